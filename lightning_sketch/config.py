@@ -1,0 +1,80 @@
+"""Reading configs: YAML files and `key=value` overrides, checked against the settings."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import yaml
+from omegaconf import OmegaConf
+from omegaconf.errors import MissingMandatoryValue, OmegaConfBaseException
+
+from lightning_sketch.errors import InputError
+from lightning_sketch.files import CONFIGS, DATA, HOME, file_or_bundled, read_text
+from lightning_sketch.settings import Config, from_dict
+
+
+def load_config(name: str | Path, overrides: Sequence[str] = ()) -> Config:
+    """Load a config file or a bundled config by name, then apply `key=value` overrides."""
+    path = file_or_bundled(name, CONFIGS, ".yaml")
+    merged = _merge(OmegaConf.structured(Config), read_yaml(path), str(path))
+    config = _finish(merged, overrides, str(path))
+    typed = any(item.startswith("data.root=") for item in overrides)
+    bases = [Path.cwd()] if typed else [path.parent, Path.cwd(), HOME]
+    roots = [(base / Path(config.data.root).expanduser()).resolve() for base in bases]
+    root = next((root for root in roots if root.is_dir()), roots[0])
+    # Bundled data stays relative, so that a checkpoint finds it in any installation.
+    config.data.root = str(root.relative_to(HOME) if root.is_relative_to(DATA) else root)
+    return config
+
+
+def override(config: Config, overrides: Sequence[str]) -> Config:
+    """A copy of `config` with `key=value` overrides applied."""
+    return _finish(OmegaConf.structured(config), overrides, "the command line")
+
+
+def read_yaml(path: Path) -> dict[str, Any]:
+    """The mapping in a YAML file. Tags that would build objects are refused."""
+    text = read_text(path)
+    try:
+        OmegaConf.create(text)  # it refuses duplicate keys, of which PyYAML keeps the last
+        values = yaml.safe_load(text)
+    except yaml.MarkedYAMLError as error:
+        line = f":{error.problem_mark.line + 1}" if error.problem_mark else ""
+        raise InputError(f"{path}{line}: not valid YAML: {error.problem}") from None
+    except (yaml.YAMLError, OmegaConfBaseException, OSError, ValueError, RecursionError) as error:
+        raise InputError(f"{path}: not valid YAML: {str(error).splitlines()[0]}") from None
+    except AssertionError:  # OmegaConf's answer to a bare number
+        values = None
+    if not isinstance(values, dict):
+        raise InputError(f"{path}: expected lines of the form 'key: value'")
+    return values
+
+
+def _merge(base: Any, values: Any, source: str) -> Any:
+    # One key at a time, because not every error of OmegaConf knows its key.
+    for key, value in values.items():
+        try:
+            base = OmegaConf.merge(base, {key: value})
+        except (OmegaConfBaseException, TypeError, ValueError) as error:
+            key = getattr(error, "full_key", None) or key
+            raise InputError(f"{source}: {key}: {str(error).splitlines()[0]}") from None
+    return base
+
+
+def _finish(merged: Any, overrides: Sequence[str], source: str) -> Config:
+    for item in overrides:
+        try:
+            values = OmegaConf.to_container(OmegaConf.from_dotlist([item]))
+        except (yaml.YAMLError, OmegaConfBaseException, ValueError):
+            raise InputError(f"{item}: cannot read this value") from None
+        merged = _merge(merged, values, "the command line")
+    try:
+        plain: Any = OmegaConf.to_container(merged, resolve=True, throw_on_missing=True)
+        return from_dict(plain)
+    except MissingMandatoryValue as error:
+        raise InputError(f"{source}: needs a value: add {error.full_key}=...") from None
+    except OmegaConfBaseException as error:
+        raise InputError(f"{source}: {error.full_key}: {str(error).splitlines()[0]}") from None
+    except InputError as error:
+        typed = any(str(error).startswith(item.split("=")[0] + ":") for item in overrides)
+        raise InputError(f"{'the command line' if typed else source}: {error}") from None

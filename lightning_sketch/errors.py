@@ -1,0 +1,25 @@
+"""The failures that a user is meant to see. The command line prints them without a traceback."""
+
+
+class InputError(Exception):
+    """A file or setting cannot be used. The message names it and gives the cause."""
+
+
+class TooLarge(InputError):
+    """An input is past one of the limits. The message names the setting."""
+
+
+class GaveUp(Exception):
+    """A search stopped without a plan and without a proof that there is none."""
+
+
+class TrainingError(Exception):
+    """Training cannot go on."""
+
+
+class Interrupted(BaseException):
+    """A signal asked the program to stop."""
+
+    def __init__(self, signal: int, message: str = "interrupted") -> None:
+        super().__init__(message)
+        self.signal = signal

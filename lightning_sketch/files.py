@@ -1,0 +1,120 @@
+"""Finding, decoding and safely writing files."""
+
+import codecs
+import os
+from collections.abc import Iterable
+from pathlib import Path
+
+from lightning_sketch.errors import InputError, TooLarge
+
+PACKAGE = Path(__file__).resolve().parent
+# A wheel carries conf/ and data/ inside the package; a checkout keeps them beside it.
+HOME = PACKAGE if (PACKAGE / "conf").is_dir() else PACKAGE.parent
+CONFIGS = HOME / "conf"
+SKETCHES = CONFIGS / "sketches"
+DATA = HOME / "data"
+POLICIES = PACKAGE / "policies"
+
+
+def file_or_bundled(name: str | Path, folder: Path, suffix: str) -> Path:
+    """The file `name`, or else the bundled file of that name in `folder`."""
+    for path in Path(name), folder / f"{name}{suffix}":
+        if path.is_file():
+            return path
+    names = ", ".join(sorted(path.stem for path in folder.glob(f"*{suffix}")))
+    raise InputError(f"{name}: no such file, and not one of the bundled names ({names})")
+
+
+def problem_files(paths: Iterable[str | Path]) -> list[Path]:
+    """The given files, and the problem files at any depth of the given folders, each once."""
+    found: dict[Path, Path] = {}
+    for path in map(Path, paths):
+        if not path.exists():
+            raise InputError(f"{path}: no such file or folder")
+        files = [path]
+        if path.is_dir():
+            files = [
+                file
+                for file in sorted(path.rglob("*"))
+                if file.suffix.lower() == ".pddl"
+                and file.stem.lower() != "domain"
+                and not file.name.startswith(".")
+            ]
+            if not files:
+                raise InputError(f"{path}: the folder holds no .pddl problem")
+        for file in files:
+            found.setdefault(file.resolve(), file)
+    return list(found.values())
+
+
+def read_text(path: str | Path, megabytes: float = 32) -> str:
+    """Decode UTF-8, UTF-16, UTF-32 or Latin-1, with any line ending."""
+    limit = int(megabytes * 2**20)
+    try:
+        with Path(path).open("rb") as file:
+            data = file.read(limit + 1)
+    except OSError as error:
+        raise InputError(f"{path}: cannot read it: {error.strerror}") from None
+    if len(data) > limit:
+        raise TooLarge(f"{path}: larger than limits.file_megabytes={megabytes:g}")
+    try:
+        text = data.decode(_encoding(data))
+    except UnicodeDecodeError:
+        text = data.decode("latin-1")
+    if "\0" in text:
+        raise InputError(f"{path}: not a text file")
+    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _encoding(data: bytes) -> str:
+    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return "utf-32"
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
+    if b"\0" in data[:2]:  # UTF-16 without a mark, starting with an ASCII character
+        return "utf-16-be" if data[0] == 0 else "utf-16-le"
+    return "utf-8"
+
+
+def write_atomically(path: str | Path, content: str | bytes) -> None:
+    """Leave either the old file or the whole new one, whenever the process dies."""
+    path = Path(path)
+    data = content.encode() if isinstance(content, str) else content
+    try:
+        if path.exists() and not path.is_file():  # /dev/stdout or a pipe must not be replaced
+            path.write_bytes(data)
+            return
+        target = path.resolve()
+        target.parent.mkdir(parents=True, exist_ok=True)
+        temporary = target.with_name(f".{target.name}.{os.getpid()}.tmp")
+        try:
+            with temporary.open("wb") as file:
+                file.write(data)
+                file.flush()
+                os.fsync(file.fileno())
+            temporary.replace(target)
+        finally:
+            temporary.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"{path}: cannot write it: {error.strerror}") from None
+
+
+def writable_folder(path: Path) -> Path:
+    """Make the folder and prove that it takes files, before any long work depends on that."""
+    probe = path / f".probe.{os.getpid()}"
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+        probe.touch()
+        probe.unlink()
+    except OSError as error:
+        raise InputError(f"{path}: cannot write to this folder: {error.strerror}") from None
+    return path
+
+
+def unused_folder(path: Path) -> Path:
+    """`path`, or the first of `path-2`, `path-3`, ... that does not exist."""
+    candidate, number = path, 1
+    while candidate.exists():
+        number += 1
+        candidate = path.with_name(f"{path.name}-{number}")
+    return candidate
