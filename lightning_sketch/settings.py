@@ -1,7 +1,7 @@
 """Every setting and its default. These are the keys of a config file and of `key=value`."""
 
 import math
-from dataclasses import dataclass, field, fields, is_dataclass
+from dataclasses import asdict, dataclass, field, fields, is_dataclass
 from pathlib import Path
 from typing import Any
 
@@ -29,7 +29,7 @@ class Data:
     validation: list[str] | None = None  # enumerated, for L_V/L_V*; else taken from `train`
     rollout: list[str] | None = None  # larger validation problems, judged by solving them
     test: list[str] | None = None
-    max_states: int = _within(50_000, 1)  # a problem with more states is not enumerated
+    max_states: int = _within(100_000, 1)  # a problem with more states is not enumerated
     max_jumps: int = _within(20_000_000, 1)  # nor one with more pairs (s, s' in N_k(s))
     total_jumps: int = _within(150_000_000, 1)  # over all problems, at 6 bytes each
 
@@ -112,6 +112,15 @@ class Config:
     solver: Solver = field(default_factory=Solver)
     limits: Limits = field(default_factory=Limits)
     trainer: dict[str, Any] = field(default_factory=dict)  # arguments of Lightning's Trainer
+
+
+def flatten(config: Config) -> dict[str, Any]:
+    """The settings by their dotted keys."""
+    flat = {}
+    for key, value in asdict(config).items():
+        parts = value.items() if isinstance(value, dict) else [("", value)]
+        flat |= {f"{key}.{name}".rstrip("."): part for name, part in parts}
+    return flat
 
 
 def from_dict(values: dict[str, Any]) -> Config:

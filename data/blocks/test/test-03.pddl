@@ -1,0 +1,9 @@
+; blocks=8
+(define (problem blocks-test-03) (:domain blocks)
+  (:objects
+    b1 b2 b3 b4 b5 b6 b7 b8)
+  (:init
+    (handempty) (on b7 b3) (on b3 b5) (on b5 b1) (on b1 b2) (on b2 b8) (on b8 b4) (on b4 b6)
+    (clear b7) (ontable b6))
+  (:goal (and
+    (on b2 b7) (on b7 b4) (on b4 b1) (on b1 b8) (on b8 b6) (on b6 b3) (on b3 b5))))

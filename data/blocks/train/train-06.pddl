@@ -1,0 +1,9 @@
+; blocks=6
+(define (problem blocks-train-06) (:domain blocks)
+  (:objects
+    b1 b2 b3 b4 b5 b6)
+  (:init
+    (handempty) (on b4 b1) (on b1 b3) (on b3 b2) (on b5 b6) (clear b4) (clear b5) (ontable b2)
+    (ontable b6))
+  (:goal (and
+    (on b3 b2) (on b2 b6) (on b6 b5) (on b5 b4) (on b4 b1))))

@@ -1,0 +1,33 @@
+; width=5 height=5 keys=1 locks=3 shapes=1
+(define (problem grid-train-28) (:domain grid)
+  (:objects
+    c0-0 c0-1 c0-2 c0-3 c0-4 c1-0 c1-1 c1-2 c1-3 c1-4 c2-0 c2-1 c2-2 c2-3 c2-4 c3-0 c3-1 c3-2 c3-3
+    c3-4 c4-0 c4-1 c4-2 c4-3 c4-4 shape1 key1)
+  (:init
+    (arm-empty) (at-robot c4-0) (conn c0-0 c0-1) (conn c0-0 c1-0) (conn c0-1 c0-0) (conn c0-1 c0-2)
+    (conn c0-1 c1-1) (conn c0-2 c0-1) (conn c0-2 c0-3) (conn c0-2 c1-2) (conn c0-3 c0-2)
+    (conn c0-3 c0-4) (conn c0-3 c1-3) (conn c0-4 c0-3) (conn c0-4 c1-4) (conn c1-0 c0-0)
+    (conn c1-0 c1-1) (conn c1-0 c2-0) (conn c1-1 c0-1) (conn c1-1 c1-0) (conn c1-1 c1-2)
+    (conn c1-1 c2-1) (conn c1-2 c0-2) (conn c1-2 c1-1) (conn c1-2 c1-3) (conn c1-2 c2-2)
+    (conn c1-3 c0-3) (conn c1-3 c1-2) (conn c1-3 c1-4) (conn c1-3 c2-3) (conn c1-4 c0-4)
+    (conn c1-4 c1-3) (conn c1-4 c2-4) (conn c2-0 c1-0) (conn c2-0 c2-1) (conn c2-0 c3-0)
+    (conn c2-1 c1-1) (conn c2-1 c2-0) (conn c2-1 c2-2) (conn c2-1 c3-1) (conn c2-2 c1-2)
+    (conn c2-2 c2-1) (conn c2-2 c2-3) (conn c2-2 c3-2) (conn c2-3 c1-3) (conn c2-3 c2-2)
+    (conn c2-3 c2-4) (conn c2-3 c3-3) (conn c2-4 c1-4) (conn c2-4 c2-3) (conn c2-4 c3-4)
+    (conn c3-0 c2-0) (conn c3-0 c3-1) (conn c3-0 c4-0) (conn c3-1 c2-1) (conn c3-1 c3-0)
+    (conn c3-1 c3-2) (conn c3-1 c4-1) (conn c3-2 c2-2) (conn c3-2 c3-1) (conn c3-2 c3-3)
+    (conn c3-2 c4-2) (conn c3-3 c2-3) (conn c3-3 c3-2) (conn c3-3 c3-4) (conn c3-3 c4-3)
+    (conn c3-4 c2-4) (conn c3-4 c3-3) (conn c3-4 c4-4) (conn c4-0 c3-0) (conn c4-0 c4-1)
+    (conn c4-1 c3-1) (conn c4-1 c4-0) (conn c4-1 c4-2) (conn c4-2 c3-2) (conn c4-2 c4-1)
+    (conn c4-2 c4-3) (conn c4-3 c3-3) (conn c4-3 c4-2) (conn c4-3 c4-4) (conn c4-4 c3-4)
+    (conn c4-4 c4-3) (place c0-0) (place c0-1) (place c0-2) (place c0-3) (place c0-4) (place c1-0)
+    (place c1-1) (place c1-2) (place c1-3) (place c1-4) (place c2-0) (place c2-1) (place c2-2)
+    (place c2-3) (place c2-4) (place c3-0) (place c3-1) (place c3-2) (place c3-3) (place c3-4)
+    (place c4-0) (place c4-1) (place c4-2) (place c4-3) (place c4-4) (key key1) (shape shape1)
+    (open c0-0) (open c0-1) (open c0-2) (open c0-3) (open c0-4) (open c1-0) (open c1-1) (open c1-2)
+    (open c1-3) (open c1-4) (locked c2-0) (locked c2-1) (open c2-2) (open c2-3) (open c2-4)
+    (locked c3-0) (open c3-1) (open c3-2) (open c3-3) (open c3-4) (open c4-0) (open c4-1)
+    (open c4-2) (open c4-3) (open c4-4) (lock-shape c2-1 shape1) (lock-shape c2-0 shape1)
+    (lock-shape c3-0 shape1) (key-shape key1 shape1) (at key1 c0-1))
+  (:goal (and
+    (at key1 c4-2))))

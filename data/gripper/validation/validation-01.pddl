@@ -1,0 +1,13 @@
+; balls=10
+(define (problem gripper-validation-01) (:domain gripper-strips)
+  (:objects
+    rooma roomb ball1 ball2 ball3 ball4 ball5 ball6 ball7 ball8 ball9 ball10 left right)
+  (:init
+    (room rooma) (room roomb) (gripper left) (gripper right) (ball ball1) (ball ball2) (ball ball3)
+    (ball ball4) (ball ball5) (ball ball6) (ball ball7) (ball ball8) (ball ball9) (ball ball10)
+    (at-robby rooma) (free left) (free right) (at ball1 rooma) (at ball2 rooma) (at ball3 rooma)
+    (at ball4 rooma) (at ball5 rooma) (at ball6 rooma) (at ball7 rooma) (at ball8 rooma)
+    (at ball9 rooma) (at ball10 rooma))
+  (:goal (and
+    (at ball1 roomb) (at ball2 roomb) (at ball3 roomb) (at ball4 roomb) (at ball5 roomb)
+    (at ball6 roomb) (at ball7 roomb) (at ball8 roomb) (at ball9 roomb) (at ball10 roomb))))

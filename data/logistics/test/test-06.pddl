@@ -1,0 +1,17 @@
+; cities=2 locations=2 packages=9 airplanes=1
+(define (problem logistics-test-06) (:domain logistics)
+  (:objects
+    city2-1 package6 package2 package9 city1 truck2 package5 plane1 package1 truck1 city1-2 city2-2
+    package4 city1-1 city2 package3 package8 package7)
+  (:init
+    (city city1) (city city2) (location city1-1) (location city1-2) (location city2-1)
+    (location city2-2) (airport city1-1) (airport city2-1) (truck truck1) (truck truck2)
+    (airplane plane1) (package package1) (package package2) (package package3) (package package4)
+    (package package5) (package package6) (package package7) (package package8) (package package9)
+    (in-city city1-1 city1) (in-city city1-2 city1) (in-city city2-1 city2) (in-city city2-2 city2)
+    (at package1 city1-2) (at package2 city2-2) (at package3 city2-2) (at package4 city2-1)
+    (at package5 city1-2) (at package6 city2-1) (at package7 city1-2) (at package8 city1-2)
+    (at package9 city2-1) (at truck1 city1-1) (at truck2 city2-2) (at plane1 city2-1))
+  (:goal (and
+    (at package1 city2-1) (at package2 city2-1) (at package3 city2-1) (at package4 city2-2)
+    (at package5 city1-1) (at package7 city1-1) (at package8 city1-1) (at package9 city2-2))))

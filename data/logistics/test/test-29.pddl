@@ -1,0 +1,24 @@
+; cities=4 locations=3 packages=9 airplanes=3
+(define (problem logistics-test-29) (:domain logistics)
+  (:objects
+    city2 city1-3 truck2 truck3 city3-3 plane3 package1 city2-3 package2 city2-1 city1 city3
+    package7 package8 city2-2 package4 truck1 city4 city4-2 city3-2 package5 package3 package6
+    city4-1 plane1 truck4 city4-3 city3-1 city1-2 package9 plane2 city1-1)
+  (:init
+    (city city1) (city city2) (city city3) (city city4) (location city1-1) (location city1-2)
+    (location city1-3) (location city2-1) (location city2-2) (location city2-3) (location city3-1)
+    (location city3-2) (location city3-3) (location city4-1) (location city4-2) (location city4-3)
+    (airport city1-1) (airport city2-1) (airport city3-1) (airport city4-1) (truck truck1)
+    (truck truck2) (truck truck3) (truck truck4) (airplane plane1) (airplane plane2)
+    (airplane plane3) (package package1) (package package2) (package package3) (package package4)
+    (package package5) (package package6) (package package7) (package package8) (package package9)
+    (in-city city1-1 city1) (in-city city1-2 city1) (in-city city1-3 city1) (in-city city2-1 city2)
+    (in-city city2-2 city2) (in-city city2-3 city2) (in-city city3-1 city3) (in-city city3-2 city3)
+    (in-city city3-3 city3) (in-city city4-1 city4) (in-city city4-2 city4) (in-city city4-3 city4)
+    (at package1 city2-1) (at package2 city4-1) (at package3 city2-2) (at package4 city1-3)
+    (at package5 city3-3) (at package6 city3-2) (at package7 city3-1) (at package8 city3-3)
+    (at package9 city2-1) (at truck1 city1-3) (at truck2 city2-3) (at truck3 city3-2)
+    (at truck4 city4-3) (at plane1 city3-1) (at plane2 city1-1) (at plane3 city4-1))
+  (:goal (and
+    (at package1 city2-3) (at package2 city3-2) (at package4 city3-2) (at package5 city1-3)
+    (at package6 city3-1) (at package7 city2-2) (at package8 city4-3) (at package9 city3-1))))

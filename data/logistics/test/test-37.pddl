@@ -1,0 +1,24 @@
+; cities=5 locations=3 packages=5 airplanes=1
+(define (problem logistics-test-37) (:domain logistics)
+  (:objects
+    city3 city5 city3-3 city3-2 city5-1 plane1 truck1 package2 city4-2 city4 truck3 city2-3 city1-3
+    city1-1 package4 city2 city2-2 truck5 city5-2 truck2 city5-3 package5 package1 truck4 city1
+    city3-1 city2-1 city4-1 city4-3 package3 city1-2)
+  (:init
+    (city city1) (city city2) (city city3) (city city4) (city city5) (location city1-1)
+    (location city1-2) (location city1-3) (location city2-1) (location city2-2) (location city2-3)
+    (location city3-1) (location city3-2) (location city3-3) (location city4-1) (location city4-2)
+    (location city4-3) (location city5-1) (location city5-2) (location city5-3) (airport city1-1)
+    (airport city2-1) (airport city3-1) (airport city4-1) (airport city5-1) (truck truck1)
+    (truck truck2) (truck truck3) (truck truck4) (truck truck5) (airplane plane1) (package package1)
+    (package package2) (package package3) (package package4) (package package5)
+    (in-city city1-1 city1) (in-city city1-2 city1) (in-city city1-3 city1) (in-city city2-1 city2)
+    (in-city city2-2 city2) (in-city city2-3 city2) (in-city city3-1 city3) (in-city city3-2 city3)
+    (in-city city3-3 city3) (in-city city4-1 city4) (in-city city4-2 city4) (in-city city4-3 city4)
+    (in-city city5-1 city5) (in-city city5-2 city5) (in-city city5-3 city5) (at package1 city1-3)
+    (at package2 city4-1) (at package3 city1-2) (at package4 city1-1) (at package5 city4-2)
+    (at truck1 city1-3) (at truck2 city2-2) (at truck3 city3-3) (at truck4 city4-3)
+    (at truck5 city5-3) (at plane1 city1-1))
+  (:goal (and
+    (at package1 city1-2) (at package2 city5-2) (at package3 city2-1) (at package4 city3-2)
+    (at package5 city5-2))))

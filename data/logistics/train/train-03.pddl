@@ -1,0 +1,12 @@
+; cities=2 locations=2 packages=1 airplanes=1
+(define (problem logistics-train-03) (:domain logistics)
+  (:objects
+    package1 city1-2 city1-1 truck1 city2 plane1 city2-1 city2-2 city1 truck2)
+  (:init
+    (city city1) (city city2) (location city1-1) (location city1-2) (location city2-1)
+    (location city2-2) (airport city1-1) (airport city2-1) (truck truck1) (truck truck2)
+    (airplane plane1) (package package1) (in-city city1-1 city1) (in-city city1-2 city1)
+    (in-city city2-1 city2) (in-city city2-2 city2) (at package1 city2-2) (at truck1 city1-1)
+    (at truck2 city2-1) (at plane1 city2-1))
+  (:goal (and
+    (at package1 city2-1))))

@@ -1,0 +1,13 @@
+; cities=2 locations=2 packages=2 airplanes=2
+(define (problem logistics-train-09) (:domain logistics)
+  (:objects
+    plane1 city1-2 plane2 truck1 package1 package2 city2-1 city2-2 city1 city1-1 city2 truck2)
+  (:init
+    (city city1) (city city2) (location city1-1) (location city1-2) (location city2-1)
+    (location city2-2) (airport city1-1) (airport city2-1) (truck truck1) (truck truck2)
+    (airplane plane1) (airplane plane2) (package package1) (package package2)
+    (in-city city1-1 city1) (in-city city1-2 city1) (in-city city2-1 city2) (in-city city2-2 city2)
+    (at package1 city2-2) (at package2 city1-2) (at truck1 city1-1) (at truck2 city2-1)
+    (at plane1 city1-1) (at plane2 city1-1))
+  (:goal (and
+    (at package1 city2-1) (at package2 city2-2))))

@@ -1,0 +1,15 @@
+; cities=3 locations=2 packages=3 airplanes=1
+(define (problem logistics-train-20) (:domain logistics)
+  (:objects
+    city3-1 package3 city1-2 truck1 city1 city1-1 truck2 city2-2 city3-2 package2 city2-1 plane1
+    truck3 city3 city2 package1)
+  (:init
+    (city city1) (city city2) (city city3) (location city1-1) (location city1-2) (location city2-1)
+    (location city2-2) (location city3-1) (location city3-2) (airport city1-1) (airport city2-1)
+    (airport city3-1) (truck truck1) (truck truck2) (truck truck3) (airplane plane1)
+    (package package1) (package package2) (package package3) (in-city city1-1 city1)
+    (in-city city1-2 city1) (in-city city2-1 city2) (in-city city2-2 city2) (in-city city3-1 city3)
+    (in-city city3-2 city3) (at package1 city1-1) (at package2 city1-1) (at package3 city3-1)
+    (at truck1 city1-2) (at truck2 city2-1) (at truck3 city3-2) (at plane1 city3-1))
+  (:goal (and
+    (at package1 city1-2) (at package2 city3-2) (at package3 city1-1))))

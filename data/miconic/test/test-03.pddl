@@ -1,0 +1,33 @@
+; floors=12 passengers=19
+(define (problem miconic-test-03) (:domain miconic)
+  (:objects
+    p1 p2 p3 p4 p5 p6 p7 p8 p9 p10 p11 p12 p13 p14 p15 p16 p17 p18 p19 f1 f2 f3 f4 f5 f6 f7 f8 f9
+    f10 f11 f12)
+  (:init
+    (floor f1) (floor f2) (floor f3) (floor f4) (floor f5) (floor f6) (floor f7) (floor f8)
+    (floor f9) (floor f10) (floor f11) (floor f12) (passenger p1) (passenger p2) (passenger p3)
+    (passenger p4) (passenger p5) (passenger p6) (passenger p7) (passenger p8) (passenger p9)
+    (passenger p10) (passenger p11) (passenger p12) (passenger p13) (passenger p14) (passenger p15)
+    (passenger p16) (passenger p17) (passenger p18) (passenger p19) (lift-at f1) (above f1 f2)
+    (above f1 f3) (above f1 f4) (above f1 f5) (above f1 f6) (above f1 f7) (above f1 f8)
+    (above f1 f9) (above f1 f10) (above f1 f11) (above f1 f12) (above f2 f3) (above f2 f4)
+    (above f2 f5) (above f2 f6) (above f2 f7) (above f2 f8) (above f2 f9) (above f2 f10)
+    (above f2 f11) (above f2 f12) (above f3 f4) (above f3 f5) (above f3 f6) (above f3 f7)
+    (above f3 f8) (above f3 f9) (above f3 f10) (above f3 f11) (above f3 f12) (above f4 f5)
+    (above f4 f6) (above f4 f7) (above f4 f8) (above f4 f9) (above f4 f10) (above f4 f11)
+    (above f4 f12) (above f5 f6) (above f5 f7) (above f5 f8) (above f5 f9) (above f5 f10)
+    (above f5 f11) (above f5 f12) (above f6 f7) (above f6 f8) (above f6 f9) (above f6 f10)
+    (above f6 f11) (above f6 f12) (above f7 f8) (above f7 f9) (above f7 f10) (above f7 f11)
+    (above f7 f12) (above f8 f9) (above f8 f10) (above f8 f11) (above f8 f12) (above f9 f10)
+    (above f9 f11) (above f9 f12) (above f10 f11) (above f10 f12) (above f11 f12) (origin p1 f9)
+    (destin p1 f3) (origin p2 f2) (destin p2 f3) (origin p3 f7) (destin p3 f11) (origin p4 f8)
+    (destin p4 f2) (origin p5 f4) (destin p5 f12) (origin p6 f4) (destin p6 f12) (origin p7 f6)
+    (destin p7 f7) (origin p8 f4) (destin p8 f10) (origin p9 f3) (destin p9 f10) (origin p10 f10)
+    (destin p10 f4) (origin p11 f5) (destin p11 f2) (origin p12 f12) (destin p12 f1) (origin p13 f3)
+    (destin p13 f11) (origin p14 f5) (destin p14 f6) (origin p15 f10) (destin p15 f1)
+    (origin p16 f5) (destin p16 f10) (origin p17 f5) (destin p17 f2) (origin p18 f3)
+    (destin p18 f11) (origin p19 f3) (destin p19 f4))
+  (:goal (and
+    (served p1) (served p2) (served p3) (served p4) (served p5) (served p6) (served p7) (served p8)
+    (served p9) (served p10) (served p11) (served p12) (served p13) (served p14) (served p15)
+    (served p16) (served p17) (served p18) (served p19))))

@@ -1,0 +1,13 @@
+; floors=6 passengers=5
+(define (problem miconic-train-14) (:domain miconic)
+  (:objects
+    p1 p2 p3 p4 p5 f1 f2 f3 f4 f5 f6)
+  (:init
+    (floor f1) (floor f2) (floor f3) (floor f4) (floor f5) (floor f6) (passenger p1) (passenger p2)
+    (passenger p3) (passenger p4) (passenger p5) (lift-at f1) (above f1 f2) (above f1 f3)
+    (above f1 f4) (above f1 f5) (above f1 f6) (above f2 f3) (above f2 f4) (above f2 f5)
+    (above f2 f6) (above f3 f4) (above f3 f5) (above f3 f6) (above f4 f5) (above f4 f6)
+    (above f5 f6) (origin p1 f5) (destin p1 f1) (origin p2 f6) (destin p2 f4) (origin p3 f1)
+    (destin p3 f2) (origin p4 f5) (destin p4 f2) (origin p5 f1) (destin p5 f3))
+  (:goal (and
+    (served p1) (served p2) (served p3) (served p4) (served p5))))

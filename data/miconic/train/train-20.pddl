@@ -1,0 +1,14 @@
+; floors=7 passengers=4
+(define (problem miconic-train-20) (:domain miconic)
+  (:objects
+    p1 p2 p3 p4 f1 f2 f3 f4 f5 f6 f7)
+  (:init
+    (floor f1) (floor f2) (floor f3) (floor f4) (floor f5) (floor f6) (floor f7) (passenger p1)
+    (passenger p2) (passenger p3) (passenger p4) (lift-at f1) (above f1 f2) (above f1 f3)
+    (above f1 f4) (above f1 f5) (above f1 f6) (above f1 f7) (above f2 f3) (above f2 f4)
+    (above f2 f5) (above f2 f6) (above f2 f7) (above f3 f4) (above f3 f5) (above f3 f6)
+    (above f3 f7) (above f4 f5) (above f4 f6) (above f4 f7) (above f5 f6) (above f5 f7)
+    (above f6 f7) (origin p1 f5) (destin p1 f2) (origin p2 f1) (destin p2 f2) (origin p3 f7)
+    (destin p3 f6) (origin p4 f7) (destin p4 f3))
+  (:goal (and
+    (served p1) (served p2) (served p3) (served p4))))

@@ -1,0 +1,16 @@
+; width=3 rewards=6
+(define (problem reward-train-06) (:domain reward-strips)
+  (:objects
+    c0-0 c0-1 c0-2 c1-0 c1-1 c1-2 c2-0 c2-1 c2-2 - cell)
+  (:init
+    (at c1-0) (adjacent c0-0 c0-1) (adjacent c0-0 c1-0) (adjacent c0-1 c0-0) (adjacent c0-1 c0-2)
+    (adjacent c0-1 c1-1) (adjacent c0-2 c0-1) (adjacent c0-2 c1-2) (adjacent c1-0 c0-0)
+    (adjacent c1-0 c1-1) (adjacent c1-0 c2-0) (adjacent c1-1 c0-1) (adjacent c1-1 c1-0)
+    (adjacent c1-1 c1-2) (adjacent c1-1 c2-1) (adjacent c1-2 c0-2) (adjacent c1-2 c1-1)
+    (adjacent c1-2 c2-2) (adjacent c2-0 c1-0) (adjacent c2-0 c2-1) (adjacent c2-1 c1-1)
+    (adjacent c2-1 c2-0) (adjacent c2-1 c2-2) (adjacent c2-2 c1-2) (adjacent c2-2 c2-1)
+    (reward c2-0) (reward c2-2) (reward c1-1) (reward c1-2) (reward c0-0) (reward c0-1)
+    (unblocked c0-0) (unblocked c0-1) (unblocked c0-2) (unblocked c1-0) (unblocked c1-1)
+    (unblocked c1-2) (unblocked c2-0) (unblocked c2-2))
+  (:goal (and
+    (picked c2-0) (picked c2-2) (picked c1-1) (picked c1-2) (picked c0-0) (picked c0-1))))

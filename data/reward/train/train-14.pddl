@@ -1,0 +1,33 @@
+; width=5 rewards=5
+(define (problem reward-train-14) (:domain reward-strips)
+  (:objects
+    c0-0 c0-1 c0-2 c0-3 c0-4 c1-0 c1-1 c1-2 c1-3 c1-4 c2-0 c2-1 c2-2 c2-3 c2-4 c3-0 c3-1 c3-2 c3-3
+    c3-4 c4-0 c4-1 c4-2 c4-3 c4-4 - cell)
+  (:init
+    (at c1-2) (adjacent c0-0 c0-1) (adjacent c0-0 c1-0) (adjacent c0-1 c0-0) (adjacent c0-1 c0-2)
+    (adjacent c0-1 c1-1) (adjacent c0-2 c0-1) (adjacent c0-2 c0-3) (adjacent c0-2 c1-2)
+    (adjacent c0-3 c0-2) (adjacent c0-3 c0-4) (adjacent c0-3 c1-3) (adjacent c0-4 c0-3)
+    (adjacent c0-4 c1-4) (adjacent c1-0 c0-0) (adjacent c1-0 c1-1) (adjacent c1-0 c2-0)
+    (adjacent c1-1 c0-1) (adjacent c1-1 c1-0) (adjacent c1-1 c1-2) (adjacent c1-1 c2-1)
+    (adjacent c1-2 c0-2) (adjacent c1-2 c1-1) (adjacent c1-2 c1-3) (adjacent c1-2 c2-2)
+    (adjacent c1-3 c0-3) (adjacent c1-3 c1-2) (adjacent c1-3 c1-4) (adjacent c1-3 c2-3)
+    (adjacent c1-4 c0-4) (adjacent c1-4 c1-3) (adjacent c1-4 c2-4) (adjacent c2-0 c1-0)
+    (adjacent c2-0 c2-1) (adjacent c2-0 c3-0) (adjacent c2-1 c1-1) (adjacent c2-1 c2-0)
+    (adjacent c2-1 c2-2) (adjacent c2-1 c3-1) (adjacent c2-2 c1-2) (adjacent c2-2 c2-1)
+    (adjacent c2-2 c2-3) (adjacent c2-2 c3-2) (adjacent c2-3 c1-3) (adjacent c2-3 c2-2)
+    (adjacent c2-3 c2-4) (adjacent c2-3 c3-3) (adjacent c2-4 c1-4) (adjacent c2-4 c2-3)
+    (adjacent c2-4 c3-4) (adjacent c3-0 c2-0) (adjacent c3-0 c3-1) (adjacent c3-0 c4-0)
+    (adjacent c3-1 c2-1) (adjacent c3-1 c3-0) (adjacent c3-1 c3-2) (adjacent c3-1 c4-1)
+    (adjacent c3-2 c2-2) (adjacent c3-2 c3-1) (adjacent c3-2 c3-3) (adjacent c3-2 c4-2)
+    (adjacent c3-3 c2-3) (adjacent c3-3 c3-2) (adjacent c3-3 c3-4) (adjacent c3-3 c4-3)
+    (adjacent c3-4 c2-4) (adjacent c3-4 c3-3) (adjacent c3-4 c4-4) (adjacent c4-0 c3-0)
+    (adjacent c4-0 c4-1) (adjacent c4-1 c3-1) (adjacent c4-1 c4-0) (adjacent c4-1 c4-2)
+    (adjacent c4-2 c3-2) (adjacent c4-2 c4-1) (adjacent c4-2 c4-3) (adjacent c4-3 c3-3)
+    (adjacent c4-3 c4-2) (adjacent c4-3 c4-4) (adjacent c4-4 c3-4) (adjacent c4-4 c4-3)
+    (reward c0-2) (reward c3-4) (reward c1-0) (reward c2-0) (reward c0-0) (unblocked c0-0)
+    (unblocked c0-1) (unblocked c0-2) (unblocked c0-4) (unblocked c1-0) (unblocked c1-1)
+    (unblocked c1-2) (unblocked c1-3) (unblocked c1-4) (unblocked c2-0) (unblocked c2-1)
+    (unblocked c2-3) (unblocked c2-4) (unblocked c3-0) (unblocked c3-1) (unblocked c3-2)
+    (unblocked c3-4) (unblocked c4-0) (unblocked c4-2) (unblocked c4-3) (unblocked c4-4))
+  (:goal (and
+    (picked c0-2) (picked c3-4) (picked c1-0) (picked c2-0) (picked c0-0))))

@@ -1,0 +1,44 @@
+; locations=34 nuts=17 spare=0
+(define (problem spanner-rollout-09) (:domain spanner)
+  (:objects
+    bob - man spanner1 spanner2 spanner3 spanner4 spanner5 spanner6 spanner7 spanner8 spanner9
+    spanner10 spanner11 spanner12 spanner13 spanner14 spanner15 spanner16 spanner17 - spanner nut1
+    nut2 nut3 nut4 nut5 nut6 nut7 nut8 nut9 nut10 nut11 nut12 nut13 nut14 nut15 nut16 nut17 - nut
+    shed location1 location2 location3 location4 location5 location6 location7 location8 location9
+    location10 location11 location12 location13 location14 location15 location16 location17
+    location18 location19 location20 location21 location22 location23 location24 location25
+    location26 location27 location28 location29 location30 location31 location32 location33
+    location34 gate - location)
+  (:init
+    (at bob shed) (link shed location1) (link location1 location2) (link location2 location3)
+    (link location3 location4) (link location4 location5) (link location5 location6)
+    (link location6 location7) (link location7 location8) (link location8 location9)
+    (link location9 location10) (link location10 location11) (link location11 location12)
+    (link location12 location13) (link location13 location14) (link location14 location15)
+    (link location15 location16) (link location16 location17) (link location17 location18)
+    (link location18 location19) (link location19 location20) (link location20 location21)
+    (link location21 location22) (link location22 location23) (link location23 location24)
+    (link location24 location25) (link location25 location26) (link location26 location27)
+    (link location27 location28) (link location28 location29) (link location29 location30)
+    (link location30 location31) (link location31 location32) (link location32 location33)
+    (link location33 location34) (link location34 gate) (at spanner1 location11)
+    (at spanner2 location23) (at spanner3 location22) (at spanner4 location32)
+    (at spanner5 location14) (at spanner6 location15) (at spanner7 location19)
+    (at spanner8 location19) (at spanner9 location20) (at spanner10 location8)
+    (at spanner11 location20) (at spanner12 location14) (at spanner13 location28)
+    (at spanner14 location34) (at spanner15 location13) (at spanner16 location7)
+    (at spanner17 location6) (useable spanner1) (useable spanner2) (useable spanner3)
+    (useable spanner4) (useable spanner5) (useable spanner6) (useable spanner7) (useable spanner8)
+    (useable spanner9) (useable spanner10) (useable spanner11) (useable spanner12)
+    (useable spanner13) (useable spanner14) (useable spanner15) (useable spanner16)
+    (useable spanner17) (at nut1 gate) (at nut2 gate) (at nut3 gate) (at nut4 gate) (at nut5 gate)
+    (at nut6 gate) (at nut7 gate) (at nut8 gate) (at nut9 gate) (at nut10 gate) (at nut11 gate)
+    (at nut12 gate) (at nut13 gate) (at nut14 gate) (at nut15 gate) (at nut16 gate) (at nut17 gate)
+    (loose nut1) (loose nut2) (loose nut3) (loose nut4) (loose nut5) (loose nut6) (loose nut7)
+    (loose nut8) (loose nut9) (loose nut10) (loose nut11) (loose nut12) (loose nut13) (loose nut14)
+    (loose nut15) (loose nut16) (loose nut17))
+  (:goal (and
+    (tightened nut1) (tightened nut2) (tightened nut3) (tightened nut4) (tightened nut5)
+    (tightened nut6) (tightened nut7) (tightened nut8) (tightened nut9) (tightened nut10)
+    (tightened nut11) (tightened nut12) (tightened nut13) (tightened nut14) (tightened nut15)
+    (tightened nut16) (tightened nut17))))

@@ -1,0 +1,24 @@
+; locations=17 nuts=7 spare=3
+(define (problem spanner-test-31) (:domain spanner)
+  (:objects
+    bob - man spanner1 spanner2 spanner3 spanner4 spanner5 spanner6 spanner7 spanner8 spanner9
+    spanner10 - spanner nut1 nut2 nut3 nut4 nut5 nut6 nut7 - nut shed location1 location2 location3
+    location4 location5 location6 location7 location8 location9 location10 location11 location12
+    location13 location14 location15 location16 location17 gate - location)
+  (:init
+    (at bob shed) (link shed location1) (link location1 location2) (link location2 location3)
+    (link location3 location4) (link location4 location5) (link location5 location6)
+    (link location6 location7) (link location7 location8) (link location8 location9)
+    (link location9 location10) (link location10 location11) (link location11 location12)
+    (link location12 location13) (link location13 location14) (link location14 location15)
+    (link location15 location16) (link location16 location17) (link location17 gate)
+    (at spanner1 location11) (at spanner2 location6) (at spanner3 location16)
+    (at spanner4 location15) (at spanner5 location7) (at spanner6 location7) (at spanner7 location8)
+    (at spanner8 location8) (at spanner9 location15) (at spanner10 location14) (useable spanner1)
+    (useable spanner2) (useable spanner3) (useable spanner4) (useable spanner5) (useable spanner6)
+    (useable spanner7) (useable spanner8) (useable spanner9) (useable spanner10) (at nut1 gate)
+    (at nut2 gate) (at nut3 gate) (at nut4 gate) (at nut5 gate) (at nut6 gate) (at nut7 gate)
+    (loose nut1) (loose nut2) (loose nut3) (loose nut4) (loose nut5) (loose nut6) (loose nut7))
+  (:goal (and
+    (tightened nut1) (tightened nut2) (tightened nut3) (tightened nut4) (tightened nut5)
+    (tightened nut6) (tightened nut7))))

@@ -1,0 +1,14 @@
+; locations=8 nuts=3 spare=0
+(define (problem spanner-train-19) (:domain spanner)
+  (:objects
+    bob - man spanner1 spanner2 spanner3 - spanner nut1 nut2 nut3 - nut shed location1 location2
+    location3 location4 location5 location6 location7 location8 gate - location)
+  (:init
+    (at bob shed) (link shed location1) (link location1 location2) (link location2 location3)
+    (link location3 location4) (link location4 location5) (link location5 location6)
+    (link location6 location7) (link location7 location8) (link location8 gate)
+    (at spanner1 location8) (at spanner2 location5) (at spanner3 location4) (useable spanner1)
+    (useable spanner2) (useable spanner3) (at nut1 gate) (at nut2 gate) (at nut3 gate) (loose nut1)
+    (loose nut2) (loose nut3))
+  (:goal (and
+    (tightened nut1) (tightened nut2) (tightened nut3))))

@@ -1,0 +1,15 @@
+; locations=11 nuts=1 spare=2
+(define (problem spanner-train-26) (:domain spanner)
+  (:objects
+    bob - man spanner1 spanner2 spanner3 - spanner nut1 - nut shed location1 location2 location3
+    location4 location5 location6 location7 location8 location9 location10 location11 gate
+    - location)
+  (:init
+    (at bob shed) (link shed location1) (link location1 location2) (link location2 location3)
+    (link location3 location4) (link location4 location5) (link location5 location6)
+    (link location6 location7) (link location7 location8) (link location8 location9)
+    (link location9 location10) (link location10 location11) (link location11 gate)
+    (at spanner1 location7) (at spanner2 location4) (at spanner3 location4) (useable spanner1)
+    (useable spanner2) (useable spanner3) (at nut1 gate) (loose nut1))
+  (:goal (and
+    (tightened nut1))))

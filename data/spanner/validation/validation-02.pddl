@@ -1,0 +1,17 @@
+; locations=10 nuts=3 spare=3
+(define (problem spanner-validation-02) (:domain spanner)
+  (:objects
+    bob - man spanner1 spanner2 spanner3 spanner4 spanner5 spanner6 - spanner nut1 nut2 nut3 - nut
+    shed location1 location2 location3 location4 location5 location6 location7 location8 location9
+    location10 gate - location)
+  (:init
+    (at bob shed) (link shed location1) (link location1 location2) (link location2 location3)
+    (link location3 location4) (link location4 location5) (link location5 location6)
+    (link location6 location7) (link location7 location8) (link location8 location9)
+    (link location9 location10) (link location10 gate) (at spanner1 location6)
+    (at spanner2 location3) (at spanner3 location7) (at spanner4 location7) (at spanner5 location7)
+    (at spanner6 location9) (useable spanner1) (useable spanner2) (useable spanner3)
+    (useable spanner4) (useable spanner5) (useable spanner6) (at nut1 gate) (at nut2 gate)
+    (at nut3 gate) (loose nut1) (loose nut2) (loose nut3))
+  (:goal (and
+    (tightened nut1) (tightened nut2) (tightened nut3))))

@@ -1,0 +1,1 @@
+"""Seeded problem generators for the domains in data/. Only the standard library is used."""

@@ -1,0 +1,1 @@
+"""Encoding states, the GNN and its scorers, checkpoints and SIW^π(k). Imports no Lightning."""

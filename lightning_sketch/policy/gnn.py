@@ -1,0 +1,70 @@
+"""The relational GNN: objects exchange messages through the atoms that they share."""
+
+import torch
+from torch import Tensor, nn
+
+from lightning_sketch.policy.encoding import Graph, Layout
+
+
+def mlp(inputs: int, hidden: int, outputs: int) -> nn.Sequential:
+    return nn.Sequential(nn.Linear(inputs, hidden), nn.SiLU(), nn.Linear(hidden, outputs))
+
+
+def owners(sizes: Tensor) -> Tensor:
+    """[sum of sizes]: for each item, the number of its group."""
+    return torch.repeat_interleave(sizes)
+
+
+def offsets(sizes: Tensor) -> Tensor:
+    return sizes.cumsum(0) - sizes
+
+
+def group_max(table: Tensor, rows: Tensor, starts: Tensor) -> Tensor:
+    """[groups, features]: the maximum over table[rows] in each group, none of which is empty."""
+    best, _, _, winners = torch.embedding_bag(table.detach(), rows, starts, mode=2)
+    # The backward pass of `gather` is several times quicker than that of `embedding_bag`.
+    return table.gather(0, winners) if table.requires_grad else best
+
+
+class RelationalGNN(nn.Module):
+    """All layers share their weights. Aggregation is by maximum, whose scale ignores size.
+
+    A joint atom sends each argument a message from its relation's MLP, as in the paper. An edge
+    sends a linear function of the other argument, which is computed once per object and not once
+    per atom: an atom then costs only its share of a maximum.
+    """
+
+    def __init__(self, layout: Layout) -> None:
+        super().__init__()
+        d = layout.model.features
+        self.layers, self.joint_arities = layout.model.layers, layout.joint_arities
+        self.embed = nn.Linear(layout.inputs, d)
+        self.edge_messages = nn.Linear(d, layout.slots * d)
+        self.joint_messages = nn.ModuleList(mlp(a * d, a * d, a * d) for a in self.joint_arities)
+        self.update = mlp(3 * d, 2 * d, d)
+        self.norm = nn.LayerNorm(d)
+
+    def forward(self, graph: Graph) -> tuple[Tensor, Tensor]:
+        """[objects, features] embeddings, and [states, features] maxima over each state's."""
+        h = self.embed(graph.x)
+        d, state = h.shape[1], owners(graph.sizes)
+        everyone = torch.arange(len(h), device=h.device)
+        first_edge, first_object = offsets(graph.degrees), offsets(graph.sizes)
+        joint = [
+            graph.arguments[graph.relations == relation, :arity].flatten()
+            for relation, arity in enumerate(self.joint_arities)
+        ]
+        for _ in range(self.layers):
+            received = group_max(self.edge_messages(h).view(-1, d), graph.senders, first_edge)
+            if joint:
+                messages = [
+                    send(h.index_select(0, objects).view(-1, arity * d)).view(-1, d)
+                    for send, objects, arity in zip(
+                        self.joint_messages, joint, self.joint_arities, strict=True
+                    )
+                ]
+                receivers = torch.cat(joint)[:, None].expand(-1, d)
+                received = received.scatter_reduce(0, receivers, torch.cat(messages), "amax")
+            context = group_max(h, everyone, first_object).index_select(0, state)
+            h = self.norm(h + self.update(torch.cat([h, received, context], 1)))
+        return h, group_max(h, everyone, first_object)

@@ -1,0 +1,1 @@
+"""Learning a policy with Lightning: the data, the losses, validation and the run itself."""

@@ -1,0 +1,128 @@
+"""Reading and enumerating the training and validation problems."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from lightning_sketch.errors import GaveUp, InputError, TooLarge
+from lightning_sketch.planning.grounding import Grounder
+from lightning_sketch.planning.iw import IW, Tree
+from lightning_sketch.planning.model import Domain
+from lightning_sketch.planning.reader import read_domain, read_problem
+from lightning_sketch.planning.space import Space, enumerate_space
+from lightning_sketch.planning.task import Task
+from lightning_sketch.progress import bar, say
+from lightning_sketch.settings import Config
+
+SET_ASIDE = 5  # without validation problems, one training problem in this many becomes one
+ROLLOUTS = 8  # without rollout problems, this many of those too large to enumerate serve
+ROLLOUT_ACTIONS = 20_000  # if they have at most this many ground actions
+
+
+class Instance:
+    """An enumerated problem with its optimal values."""
+
+    def __init__(self, space: Space, action_cost: float) -> None:
+        self.space = space
+        self.distances = space.goal_distances()  # in subgoals
+        self.values = space.goal_distances(action_cost) if action_cost else self.distances
+        self.alive = np.flatnonzero(np.isfinite(self.distances) & ~space.is_goal)
+        levels = self.distances[self.alive]
+        self.by_distance = [self.alive[levels == level] for level in np.unique(levels)]
+
+    def tree(self, number: int) -> Tree:
+        return self.space.explorer.iw(self.space.explorer.state(number))
+
+    def successors(self, number: int) -> np.ndarray:
+        """The state numbers of the candidates in `tree(number)`."""
+        return self.space.successors[self.space.start[number] : self.space.start[number + 1]]
+
+
+@dataclass
+class Instances:
+    domain: Domain
+    train: list[Instance]
+    validation: list[Instance]
+    rollout: list[Task]
+
+
+def load_instances(config: Config) -> Instances:
+    data = config.data
+    domain = read_domain(data.domain_file(), config.limits)
+
+    def read(files: list[Path]) -> list[Task]:
+        problems = (read_problem(file, domain, config.limits) for file in bar("Reading", files))
+        return [Task(domain, problem, config.limits) for problem in problems]
+
+    held_out = data.files("validation"), data.files("rollout")
+    taken = {file.resolve() for files in held_out for file in files}
+    train_files = [file for file in data.files("train") if file.resolve() not in taken]
+    if not train_files:
+        raise InputError(f"data.train: no training problems under {data.root}")
+    tasks, validation_tasks, rollout = read(train_files), *map(read, held_out)
+
+    validation, _ = _enumerate(validation_tasks, config)
+    train, too_large = _enumerate(tasks, config)
+    if not train:
+        raise InputError(
+            f"{domain.file}: no training problem is usable. Each must have a plan of at least one"
+            f" step, and at most data.max_states={data.max_states} reachable states"
+        )
+    if not validation:
+        train, validation = _set_aside(train)
+    if not rollout and data.rollout is None:
+        rollout = _spread([task for task in too_large if _is_modest(task)], ROLLOUTS)
+    return Instances(domain, train, validation, rollout)
+
+
+def _enumerate(tasks: list[Task], config: Config) -> tuple[list[Instance], list[Task]]:
+    """The usable problems, smallest first, and those too large. The others are named."""
+    data, jumps = config.data, 0
+    usable, too_large = [], []
+    for task in bar("Enumerating", sorted(tasks, key=_size), unit="problem"):
+        try:
+            if jumps > data.total_jumps:
+                raise TooLarge(f"{task.problem.file}: past data.total_jumps={data.total_jumps}")
+            iw = IW(task, config.width, abstract=config.abstract)
+            space = enumerate_space(iw, data.max_states, data.max_jumps)
+        except (TooLarge, GaveUp) as error:
+            say(f"Skipping {error if isinstance(error, TooLarge) else f'{task.problem.file}: {error}'}")
+            too_large.append(task)
+            continue
+        instance = Instance(space, config.learning.action_cost)
+        if len(instance.alive):
+            usable.append(instance)
+            jumps += len(space.successors)
+        else:
+            cause = "no state leads to a goal" if not space.is_goal.any() else "nothing to do in it"
+            say(f"Skipping {task.problem.file}: {cause}")
+    return usable, too_large
+
+
+def _size(task: Task) -> int:
+    return len(task.objects)
+
+
+def _is_modest(task: Task) -> bool:
+    try:
+        Grounder(task).ground(task.init, ROLLOUT_ACTIONS)
+    except TooLarge:
+        return False
+    return True
+
+
+def _spread(tasks: list[Task], count: int) -> list[Task]:
+    picks = np.unique(np.linspace(0, len(tasks) - 1, min(count, len(tasks))).round())
+    return [tasks[int(i)] for i in picks]
+
+
+def _set_aside(instances: list[Instance]) -> tuple[list[Instance], list[Instance]]:
+    if len(instances) == 1:
+        say("Only one problem is usable, so it serves for validation too. Add more if you can.")
+        return instances, instances
+    # The largest teaches the most, so it stays.
+    validation = sorted(instances, key=lambda instance: len(instance.space))[-2::-SET_ASIDE][:6]
+    names = ", ".join(Path(instance.space.task.problem.file).name for instance in validation)
+    say(f"Set aside for validation: {names}")
+    return [instance for instance in instances if instance not in validation], validation

@@ -1,0 +1,60 @@
+"""The losses. Values are costs to go, so a good jump has a negative δ.
+
+`state` gives, for each candidate, the row of the state that it belongs to.
+"""
+
+import torch
+from torch import Tensor
+from torch.nn.functional import huber_loss
+from torch_geometric.utils import scatter, softmax
+
+from lightning_sketch.settings import Learning
+
+
+def log_policy(logits: Tensor, state: Tensor, states: int) -> Tensor:
+    """[candidates]: log π(s'|s), a softmax within each state's candidates."""
+    shifted = logits - scatter(logits.detach(), state, dim_size=states, reduce="max")[state]
+    return shifted - scatter(shifted.exp(), state, dim_size=states).log()[state]
+
+
+def actor_critic(
+    log_pi: Tensor,
+    value: Tensor,
+    next_value: Tensor,
+    cost: Tensor,
+    goal: Tensor,
+    dead_end: Tensor,
+    learning: Learning,
+) -> tuple[Tensor, Tensor]:
+    """The actor's and the critic's loss of Algorithm 1. Each argument is [states].
+
+    `log_pi` is log π(S'|S) of the sampled S', `value` is V(S) and `next_value` is V(S'). A step
+    down the gradients is, with δ = cost + γ V(S') - V(S):
+
+        θ ← θ - α δ ∇log π(S'|S)
+        ω ← ω + β δ ∇V(S)
+        ω ← ω - β V(S') ∇V(S')    if S' is a goal
+
+    A dead end has a fixed value in place of V(S').
+    """
+    target = cost + learning.gamma * next_value.detach().masked_fill(dead_end, learning.dead_end_cost)
+    clip = learning.delta_clip or torch.finfo(value.dtype).max
+    delta = (target - value.detach()).clamp(-clip, clip)
+    actor = delta * log_pi
+    critic = huber_loss(value, target, reduction="none", delta=clip)  # δ²/2, up to the clip
+    critic = critic + huber_loss(next_value, 0 * target, reduction="none", delta=clip) * goal
+    return actor.mean(), critic.mean()
+
+
+def exact_critic(
+    log_pi: Tensor, q: Tensor, state: Tensor, states: int, learning: Learning
+) -> tuple[Tensor, Tensor]:
+    """The cross-entropy to softmax(-Q*/temperature), and the expected regret Q* - V*.
+
+    `log_pi` and `q` are [candidates]. The cross-entropy minds no bad jump more than another; the
+    regret is what makes a dead end worse than a detour.
+    """
+    regret = q - scatter(q, state, dim_size=states, reduce="min")[state]
+    target = softmax(-regret / learning.temperature, state, num_nodes=states)
+    cross_entropy = -(target * log_pi).sum() / states
+    return cross_entropy, (log_pi.exp() * regret.clamp(max=learning.dead_end_cost)).sum() / states
