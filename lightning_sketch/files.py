@@ -2,7 +2,8 @@
 
 import codecs
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from itertools import count, takewhile
 from pathlib import Path
 
 from lightning_sketch.errors import InputError, TooLarge
@@ -112,9 +113,14 @@ def writable_folder(path: Path) -> Path:
 
 
 def unused_folder(path: Path) -> Path:
-    """`path`, or the first of `path-2`, `path-3`, ... that does not exist."""
-    candidate, number = path, 1
-    while candidate.exists():
-        number += 1
-        candidate = path.with_name(f"{path.name}-{number}")
-    return candidate
+    """The first of `path`, `path-2`, `path-3`, ... that does not exist."""
+    return next(folder for folder in _series(path) if not folder.exists())
+
+
+def latest_folder(path: Path) -> Path:
+    """The last one that `unused_folder` gave for `path`."""
+    return [path, *takewhile(Path.exists, _series(path))][-1]
+
+
+def _series(path: Path) -> Iterator[Path]:
+    return (path.with_name(f"{path.name}-{n}") if n > 1 else path for n in count(1))

@@ -50,6 +50,7 @@ class Model:
     features: int = _within(32, 1, 4096)
     layers: int = _within(4, 1, 1000)
     lookahead: bool = True  # delta: mark the objects in the atoms that some candidate adds
+    connectivity: bool = False  # delta: tell whether the objects of open goals are connected
     chunk: int = _within(1024, 1)  # per_state: objects of candidates embedded at a time
 
 

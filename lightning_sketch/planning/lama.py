@@ -14,14 +14,17 @@ from lightning_sketch.planning.serialization import Result
 from lightning_sketch.planning.task import Task
 
 
-def lama_command(domain: str | Path, problem: str | Path) -> list[str]:
-    """The command, which writes `sas_plan` into its working folder."""
+def lama_driver() -> Path:
     spec = find_spec("up_fast_downward")
     if spec is None or spec.origin is None:
-        raise InputError("LAMA is not installed: install lightning-sketch with its [lama] extra")
-    driver = Path(spec.origin).parent / "downward" / "fast-downward.py"
+        raise InputError("LAMA is not installed: pip install up-fast-downward (the extra 'lama')")
+    return Path(spec.origin).parent / "downward" / "fast-downward.py"
+
+
+def lama_command(domain: str | Path, problem: str | Path) -> list[str]:
+    """The command, which writes `sas_plan` into its working folder."""
     files = [str(Path(file).resolve()) for file in (domain, problem)]
-    return [sys.executable, str(driver), "--alias", "lama-first", *files]
+    return [sys.executable, str(lama_driver()), "--alias", "lama-first", *files]
 
 
 def run_within(command: list[str], folder: str | Path, seconds: float | None) -> int | None:

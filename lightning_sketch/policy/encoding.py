@@ -3,9 +3,9 @@
 A relation is a predicate in a role: true, goal reached or goal open. Negative goals have their own.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import torch
@@ -15,6 +15,7 @@ from torch import Tensor
 from lightning_sketch.planning.iw import Tree
 from lightning_sketch.planning.kernel import kernel
 from lightning_sketch.planning.task import FALSE, State, Task
+from lightning_sketch.policy.connectivity import COLUMNS, connect
 from lightning_sketch.policy.vocabulary import Vocabulary
 from lightning_sketch.settings import Model
 
@@ -22,6 +23,7 @@ from lightning_sketch.settings import Model
 # alone, or as messages from an MLP over all the arguments.
 FEATURE, EDGE, JOINT = 0, 1, 2
 CHANGE_KINDS = 6  # per predicate: deleted or added, for no goal, a positive or a negative one
+ROWS = int64[:, ::1]
 
 
 class Graph(NamedTuple):
@@ -44,6 +46,7 @@ class Candidates(NamedTuple):
     members: Tensor  # [sum of lengths]: the changes of each candidate in turn
     kinds: Tensor  # [changes]
     objects: Tensor  # [changes, max arity], padded with any object of the same state
+    towards: Tensor  # [changes, 2] from `connectivity.connect`, or [changes, 0] without it
 
 
 # For the per_state scorer: gives the graphs of one state's candidates, a chunk at a time.
@@ -71,6 +74,9 @@ class Layout:
         self.first_lookahead = self.inputs + np.cumsum([0, *self.arities], dtype=np.int64)
         if self.lookahead:
             self.inputs += sum(self.arities)
+        self.connectivity = model.connectivity and model.scorer == "delta" and self.max_arity > 1
+        if self.connectivity:
+            self.inputs += COLUMNS
 
     def _place(self, arity: int) -> tuple[int, int]:
         if arity > (2 if self.model.scorer == "delta" else 0):
@@ -95,50 +101,56 @@ class Encoder:
         self.goals = np.zeros(1 + max([FALSE, *task.positive, *task.negative]), np.int64)
         self.goals[task.positive], self.goals[task.negative], self.goals[FALSE] = 1, 2, 0
 
-    def graph(self, state: State) -> Graph:
-        layout, task = self.layout, self.task
-        arrays = _graph(
-            self.types, task.static, task.atoms.rows, state, self.goals, layout.relations, layout.slots
-        )
-        return Graph(*map(torch.from_numpy, arrays))
+    def graph(self, states: Sequence[State]) -> Graph:
+        task, layout, objects = self.task, self.layout, len(self.types)
+        fixed = self.types, task.static, task.atoms.rows, self.goals, layout.relations, layout.slots
+        return Graph(*_stack([_graph(*fixed, s, i * objects) for i, s in enumerate(states)]))
 
-    def observe(self, tree: Tree) -> tuple[Graph, Candidates, Chunks]:
-        graph, layout = self.graph(tree.root), self.layout
+    def observe(self, trees: Sequence[Tree]) -> tuple[Graph, Candidates, list[Chunks]]:
+        graph, layout = self.graph([tree.root for tree in trees]), self.layout
         columns = layout.first_lookahead[: None if layout.lookahead else 0]
-        changes = _changes(tree.changes, self.task.atoms.rows, self.goals, graph.x.numpy(), columns)
-        arrays = np.array([len(tree)]), tree.depth, tree.start[1:] - tree.start[:-1], *changes
-        return graph, Candidates(*map(torch.from_numpy, arrays)), partial(self._chunks, tree)
+        x = graph.x.numpy()
+        fixed = self.task.atoms.rows, self.goals, columns, x
+        parts, known = [], 0
+        for i, tree in enumerate(trees):
+            first = i * len(self.types)
+            members, kinds, objects = _changes(*fixed, tree.changes, first, known)
+            towards = np.empty((len(kinds), 0), np.float32)
+            if layout.connectivity:
+                towards = self._connect(tree.root, x[first : first + len(self.types)], objects)
+            lengths = tree.start[1:] - tree.start[:-1]
+            parts.append(([len(tree)], tree.depth, lengths, members, kinds, objects, towards))
+            known += len(kinds)
+        return graph, Candidates(*_stack(parts)), [partial(self._chunks, tree) for tree in trees]
+
+    def _connect(self, state: State, x: np.ndarray, objects: np.ndarray) -> np.ndarray:
+        rows, is_open = self.task.atoms.rows, self.goals == 1
+        is_open[state[state < len(is_open)]] = False
+        facts = np.concatenate([self.task.static, rows[state]])
+        return connect(facts, rows[: len(is_open)][is_open], x[:, -COLUMNS:], objects)
 
     def _chunks(self, tree: Tree) -> Iterator[Graph]:
-        objects = len(self.types)
-        step = max(1, self.layout.model.chunk // objects)
+        step = max(1, self.layout.model.chunk // len(self.types))
         for first in range(0, len(tree), step):
-            graphs = [self.graph(tree.state(i)) for i in range(first, min(first + step, len(tree)))]
-            yield join(graphs, self.layout.slots)
+            yield self.graph([tree.state(i) for i in range(first, min(first + step, len(tree)))])
 
 
-def join(graphs: list[Graph], slots: int) -> Graph:
-    """The disjoint union of graphs."""
-    union = Graph(*map(torch.cat, zip(*graphs, strict=True)))
-    first = torch.tensor([0, *(len(graph.x) for graph in graphs[:-1])]).cumsum(0)
-    edges, atoms = torch.tensor([(len(graph.senders), len(graph.relations)) for graph in graphs]).T
-    union.senders.add_(slots * first.repeat_interleave(edges))
-    union.arguments.add_(first.repeat_interleave(atoms)[:, None])
-    return union
+def _stack(parts: list[Any]) -> Iterator[Tensor]:
+    return (torch.from_numpy(np.concatenate(arrays)) for arrays in zip(*parts, strict=True))
 
 
-@kernel(
-    float32[:, ::1], int64[:, ::1], int64[:, ::1], int64[::1], int64[::1], int64[:, :, ::1], int64
-)
+@kernel(float32[:, ::1], ROWS, ROWS, int64[::1], int64[:, :, ::1], int64, int64[::1], int64)
 def _graph(
     types: np.ndarray,
     static: np.ndarray,
     atoms: np.ndarray,
-    state: np.ndarray,
     goals: np.ndarray,
     relations: np.ndarray,
     slots: int,
+    state: np.ndarray,
+    first: int,
 ) -> tuple[np.ndarray, ...]:
+    """The fields of a `Graph` for one state, with its objects numbered from `first`."""
     true = np.zeros(len(goals), np.int64)
     for atom in state:
         if atom < len(goals):
@@ -147,7 +159,7 @@ def _graph(
     degrees = np.ones(objects, np.int64)
     total = len(static) + len(state) + len(goals)
     edges, edge_count = np.empty((total, 3), np.int64), 0
-    joint, joint_count = np.zeros((total, atoms.shape[1]), np.int64), 0
+    joint, joint_count = np.empty((total, atoms.shape[1]), np.int64), 0
     for i in range(total):
         role, goal = 0, i - len(static) - len(state)
         if goal < 0:
@@ -169,27 +181,33 @@ def _graph(
             edge_count += 1
         elif how == JOINT:
             joint[joint_count, 0] = column
-            for j in range(1, 1 + arity):
-                joint[joint_count, j] = row[j]
+            for j in range(1, len(row)):
+                joint[joint_count, j] = first + max(row[j], 0)
             joint_count += 1
 
     senders = np.empty(objects + 2 * edge_count, np.int64)
     free, used = np.empty(objects, np.int64), 0
     for i in range(objects):
-        senders[used], free[i] = i * slots, used + 1
+        senders[used], free[i] = (first + i) * slots, used + 1
         used += degrees[i]
     for i in range(edge_count):
         for side in range(2):
             receiver = edges[i, 2 - side]
-            senders[free[receiver]] = edges[i, 1 + side] * slots + edges[i, 0] + side
+            senders[free[receiver]] = (first + edges[i, 1 + side]) * slots + edges[i, 0] + side
             free[receiver] += 1
     joint = joint[:joint_count]
     return x, np.full(1, objects), senders, degrees, joint[:, 0].copy(), joint[:, 1:].copy()
 
 
-@kernel(int64[::1], int64[:, ::1], int64[::1], float32[:, ::1], int64[::1])
+@kernel(ROWS, int64[::1], int64[::1], float32[:, ::1], int64[::1], int64, int64)
 def _changes(
-    changes: np.ndarray, atoms: np.ndarray, goals: np.ndarray, x: np.ndarray, columns: np.ndarray
+    atoms: np.ndarray,
+    goals: np.ndarray,
+    columns: np.ndarray,
+    x: np.ndarray,
+    changes: np.ndarray,
+    first_object: int,
+    first_change: int,
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Number the distinct changes. Given `columns`, mark in `x` the objects of added atoms."""
     number = np.zeros(len(atoms), np.int32)  # an atom changes in one direction only
@@ -204,10 +222,10 @@ def _changes(
             goal = goals[atom] if atom < len(goals) else 0
             kinds[count] = CHANGE_KINDS * predicate + 2 * goal + added
             for j in range(objects.shape[1]):
-                objects[count, j] = max(atoms[atom, 1 + j], 0)
+                objects[count, j] = first_object + max(atoms[atom, 1 + j], 0)
                 if added and len(columns) and atoms[atom, 1 + j] >= 0:
-                    x[atoms[atom, 1 + j], columns[predicate] + j] = 1
+                    x[objects[count, j], columns[predicate] + j] = 1
             count += 1
             number[atom] = count
-        members[i] = number[atom] - 1
+        members[i] = first_change + number[atom] - 1
     return members, kinds[:count], objects[:count]

@@ -39,7 +39,7 @@ class RelationalGNN(nn.Module):
         d = layout.model.features
         self.layers, self.joint_arities = layout.model.layers, layout.joint_arities
         self.embed = nn.Linear(layout.inputs, d)
-        self.edge_messages = nn.Linear(d, layout.slots * d)
+        self.edge_messages = nn.Linear(d, layout.slots * d, bias=False)
         self.joint_messages = nn.ModuleList(mlp(a * d, a * d, a * d) for a in self.joint_arities)
         self.update = mlp(3 * d, 2 * d, d)
         self.norm = nn.LayerNorm(d)

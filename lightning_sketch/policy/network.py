@@ -29,7 +29,7 @@ class DeltaScorer(nn.Module):
         has_argument = torch.arange(layout.max_arity) < arities[:, None]
         self.register_buffer("has_argument", has_argument.float(), persistent=False)
         self.kind = nn.Embedding(len(arities), 2 * d)
-        self.arguments = nn.Linear((layout.max_arity + 1) * d, 2 * d)
+        self.arguments = nn.Linear((layout.max_arity + 1) * d + 2 * layout.connectivity, 2 * d)
         self.change = mlp(2 * d, 2 * d, d)
         self.linear = nn.Linear(d + sees_depth, 1)
         self.nonlinear = mlp(d + sees_depth, d, 1)
@@ -38,8 +38,10 @@ class DeltaScorer(nn.Module):
         """[candidates]. `h` and `context` have a row per object: its own and its state's."""
         kinds, objects = candidates.kinds, candidates.objects
         arguments = h.index_select(0, objects.flatten()).view(*objects.shape, h.shape[1])
-        arguments = (arguments * self.has_argument[kinds][:, :, None]).flatten(1)
-        inputs = torch.cat([arguments, context.index_select(0, objects[:, 0])], 1)
+        real = self.has_argument[kinds]  # the other arguments are padding
+        arguments = (arguments * real[:, :, None]).flatten(1)
+        towards = candidates.towards * real[:, 1:2] if real.shape[1] > 1 else candidates.towards
+        inputs = torch.cat([arguments, context.index_select(0, objects[:, 0]), towards], 1)
         changes = self.change(silu(self.arguments(inputs) + self.kind(kinds)))
         z = _BagSum.apply(changes, candidates.members, candidates.lengths)
         if self.sees_depth:

@@ -49,8 +49,7 @@ class Policy:
             tree = iw(state)
             if not len(tree):
                 raise GaveUp("the policy reached a state that no action changes")
-            graph, candidates, chunks = encoder.observe(tree)
-            logits = self.network(graph, candidates, [chunks])[0]
+            logits = self.network(*encoder.observe([tree]))[0]
             allowed = logits.numpy().copy()
             while allowed.max() > -np.inf:
                 # The best goes first, as `nearest` measures its margin from the best unvisited.

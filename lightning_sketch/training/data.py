@@ -1,7 +1,7 @@
 """The LightningDataModule: an endless stream of sampled states with their IW(k) successor sets."""
 
 from collections.abc import Iterator
-from itertools import count
+from itertools import count, groupby
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,21 +11,29 @@ from torch import Tensor
 from torch.utils.data import DataLoader, IterableDataset
 from torch_geometric.data import Batch, Data
 
-from lightning_sketch.policy.encoding import Candidates, Chunks, Encoder, Graph, Layout, join
+from lightning_sketch.policy.encoding import Candidates, Chunks, Encoder, Graph, Layout
 from lightning_sketch.policy.vocabulary import Vocabulary
 from lightning_sketch.settings import Config
 from lightning_sketch.training.instances import Instance, load_instances
 
+GROUP = 4  # states drawn from one instance at a time, as batching costs by the group
+
 
 class Sample(Data):
-    """A state and its candidates. It tells torch-geometric how its indices shift in a batch."""
+    """States of one instance. It tells torch-geometric how its indices shift in a batch."""
 
-    def __inc__(self, key: str, value: Any, *args: Any, **kwargs: Any) -> int:
-        if key == "senders":
-            return self["shift"][0] * self["shift"][1]
-        if key in ("arguments", "objects"):
-            return self["shift"][0]
-        return self["shift"][2] if key == "members" else 0
+    @classmethod
+    def of(cls, graph: Graph, candidates: Candidates, slots: int) -> "Sample":
+        objects, changes = len(graph.x), len(candidates.kinds)
+        shifts = {"senders": objects * slots, "members": changes}
+        shifts |= {"arguments": objects, "objects": objects}
+        return cls(**graph._asdict(), **candidates._asdict(), shifts=shifts)
+
+    def __inc__(self, key: str, *args: Any, **kwargs: Any) -> int:
+        return self["shifts"].get(key, 0)
+
+    def __cat_dim__(self, *args: Any, **kwargs: Any) -> int:
+        return 0
 
 
 class States(NamedTuple):
@@ -71,22 +79,23 @@ class SketchData(pl.LightningDataModule):
         """The states of a training step. They depend on nothing else, so a run resumes exactly."""
         rng, train = np.random.default_rng([self.config.seed, rank, step]), self.instances.train
         drawn = []
-        for a, b, c in rng.random((self.config.learning.batch_size, 3)).tolist():
-            instance = train[int(a * len(train))]
+        for i, (a, b, c) in enumerate(rng.random((self.config.learning.batch_size, 3)).tolist()):
+            if i % GROUP == 0:
+                instance = train[int(a * len(train))]
             states = instance.by_distance[int(b * len(instance.by_distance))]
             drawn.append((instance, int(states[int(c * len(states))])))
         return drawn
 
     def batch(self, states: list[tuple[Instance, int]]) -> States:
-        samples, chunks, successors, values = [], [], [], []
-        for instance, number in states:
-            graph, candidates, make = self._encoders[instance].observe(instance.tree(number))
-            shift = len(graph.x), self.layout.slots, len(candidates.kinds)
-            samples.append(Sample(**graph._asdict(), **candidates._asdict(), shift=shift))
-            chunks.append(make)
-            successors.append(instance.successors(number))
-            values.append(instance.values[successors[-1]])
-        batch = Batch.from_data_list(samples, exclude_keys=["shift"])
+        samples, chunks = [], []
+        for instance, group in groupby(states, key=lambda state: state[0]):
+            trees = [instance.tree(number) for _, number in group]
+            graph, candidates, makers = self._encoders[instance].observe(trees)
+            samples.append(Sample.of(graph, candidates, self.layout.slots))
+            chunks += makers
+        batch = Batch.from_data_list(samples, exclude_keys=["shifts"])
+        successors = [instance.successors(number) for instance, number in states]
+        values = [i.values[numbers] for (i, _), numbers in zip(states, successors, strict=True)]
         return States(
             Graph(*(batch[key] for key in Graph._fields)),
             Candidates(*(batch[key] for key in Candidates._fields)),
@@ -95,11 +104,6 @@ class SketchData(pl.LightningDataModule):
             torch.from_numpy(np.concatenate(successors)),
             torch.from_numpy(np.concatenate(values)).float(),
         )
-
-    def graph(self, states: list[tuple[Instance, int]]) -> Graph:
-        """The states as `batch` encodes them, for the critic."""
-        graphs = [self._encoders[i].observe(i.tree(number))[0] for i, number in states]
-        return join(graphs, self.layout.slots)
 
 
 class _Stream(IterableDataset[States]):

@@ -71,7 +71,7 @@ def load_instances(config: Config) -> Instances:
         )
     if not validation:
         train, validation = _set_aside(train)
-    if not rollout and data.rollout is None:
+    if not rollout:
         rollout = _spread([task for task in too_large if _is_modest(task)], ROLLOUTS)
     return Instances(domain, train, validation, rollout)
 

@@ -53,7 +53,7 @@ class SketchModule(pl.LightningModule):
 
         chosen = _sample(log_pi, candidates.counts, [self.config.seed, rank, step, 1])
         reached = list(zip(batch.instances, batch.successors[chosen].tolist(), strict=True))
-        after = Graph(*(part.to(self.device) for part in self.data.graph(reached)))
+        after = Graph(*(part.to(self.device) for part in self.data.batch(reached).graph))
         known = batch.values[chosen]  # read only to tell goals and dead ends
         actor, critic = actor_critic(
             log_pi[chosen],

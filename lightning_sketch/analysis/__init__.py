@@ -1,0 +1,1 @@
+"""Evaluating many problems, result tables, sketch conformity and figures."""

@@ -1,0 +1,51 @@
+"""The command line. Each command is a module with a `main`, imported only when it runs."""
+
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from typing import Any, NoReturn
+
+from lightning_sketch.cli.arguments import parse
+from lightning_sketch.errors import GaveUp, InputError, Interrupted, TrainingError
+
+
+def main(argv: Sequence[str]) -> int:
+    """Run a command. Exit codes: 0 done, 1 no plan, 2 bad input, 128 + the signal."""
+    try:
+        args = parse(argv)
+        return import_module(f"{__name__}.{args.command}").main(args)
+    except InputError as error:
+        return _fail(f"error: {error}", 2)
+    except TrainingError as error:
+        return _fail(f"error: {error}", 1)
+    except GaveUp as cause:
+        return _fail(f"No plan: gave up: {cause}", 1)
+    except MemoryError:
+        return _fail("gave up: out of memory; lower limits.search_nodes or limits.ground_actions", 1)
+    except Interrupted as stop:
+        return _fail(str(stop), 128 + stop.signal)
+
+
+def run() -> NoReturn:
+    """The program itself."""
+    for name in "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS":
+        os.environ.setdefault(name, "1")  # more jobs, not more threads, is what pays here
+    for number in signal.SIGINT, signal.SIGTERM:
+        signal.signal(number, _interrupt)
+    try:
+        code = main(sys.argv[1:])
+        sys.stdout.flush()
+    except BrokenPipeError:  # as in `solve ... | head`
+        os._exit(128 + signal.SIGPIPE)
+    sys.exit(code)
+
+
+def _interrupt(number: int, frame: Any) -> NoReturn:
+    raise Interrupted(number)
+
+
+def _fail(message: str, code: int) -> int:
+    print(message, file=sys.stderr)
+    return code

@@ -1,0 +1,20 @@
+"""`explain`: what a policy's subgoals change, and whether they follow a sketch."""
+
+from argparse import Namespace
+
+from lightning_sketch.analysis.evaluation import Budget, evaluate
+from lightning_sketch.analysis.explain import explain
+from lightning_sketch.cli.searches import prepare
+from lightning_sketch.planning.reader import read_problem
+from lightning_sketch.planning.sketch import load_sketch
+
+
+def main(args: Namespace) -> int:
+    setup = prepare(args)
+    sketch = load_sketch(args.sketch, setup.domain) if args.sketch else None
+    files, limits = setup.problems(args), setup.config.limits
+    problems = [read_problem(file, setup.domain, limits) for file in files]
+    budget = Budget(args.time_limit, args.memory_limit, args.jobs)
+    results = {o.file: o.result for o in evaluate(setup.search, setup.domain, files, budget, limits)}
+    print(explain(zip(problems, map(results.__getitem__, files), strict=True), sketch))
+    return 0

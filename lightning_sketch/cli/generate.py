@@ -1,0 +1,32 @@
+"""`generate`: a domain's splits as they are in data/, or problems of given sizes."""
+
+from argparse import Namespace
+
+from lightning_sketch.domains.splits import SPLITS, problems, size_names
+from lightning_sketch.errors import InputError
+from lightning_sketch.files import DATA, read_text, write_atomically
+from lightning_sketch.progress import say
+
+
+def main(args: Namespace) -> int:
+    if args.domain not in SPLITS:
+        raise InputError(f"{args.domain}: no such generator; there are {', '.join(SPLITS)}")
+    splits = SPLITS[args.domain]
+    if args.overrides:
+        names, given = size_names(args.domain), dict(item.split("=", 1) for item in args.overrides)
+        if set(given) != set(names) or not all(value.isdecimal() for value in given.values()):
+            raise InputError(f"{args.domain}: its sizes are {' '.join(f'{n}=N' for n in names)}")
+        splits = {"problems": [tuple(int(given[name]) for name in names)] * args.count}
+    try:
+        files = dict(problems(args.domain, splits, args.seed))
+    except (ValueError, IndexError) as error:
+        sizes = " ".join(args.overrides)
+        raise InputError(f"{args.domain}: cannot generate {sizes}: {error}") from None
+    files["domain.pddl"] = read_text(DATA / args.domain / "domain.pddl")
+    for name, text in files.items():
+        if (path := args.out / name).exists() and read_text(path) != text:
+            raise InputError(f"{path}: exists with other content; choose another --out")
+    for name, text in files.items():
+        write_atomically(args.out / name, text)
+    say(f"Wrote the domain and {len(files) - 1} problems to {args.out}")
+    return 0

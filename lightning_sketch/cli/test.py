@@ -1,0 +1,33 @@
+"""`test`: many problems, with results.csv, the plans and a summary."""
+
+from argparse import Namespace
+from pathlib import Path
+
+from lightning_sketch.analysis.evaluation import Budget, evaluate
+from lightning_sketch.analysis.results import Summary, write_results
+from lightning_sketch.cli.searches import prepare
+from lightning_sketch.files import unused_folder
+from lightning_sketch.progress import say
+
+
+def main(args: Namespace) -> int:
+    setup = prepare(args)
+    files, out = setup.problems(args), args.out or unused_folder(Path("runs/test"))
+    budget = Budget(args.time_limit, args.memory_limit, args.jobs)
+    outcomes = evaluate(setup.search, setup.domain, files, budget, setup.config.limits)
+    rows = write_results(outcomes, files, out, args.reference)
+    for row in rows:
+        if not row.solved:
+            say(f"{row.problem}: {row.status}: {row.reason}")
+
+    summary = Summary.of(rows)
+    print(f"coverage       {summary.solved}/{summary.problems}")
+    if summary.solved:
+        print(f"mean subgoals  {summary.subgoals:.1f}\nmean length    {summary.length:.1f}")
+        if setup.domain.has_costs:
+            print(f"mean cost      {sum(row.cost or 0 for row in rows) / summary.solved:.1f}")
+    if summary.quality is not None:
+        source = args.reference or "LAMA-first"
+        print(f"plan quality   {summary.quality:.2f} of {source}, on {summary.compared} problems")
+    say(f"Results are in {out / 'results.csv'}")
+    return 2 if all(row.status == "bad input" for row in rows) else 0
