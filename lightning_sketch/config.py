@@ -10,7 +10,7 @@ from omegaconf.errors import MissingMandatoryValue, OmegaConfBaseException
 
 from lightning_sketch.errors import InputError
 from lightning_sketch.files import CONFIGS, DATA, HOME, file_or_bundled, read_text
-from lightning_sketch.settings import Config, from_dict
+from lightning_sketch.settings import Config, Data, from_dict
 
 
 def load_config(name: str | Path, overrides: Sequence[str] = ()) -> Config:
@@ -25,6 +25,14 @@ def load_config(name: str | Path, overrides: Sequence[str] = ()) -> Config:
     # Bundled data stays relative, so that a checkpoint finds it in any installation.
     config.data.root = str(root.relative_to(HOME) if root.is_relative_to(DATA) else root)
     return config
+
+
+def make_config(
+    domain: str | Path, train: Sequence[str | Path], overrides: Sequence[str] = ()
+) -> Config:
+    """The default config for a domain file and its training problems (files or folders)."""
+    data = Data(str(Path.cwd()), str(domain), [str(path) for path in train], [], [], [])
+    return override(Config(data=data), overrides)
 
 
 def override(config: Config, overrides: Sequence[str]) -> Config:

@@ -48,22 +48,22 @@ class Data:
 class Model:
     scorer: str = _one_of("delta", "per_state")
     features: int = _within(32, 1, 4096)
-    layers: int = _within(4, 1, 1000)
+    layers: int = _within(6, 1, 1000)
     lookahead: bool = True  # delta: mark the objects in the atoms that some candidate adds
-    connectivity: bool = False  # delta: tell whether the objects of open goals are connected
+    connectivity: bool = True  # delta: tell whether the objects of open goals are connected
     chunk: int = _within(1024, 1)  # per_state: objects of candidates embedded at a time
 
 
 @dataclass
 class Learning:
     critic: str = _one_of("exact", "learned")
-    steps: int = _within(4000, 1)
+    steps: int = _within(2000, 1)
     minutes: float = _within(9.0, 0)  # the time budget, enumeration included
     batch_size: int = _within(32, 1)
     rate: float = _within(2e-3, 0)  # of Adam
     final_rate: float = _within(0.02, 0, 1)  # the share of `rate` left at the last step
     gradient_norm: float = _within(1.0, 0)  # 0: no clipping
-    action_cost: float = _within(0.0, 0)  # a jump costs 1 + action_cost * its actions
+    action_cost: float = _within(0.1, 0)  # a jump costs 1 + action_cost * its actions
     dead_end_cost: float = _within(20.0, 0)
     # The exact critic
     temperature: float = _within(0.25, 1e-6)  # the target policy is softmax(-Q* / temperature)
@@ -77,7 +77,7 @@ class Learning:
 @dataclass
 class Validation:
     every: int = _within(250, 1)  # training steps
-    starts: int = _within(300, 1)  # start states per problem: all, or a fixed sample
+    starts: int = _within(200, 1)  # start states per problem: all, or a fixed sample
     failure_cost: int = _within(50, 1)  # the subgoals charged to a run that misses the goal
     stop_ratio: float = _within(1.005, 0)  # stop when L_V/L_V* is at most this,
     patience: int = _within(4, 1)  # with every rollout solved, this many times in a row

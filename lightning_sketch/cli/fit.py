@@ -3,10 +3,10 @@
 from argparse import Namespace
 from pathlib import Path
 
-from lightning_sketch.config import load_config, override
+from lightning_sketch.config import load_config, make_config
 from lightning_sketch.errors import InputError
 from lightning_sketch.files import latest_folder, unused_folder
-from lightning_sketch.settings import Config, Data
+from lightning_sketch.settings import Config
 
 
 def main(args: Namespace) -> int:
@@ -21,24 +21,11 @@ def main(args: Namespace) -> int:
 
 
 def _config(args: Namespace) -> Config:
-    if bool(args.domain) != bool(args.train):
-        raise InputError("--domain and --train go together")
     overrides = args.overrides + ([] if args.width is None else [f"width={args.width}"])
-    if args.config:
-        config = load_config(args.config, overrides)
-    elif args.domain:
-        config = override(Config(), overrides)
-    elif args.resume and args.out:
-        config = load_config(args.out / "config.yaml", overrides)
-    else:
-        raise InputError("fit needs --config FILE|NAME, or --domain FILE with --train FILE|DIR")
-    if args.domain:
-        # Only the splits named on the command line carry over, and not a config's own.
-        typed = override(Config(), overrides).data
-        config.data = Data(
-            **vars(config.data)
-            | {split: getattr(typed, split) or [] for split in ("validation", "rollout", "test")}
-            | {"root": str(Path.cwd()), "domain": str(args.domain)}
-            | {"train": [str(path) for path in args.train]}
-        )
-    return config
+    if args.config and not (args.domain or args.train):
+        return load_config(args.config, overrides)
+    if args.domain and args.train and not args.config:
+        return make_config(args.domain, args.train, overrides)
+    if args.resume and args.out and not (args.config or args.domain or args.train):
+        return load_config(args.out / "config.yaml", overrides)
+    raise InputError("fit needs either --config FILE|NAME, or --domain FILE with --train FILE|DIR")

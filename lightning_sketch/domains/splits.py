@@ -30,13 +30,13 @@ SPLITS: dict[str, dict[str, list[Sizes]]] = {
     "blocks": {
         "train": [(4,), (5,), (5,), (6,), (6,), (6,), (7,)],
         "validation": [(6,), (7,)],
-        "rollout": _ramp(8, (9,), (20,)),
+        "rollout": _ramp(8, (9,), (27,)),
         "test": _ramp(40, (8,), (26,)),
     },
     "blocks_multi": {
         "train": [(4, 2), (5, 2), (5, 2), (5, 3), (6, 1), *[(6, 2)] * 5, *[(6, 3)] * 3, (7, 2)],
         "validation": [(6, 2), (6, 3), (7, 3)],
-        "rollout": _ramp(8, (9, 2), (20, 5)),
+        "rollout": _ramp(8, (9, 2), (27, 5)),
         "test": _ramp(40, (8, 2), (27, 5)),
     },
     "childsnack": {
@@ -105,6 +105,14 @@ SPLITS: dict[str, dict[str, list[Sizes]]] = {
     },
 }
 # fmt: on
+
+# The paper's study of how far one Delivery policy generalises.
+DELIVERY_STUDY: list[Sizes] = [
+    (side, side, packages, agents)
+    for side in (*range(3, 11), 15, 20)
+    for packages in (range(1, min(side * side, 10) + 1) if side <= 10 else range(5, 26, 5))
+    for agents in range(1, 5)
+]
 
 
 def size_names(domain: str) -> list[str]:

@@ -27,15 +27,16 @@ class Grounding(NamedTuple):
     task: Task
     schemas: list[Schema]
     bindings: list[np.ndarray]  # per schema: [actions, terms], with the parameters first
+    first: np.ndarray  # per schema: the number of its first action
     effects: Effects
 
+    def schema_numbers(self, actions: np.ndarray) -> np.ndarray:
+        return self.first.searchsorted(actions, "right") - 1
+
     def action(self, number: int) -> Action:
-        for schema, bindings in zip(self.schemas, self.bindings, strict=True):
-            if number < len(bindings):
-                objects = bindings[number, : len(schema.parameters)]
-                return (schema.name, *(self.task.objects[i] for i in objects))
-            number -= len(bindings)
-        raise IndexError(number)
+        i = int(self.schema_numbers(np.array(number)))
+        objects = self.bindings[i][number - self.first[i], : len(self.schemas[i].parameters)]
+        return (self.schemas[i].name, *(self.task.objects[j] for j in objects))
 
 
 class Grounder:
@@ -79,7 +80,8 @@ class Grounder:
         )
         for added in effects.add.T:
             effects.delete[effects.delete == added[:, None]] = FALSE
-        return Grounding(self.task, self.schemas, bindings, effects)
+        first = np.cumsum([0, *map(len, bindings)])[:-1]
+        return Grounding(self.task, self.schemas, bindings, first, effects)
 
     def _ranges(self, schema: Schema) -> dict[str, np.ndarray]:
         """A mask of the objects that each term can stand for. A constant has just one."""

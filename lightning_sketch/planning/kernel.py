@@ -11,7 +11,8 @@ from numba.core import event
 
 from lightning_sketch.progress import bar
 
-inline: Callable[[Any], Any] = numba.njit(inline="always")
+# Without `_nrt=False`, every call of a helper would count references to its arrays, atomically.
+inline: Callable[[Any], Any] = numba.njit(forceinline=True, _nrt=False)  # type: ignore[call-overload]
 
 
 class _Progress(event.Listener):

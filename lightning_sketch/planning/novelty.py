@@ -37,16 +37,19 @@ class Nodes(NamedTuple):
 TABLES = types.NamedTuple([int32[:, ::1]] * 6 + [int64[::1]] * 2 + [int64], Tables)
 NODES = types.NamedUniTuple(int64[::1], 5, Nodes)
 OUT_OF_NODES, OUT_OF_CHANGES = -1, -2
+APPLICABLE = -1
 
 
 @inline
-def _applicable(positive: np.ndarray, negative: np.ndarray, action: int, bits: np.ndarray) -> bool:
-    holds = True
+def _blocker(positive: np.ndarray, negative: np.ndarray, action: int, bits: np.ndarray) -> int:
+    """A precondition that is false, or TRUE if a negative one fails, or else APPLICABLE."""
     for i in range(positive.shape[1]):
-        holds &= has(bits, positive[action, i])
+        if not has(bits, positive[action, i]):
+            return positive[action, i]
     for i in range(negative.shape[1]):
-        holds &= not has(bits, negative[action, i])
-    return holds
+        if has(bits, negative[action, i]):
+            return TRUE
+    return APPLICABLE
 
 
 @inline
@@ -100,6 +103,7 @@ def grow_tree(tables: Tables, root: np.ndarray, width: int, nodes: Nodes) -> int
     words = (len(atom_features) + 63) // 64
     bits = np.zeros(words, np.int64)  # the state of the node at hand
     seen = np.zeros(tables.feature_count, np.bool_)
+    exhausted = np.zeros(len(atom_features), np.bool_)  # every action under the atom is spent
     pairs = np.zeros((len(atom_features) if width == 2 else 0, words), np.int64)
     live = np.empty(len(add), np.int64)  # actions watched by the root's atoms, sorted
     ready = np.empty(len(add), np.int64)  # actions applicable in the node at hand, sorted
@@ -117,6 +121,7 @@ def grow_tree(tables: Tables, root: np.ndarray, width: int, nodes: Nodes) -> int
             live[live_count] = watchers[j]
             live_count += 1
     live[:live_count].sort()
+    blockers = np.full(live_count, TRUE)  # what each lacked last time; it mostly still does
     root_bits = bits.copy()
     slots = 2
     while slots <= 2 * live_count:
@@ -132,21 +137,27 @@ def grow_tree(tables: Tables, root: np.ndarray, width: int, nodes: Nodes) -> int
         spent = width == 1 and node > 0
         ready_count, kept = 0, 0
         for i in range(live_count):
-            action = live[i]
-            if not (spent and _all_seen(features, action, seen)):
-                live[kept] = action
-                kept += 1
-                ready[ready_count] = action
-                ready_count += _applicable(positive, negative, action, bits)
+            action, blocker = live[i], blockers[i]
+            if has(bits, blocker):
+                if spent and _all_seen(features, action, seen):
+                    continue
+                blocker = _blocker(positive, negative, action, bits)
+                if blocker == APPLICABLE:
+                    ready[ready_count], blocker = action, TRUE
+                    ready_count += 1
+            live[kept], blockers[kept] = action, blocker
+            kept += 1
         live_count = kept
         for i in range(start[node], start[node + 1]):
-            if changes[i] & 1:
-                atom = changes[i] >> 1
+            atom = changes[i] >> 1
+            if changes[i] & 1 and not exhausted[atom]:
+                exhausted[atom] = spent
                 for j in range(watch_start[atom], watch_start[atom + 1]):
                     action = watchers[j]
                     if spent and _all_seen(features, action, seen):
                         continue
-                    if _applicable(positive, negative, action, bits):
+                    exhausted[atom] = False
+                    if _blocker(positive, negative, action, bits) == APPLICABLE:
                         place = ready_count
                         while place > 0 and ready[place - 1] > action:
                             ready[place] = ready[place - 1]

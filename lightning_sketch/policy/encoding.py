@@ -42,6 +42,7 @@ class Candidates(NamedTuple):
 
     counts: Tensor  # [states]: candidates of each
     depths: Tensor  # [candidates]
+    nearest: Tensor  # [candidates]: none that ends in an action of the same schema is shallower
     lengths: Tensor  # [candidates]: changes in each
     members: Tensor  # [sum of lengths]: the changes of each candidate in turn
     kinds: Tensor  # [changes]
@@ -119,7 +120,7 @@ class Encoder:
             if layout.connectivity:
                 towards = self._connect(tree.root, x[first : first + len(self.types)], objects)
             lengths = tree.start[1:] - tree.start[:-1]
-            parts.append(([len(tree)], tree.depth, lengths, members, kinds, objects, towards))
+            parts.append(([len(tree)], tree.depth, _nearest(tree), lengths, members, kinds, objects, towards))
             known += len(kinds)
         return graph, Candidates(*_stack(parts)), [partial(self._chunks, tree) for tree in trees]
 
@@ -133,6 +134,13 @@ class Encoder:
         step = max(1, self.layout.model.chunk // len(self.types))
         for first in range(0, len(tree), step):
             yield self.graph([tree.state(i) for i in range(first, min(first + step, len(tree)))])
+
+
+def _nearest(tree: Tree) -> np.ndarray:
+    schema = tree.grounding.schema_numbers(tree.action)
+    least = np.full(len(tree.grounding.schemas), len(tree))
+    np.minimum.at(least, schema, tree.depth)
+    return tree.depth == least[schema]
 
 
 def _stack(parts: list[Any]) -> Iterator[Tensor]:

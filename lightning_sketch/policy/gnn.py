@@ -4,26 +4,11 @@ import torch
 from torch import Tensor, nn
 
 from lightning_sketch.policy.encoding import Graph, Layout
+from lightning_sketch.policy.groups import group_max, owners
 
 
 def mlp(inputs: int, hidden: int, outputs: int) -> nn.Sequential:
     return nn.Sequential(nn.Linear(inputs, hidden), nn.SiLU(), nn.Linear(hidden, outputs))
-
-
-def owners(sizes: Tensor) -> Tensor:
-    """[sum of sizes]: for each item, the number of its group."""
-    return torch.repeat_interleave(sizes)
-
-
-def offsets(sizes: Tensor) -> Tensor:
-    return sizes.cumsum(0) - sizes
-
-
-def group_max(table: Tensor, rows: Tensor, starts: Tensor) -> Tensor:
-    """[groups, features]: the maximum over table[rows] in each group, none of which is empty."""
-    best, _, _, winners = torch.embedding_bag(table.detach(), rows, starts, mode=2)
-    # The backward pass of `gather` is several times quicker than that of `embedding_bag`.
-    return table.gather(0, winners) if table.requires_grad else best
 
 
 class RelationalGNN(nn.Module):
@@ -49,13 +34,12 @@ class RelationalGNN(nn.Module):
         h = self.embed(graph.x)
         d, state = h.shape[1], owners(graph.sizes)
         everyone = torch.arange(len(h), device=h.device)
-        first_edge, first_object = offsets(graph.degrees), offsets(graph.sizes)
         joint = [
             graph.arguments[graph.relations == relation, :arity].flatten()
             for relation, arity in enumerate(self.joint_arities)
         ]
         for _ in range(self.layers):
-            received = group_max(self.edge_messages(h).view(-1, d), graph.senders, first_edge)
+            received = group_max(self.edge_messages(h).view(-1, d), graph.senders, graph.degrees)
             if joint:
                 messages = [
                     send(h.index_select(0, objects).view(-1, arity * d)).view(-1, d)
@@ -65,6 +49,6 @@ class RelationalGNN(nn.Module):
                 ]
                 receivers = torch.cat(joint)[:, None].expand(-1, d)
                 received = received.scatter_reduce(0, receivers, torch.cat(messages), "amax")
-            context = group_max(h, everyone, first_object).index_select(0, state)
+            context = group_max(h, everyone, graph.sizes).index_select(0, state)
             h = self.norm(h + self.update(torch.cat([h, received, context], 1)))
-        return h, group_max(h, everyone, first_object)
+        return h, group_max(h, everyone, graph.sizes)

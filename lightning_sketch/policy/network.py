@@ -4,11 +4,12 @@ from collections.abc import Sequence
 
 import torch
 from torch import Tensor, nn
-from torch.nn.functional import embedding_bag, silu
+from torch.nn.functional import silu
 from torch.utils.checkpoint import checkpoint
 
 from lightning_sketch.policy.encoding import CHANGE_KINDS, Candidates, Chunks, Graph, Layout
-from lightning_sketch.policy.gnn import RelationalGNN, mlp, offsets, owners
+from lightning_sketch.policy.gnn import RelationalGNN, mlp
+from lightning_sketch.policy.groups import bag_sum, owners
 from lightning_sketch.policy.vocabulary import Vocabulary
 from lightning_sketch.settings import Config
 
@@ -31,8 +32,8 @@ class DeltaScorer(nn.Module):
         self.kind = nn.Embedding(len(arities), 2 * d)
         self.arguments = nn.Linear((layout.max_arity + 1) * d + 2 * layout.connectivity, 2 * d)
         self.change = mlp(2 * d, 2 * d, d)
-        self.linear = nn.Linear(d + sees_depth, 1)
-        self.nonlinear = mlp(d + sees_depth, d, 1)
+        self.linear = nn.Linear(d + 2 * sees_depth, 1)
+        self.nonlinear = mlp(d + 2 * sees_depth, d, 1)
 
     def forward(self, h: Tensor, context: Tensor, candidates: Candidates) -> Tensor:
         """[candidates]. `h` and `context` have a row per object: its own and its state's."""
@@ -43,25 +44,10 @@ class DeltaScorer(nn.Module):
         towards = candidates.towards * real[:, 1:2] if real.shape[1] > 1 else candidates.towards
         inputs = torch.cat([arguments, context.index_select(0, objects[:, 0]), towards], 1)
         changes = self.change(silu(self.arguments(inputs) + self.kind(kinds)))
-        z = _BagSum.apply(changes, candidates.members, candidates.lengths)
+        z = bag_sum(changes, candidates.members, candidates.lengths)
         if self.sees_depth:
-            z = torch.cat([z, 1 / candidates.depths[:, None]], 1)
+            z = torch.cat([z, 1 / candidates.depths[:, None], candidates.nearest[:, None]], 1)
         return (self.linear(z) + self.nonlinear(z)).squeeze(1)
-
-
-class _BagSum(torch.autograd.Function):
-    """`embedding_bag`, with a backward pass that is one more bag sum. Its own sorts slowly."""
-
-    @staticmethod
-    def forward(ctx: torch.autograd.function.FunctionCtx, table: Tensor, rows: Tensor, lengths: Tensor) -> Tensor:
-        ctx.save_for_backward(rows, lengths)
-        return embedding_bag(rows, table, offsets(lengths), mode="sum")
-
-    @staticmethod
-    def backward(ctx, gradient: Tensor) -> tuple[Tensor, None, None]:
-        rows, lengths = ctx.saved_tensors
-        bags = owners(lengths)[rows.argsort(stable=True)]
-        return embedding_bag(bags, gradient.contiguous(), offsets(rows.bincount()), mode="sum"), None, None
 
 
 class PerStateScorer(nn.Module):

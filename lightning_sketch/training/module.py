@@ -11,7 +11,7 @@ from torch import Tensor
 from lightning_sketch.errors import TrainingError
 from lightning_sketch.policy.checkpoint import header
 from lightning_sketch.policy.encoding import Graph
-from lightning_sketch.policy.gnn import owners
+from lightning_sketch.policy.groups import owners
 from lightning_sketch.policy.network import Network
 from lightning_sketch.settings import Config
 from lightning_sketch.training.data import SketchData, States

@@ -13,6 +13,7 @@ from lightning_sketch.training.data import SketchData, States
 from lightning_sketch.training.instances import Instance
 
 BATCH = 64  # states scored at a time
+FAILURES = 3  # after this many rollouts fail, the rest count as failed too
 
 
 @dataclass(frozen=True)
@@ -41,8 +42,11 @@ def validate(policy: Policy, data: SketchData) -> tuple[Report, Result]:
     length, best = np.concatenate(lengths), np.concatenate(optimal)
     charged = np.where(np.isfinite(length), length, np.maximum(settings.failure_cost, 2 * best))
 
-    results = []
-    for task in data.instances.rollout or [data.instances.validation[0].space.task]:
+    results: list[Result] = []
+    tasks = data.instances.rollout or [data.instances.validation[0].space.task]
+    for task in tasks:
+        if sum(not result.solved for result in results) == FAILURES:
+            break
         # A tighter limit than usual keeps a poor policy from taking the time of training.
         calls = policy.config.solver.max_calls or 30 + 2 * (len(task.objects) + len(task.positive))
         results.append(policy.solve(task, replace(policy.config.solver, max_calls=calls)))
@@ -50,7 +54,7 @@ def validate(policy: Policy, data: SketchData) -> tuple[Report, Result]:
     report = Report(
         ratio=float(charged.mean() / best.mean()),
         coverage=float(np.isfinite(length).mean()),
-        rollout_coverage=len(solved) / len(results),
+        rollout_coverage=len(solved) / len(tasks),
         rollout_subgoals=_geometric_mean([len(result.subgoals) for result in solved]),
         rollout_length=_geometric_mean([len(result.plan or ()) for result in solved]),
     )

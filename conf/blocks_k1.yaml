@@ -1,0 +1,1 @@
+data: {root: data/blocks}

@@ -1,0 +1,18 @@
+# The paper's own network and plain Algorithm 1, on Logistics at k = 2. It is meant for a GPU
+# (trainer.accelerator=gpu). Set data.root and width for another row.
+width: 2
+data: {root: data/logistics}
+model: {scorer: per_state, features: 64, layers: 30}
+learning:
+  critic: learned
+  steps: 10_000_000
+  minutes: 2880
+  batch_size: 1
+  rate: 2.0e-4
+  final_rate: 1.0
+  gradient_norm: 0
+  action_cost: 0
+  entropy: 0
+  delta_clip: 0
+validation: {every: 5000}
+solver: {select: sample, eliminate: false, symmetry: false}

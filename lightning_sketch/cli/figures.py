@@ -1,0 +1,17 @@
+"""`figures`: draw the paper's figures from runs of the bundled policies."""
+
+from argparse import Namespace
+
+from lightning_sketch.analysis.figures import delivery_figure, lama_figures, save, subgoals_figure
+from lightning_sketch.files import writable_folder
+from lightning_sketch.progress import say
+
+
+def main(args: Namespace) -> int:
+    out = writable_folder(args.out)
+    for figure, name in zip(lama_figures(args.jobs), ("length", "time"), strict=True):
+        save(figure, out / f"{name}.png")
+    save(subgoals_figure(args.jobs), out / "subgoals.png")
+    save(delivery_figure(args.jobs), out / "delivery.png")
+    say(f"The figures are in {out}")
+    return 0

@@ -1,0 +1,25 @@
+"""`study`: train, test and tabulate the paper's rows."""
+
+from argparse import Namespace
+
+from lightning_sketch.analysis.paper import ROWS
+from lightning_sketch.analysis.study import run_row
+from lightning_sketch.analysis.tables import results_page
+from lightning_sketch.errors import InputError, Interrupted
+from lightning_sketch.files import write_atomically
+from lightning_sketch.progress import say
+
+
+def main(args: Namespace) -> int:
+    for row in args.rows:
+        if row not in ROWS:
+            raise InputError(f"{row}: not a row of the study; they are {', '.join(ROWS)}")
+    try:
+        for row in args.rows or ROWS:
+            run_row(row, args.out, args.overrides)
+    except Interrupted as stop:
+        raise Interrupted(stop.signal, "interrupted; the same command continues") from None
+    path = args.table or args.out / "results.md"
+    write_atomically(path, results_page(args.out))
+    say(f"The table is in {path}")
+    return 0

@@ -1,0 +1,48 @@
+"""Reductions over consecutive groups of rows, where `sizes` gives the length of each group.
+
+They take table[rows] without building it, and need no torch-geometric, which is slow to import.
+"""
+
+from typing import Any
+
+import torch
+from torch import Tensor
+from torch.nn.functional import embedding_bag
+
+MAX = 2  # the mode of `torch.embedding_bag`
+
+
+def owners(sizes: Tensor) -> Tensor:
+    """[sum of sizes]: for each item, the number of its group."""
+    return torch.repeat_interleave(sizes)
+
+
+def group_max(table: Tensor, rows: Tensor, sizes: Tensor) -> Tensor:
+    """[groups, features]: the maximum over table[rows] in each group, none of which is empty."""
+    best, _, _, winners = torch.embedding_bag(table.detach(), rows, _starts(sizes), mode=MAX)
+    # The backward pass of `gather` is quicker than that of `embedding_bag`.
+    return table.gather(0, winners) if table.requires_grad else best
+
+
+def bag_sum(table: Tensor, rows: Tensor, sizes: Tensor) -> Tensor:
+    """[groups, features]: the sum over table[rows] in each group. The last row must be in use."""
+    return _BagSum.apply(table, rows, sizes)
+
+
+class _BagSum(torch.autograd.Function):
+    """The gradient of a bag sum is another, over the groups that each row is in."""
+
+    @staticmethod
+    def forward(context: Any, table: Tensor, rows: Tensor, sizes: Tensor) -> Tensor:
+        context.save_for_backward(rows, sizes)
+        return embedding_bag(rows, table, _starts(sizes), mode="sum")
+
+    @staticmethod
+    def backward(context: Any, gradient: Tensor) -> tuple[Tensor, None, None]:
+        rows, sizes = context.saved_tensors
+        groups, starts = owners(sizes)[rows.argsort(stable=True)], _starts(rows.bincount())
+        return embedding_bag(groups, gradient.contiguous(), starts, mode="sum"), None, None
+
+
+def _starts(sizes: Tensor) -> Tensor:
+    return sizes.cumsum(0) - sizes

@@ -1,0 +1,93 @@
+"""What several test files share: paths, random tasks and ways to run the program."""
+
+import subprocess
+import sys
+from pathlib import Path
+from random import Random
+
+import pytest
+
+from lightning_sketch.planning.task import load_task
+
+ROOT = Path(__file__).resolve().parent.parent
+DATA = ROOT / "data"
+FIXTURES = ROOT / "tests" / "fixtures"
+SHARED = ROOT.parent / "shared"
+PROGRAM = [sys.executable, "-m", "lightning_sketch"]
+
+needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="needs the public benchmarks")
+
+# A real run on the smallest Gripper problems, of a second or two.
+TINY = [
+    "data.train=[train/train-02.pddl,train/train-03.pddl,train/train-04.pddl]",
+    "data.validation=[train/train-05.pddl]",
+    "data.rollout=[train/train-06.pddl]",
+    "model.features=16",
+    "model.layers=2",
+    "learning.batch_size=8",
+    "learning.steps=20",
+    "validation.every=10",
+    "validation.starts=30",
+]
+
+
+def files_of(domain, problem="test/test-01"):
+    return DATA / domain / "domain.pddl", DATA / domain / f"{problem}.pddl"
+
+
+def task_of(domain, problem="test/test-01", limits=None):
+    return load_task(*files_of(domain, problem), limits)
+
+
+def write_task(folder, domain, problem):
+    paths = folder / "domain.pddl", folder / "problem.pddl"
+    for path, text in zip(paths, (domain, problem), strict=True):
+        path.write_text(text)
+    return paths
+
+
+def program(*arguments, **options):
+    command = [*PROGRAM, *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, timeout=300, **options)
+
+
+def random_task(folder, seed):
+    """A small task with types, a constant, equality, negation, statics and arities up to 3."""
+    rng = Random(seed)
+    arities = {"p": 0, "q": 1, "r": 1, "s": 2, "t": rng.choice([2, 3]), "fixed": rng.choice([1, 2])}
+    objects = ["k", "a", "b", "c"][: rng.randint(3, 4)]
+
+    def atom(terms, names=tuple(arities)):
+        name = rng.choice(names)
+        return f"({' '.join([name, *rng.choices(terms, k=arities[name])])})"
+
+    actions = []
+    for number in range(rng.randint(4, 7)):
+        variables = ["?x", "?y", "?z"][: rng.choice([0, 1, 2, 2, 3])]
+        terms, fluents = [*variables * 3, "k"], tuple(arities)[:-1]
+        needs = [atom(terms) for _ in range(rng.randint(1, 2))]
+        effects = [atom(terms, fluents) for _ in range(rng.randint(1, 2))]
+        effects += [f"(not {need})" for need in needs if "fixed" not in need and rng.random() < 0.8]
+        if rng.random() < 0.3:
+            needs.append(f"(not {atom(terms)})")
+        if rng.random() < 0.3:
+            needs.append(rng.choice(["{}", "(not {})"]).format(f"(= {rng.choice(terms)} {terms[0]})"))
+        typed = [f"{x} - {rng.choice(['object', 'object', 'big', 'small'])}" for x in variables]
+        actions.append(
+            f"(:action act{number} :parameters ({' '.join(typed)})"
+            f" :precondition (and {' '.join(needs)}) :effect (and {' '.join(effects)}))"
+        )
+    declared = " ".join(f"({name} {' '.join(['?v'] * n)})" for name, n in arities.items())
+    domain = (
+        "(define (domain random) (:types small - big) (:constants k - small)"
+        f" (:predicates {declared}) {' '.join(actions)})"
+    )
+    typed = [f"{name} - {rng.choice(['object', 'big', 'small'])}" for name in objects[1:]]
+    init = " ".join(atom(objects) for _ in range(rng.randint(8, 16)))
+    goal = [atom(objects) for _ in range(rng.randint(1, 2))]
+    goal += [f"(not {atom(objects)})"] * (rng.random() < 0.3)
+    problem = (
+        f"(define (problem p) (:domain random) (:objects {' '.join(typed)})"
+        f" (:init {init}) (:goal (and {' '.join(goal)})))"
+    )
+    return load_task(*write_task(folder, domain, problem))

@@ -1,0 +1,84 @@
+import re
+from dataclasses import asdict
+
+import pytest
+from support import DATA, ROOT
+
+from lightning_sketch.analysis.paper import ROWS
+from lightning_sketch.config import load_config, read_yaml
+from lightning_sketch.errors import InputError
+from lightning_sketch.settings import Config, flatten
+
+CONFIGS = sorted((ROOT / "conf").glob("*.yaml"))
+
+
+@pytest.mark.parametrize("path", CONFIGS, ids=lambda path: path.stem)
+def test_a_config_loads_and_holds_only_what_differs(path):
+    config = load_config(path.stem, ["data.root=."] * path.stem.startswith("ipc23"))
+    defaults = asdict(Config())
+    for key, value in read_yaml(path).items():
+        pairs = value.items() if isinstance(value, dict) else [(None, value)]
+        assert all(x != (defaults[key][name] if name else defaults[key]) for name, x in pairs)
+    if path.stem in ROWS:
+        assert path.stem.endswith(f"_k{config.width}") and len(config.data.files("test")) == 40
+
+
+def test_every_row_has_a_config():
+    assert len(ROWS) == 17 and set(ROWS) <= {path.stem for path in CONFIGS}
+
+
+def test_the_docs_name_every_setting():
+    text = (ROOT / "docs" / "configuration.md").read_text()
+    assert [key for key in flatten(Config()) if f"`{key}`" not in text] == []
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "latin-1"])
+def test_encodings_and_relative_paths(tmp_path, encoding):
+    (tmp_path / "données").mkdir()
+    path = tmp_path / "my config.yaml"
+    path.write_bytes("# é\r\nseed: 3\r\ndata: {root: données}\r\n".encode(encoding))
+    config = load_config(path, ["learning.rate=1e-4", "trainer.devices=2"])
+    assert (config.seed, config.learning.rate, config.trainer) == (3, 1e-4, {"devices": 2})
+    assert config.data.domain_file() == tmp_path / "données" / "domain.pddl"
+
+
+def test_bundled_data_is_found_from_anywhere(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    config = load_config("logistics_k2")
+    assert config.data.root == "data/logistics"
+    assert config.data.domain_file() == DATA / "logistics" / "domain.pddl"
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("model: {layres: 3}", "c.yaml: model.layres: "),
+        ("model: {layers: many}", "c.yaml: model.layers: "),
+        ("model: {layers: 0}", "c.yaml: model.layers: must be"),
+        ("model: 3", "c.yaml: model: "),
+        ("model:", "c.yaml: model: "),
+        ("learning: {rate: .nan}", "c.yaml: learning.rate: must be a finite"),
+        ("learning: {rate: .inf}", "c.yaml: learning.rate: must be a finite"),
+        ("learning: {critic: best}", "c.yaml: learning.critic: must be one of exact, learned"),
+        ("data: {train: {a: b}}", "c.yaml: data"),
+        ("data: {train: [[a]]}", "c.yaml: data.train"),
+        ("data: {root: '???'}", "c.yaml: needs a value: add data.root="),
+        ("seed: ${nowhere}", "c.yaml: seed: "),
+        ("width: 2\nabstract: true", "c.yaml: abstract: needs width=1"),
+        ("seed: 1\nseed: 2", "c.yaml:2: not valid YAML"),
+        ("seed: 1\n\twidth: 2", "c.yaml:2: not valid YAML"),
+        ("seed: !!python/object/apply:os.getpid []", "c.yaml:1: not valid YAML"),
+        ("- seed", "c.yaml: expected lines"),
+        ("7", "c.yaml: "),
+    ],
+)
+def test_a_bad_config_names_its_file_and_key(tmp_path, text, message):
+    (tmp_path / "c.yaml").write_text(text)
+    with pytest.raises(InputError, match=re.escape(message)):
+        load_config(tmp_path / "c.yaml")
+
+
+@pytest.mark.parametrize("item", ["width=3", "seed=x", "model.size=1", "seed=[", "trainer.speed=1"])
+def test_a_bad_override_exits_2(cli, item):
+    code, _, err = cli("fit", "--config", "gripper_k1", item)
+    assert code == 2 and item.split("=")[0] in err and len(err.splitlines()) == 1

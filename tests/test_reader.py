@@ -1,0 +1,198 @@
+import codecs
+import re
+from dataclasses import replace
+from random import Random
+
+import pytest
+from support import SHARED, files_of, needs_shared, write_task
+
+from lightning_sketch.errors import InputError
+from lightning_sketch.planning.bfs import bfs
+from lightning_sketch.planning.task import load_task
+from lightning_sketch.settings import Limits
+
+DOMAIN = """; Café deliveries
+(define (domain post)
+  (:requirements :strips :typing)
+  (:types letter parcel - item town)
+  (:constants depot - town)
+  (:predicates (at ?i - item ?t - town) (road ?a ?b - town) (open))
+  (:action send
+    :parameters (?i - item ?a ?b - town)
+    :precondition (and (at ?i ?a) (road ?a ?b))
+    :effect (and (at ?i ?b) (not (at ?i ?a)))))
+"""
+PROBLEM = """(define (problem monday) (:domain post)
+  (:objects card - letter box - parcel hill vale - town)
+  (:init (at card depot) (at box hill)
+         (road depot hill) (road hill vale))
+  (:goal (and (at card vale))))
+"""
+PLAN = [("send", "card", "depot", "hill"), ("send", "card", "hill", "vale")]
+NEEDS, EFFECT, GOAL = "(and (at ?i ?a) (road ?a ?b))", "(at ?i ?b)", "(and (at card vale))"
+
+
+def edited(folder, *edits):
+    texts = [DOMAIN, PROBLEM]
+    for old, new in zip(edits[::2], edits[1::2], strict=True):
+        assert any(old in text for text in texts)
+        texts = [text.replace(old, new) for text in texts]
+    return load_task(*write_task(folder, *texts))
+
+
+@pytest.mark.parametrize(
+    "save",
+    [
+        lambda text: text.encode("utf-8-sig"),
+        lambda text: text.encode("utf-16"),
+        lambda text: text.encode("utf-16-le"),
+        lambda text: codecs.BOM_UTF16_BE + text.encode("utf-16-be"),
+        lambda text: text.encode("latin-1"),
+        lambda text: text.replace("\n", "\r\n").encode(),
+        lambda text: text.replace("\n", "\r").encode(),
+        lambda text: text.upper().encode(),
+        lambda text: text.replace(" ", "\t\N{NO-BREAK SPACE}").encode(),
+    ],
+)
+def test_ways_of_saving_give_the_same_model(tmp_path, save):
+    clean = edited(tmp_path)
+    paths = tmp_path / "mon café.pddl", tmp_path / "my problem.PDDL"
+    for path, text in zip(paths, (DOMAIN, PROBLEM), strict=True):
+        path.write_bytes(save(text))
+    task = load_task(*paths)
+    assert replace(task.domain, file="") == replace(clean.domain, file="")
+    assert replace(task.problem, file="") == replace(clean.problem, file="")
+
+
+@pytest.mark.parametrize(
+    "edits",
+    [
+        ("(:requirements :strips :typing)", ""),
+        (":strips :typing", ""),
+        (":strips :typing", ":adl :durative-actions :fluents :no-such-thing"),
+        ("(:action", "(:functions) (:constants) (:types) (:predicates) (:action"),
+        ("(:types letter parcel - item town)", "", "(:action", "(:types letter parcel - item town) (:action"),
+        ("item town)", "item item town - object)"),
+        ("(?i - item ?a", "(?i - (either letter parcel) ?a"),
+        ("card - letter", "card - (either letter parcel)"),
+        ("(at ?i - item ?t - town)", "(at ?x ?x)"),
+        (NEEDS, "(and (and (at ?i ?a)) () (and) (not (not (road ?a ?b))) (not (= ?a ?b)))"),
+        (EFFECT, "(and (at ?i ?b) (and))"),
+        ("road", "exists"),
+        ("road", "increase"),
+        ("(at ", "(assign "),
+        ("town", "domain"),
+        ("box", "42"),
+        ("(road hill vale)", "(road hill vale) (road hill vale) (not (open))"),
+        (GOAL, "(and (at card vale) (road hill vale) (not (road vale hill)) (= hill hill))"),
+    ],
+)
+def test_ways_of_writing_give_the_same_plan(tmp_path, edits):
+    assert bfs(edited(tmp_path, *edits)).plan == PLAN
+
+
+@pytest.mark.parametrize(
+    ("edits", "length"),
+    [
+        ((NEEDS, "()"), 1),
+        ((f":precondition {NEEDS}", ""), 1),
+        ((NEEDS, "(and (at ?i ?a) (open))"), None),
+        ((NEEDS, "(and (at ?i ?a) (not (road ?a ?b)))"), 1),
+        ((NEEDS, "(and (at ?i ?a) (= ?b depot))"), None),
+        ((GOAL, "(at card depot)"), 0),
+        ((GOAL, "()"), 0),
+        ((GOAL, "(and (at card vale) (not (at box hill)))"), 3),
+        ((GOAL, "(and (at card vale) (road vale hill))"), None),
+        ((GOAL, "(and (at card vale) (not (= hill hill)))"), None),
+        (("(?i - item ?a", "(?i - parcel ?a"), None),
+        # An atom that is both added and deleted stays true, also when two parameters coincide.
+        ((EFFECT, "(at ?i ?b) (at ?i ?a)", GOAL, "(and (at card vale) (at card depot))"), 2),
+        ((EFFECT, "(at ?i ?b) (open)", NEEDS, "(at ?i ?a)", GOAL, "(and (open) (at card depot) (at box hill))"), 1),
+    ],
+)
+def test_semantics(tmp_path, edits, length):
+    result = bfs(edited(tmp_path, *edits))
+    assert (len(result.plan) if result.solved else None) == length
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        (EFFECT, "(when (open) (at ?i ?b))", "domain.pddl:10: conditional effects"),
+        (EFFECT, "(forall (?j - item) (at ?j ?b))", "domain.pddl:10: quantifiers"),
+        (GOAL, "(exists (?t) (at card ?t))", "problem.pddl:5: quantifiers"),
+        (NEEDS, "(or (open) (at ?i ?a))", "domain.pddl:9: disjunctions"),
+        (NEEDS, "(not (and (open) (open)))", "domain.pddl:9: disjunctions"),
+        (NEEDS, "(> (fuel) 1)", "domain.pddl:9: numeric conditions"),
+        (NEEDS, "(= (fuel) 1)", "domain.pddl:9: numeric conditions"),
+        (EFFECT, "(decrease (fuel) 1)", "domain.pddl:10: numeric effects"),
+        (EFFECT, "(increase (fuel) 1)", "domain.pddl:10: numeric effects"),
+        ("(:action", "(:durative-action", "domain.pddl:7: durative actions"),
+        ("(:action", "(:derived (open) (and)) (:action", "domain.pddl:7: derived predicates"),
+        ("(at box hill)", "(at 10 (open))", "problem.pddl:3: timed initial literals"),
+        ("(road ?a ?b))", "(rail ?a ?b))", "domain.pddl:9: undeclared predicate 'rail'"),
+        ("(road ?a ?b))", "(road ?a ?c))", "domain.pddl:9: undeclared variable '?c'"),
+        ("(road ?a ?b))", "(road ?a hill))", "domain.pddl:9: undeclared object 'hill'"),
+        ("(road hill vale)", "(road hill dale)", "problem.pddl:4: undeclared object 'dale'"),
+        ("(road hill vale)", "(road hill)", "problem.pddl:4: 'road' has arity 2"),
+        ("(at box hill)", "(open) (not (open))", "problem.pddl:3: (open) is both true and false"),
+        ("box - parcel", "box - crate", "problem.pddl:2: undeclared type 'crate'"),
+        ("(?i - item ?a ?b", "(?i - item ?a ?a ?b", "domain.pddl:7: action 'send' has a parameter"),
+        (":effect", ":result", "domain.pddl:10: syntax error: expected ')' or ':effect'"),
+        ("vale))))", "vale)))", "problem.pddl:5: syntax error: a ')' is missing"),
+        ("vale))))", "vale)))))", "problem.pddl:5: syntax error: expected the end of the file"),
+        (f"(:goal {GOAL})", "", "problem.pddl:1: a problem needs one :goal section"),
+        (GOAL, "(and " * 150 + ")" * 150, "problem.pddl:5: nested deeper than limits.nesting=100"),
+        (PROBLEM, "", "problem.pddl: not a PDDL problem"),
+        (PROBLEM, DOMAIN, "problem.pddl:2: this is a domain, where a problem was expected"),
+    ],
+)
+def test_faults_name_the_file_the_line_and_the_cause(tmp_path, old, new, message):
+    with pytest.raises(InputError, match=re.escape(message)):
+        edited(tmp_path, old, new)
+
+
+def test_the_file_size_limit():
+    with pytest.raises(InputError, match="domain.pddl: larger than limits.file_megabytes"):
+        load_task(*files_of("gripper"), Limits(file_megabytes=1e-4))
+
+
+def test_action_costs_are_reported_and_not_optimised(cli, tmp_path):
+    task = edited(
+        tmp_path,
+        *("(:action", "(:functions (total-cost) - number (toll ?a ?b - town)) (:action"),
+        *(EFFECT, f"{EFFECT} (increase (total-cost) (toll ?a ?b)) (increase (total-cost) 1)"),
+        *("(:init", "(:init (= (total-cost) 0) (= (toll depot hill) 2.5) (= (toll hill vale) 4)"),
+        *(f"{GOAL})", f"{GOAL}) (:metric minimize (total-cost))"),
+    )
+    code, _, err = cli("solve", task.domain.file, task.problem.file, "--search", "bfs")
+    assert code == 0 and "2 actions, cost 8.5" in err
+    assert err.count("optimised for length") == 1
+
+
+def test_mutated_files_give_a_task_or_a_clean_error(tmp_path):
+    rng, outcomes = Random(0), set()
+    spare = ["(", ")", "-", "not", "and", "=", "?x", "1", "either", "increase", ":init", "é", "()"]
+    for _ in range(1500):
+        texts = [re.findall(r"[()]|[^\s()]+", re.sub(";.*", "", t)) for t in (DOMAIN, PROBLEM)]
+        words = rng.choice(texts)
+        for _ in range(rng.randint(1, 2)):
+            i = rng.randrange(len(words))
+            words[i : i + rng.randint(0, 2)] = rng.choices(spare + words, k=rng.randint(0, 2))
+        try:
+            task = load_task(*write_task(tmp_path, *map(" ".join, texts)))
+            outcomes.add(bfs(task).solved)
+        except InputError as error:
+            assert re.match(r".*(domain|problem)\.pddl:[^\n]+$", str(error))
+            outcomes.add("refused")
+    assert outcomes == {True, False, "refused"}
+
+
+@needs_shared
+def test_the_public_cases(cli):
+    cases = list((SHARED / "pddl-cases").iterdir())
+    for case in cases:
+        code, out, _ = cli("solve", case / "domain.pddl", case / "problem.pddl", "--search", "bfs")
+        answer = "error" if code == 2 else f"optimal_length {len(out.splitlines())}"
+        assert code != 1 and answer == (case / "expected.txt").read_text().splitlines()[0], case
+    assert cases
