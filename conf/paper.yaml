@@ -13,6 +13,7 @@ learning:
   gradient_norm: 0
   action_cost: 0
   entropy: 0
+  exact_goals: false
   delta_clip: 0
 validation: {every: 5000}
 solver: {select: sample, eliminate: false, symmetry: false}

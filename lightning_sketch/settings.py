@@ -29,6 +29,7 @@ class Data:
     validation: list[str] | None = None  # enumerated, for L_V/L_V*; else taken from `train`
     rollout: list[str] | None = None  # larger validation problems, judged by solving them
     test: list[str] | None = None
+    max_actions: int = _within(20_000, 1)  # a problem with more ground actions is left out
     max_states: int = _within(100_000, 1)  # a problem with more states is not enumerated
     max_jumps: int = _within(20_000_000, 1)  # nor one with more pairs (s, s' in N_k(s))
     total_jumps: int = _within(150_000_000, 1)  # over all problems, at 6 bytes each
@@ -70,8 +71,9 @@ class Learning:
     regret: float = _within(0.3, 0)  # weight of the expected Q* - V* beside the cross-entropy
     # The learned critic
     gamma: float = _within(0.999, 0, 1)
-    entropy: float = _within(0.1, 0)  # weight of the entropy bonus
-    delta_clip: float = _within(3.0, 0)  # also turns on the Huber loss; 0: plain Algorithm 1
+    entropy: float = _within(0.3, 0)  # weight of the entropy bonus
+    exact_goals: bool = True  # δ takes V = 0 at a goal, without waiting for the critic to learn it
+    delta_clip: float = _within(3.0, 0)  # also turns on the Huber loss; 0: neither
 
 
 @dataclass
@@ -117,7 +119,7 @@ class Config:
 
 def flatten(config: Config) -> dict[str, Any]:
     """The settings by their dotted keys."""
-    flat = {}
+    flat: dict[str, Any] = {}
     for key, value in asdict(config).items():
         parts = value.items() if isinstance(value, dict) else [("", value)]
         flat |= {f"{key}.{name}".rstrip("."): part for name, part in parts}

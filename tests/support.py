@@ -71,7 +71,9 @@ def random_task(folder, seed):
         if rng.random() < 0.3:
             needs.append(f"(not {atom(terms)})")
         if rng.random() < 0.3:
-            needs.append(rng.choice(["{}", "(not {})"]).format(f"(= {rng.choice(terms)} {terms[0]})"))
+            needs.append(
+                rng.choice(["{}", "(not {})"]).format(f"(= {rng.choice(terms)} {terms[0]})")
+            )
         typed = [f"{x} - {rng.choice(['object', 'object', 'big', 'small'])}" for x in variables]
         actions.append(
             f"(:action act{number} :parameters ({' '.join(typed)})"

@@ -26,7 +26,11 @@ class Mkdir:
 def spoil(how, path):
     data = (FORMAT_1 / "last.ckpt").read_bytes()
     contents = torch.load(FORMAT_1 / "last.ckpt", weights_only=True)
-    raw = {"truncated": data[: len(data) // 2], "empty": b"", "flipped": data.replace(b"rate", b"late")}
+    raw = {
+        "truncated": data[: len(data) // 2],
+        "empty": b"",
+        "flipped": data.replace(b"rate", b"late"),
+    }
     saved = {
         "foreign": {"state_dict": {}},
         "newer": contents | {"format": 2},
@@ -61,12 +65,17 @@ def test_another_case_and_order_give_the_same_plan(tmp_path):
     head = head.replace("(notexist ?snack - sandwich)", "")
     head = head.replace("(:predicates", "(:predicates (notexist ?snack - sandwich)")
     shuffled = "(:action".join([head, *reversed(actions)]) + ")"
-    task, policy = load_task(*write_task(tmp_path, shuffled.upper(), problem)), load_policy("childsnack_k1")
+    task, policy = (
+        load_task(*write_task(tmp_path, shuffled.upper(), problem)),
+        load_policy("childsnack_k1"),
+    )
     assert policy.solve(task).plan == policy.solve(task_of("childsnack", "test/test-40")).plan
 
 
 def test_another_domain_is_refused_by_its_differences():
-    message = "lacks the predicates adjacent/2, carrying/2, empty/1; it adds the predicates at-robby/1"
+    message = (
+        "lacks the predicates adjacent/2, carrying/2, empty/1; it adds the predicates at-robby/1"
+    )
     with pytest.raises(InputError, match=re.escape(message) + ".*lacks the types cell, locatable"):
         load_policy("delivery_k1").solve(task_of("gripper"))
 

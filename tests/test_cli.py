@@ -46,7 +46,12 @@ def test_the_public_api_resolves():
 
 @pytest.mark.parametrize(
     ("options", "length"),
-    [(["--search", "bfs"], 9), ([], 11), (["--ckpt", "gripper_k1"], 9), (["--sketch", "gripper"], 9)],
+    [
+        (["--search", "bfs"], 9),
+        ([], 11),
+        (["--ckpt", "gripper_k1"], 9),
+        (["--sketch", "gripper"], 9),
+    ],
 )
 def test_solve_prints_only_the_plan(cli, options, length):
     code, out, err = cli("solve", DOMAIN, SMALL, *options)
@@ -64,7 +69,11 @@ def test_solve_prints_only_the_plan(cli, options, length):
         ([DOMAIN, SMALL, "--plan", SMALL], 2, "will not be overwritten"),
         ([DOMAIN, SMALL, "model.layers=3"], 2, "only solver.* and limits.*"),
         ([DOMAIN, LARGE, "limits.ground_actions=9"], 2, "limits.ground_actions=9"),
-        ([DOMAIN, LARGE, "limits.search_nodes=9"], 1, "gave up: IW(1) needs more than limits.search"),
+        (
+            [DOMAIN, LARGE, "limits.search_nodes=9"],
+            1,
+            "gave up: IW(1) needs more than limits.search",
+        ),
         ([DOMAIN, LARGE, "solver.max_calls=3"], 1, "gave up: no goal after solver.max_calls=3"),
         ([DOMAIN, LARGE, "--search", "bfs", "--time-limit", 0.05], 1, "gave up: the time limit"),
     ],
@@ -81,7 +90,9 @@ def test_a_huge_grounding_is_refused_under_a_memory_cap(tmp_path):
         " (:action a :parameters (?a ?b ?c ?d) :effect (p ?a ?b ?c ?d)))"
     )
     objects = " ".join(f"o{i}" for i in range(1000))
-    (tmp_path / "p").write_text(f"(define (problem p) (:objects {objects}) (:init) (:goal (p o1 o2 o3 o4)))")
+    (tmp_path / "p").write_text(
+        f"(define (problem p) (:objects {objects}) (:init) (:goal (p o1 o2 o3 o4)))"
+    )
     command = f"ulimit -v 1500000; '{sys.executable}' -m lightning_sketch solve d p --search bfs"
     done = subprocess.run(["bash", "-c", command], cwd=tmp_path, capture_output=True, text=True)
     assert done.returncode == 2 and "limits.ground_actions" in done.stderr
@@ -94,7 +105,9 @@ def test_a_trace_replays_to_the_plan(cli, tmp_path):
     steps = [pair for s in trace["subgoals"] for pair in zip(s["actions"], s["kept"], strict=True)]
     assert [action for action, kept in steps if kept] == trace["plan"] == out.splitlines()
     assert err.count("[(pickup_spanner") == 12 and "Subgoal 36:" in err  # the spare spanners
-    assert len(cli("solve", *files, "--sketch", "spanner", "--no-eliminate").out.splitlines()) == len(steps)
+    assert len(
+        cli("solve", *files, "--sketch", "spanner", "--no-eliminate").out.splitlines()
+    ) == len(steps)
 
     cli("solve", DOMAIN, SMALL, "--ckpt", "gripper_k1", "--trace-json", "t.json")
     first = json.loads((tmp_path / "t.json").read_text())["subgoals"][0]
@@ -124,8 +137,16 @@ def test_awkward_names_and_a_bad_file_lose_nothing(cli, tmp_path):
     rows = {row["problem"]: row for row in rows_in("t")}
     assert code == 0 and "bad.pddl:1: syntax error" in err
     assert rows.pop("bad.pddl")["status"] == "bad input"
-    lengths = {name: (tmp_path / "t" / row["plan"]).read_text().count("\n") for name, row in rows.items()}
-    assert lengths == {"a/p.pddl": 3, "b/p.pddl": 5, "./=1+1.pddl": 9, "007.pddl": 11, "é, x.pddl": 15}
+    lengths = {
+        name: (tmp_path / "t" / row["plan"]).read_text().count("\n") for name, row in rows.items()
+    }
+    assert lengths == {
+        "a/p.pddl": 3,
+        "b/p.pddl": 5,
+        "./=1+1.pddl": 9,
+        "007.pddl": 11,
+        "é, x.pddl": 15,
+    }
     cli(*command)
     assert len(rows_in("t/earlier")) == len(rows_in("t")) == 6
 
@@ -151,7 +172,10 @@ def test_a_problem_past_a_limit_is_recorded_and_the_rest_go_on():
 
 def test_lama_runs_as_a_baseline(cli):
     pytest.importorskip("up_fast_downward")
-    assert cli("test", "--search", "lama", "--domain", DOMAIN, "--problems", SMALL, "--out", "t").code == 0
+    assert (
+        cli("test", "--search", "lama", "--domain", DOMAIN, "--problems", SMALL, "--out", "t").code
+        == 0
+    )
     assert rows_in("t")[0]["length"] == "9"
 
 

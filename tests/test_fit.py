@@ -44,12 +44,16 @@ def test_a_short_fit_learns_gripper(tmp_path, settings):
     assert load_config(tmp_path / "config.yaml") == config
 
 
-@pytest.mark.parametrize(("name", "critic"), [("paint", "exact"), ("oven", "exact"), ("oven", "learned")])
+@pytest.mark.parametrize(
+    ("name", "critic"), [("paint", "exact"), ("oven", "exact"), ("oven", "learned")]
+)
 def test_a_domain_of_ones_own(cli, name, critic):
     """Paint has a ternary predicate, and both have dead ends. Only the run's length is set."""
     domain, large = FIXTURES / name / "domain.pddl", FIXTURES / name / "large" / "p1.pddl"
     short = [f"learning.critic={critic}", "validation.every=50", "validation.patience=2"]
-    code, _, err = cli("fit", "--domain", domain, "--train", FIXTURES / name / "train", "--width", 1, *short)
+    code, _, err = cli(
+        "fit", "--domain", domain, "--train", FIXTURES / name / "train", "--width", 1, *short
+    )
     assert code == 0 and "Set aside for validation" in err and "not reliable" not in err
     assert load_policy("runs/domain_k1/best.ckpt").solve(load_task(domain, large)).solved
 
@@ -95,7 +99,9 @@ def test_the_same_seed_gives_the_same_weights_and_plans_in_two_processes(tmp_pat
     for name in "ab":
         environment = os.environ | {"PYTHONHASHSEED": str(ord(name))}
         out = tmp_path / name
-        assert program(*FIT, "learning.critic=learned", "--out", out, env=environment).returncode == 0
+        assert (
+            program(*FIT, "learning.critic=learned", "--out", out, env=environment).returncode == 0
+        )
         solve = ["solve", *files_of("gripper", "train/train-03"), "--ckpt", out / "best.ckpt"]
         plans.append(program(*solve, "--select", "sample", "--trace", env=environment))
     assert same_weights(tmp_path / "a/last.ckpt", tmp_path / "b/last.ckpt")
@@ -112,7 +118,10 @@ def test_several_seeds_keep_the_best(cli, tmp_path):
 
 def test_a_new_run_never_overwrites_an_old_one(cli, tmp_path):
     assert cli(*FIT).code == cli(*FIT).code == 0
-    assert sorted(path.name for path in (tmp_path / "runs").iterdir()) == ["gripper_k1", "gripper_k1-2"]
+    assert sorted(path.name for path in (tmp_path / "runs").iterdir()) == [
+        "gripper_k1",
+        "gripper_k1-2",
+    ]
     code, _, err = cli(*FIT, "--out", "runs/gripper_k1")
     assert code == 2 and "holds an earlier run" in err
     assert "has already ended" in cli("fit", "--resume", "--out", "runs/gripper_k1").err
@@ -152,7 +161,9 @@ def wait_for(condition, seconds=120):
     return value
 
 
-@pytest.mark.parametrize(("number", "code"), [(signal.SIGINT, 130), (signal.SIGTERM, 143), (signal.SIGKILL, -9)])
+@pytest.mark.parametrize(
+    ("number", "code"), [(signal.SIGINT, 130), (signal.SIGTERM, 143), (signal.SIGKILL, -9)]
+)
 def test_a_resumed_run_equals_an_unbroken_one(cli, tmp_path, number, code):
     settings = ["learning.steps=150", "validation.patience=1000"]
     command = [*PROGRAM, *FIT, *settings, "--out", "broken"]
@@ -184,18 +195,35 @@ def test_two_processes_train_together(cli, tmp_path):
 
 
 def test_a_tensorboard_server_shows_a_run(cli):
-    assert cli(*FIT, "learning.critic=learned", "trainer.log_every_n_steps=5", "--out", "run").code == 0
+    assert (
+        cli(*FIT, "learning.critic=learned", "trainer.log_every_n_steps=5", "--out", "run").code
+        == 0
+    )
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
     direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
     def get(path, body=None):
-        with suppress(OSError), direct.open(f"http://127.0.0.1:{port}/data/plugin/{path}", body) as reply:
+        with (
+            suppress(OSError),
+            direct.open(f"http://127.0.0.1:{port}/data/plugin/{path}", body) as reply,
+        ):
             return json.load(reply)
 
-    options = ["--logdir", "run", "--host", "127.0.0.1", "--port", str(port), "--load_fast", "false"]
-    server = subprocess.Popen([sys.executable, "-m", "tensorboard.main", *options], stderr=subprocess.DEVNULL)
+    options = [
+        "--logdir",
+        "run",
+        "--host",
+        "127.0.0.1",
+        "--port",
+        str(port),
+        "--load_fast",
+        "false",
+    ]
+    server = subprocess.Popen(
+        [sys.executable, "-m", "tensorboard.main", *options], stderr=subprocess.DEVNULL
+    )
     try:
         expected = {"loss/actor", "loss/critic", "train/entropy", "train/states_per_second"}
         expected |= {"validation/ratio", "validation/coverage"}

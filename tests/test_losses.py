@@ -6,7 +6,7 @@ import torch
 from lightning_sketch.settings import Learning
 from lightning_sketch.training.losses import actor_critic, exact_critic, log_policy
 
-PLAIN = Learning(gamma=0.5, delta_clip=0, dead_end_cost=20)
+PLAIN = Learning(gamma=0.5, delta_clip=0, dead_end_cost=20, exact_goals=False)
 
 
 def gradients(learning, goal=False, dead_end=False):
@@ -27,6 +27,12 @@ def test_gradients_are_those_of_algorithm_1():
 
 def test_a_goal_is_pulled_to_zero():
     assert gradients(PLAIN, goal=True) == pytest.approx([1.5, -1.5, -2, 4])
+
+
+def test_exact_goals_leave_the_goals_estimate_out_of_delta():
+    # δ = 1 + 0.5 * 0 - 1 = 0
+    exact = Learning(gamma=0.5, delta_clip=0)
+    assert gradients(exact, goal=True) == pytest.approx([0, 0, 0, 4])
 
 
 def test_a_dead_end_has_a_fixed_value():

@@ -84,7 +84,11 @@ def test_chunks_change_neither_scores_nor_gradients():
 
 def test_the_papers_setting_takes_a_step_at_full_size():
     config = load_config("paper", ["data.train=[train/train-01.pddl]", "data.rollout=[]"])
-    assert (config.model.features, config.model.layers, config.model.scorer) == (64, 30, "per_state")
+    assert (config.model.features, config.model.layers, config.model.scorer) == (
+        64,
+        30,
+        "per_state",
+    )
     data = SketchData(config)
     module = SketchModule(config, data)
     module.loss(data.batch(data.draw(0)), 0)[0].backward()
@@ -104,7 +108,9 @@ def test_fused_reductions_equal_plain_ones(ours, plain):
     expected = torch.stack([plain(part, 0) for part in table[rows].split(sizes.tolist())])
     found = ours(table, rows, sizes)
     assert torch.allclose(found, expected)
-    assert torch.allclose(*(torch.autograd.grad(x.square().sum(), table)[0] for x in (found, expected)))
+    assert torch.allclose(
+        *(torch.autograd.grad(x.square().sum(), table)[0] for x in (found, expected))
+    )
 
 
 def test_connectivity_by_hand():

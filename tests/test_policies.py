@@ -24,7 +24,13 @@ def test_an_outside_validator_accepts_the_plan(cli, tmp_path, row):
 
 @pytest.mark.parametrize(
     ("row", "per_goal"),
-    [("delivery_k1", 2), ("gripper_k1", 2), ("miconic_k1", 2), ("reward_k1", 1), ("delivery_k2", 1)],
+    [
+        ("delivery_k1", 2),
+        ("gripper_k1", 2),
+        ("miconic_k1", 2),
+        ("reward_k1", 1),
+        ("delivery_k2", 1),
+    ],
 )
 def test_greedy_subgoals_are_linear_in_the_goals_on_every_test_problem(row, per_goal):
     policy = load_policy(row)

@@ -71,7 +71,12 @@ def test_ways_of_saving_give_the_same_model(tmp_path, save):
         (":strips :typing", ""),
         (":strips :typing", ":adl :durative-actions :fluents :no-such-thing"),
         ("(:action", "(:functions) (:constants) (:types) (:predicates) (:action"),
-        ("(:types letter parcel - item town)", "", "(:action", "(:types letter parcel - item town) (:action"),
+        (
+            "(:types letter parcel - item town)",
+            "",
+            "(:action",
+            "(:types letter parcel - item town) (:action",
+        ),
         ("item town)", "item item town - object)"),
         ("(?i - item ?a", "(?i - (either letter parcel) ?a"),
         ("card - letter", "card - (either letter parcel)"),
@@ -107,7 +112,17 @@ def test_ways_of_writing_give_the_same_plan(tmp_path, edits):
         (("(?i - item ?a", "(?i - parcel ?a"), None),
         # An atom that is both added and deleted stays true, also when two parameters coincide.
         ((EFFECT, "(at ?i ?b) (at ?i ?a)", GOAL, "(and (at card vale) (at card depot))"), 2),
-        ((EFFECT, "(at ?i ?b) (open)", NEEDS, "(at ?i ?a)", GOAL, "(and (open) (at card depot) (at box hill))"), 1),
+        (
+            (
+                EFFECT,
+                "(at ?i ?b) (open)",
+                NEEDS,
+                "(at ?i ?a)",
+                GOAL,
+                "(and (open) (at card depot) (at box hill))",
+            ),
+            1,
+        ),
     ],
 )
 def test_semantics(tmp_path, edits, length):

@@ -62,7 +62,9 @@ def test_conformity_accepts_the_right_sketch_and_rejects_a_wrong_one(cli, tmp_pa
     command = ["explain", "--ckpt", "delivery_k1", "--problems", files_of("delivery")[1]]
     assert re.search(r" 0\.0% +0  no rule", cli(*command, "--sketch", right).out)
     report = cli(*command, "--sketch", "wrong.yaml").out
-    assert re.search(r"50\.0% +2  no rule", report) and re.search(r"50\.0% +2  \+carrying\n", report)
+    assert re.search(r"50\.0% +2  no rule", report) and re.search(
+        r"50\.0% +2  \+carrying\n", report
+    )
     assert "test-01.pddl, subgoal 2: H 1 -> 0, N 2 -> 1" in report
 
 

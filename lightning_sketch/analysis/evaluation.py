@@ -75,7 +75,9 @@ class _Worker:
         # Forking spares each worker the imports, but is safe only on Linux.
         context: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
         self.pipe, theirs = context.Pipe()
-        self.process = context.Process(target=_serve, args=(theirs, self.pipe, *arguments), daemon=True)
+        self.process = context.Process(
+            target=_serve, args=(theirs, self.pipe, *arguments), daemon=True
+        )
         self.process.start()
         theirs.close()
         self.pipe.recv()  # so that its start-up counts against no problem
@@ -95,7 +97,11 @@ class _Worker:
             seconds = finished.seconds
         if budget.seconds is not None and seconds > budget.seconds:
             return _failure(self.file, "time limit", seconds, f"passed {budget.seconds:g} s")
-        if not finished and budget.gigabytes is not None and self._bytes() > budget.gigabytes * 2**30:
+        if (
+            not finished
+            and budget.gigabytes is not None
+            and self._bytes() > budget.gigabytes * 2**30
+        ):
             return _failure(self.file, "memory limit", seconds, f"passed {budget.gigabytes:g} GB")
         return finished
 
@@ -113,7 +119,9 @@ class _Worker:
         return 0
 
 
-def _serve(pipe: Connection, parents: Connection, search: Search, domain: Domain, limits: Limits) -> None:
+def _serve(
+    pipe: Connection, parents: Connection, search: Search, domain: Domain, limits: Limits
+) -> None:
     parents.close()  # or this end would never see the parent die
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
@@ -132,7 +140,9 @@ def _attempt(file: Path, search: Search, domain: Domain, limits: Limits) -> Outc
         return _failure(file, status, time.monotonic() - started, str(error))
     except MemoryError:
         return _failure(file, "memory limit", time.monotonic() - started, "out of memory")
-    return Outcome(file, "solved" if result.solved else "no plan", time.monotonic() - started, result)
+    return Outcome(
+        file, "solved" if result.solved else "no plan", time.monotonic() - started, result
+    )
 
 
 def _failure(file: Path, status: str, seconds: float, reason: str) -> Outcome:

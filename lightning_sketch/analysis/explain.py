@@ -33,8 +33,9 @@ class Explanation:
 
     def __str__(self) -> str:
         lines = [f"{self.solved} of {self.problems} problems solved, with {self.steps} subgoals."]
+        predicates = self.predicates.most_common()
         sections = {
-            "Subgoals that add (+) or delete (-) an atom of each predicate": self.predicates.most_common(),
+            "Subgoals that add (+) or delete (-) an atom of each predicate": predicates,
             "The commonest kinds of subgoal": self.patterns.most_common(PATTERNS),
         }
         if self.rules:
@@ -65,7 +66,9 @@ def explain(runs: Iterable[tuple[Problem, Result]], sketch: Sketch | None = None
     return report
 
 
-def _compare(report: Explanation, sketch: Sketch, problem: Problem, subgoals: list[Subgoal]) -> None:
+def _compare(
+    report: Explanation, sketch: Sketch, problem: Problem, subgoals: list[Subgoal]
+) -> None:
     facts = Facts(problem)
     after = sketch.values(facts)
     for number, subgoal in enumerate(subgoals, 1):

@@ -39,7 +39,9 @@ def run_policy(
     policy = load_policy(name)
     config = policy.config
     domain, files = read_domain(config.data.domain_file()), files or config.data.files("test")
-    search = partial(policy.solve, solver=replace(config.solver, select=select or config.solver.select))
+    search = partial(
+        policy.solve, solver=replace(config.solver, select=select or config.solver.select)
+    )
     outcomes = evaluate(search, domain, files, Budget(120, jobs=jobs), config.limits)
     solved = [o for o in sorted(outcomes, key=lambda o: o.file) if o.result.solved]
     return [Solved(read_problem(o.file, domain), o.result, o.seconds) for o in solved], len(files)
@@ -73,7 +75,9 @@ def delivery_figure(jobs: int) -> Figure:
             sizes[Path(folder, name)] = size
         runs, tried = run_policy("delivery_k1", jobs, "greedy", list(sizes))
     figure = Figure(figsize=(11, 3.4), layout="constrained")
-    figure.suptitle(f"delivery_k1 beyond its training sizes: {len(runs)} of {tried} solved (greedy)")
+    figure.suptitle(
+        f"delivery_k1 beyond its training sizes: {len(runs)} of {tried} solved (greedy)"
+    )
     for agents, axes in enumerate(figure.subplots(1, 4, sharex=True, sharey=True), 1):
         for run in runs:
             side, _, packages, count = sizes[Path(run.problem.file)]
@@ -130,7 +134,8 @@ def _panels(title: str) -> tuple[Figure, list[Axes]]:
 
 def _against(axes: Axes, points: list[Any], title: str, span: tuple[float, float]) -> None:
     axes.plot(span, span, color=GREY, lw=1)
-    axes.scatter(*zip(*points, strict=True), s=18, color=BLUE, alpha=0.6, linewidths=0)
+    x, y = zip(*points, strict=True)
+    axes.scatter(x, y, s=18, color=BLUE, alpha=0.6, linewidths=0)
     axes.set(title=title, xlabel="LAMA-first", ylabel="policy, k = 1", xlim=span, ylim=span)
 
 

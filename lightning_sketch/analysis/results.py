@@ -49,7 +49,11 @@ class Summary:
     def of(cls, rows: Sequence[Row], eliminated: bool = True) -> "Summary":
         solved = [row for row in rows if row.solved]
         lengths = [(row.length if eliminated else row.full_length) or 0 for row in solved]
-        both = [(n, row.reference_length) for n, row in zip(lengths, solved, strict=True) if row.reference_length]
+        both = [
+            (n, row.reference_length)
+            for n, row in zip(lengths, solved, strict=True)
+            if row.reference_length
+        ]
         return cls(
             solved=len(solved),
             problems=len(rows),
@@ -146,7 +150,9 @@ def _relative(files: Sequence[Path]) -> list[Path]:
 def _names(files: Sequence[Path]) -> dict[Path, str]:
     """Paths from the common folder. `./` keeps a spreadsheet from seeing a formula or number."""
     return {
-        file: path.as_posix() if path.suffix[1:].isalpha() and str(path)[0].isalnum() else f"./{path}"
+        file: path.as_posix()
+        if path.suffix[1:].isalpha() and str(path)[0].isalnum()
+        else f"./{path}"
         for file, path in zip(files, _relative(files), strict=True)
     }
 

@@ -22,7 +22,7 @@ from lightning_sketch.training.fit import fit
 
 SECONDS = 30  # per test problem
 PLAIN = ["learning.action_cost=0", "solver.select=greedy"]
-LEARNED = ["learning.critic=learned", "learning.rate=1e-3", "learning.steps=1500"]
+LEARNED = ["learning.critic=learned", "learning.rate=1e-3", "learning.steps=1000"]
 
 
 def run_row(row: str, out: Path, overrides: Sequence[str] = ()) -> None:

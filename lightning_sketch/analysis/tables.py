@@ -86,12 +86,14 @@ def _totals(policies: dict[str, Variant]) -> str:
     if not qualities:
         return ""
     wider = ", ".join(f"`{row}`" for row in better if not row.endswith("_k1"))
+    solved, problems = (sum(getattr(s, x) for s in tested.values()) for x in ("solved", "problems"))
+    paper = sum(ROWS[row]["sample"][1][0] for row in tested)
     return (
-        f"**{sum(s.solved for s in tested.values())} of {sum(s.problems for s in tested.values())}**"
-        f" problems are solved; the paper has {sum(ROWS[row]['sample'][1][0] for row in tested)}."
-        f" At each domain's better width, PQ is **{geometric_mean(qualities):.2f}** on the geometric"
-        f" mean of {len(qualities)} domains, and {max(qualities):.2f} at worst. The better width,"
-        f" by validation rollouts, is k = 1{f' except for {wider}' if wider else ' throughout'}."
+        f"**{solved} of {problems}** problems are solved; the paper has {paper}.\n"
+        f"At each domain's better width, PQ is **{geometric_mean(qualities):.2f}** on the"
+        f" geometric mean of {len(qualities)} domains, and {max(qualities):.2f} at worst.\n"
+        "The better width, by validation rollouts, is k = 1"
+        + (f" except for {wider}." if wider else " throughout.")
     )
 
 
@@ -139,7 +141,11 @@ def _short_plans(out: Path, policies: dict[str, Variant]) -> str:
             cost, greedy = policy.config["learning"]["action_cost"], policy.summary("greedy")
             plain = _summary(out / row / "no-jump-cost" / "greedy") if cost else greedy
             rows.append(
-                [f"`{row}`", quality(plain), f"{quality(greedy)} at {cost:g}" if cost else "not used"]
+                [
+                    f"`{row}`",
+                    quality(plain),
+                    f"{quality(greedy)} at {cost:g}" if cost else "not used",
+                ]
                 + [quality(policy.summary("nearest")), quality(policy.summary("greedy", True))]
                 + [quality(policy.summary("nearest", True))]
             )
@@ -152,7 +158,9 @@ def _baselines(out: Path, policies: dict[str, Variant]) -> str:
     for domain, paper in DOMAINS.items():
         folder = out / f"{domain}_k1"
         if folder.name in policies and (folder / "siw" / "results.csv").exists():
-            lama = [n for r in read_results(folder / "siw" / "results.csv") if (n := r.reference_length)]
+            lama = [
+                n for r in read_results(folder / "siw" / "results.csv") if (n := r.reference_length)
+            ]
             rows.append(
                 [domain, f"{len(lama)} / {sum(lama) / max(1, len(lama)):.1f}", paper["lama"]]
                 + [_cell(_summary(folder / "width-0" / "greedy")), _paper_cell(paper["width_0"])]

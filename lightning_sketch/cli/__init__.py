@@ -1,5 +1,6 @@
 """The command line. Each command is a module with a `main`, imported only when it runs."""
 
+import gc
 import os
 import signal
 import sys
@@ -23,27 +24,40 @@ def main(argv: Sequence[str]) -> int:
     except GaveUp as cause:
         return _fail(f"No plan: gave up: {cause}", 1)
     except MemoryError:
-        return _fail("gave up: out of memory; lower limits.search_nodes or limits.ground_actions", 1)
+        return _fail(
+            "gave up: out of memory; lower limits.search_nodes or limits.ground_actions", 1
+        )
     except Interrupted as stop:
         return _fail(str(stop), 128 + stop.signal)
 
 
 def run() -> NoReturn:
     """The program itself."""
+    received = []
+
+    def interrupt(number: int, frame: Any) -> NoReturn:
+        received.append(number)
+        raise Interrupted(number)
+
     for name in "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS":
         os.environ.setdefault(name, "1")  # more jobs, not more threads, is what pays here
     for number in signal.SIGINT, signal.SIGTERM:
-        signal.signal(number, _interrupt)
+        signal.signal(number, interrupt)
+    solving = sys.argv[1:2] == ["solve"]
+    if solving:
+        gc.disable()  # it makes no cycles, and collecting during the imports takes a third of them
     try:
         code = main(sys.argv[1:])
         sys.stdout.flush()
     except BrokenPipeError:  # as in `solve ... | head`
         os._exit(128 + signal.SIGPIPE)
+    except Exception:
+        if not received:
+            raise
+        code = _fail("interrupted", 128 + received[0])  # compiled code turned it into another
+    if solving:
+        os._exit(code)  # its files are closed, and unloading torch and LLVM is slow
     sys.exit(code)
-
-
-def _interrupt(number: int, frame: Any) -> NoReturn:
-    raise Interrupted(number)
 
 
 def _fail(message: str, code: int) -> int:

@@ -15,7 +15,9 @@ def parse(argv: Sequence[str]) -> Namespace:
     overrides = [
         word
         for before, word in zip(["", *argv], argv, strict=False)
-        if re.match(r"[A-Za-z_][\w.]*=", word) and before not in _OUTPUTS and not Path(word).exists()
+        if re.match(r"[A-Za-z_][\w.]*=", word)
+        and before not in _OUTPUTS
+        and not Path(word).exists()
     ]
     args = _parser().parse_args([word for word in argv if word not in overrides])
     args.overrides = overrides

@@ -15,6 +15,8 @@ def main(args: Namespace) -> int:
     files, limits = setup.problems(args), setup.config.limits
     problems = [read_problem(file, setup.domain, limits) for file in files]
     budget = Budget(args.time_limit, args.memory_limit, args.jobs)
-    results = {o.file: o.result for o in evaluate(setup.search, setup.domain, files, budget, limits)}
+    results = {
+        o.file: o.result for o in evaluate(setup.search, setup.domain, files, budget, limits)
+    }
     print(explain(zip(problems, map(results.__getitem__, files), strict=True), sketch))
     return 0

@@ -11,7 +11,11 @@ from lightning_sketch.settings import Config
 
 def main(args: Namespace) -> int:
     config = _config(args)
-    name = Path(args.config).stem if args.config else f"{Path(config.data.domain).stem}_k{config.width}"
+    name = (
+        Path(args.config).stem
+        if args.config
+        else f"{Path(config.data.domain).stem}_k{config.width}"
+    )
     out = args.out or (latest_folder if args.resume else unused_folder)(Path("runs", name))
 
     from lightning_sketch.training.fit import fit  # slow to import, so bad settings fail first

@@ -103,7 +103,10 @@ def grid(rng: Random, width: int, height: int, keys: int, locks: int, shapes: in
             beside = [cell for cell in free if any(other in locked for other in cells[cell])]
             cell = rng.choice(beside if beside and rng.random() < 0.7 else free)
             locked[cell] = rng.choice(forms[:keys])
-        at = {key: rng.choice(list(locked) if locked and rng.random() < 0.2 else places) for key in names}
+        at = {
+            key: rng.choice(list(locked) if locked and rng.random() < 0.2 else places)
+            for key in names
+        }
         closed = dict(locked)
         for _ in range(shapes):
             reached = _reachable(cells, robot, closed)

@@ -45,5 +45,7 @@ def _path(explorer: Explorer, parent: np.ndarray, number: int) -> list[Action]:
     while number:
         target, number = explorer.state(number), parent[number]
         tree = explorer.iw(explorer.state(number))
-        plan += tree.path(next(i for i in range(len(tree)) if np.array_equal(tree.state(i), target)))
+        plan += tree.path(
+            next(i for i in range(len(tree)) if np.array_equal(tree.state(i), target))
+        )
     return plan[::-1]

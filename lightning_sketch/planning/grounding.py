@@ -103,7 +103,9 @@ class Grounder:
     def _added(self, atom: Atom, ranges: dict[str, np.ndarray]) -> bool:
         return any(
             effect[0] == atom[0]
-            and all((ranges[a] & others[b]).any() for a, b in zip(atom[1:], effect[1:], strict=True))
+            and all(
+                (ranges[a] & others[b]).any() for a, b in zip(atom[1:], effect[1:], strict=True)
+            )
             for schema, others in zip(self.schemas, self.ranges, strict=True)
             for effect in schema.add
         )
@@ -139,7 +141,11 @@ class Grounder:
                 return table[np.lexsort(table.T[::-1])] if ranges else table
             # Filters first and products last keep the tables small.
             costs = [
-                (len(rows) > 0 and not set(new) <= set(terms), set(new).isdisjoint(terms), len(rows))
+                (
+                    len(rows) > 0 and not set(new) <= set(terms),
+                    set(new).isdisjoint(terms),
+                    len(rows),
+                )
                 for new, rows in relations
             ]
             terms, table = _join(terms, table, *relations.pop(costs.index(min(costs))), limit)

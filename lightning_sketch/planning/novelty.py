@@ -1,10 +1,10 @@
 """The IW(k) kernel. Its plain twin is `iw` in tests/reference.py."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numba import int32, int64, types
-from numba.cpython.unsafe.numbers import trailing_zeros
+from numba.cpython.unsafe import numbers
 
 from lightning_sketch.planning.kernel import flip, has, inline, kernel, scramble
 from lightning_sketch.planning.task import TRUE
@@ -38,6 +38,7 @@ TABLES = types.NamedTuple([int32[:, ::1]] * 6 + [int64[::1]] * 2 + [int64], Tabl
 NODES = types.NamedUniTuple(int64[::1], 5, Nodes)
 OUT_OF_NODES, OUT_OF_CHANGES = -1, -2
 APPLICABLE = -1
+trailing_zeros: Any = numbers.trailing_zeros
 
 
 @inline

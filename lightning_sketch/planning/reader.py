@@ -47,7 +47,8 @@ def read_problem(path: str | Path, domain: Domain, limits: Limits | None = None)
         if metric[1] != "minimize" or _as_form(metric[2], metric)[0] not in _LENGTHS:
             raise source.error(metric.offset, "the only metric supported is minimize (total-cost)")
 
-    init, values = {}, {}
+    init: dict[Atom, None] = {}
+    values = {}
     for form in reversed(_sections(definition, ":init")[0][1:]):  # plain atoms were put last
         if form[0] == "=":
             term = _as_form(form[1], form)

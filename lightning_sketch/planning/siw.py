@@ -45,7 +45,10 @@ def siw_r(
     facts = Facts(task.problem)
 
     def closest(tree: Tree) -> int | None:
-        before, is_goal = sketch.values(facts), _goals_gained(task, tree) == task.open_goals(tree.root)
+        before, is_goal = (
+            sketch.values(facts),
+            _goals_gained(task, tree) == task.open_goals(tree.root),
+        )
         for i in range(len(tree)):
             added, deleted = map(task.names, tree.difference(i))
             facts.apply(added, deleted)

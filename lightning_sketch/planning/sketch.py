@@ -57,7 +57,9 @@ class Sketch:
 
     def _allows(self, rule: Rule, name: str, before: int, after: int) -> bool:
         boolean = is_boolean(self.features[name])
-        if name in rule.conditions and not CONDITIONS[boolean][rule.conditions[name]](before, after):
+        if name in rule.conditions and not CONDITIONS[boolean][rule.conditions[name]](
+            before, after
+        ):
             return False
         return EFFECTS[boolean].get(rule.effects.get(name, ""), operator.eq)(before, after)
 
@@ -92,7 +94,9 @@ def _rule(rule: Any, features: dict[str, Any]) -> Rule:
         case {"if": list(conditions), "then": list(effects)} if len(rule) == 2:
             text = " -> ".join(f"{{{', '.join(map(str, part))}}}" for part in (conditions, effects))
             return Rule(
-                text, _entries(conditions, features, CONDITIONS), _entries(effects, features, EFFECTS)
+                text,
+                _entries(conditions, features, CONDITIONS),
+                _entries(effects, features, EFFECTS),
             )
     raise InputError("expected the two lists 'if' and 'then'")
 

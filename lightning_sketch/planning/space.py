@@ -79,16 +79,16 @@ class Space:
 
 
 def enumerate_space(iw: IW, max_states: int, max_jumps: int) -> Space:
-    explorer, file = Explorer(iw), iw.task.problem.file
+    explorer = Explorer(iw)
     for _ in explorer.expand(0):  # plain successors find out soonest that there are too many
         if len(explorer.states) > max_states:
-            raise TooLarge(f"{file}: more states than data.max_states={max_states}")
+            raise TooLarge(f"more states than data.max_states={max_states}")
     chunks, jumps = [], 0
     for chunk in explorer.expand(iw.width):
         chunks.append(chunk)
         jumps += len(chunk[1])
         if jumps > max_jumps:
-            raise TooLarge(f"{file}: more jumps than data.max_jumps={max_jumps}")
+            raise TooLarge(f"more jumps than data.max_jumps={max_jumps}")
     sizes, successors, depths = map(np.concatenate, zip(*chunks, strict=True))
     return Space(explorer, np.append(0, sizes.cumsum()), successors, depths, explorer.is_goal())
 

@@ -120,7 +120,9 @@ class Encoder:
             if layout.connectivity:
                 towards = self._connect(tree.root, x[first : first + len(self.types)], objects)
             lengths = tree.start[1:] - tree.start[:-1]
-            parts.append(([len(tree)], tree.depth, _nearest(tree), lengths, members, kinds, objects, towards))
+            parts.append(
+                ([len(tree)], tree.depth, _nearest(tree), lengths, members, kinds, objects, towards)
+            )
             known += len(kinds)
         return graph, Candidates(*_stack(parts)), [partial(self._chunks, tree) for tree in trees]
 
@@ -183,7 +185,11 @@ def _graph(
         elif how == FEATURE:
             x[row[1], column] = 1
         elif how == EDGE:
-            edges[edge_count, 0], edges[edge_count, 1], edges[edge_count, 2] = column, row[1], row[2]
+            edges[edge_count, 0], edges[edge_count, 1], edges[edge_count, 2] = (
+                column,
+                row[1],
+                row[2],
+            )
             degrees[row[1]] += 1
             degrees[row[2]] += 1
             edge_count += 1

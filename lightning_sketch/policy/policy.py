@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 import torch
@@ -14,6 +15,8 @@ from lightning_sketch.planning.task import State, Task
 from lightning_sketch.policy.encoding import Encoder
 from lightning_sketch.policy.network import Network
 from lightning_sketch.settings import Config, Solver
+
+TIE = 1e-4  # equal candidates differ by rounding, which must not decide between them
 
 
 @dataclass(frozen=True)
@@ -30,10 +33,15 @@ class Policy:
         seed: int = 0,
     ) -> Result:
         """Run SIW^π(k), with the policy's own solver settings unless others are given."""
-        self.network.layout.vocabulary.check(task.domain)
-        solver = solver or self.config.solver
+        vocabulary, solver = self.network.layout.vocabulary, solver or self.config.solver
+        vocabulary.check(task.domain)
         with one_thread(), torch.inference_mode():
-            return serialize(task, lambda: self._step(task, solver, seed), solver, time_limit, progress)
+            step = partial(self._step, task, solver, seed)
+            result = serialize(task, step, solver, time_limit, progress)
+        if not result.solved and (unseen := vocabulary.unseen_goals(task.problem)):
+            note = f"the policy cannot see goals on {', '.join(unseen)}, as training had none"
+            return replace(result, reason=f"{result.reason}; {note}")
+        return result
 
     def _step(self, task: Task, solver: Solver, seed: int) -> Step:
         config, layout = self.config, self.network.layout
@@ -72,9 +80,6 @@ def select(logits: np.ndarray, depths: np.ndarray, solver: Solver, rng: np.rando
         good = logits >= logits.max() - solver.margin
         logits = np.where(good & (depths == depths[good.argmax()]), logits, -np.inf)
     return int((logits >= logits.max() - TIE).argmax())
-
-
-TIE = 1e-4  # equal candidates differ by rounding, which must not decide between them
 
 
 @contextmanager

@@ -92,7 +92,9 @@ class Validate(pl.Callback):
         step, (then, then_step) = trainer.global_step, self._mark
         states = (step - then_step) * self.config.learning.batch_size * trainer.world_size
         speed = states / (time.monotonic() - then)
-        report, sample = validate(Policy(copy.deepcopy(module.network).cpu(), self.config), self.data)
+        report, sample = validate(
+            Policy(copy.deepcopy(module.network).cpu(), self.config), self.data
+        )
         report = trainer.strategy.broadcast(report)
         module.report = asdict(report)
         if trainer.is_global_zero:
@@ -137,7 +139,8 @@ class SaveOnSignal(pl.Callback):
         for number, handler in self._previous.items():
             signal.signal(number, handler)
 
-    on_exception = on_train_end
+    def on_exception(self, *_: Any) -> None:
+        self.on_train_end()
 
     def _note(self, number: int, frame: Any) -> None:
         self.received = number
@@ -162,4 +165,5 @@ class Progress(pl.Callback):
         if self.bar is not None:
             self.bar.close()
 
-    on_exception = on_train_end
+    def on_exception(self, *_: Any) -> None:
+        self.on_train_end()

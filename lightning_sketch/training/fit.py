@@ -30,8 +30,10 @@ from lightning_sketch.training.validation import Report
 
 POOR_RATIO = 1.5
 # What a resumed run may change: the rest decides what its weights and its best score mean.
-ADJUSTABLE = ("learning.steps", "learning.minutes", "learning.rate", "learning.final_rate",
-              "validation.every", "validation.patience", "trainer.", "limits.", "data.root")  # fmt: skip
+ADJUSTABLE = (
+    *("learning.steps", "learning.minutes", "learning.rate", "learning.final_rate"),
+    *("validation.every", "validation.patience", "trainer.", "limits.", "data.root"),
+)
 
 
 @dataclass(frozen=True)
@@ -84,7 +86,9 @@ def _fit_seed(config: Config, folder: Path, resume: bool) -> Run:
         validation = Validate(config, data, folder, started)
         trainer.callbacks += [validation, Progress(validation), SaveOnSignal(folder)]  # type: ignore[attr-defined]
         if is_first_process():
-            write_atomically(folder / "config.yaml", yaml.safe_dump(asdict(config), sort_keys=False))
+            write_atomically(
+                folder / "config.yaml", yaml.safe_dump(asdict(config), sort_keys=False)
+            )
             _describe(data)
         try:
             module = SketchModule(config, data)
@@ -112,7 +116,11 @@ def _trainer(config: Config, logger: TensorBoardLogger) -> pl.Trainer:
     for key in config.trainer:
         if key in ours or key not in inspect.signature(pl.Trainer).parameters:
             raise InputError(f"trainer.{key}: not a setting of Lightning's Trainer that is free")
-    defaults = {"accelerator": "cpu", "max_epochs": -1, "enable_model_summary": False}
+    defaults: dict[str, Any] = {
+        "accelerator": "cpu",
+        "max_epochs": -1,
+        "enable_model_summary": False,
+    }
     try:
         return pl.Trainer(**(defaults | config.trainer), **ours)
     except (MisconfigurationException, TypeError, ValueError, RuntimeError) as error:
@@ -123,7 +131,7 @@ def _trainer(config: Config, logger: TensorBoardLogger) -> pl.Trainer:
 def _check_resumable(config: Config, last: Path) -> Run | None:
     """Refuse settings that contradict the run's. Return the run if it has nothing left to do."""
     if not last.is_file():
-        raise InputError(f"{last}: no such file, so there is nothing to resume")
+        raise InputError(f"{last}: no such file, so there is nothing to resume; leave out --resume")
     before, now = flatten(load_policy(last).config), flatten(config)
     for key, value in now.items():
         if before.get(key) != value and not key.startswith(ADJUSTABLE):
@@ -169,7 +177,9 @@ def _summarize(run: Run, config: Config, reason: str) -> None:
 class _AtomicCheckpoints(TorchCheckpointIO):
     """Lightning's own saving is atomic only on $TMPDIR's file system, and hides some errors."""
 
-    def save_checkpoint(self, checkpoint: dict[str, Any], path: Any, storage_options: Any = None) -> None:
+    def save_checkpoint(
+        self, checkpoint: dict[str, Any], path: Any, storage_options: Any = None
+    ) -> None:
         write_checkpoint(checkpoint, path)
 
 

@@ -17,7 +17,6 @@ from lightning_sketch.settings import Config
 
 SET_ASIDE = 5  # without validation problems, one training problem in this many becomes one
 ROLLOUTS = 8  # without rollout problems, this many of those too large to enumerate serve
-ROLLOUT_ACTIONS = 20_000  # if they have at most this many ground actions
 
 
 class Instance:
@@ -72,22 +71,28 @@ def load_instances(config: Config) -> Instances:
     if not validation:
         train, validation = _set_aside(train)
     if not rollout:
-        rollout = _spread([task for task in too_large if _is_modest(task)], ROLLOUTS)
+        rollout = _spread(too_large, ROLLOUTS)
     return Instances(domain, train, validation, rollout)
 
 
 def _enumerate(tasks: list[Task], config: Config) -> tuple[list[Instance], list[Task]]:
-    """The usable problems, smallest first, and those too large. The others are named."""
+    """The usable problems, smallest first, and those fit only for rollouts. Skips are named."""
     data, jumps = config.data, 0
     usable, too_large = [], []
-    for task in bar("Enumerating", sorted(tasks, key=_size), unit="problem"):
+    for task in bar("Enumerating", sorted(tasks, key=lambda task: len(task.objects))):
+        file = task.problem.file
+        try:
+            Grounder(task).ground(task.init, data.max_actions)
+        except TooLarge:
+            say(f"Skipping {file}: more ground actions than data.max_actions={data.max_actions}")
+            continue
         try:
             if jumps > data.total_jumps:
-                raise TooLarge(f"{task.problem.file}: past data.total_jumps={data.total_jumps}")
+                raise TooLarge(f"the others have filled data.total_jumps={data.total_jumps}")
             iw = IW(task, config.width, abstract=config.abstract)
             space = enumerate_space(iw, data.max_states, data.max_jumps)
-        except (TooLarge, GaveUp) as error:
-            say(f"Skipping {error if isinstance(error, TooLarge) else f'{task.problem.file}: {error}'}")
+        except (TooLarge, GaveUp) as cause:
+            say(f"Skipping {file}: {cause}")
             too_large.append(task)
             continue
         instance = Instance(space, config.learning.action_cost)
@@ -95,21 +100,8 @@ def _enumerate(tasks: list[Task], config: Config) -> tuple[list[Instance], list[
             usable.append(instance)
             jumps += len(space.successors)
         else:
-            cause = "no state leads to a goal" if not space.is_goal.any() else "nothing to do in it"
-            say(f"Skipping {task.problem.file}: {cause}")
+            say(f"Skipping {file}: no state in it is both short of the goal and able to reach it")
     return usable, too_large
-
-
-def _size(task: Task) -> int:
-    return len(task.objects)
-
-
-def _is_modest(task: Task) -> bool:
-    try:
-        Grounder(task).ground(task.init, ROLLOUT_ACTIONS)
-    except TooLarge:
-        return False
-    return True
 
 
 def _spread(tasks: list[Task], count: int) -> list[Task]:

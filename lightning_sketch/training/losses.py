@@ -35,9 +35,12 @@ def actor_critic(
         ω ← ω + β δ ∇V(S)
         ω ← ω - β V(S') ∇V(S')    if S' is a goal
 
-    A dead end has a fixed value in place of V(S').
+    A dead end has a fixed value in place of V(S'). With `exact_goals`, so has a goal in δ.
     """
-    target = cost + learning.gamma * next_value.detach().masked_fill(dead_end, learning.dead_end_cost)
+    future = next_value.detach().masked_fill(dead_end, learning.dead_end_cost)
+    if learning.exact_goals:
+        future = future.masked_fill(goal, 0)
+    target = cost + learning.gamma * future
     clip = learning.delta_clip or torch.finfo(value.dtype).max
     delta = (target - value.detach()).clamp(-clip, clip)
     actor = delta * log_pi

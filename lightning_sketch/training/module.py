@@ -33,7 +33,7 @@ class SketchModule(pl.LightningModule):
         loss, terms = self.loss(batch, self.global_step, self.global_rank)
         if self.trainer.strategy.reduce_boolean_decision(not loss.isfinite(), all=False):
             raise TrainingError(f"the loss is not finite at step {self.global_step}")
-        if (self.global_step + 1) % self.trainer.log_every_n_steps == 0:
+        if (self.global_step + 1) % self.trainer.log_every_n_steps == 0:  # type: ignore[attr-defined]
             self.log_dict(terms | {"loss/total": loss}, batch_size=len(batch.instances))
         return loss
 
@@ -74,7 +74,9 @@ class SketchModule(pl.LightningModule):
         # The rate is a function of the step alone, so that a resumed run may be given more steps.
         learning, step = self.config.learning, self.global_step
         cosine = (1 + math.cos(math.pi * min(1, step / learning.steps))) / 2
-        share = learning.final_rate + (1 - learning.final_rate) * cosine * min(1, (step + 1) / WARM_UP)
+        share = learning.final_rate + (1 - learning.final_rate) * cosine * min(
+            1, (step + 1) / WARM_UP
+        )
         for group in optimizer.param_groups:
             group["lr"] = learning.rate * share
 

@@ -1,10 +1,10 @@
-; width=5 height=5 keys=3 locks=4 shapes=2
+; width=5 height=5 keys=3 locks=6 shapes=2
 (define (problem grid-rollout-01) (:domain grid)
   (:objects
     c0-0 c0-1 c0-2 c0-3 c0-4 c1-0 c1-1 c1-2 c1-3 c1-4 c2-0 c2-1 c2-2 c2-3 c2-4 c3-0 c3-1 c3-2 c3-3
     c3-4 c4-0 c4-1 c4-2 c4-3 c4-4 shape1 shape2 key1 key2 key3)
   (:init
-    (arm-empty) (at-robot c2-3) (conn c0-0 c0-1) (conn c0-0 c1-0) (conn c0-1 c0-0) (conn c0-1 c0-2)
+    (arm-empty) (at-robot c2-4) (conn c0-0 c0-1) (conn c0-0 c1-0) (conn c0-1 c0-0) (conn c0-1 c0-2)
     (conn c0-1 c1-1) (conn c0-2 c0-1) (conn c0-2 c0-3) (conn c0-2 c1-2) (conn c0-3 c0-2)
     (conn c0-3 c0-4) (conn c0-3 c1-3) (conn c0-4 c0-3) (conn c0-4 c1-4) (conn c1-0 c0-0)
     (conn c1-0 c1-1) (conn c1-0 c2-0) (conn c1-1 c0-1) (conn c1-1 c1-0) (conn c1-1 c1-2)
@@ -24,12 +24,13 @@
     (place c1-1) (place c1-2) (place c1-3) (place c1-4) (place c2-0) (place c2-1) (place c2-2)
     (place c2-3) (place c2-4) (place c3-0) (place c3-1) (place c3-2) (place c3-3) (place c3-4)
     (place c4-0) (place c4-1) (place c4-2) (place c4-3) (place c4-4) (key key1) (key key2)
-    (key key3) (shape shape1) (shape shape2) (open c0-0) (open c0-1) (open c0-2) (open c0-3)
-    (open c0-4) (locked c1-0) (open c1-1) (open c1-2) (open c1-3) (open c1-4) (open c2-0)
+    (key key3) (shape shape1) (shape shape2) (open c0-0) (locked c0-1) (open c0-2) (locked c0-3)
+    (open c0-4) (open c1-0) (locked c1-1) (open c1-2) (open c1-3) (open c1-4) (open c2-0)
     (open c2-1) (open c2-2) (open c2-3) (open c2-4) (open c3-0) (locked c3-1) (locked c3-2)
-    (locked c3-3) (open c3-4) (open c4-0) (open c4-1) (open c4-2) (open c4-3) (open c4-4)
-    (lock-shape c3-1 shape2) (lock-shape c3-2 shape1) (lock-shape c3-3 shape1)
-    (lock-shape c1-0 shape2) (key-shape key1 shape1) (key-shape key2 shape2) (key-shape key3 shape2)
-    (at key1 c2-4) (at key2 c1-2) (at key3 c3-1))
+    (open c3-3) (open c3-4) (open c4-0) (open c4-1) (locked c4-2) (open c4-3) (open c4-4)
+    (lock-shape c0-3 shape2) (lock-shape c4-2 shape1) (lock-shape c1-1 shape2)
+    (lock-shape c3-2 shape2) (lock-shape c0-1 shape1) (lock-shape c3-1 shape1)
+    (key-shape key1 shape1) (key-shape key2 shape2) (key-shape key3 shape2) (at key1 c3-2)
+    (at key2 c1-1) (at key3 c2-1))
   (:goal (and
-    (at key1 c1-2) (at key2 c3-4) (at key3 c3-3))))
+    (at key1 c3-0) (at key2 c3-2) (at key3 c0-3))))

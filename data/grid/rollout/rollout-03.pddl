@@ -1,11 +1,10 @@
-; width=5 height=5 keys=11 locks=6 shapes=4
+; width=5 height=5 keys=4 locks=16 shapes=4
 (define (problem grid-rollout-03) (:domain grid)
   (:objects
     c0-0 c0-1 c0-2 c0-3 c0-4 c1-0 c1-1 c1-2 c1-3 c1-4 c2-0 c2-1 c2-2 c2-3 c2-4 c3-0 c3-1 c3-2 c3-3
-    c3-4 c4-0 c4-1 c4-2 c4-3 c4-4 shape1 shape2 shape3 shape4 key1 key2 key3 key4 key5 key6 key7
-    key8 key9 key10 key11)
+    c3-4 c4-0 c4-1 c4-2 c4-3 c4-4 shape1 shape2 shape3 shape4 key1 key2 key3 key4)
   (:init
-    (arm-empty) (at-robot c0-0) (conn c0-0 c0-1) (conn c0-0 c1-0) (conn c0-1 c0-0) (conn c0-1 c0-2)
+    (arm-empty) (at-robot c1-0) (conn c0-0 c0-1) (conn c0-0 c1-0) (conn c0-1 c0-0) (conn c0-1 c0-2)
     (conn c0-1 c1-1) (conn c0-2 c0-1) (conn c0-2 c0-3) (conn c0-2 c1-2) (conn c0-3 c0-2)
     (conn c0-3 c0-4) (conn c0-3 c1-3) (conn c0-4 c0-3) (conn c0-4 c1-4) (conn c1-0 c0-0)
     (conn c1-0 c1-1) (conn c1-0 c2-0) (conn c1-1 c0-1) (conn c1-1 c1-0) (conn c1-1 c1-2)
@@ -25,19 +24,17 @@
     (place c1-1) (place c1-2) (place c1-3) (place c1-4) (place c2-0) (place c2-1) (place c2-2)
     (place c2-3) (place c2-4) (place c3-0) (place c3-1) (place c3-2) (place c3-3) (place c3-4)
     (place c4-0) (place c4-1) (place c4-2) (place c4-3) (place c4-4) (key key1) (key key2)
-    (key key3) (key key4) (key key5) (key key6) (key key7) (key key8) (key key9) (key key10)
-    (key key11) (shape shape1) (shape shape2) (shape shape3) (shape shape4) (open c0-0) (open c0-1)
-    (locked c0-2) (open c0-3) (open c0-4) (open c1-0) (open c1-1) (open c1-2) (open c1-3)
-    (open c1-4) (open c2-0) (open c2-1) (locked c2-2) (locked c2-3) (open c2-4) (open c3-0)
-    (open c3-1) (locked c3-2) (open c3-3) (open c3-4) (locked c4-0) (locked c4-1) (open c4-2)
-    (open c4-3) (open c4-4) (lock-shape c0-2 shape2) (lock-shape c4-1 shape3)
-    (lock-shape c2-2 shape3) (lock-shape c3-2 shape4) (lock-shape c4-0 shape2)
-    (lock-shape c2-3 shape1) (key-shape key1 shape1) (key-shape key2 shape2) (key-shape key3 shape3)
-    (key-shape key4 shape4) (key-shape key5 shape1) (key-shape key6 shape3) (key-shape key7 shape2)
-    (key-shape key8 shape1) (key-shape key9 shape2) (key-shape key10 shape2)
-    (key-shape key11 shape4) (at key1 c0-3) (at key2 c0-2) (at key3 c2-4) (at key4 c1-3)
-    (at key5 c4-3) (at key6 c2-2) (at key7 c0-4) (at key8 c3-2) (at key9 c2-0) (at key10 c2-2)
-    (at key11 c4-3))
+    (key key3) (key key4) (shape shape1) (shape shape2) (shape shape3) (shape shape4) (locked c0-0)
+    (locked c0-1) (open c0-2) (open c0-3) (locked c0-4) (open c1-0) (open c1-1) (open c1-2)
+    (locked c1-3) (locked c1-4) (locked c2-0) (open c2-1) (open c2-2) (locked c2-3) (locked c2-4)
+    (locked c3-0) (locked c3-1) (locked c3-2) (open c3-3) (locked c3-4) (locked c4-0) (open c4-1)
+    (locked c4-2) (locked c4-3) (locked c4-4) (lock-shape c3-4 shape4) (lock-shape c0-0 shape3)
+    (lock-shape c2-4 shape1) (lock-shape c2-3 shape1) (lock-shape c0-1 shape3)
+    (lock-shape c2-0 shape4) (lock-shape c1-4 shape2) (lock-shape c3-0 shape3)
+    (lock-shape c1-3 shape2) (lock-shape c3-2 shape4) (lock-shape c0-4 shape1)
+    (lock-shape c4-2 shape1) (lock-shape c4-0 shape4) (lock-shape c4-4 shape4)
+    (lock-shape c3-1 shape3) (lock-shape c4-3 shape1) (key-shape key1 shape1)
+    (key-shape key2 shape2) (key-shape key3 shape3) (key-shape key4 shape4) (at key1 c0-2)
+    (at key2 c0-4) (at key3 c1-4) (at key4 c4-3))
   (:goal (and
-    (at key1 c2-3) (at key10 c3-3) (at key11 c4-1) (at key2 c3-3) (at key3 c4-1) (at key4 c2-3)
-    (at key5 c2-3) (at key6 c0-2) (at key7 c4-0) (at key8 c1-3) (at key9 c0-0))))
+    (at key1 c1-3) (at key3 c2-2) (at key4 c0-4))))

@@ -1,9 +1,9 @@
-; width=6 height=6 keys=9 locks=8 shapes=4
+; width=6 height=6 keys=5 locks=12 shapes=3
 (define (problem grid-rollout-05) (:domain grid)
   (:objects
     c0-0 c0-1 c0-2 c0-3 c0-4 c0-5 c1-0 c1-1 c1-2 c1-3 c1-4 c1-5 c2-0 c2-1 c2-2 c2-3 c2-4 c2-5 c3-0
     c3-1 c3-2 c3-3 c3-4 c3-5 c4-0 c4-1 c4-2 c4-3 c4-4 c4-5 c5-0 c5-1 c5-2 c5-3 c5-4 c5-5 shape1
-    shape2 shape3 shape4 key1 key2 key3 key4 key5 key6 key7 key8 key9)
+    shape2 shape3 key1 key2 key3 key4 key5)
   (:init
     (arm-empty) (at-robot c3-0) (conn c0-0 c0-1) (conn c0-0 c1-0) (conn c0-1 c0-0) (conn c0-1 c0-2)
     (conn c0-1 c1-1) (conn c0-2 c0-1) (conn c0-2 c0-3) (conn c0-2 c1-2) (conn c0-3 c0-2)
@@ -34,20 +34,18 @@
     (place c2-1) (place c2-2) (place c2-3) (place c2-4) (place c2-5) (place c3-0) (place c3-1)
     (place c3-2) (place c3-3) (place c3-4) (place c3-5) (place c4-0) (place c4-1) (place c4-2)
     (place c4-3) (place c4-4) (place c4-5) (place c5-0) (place c5-1) (place c5-2) (place c5-3)
-    (place c5-4) (place c5-5) (key key1) (key key2) (key key3) (key key4) (key key5) (key key6)
-    (key key7) (key key8) (key key9) (shape shape1) (shape shape2) (shape shape3) (shape shape4)
-    (open c0-0) (open c0-1) (open c0-2) (open c0-3) (open c0-4) (open c0-5) (open c1-0) (open c1-1)
-    (open c1-2) (open c1-3) (open c1-4) (open c1-5) (open c2-0) (open c2-1) (open c2-2) (open c2-3)
-    (open c2-4) (open c2-5) (open c3-0) (locked c3-1) (open c3-2) (open c3-3) (locked c3-4)
-    (open c3-5) (open c4-0) (locked c4-1) (locked c4-2) (locked c4-3) (locked c4-4) (open c4-5)
-    (open c5-0) (open c5-1) (open c5-2) (open c5-3) (locked c5-4) (locked c5-5)
-    (lock-shape c4-4 shape3) (lock-shape c4-3 shape3) (lock-shape c5-4 shape3)
-    (lock-shape c5-5 shape3) (lock-shape c4-2 shape2) (lock-shape c3-4 shape1)
-    (lock-shape c4-1 shape4) (lock-shape c3-1 shape1) (key-shape key1 shape1)
-    (key-shape key2 shape2) (key-shape key3 shape3) (key-shape key4 shape4) (key-shape key5 shape3)
-    (key-shape key6 shape4) (key-shape key7 shape3) (key-shape key8 shape1) (key-shape key9 shape1)
-    (at key1 c4-1) (at key2 c2-1) (at key3 c5-5) (at key4 c4-4) (at key5 c3-4) (at key6 c3-1)
-    (at key7 c1-4) (at key8 c2-3) (at key9 c4-4))
+    (place c5-4) (place c5-5) (key key1) (key key2) (key key3) (key key4) (key key5) (shape shape1)
+    (shape shape2) (shape shape3) (open c0-0) (open c0-1) (open c0-2) (open c0-3) (open c0-4)
+    (open c0-5) (open c1-0) (open c1-1) (open c1-2) (open c1-3) (open c1-4) (open c1-5) (open c2-0)
+    (open c2-1) (open c2-2) (locked c2-3) (open c2-4) (open c2-5) (open c3-0) (locked c3-1)
+    (open c3-2) (locked c3-3) (open c3-4) (open c3-5) (locked c4-0) (locked c4-1) (locked c4-2)
+    (locked c4-3) (open c4-4) (open c4-5) (locked c5-0) (locked c5-1) (locked c5-2) (locked c5-3)
+    (locked c5-4) (open c5-5) (lock-shape c5-0 shape3) (lock-shape c4-0 shape3)
+    (lock-shape c5-1 shape3) (lock-shape c4-1 shape2) (lock-shape c5-2 shape2)
+    (lock-shape c5-3 shape2) (lock-shape c4-3 shape1) (lock-shape c4-2 shape1)
+    (lock-shape c3-3 shape2) (lock-shape c3-1 shape3) (lock-shape c5-4 shape2)
+    (lock-shape c2-3 shape1) (key-shape key1 shape1) (key-shape key2 shape2) (key-shape key3 shape3)
+    (key-shape key4 shape3) (key-shape key5 shape2) (at key1 c2-0) (at key2 c3-1) (at key3 c3-3)
+    (at key4 c5-3) (at key5 c0-1))
   (:goal (and
-    (at key3 c5-4) (at key4 c4-3) (at key5 c4-1) (at key6 c4-4) (at key7 c0-4) (at key8 c5-3)
-    (at key9 c0-3))))
+    (at key2 c4-5) (at key3 c5-2) (at key4 c2-5))))

@@ -1,0 +1,54 @@
+PYTHON ?= python3
+BIN := .venv/bin
+SKETCH := $(BIN)/python -m lightning_sketch
+
+.PHONY: install fit test lint wheel lama results policies figures
+
+install: .venv/installed
+
+.venv/installed: pyproject.toml constraints.txt
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable ".[dev,lama]"
+	touch $@
+
+# Train a width-2 policy for Logistics in a new folder, and test it on 40 larger problems.
+fit: install
+	out=runs/logistics_k2-$$(date +%Y%m%d-%H%M%S) && \
+	$(SKETCH) fit --config conf/logistics_k2.yaml --out $$out && \
+	$(SKETCH) test --ckpt $$out/best.ckpt --out $$out
+
+test: install
+	OMP_NUM_THREADS=1 $(BIN)/pytest -q --numprocesses 2 --dist worksteal
+
+lint: install
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+wheel: install
+	.ci/check-wheel
+
+# The rest rebuild what is committed. docs/reproducing.md describes them.
+lama: install
+	for folder in data/*/; do \
+	  $(SKETCH) test --search lama --time-limit 10 --out runs/lama/$$folder \
+	    --domain $$folder/domain.pddl --problems $$folder/test $$folder/rollout && \
+	  cut -d, -f1,4,5 runs/lama/$$folder/results.csv > $$folder/lama-first.csv || exit; \
+	done
+
+results: install
+	$(SKETCH) study --table docs/results.md
+
+policies: results
+	$(if $(IPC2023),,$(error give the learning track's benchmarks as IPC2023=FOLDER))
+	for run in runs/study/*/; do \
+	  $(SKETCH) export $$run/policy/best.ckpt lightning_sketch/policies/$$(basename $$run).ckpt || exit; \
+	done
+	for name in $(basename $(notdir $(wildcard conf/ipc23_*.yaml))); do \
+	  $(SKETCH) fit --config $$name data.root="$(IPC2023)" --out runs/ipc23/$$name \
+	    $$(test -f runs/ipc23/$$name/last.ckpt && echo --resume) && \
+	  $(SKETCH) export runs/ipc23/$$name/best.ckpt lightning_sketch/policies/$$name.ckpt || exit; \
+	done
+
+figures: install
+	$(SKETCH) figures --out docs/figures

@@ -1,0 +1,15 @@
+; width=1 height=7 keys=3 locks=4 shapes=2
+(define (problem grid-train-39) (:domain grid)
+  (:objects
+    c0-0 c0-1 c0-2 c0-3 c0-4 c0-5 c0-6 shape1 shape2 key1 key2 key3)
+  (:init
+    (arm-empty) (at-robot c0-1) (conn c0-0 c0-1) (conn c0-1 c0-0) (conn c0-1 c0-2) (conn c0-2 c0-1)
+    (conn c0-2 c0-3) (conn c0-3 c0-2) (conn c0-3 c0-4) (conn c0-4 c0-3) (conn c0-4 c0-5)
+    (conn c0-5 c0-4) (conn c0-5 c0-6) (conn c0-6 c0-5) (place c0-0) (place c0-1) (place c0-2)
+    (place c0-3) (place c0-4) (place c0-5) (place c0-6) (key key1) (key key2) (key key3)
+    (shape shape1) (shape shape2) (open c0-0) (open c0-1) (open c0-2) (locked c0-3) (locked c0-4)
+    (locked c0-5) (locked c0-6) (lock-shape c0-6 shape2) (lock-shape c0-5 shape1)
+    (lock-shape c0-4 shape2) (lock-shape c0-3 shape1) (key-shape key1 shape1)
+    (key-shape key2 shape2) (key-shape key3 shape2) (at key1 c0-2) (at key2 c0-2) (at key3 c0-5))
+  (:goal (and
+    (at key2 c0-5) (at key3 c0-1))))

@@ -1,0 +1,37 @@
+import re
+
+import nbformat
+import pytest
+from nbclient import NotebookClient
+from support import ROOT
+
+from lightning_sketch.analysis import figures
+
+
+@pytest.mark.parametrize(
+    ("name", "shown"),
+    [("own_domain", "actions in 200 subgoals"), ("read_a_decomposition", "40 of 40 problems solved")],
+)
+def test_a_notebook_runs(tmp_path, name, shown):
+    notebook = nbformat.read(ROOT / "notebooks" / f"{name}.ipynb", as_version=4)
+    NotebookClient(notebook, timeout=300, resources={"metadata": {"path": tmp_path}}).execute()
+    assert shown in nbformat.writes(notebook)
+
+
+def test_the_api_example_runs(capsys):
+    exec(re.search(r"```python\n(.*?)```", (ROOT / "docs" / "api.md").read_text(), re.DOTALL)[1], {})
+    assert "Subgoal 2" in capsys.readouterr().out
+
+
+def test_links_lead_somewhere():
+    for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
+        for target in re.findall(r"\]\(([^)#:]+)[#)]", page.read_text()):
+            assert (page.parent / target).exists(), (page, target)
+
+
+def test_the_figures_plot_real_runs(cli, tmp_path, monkeypatch):
+    monkeypatch.setattr(figures, "DOMAINS", {"childsnack": figures.DOMAINS["childsnack"]})
+    monkeypatch.setattr(figures, "DELIVERY_STUDY", [(4, 4, 3, 2)])
+    assert cli("figures", "--out", "f").code == 0
+    assert {path.stem for path in tmp_path.glob("f/*.png")} == {"delivery", "length", "subgoals", "time"}
+    assert figures.delivery_figure(1).axes[1].collections[0].get_offsets().tolist() == [[3, 6]]
