@@ -5,18 +5,23 @@ from pathlib import Path
 from typing import Any
 
 import yaml
-from omegaconf import OmegaConf
+from omegaconf import MISSING, DictConfig, OmegaConf
 from omegaconf.errors import MissingMandatoryValue, OmegaConfBaseException
 
 from lightning_sketch.errors import InputError
 from lightning_sketch.files import CONFIGS, DATA, HOME, file_or_bundled, read_text
 from lightning_sketch.settings import Config, Data, from_dict
 
+SPLITS = "train", "validation", "rollout", "test"
+
 
 def load_config(name: str | Path, overrides: Sequence[str] = ()) -> Config:
     """Load a config file or a bundled config by name, then apply `key=value` overrides."""
     path = file_or_bundled(name, CONFIGS, ".yaml")
-    merged = _merge(OmegaConf.structured(Config), read_yaml(path), str(path))
+    values = read_yaml(path)
+    merged = _merge(OmegaConf.structured(Config), values, str(path))
+    if (values.get("data") or {}).get("root") == MISSING:
+        merged.data.root = MISSING  # a merge keeps the default instead
     config = _finish(merged, overrides, str(path))
     typed = any(item.startswith("data.root=") for item in overrides)
     bases = [Path.cwd()] if typed else [path.parent, Path.cwd(), HOME]
@@ -52,7 +57,9 @@ def read_yaml(path: Path) -> dict[str, Any]:
     except (yaml.YAMLError, OmegaConfBaseException, OSError, ValueError, RecursionError) as error:
         raise InputError(f"{path}: not valid YAML: {str(error).splitlines()[0]}") from None
     except AssertionError:  # OmegaConf's answer to a bare number
-        values = None
+        values = []
+    if values is None:  # nothing but comments
+        return {}
     if not isinstance(values, dict):
         raise InputError(f"{path}: expected lines of the form 'key: value'")
     return values
@@ -61,6 +68,10 @@ def read_yaml(path: Path) -> dict[str, Any]:
 def _merge(base: Any, values: Any, source: str) -> Any:
     # One key at a time, because not every error of OmegaConf knows its key.
     for key, value in values.items():
+        if value is None and isinstance(base.get(str(key)), DictConfig):
+            continue  # an empty section
+        if key == "data" and isinstance(value, dict):  # one path needs no brackets
+            value = {k: [v] if k in SPLITS and isinstance(v, str) else v for k, v in value.items()}
         try:
             base = OmegaConf.merge(base, {key: value})
         except (OmegaConfBaseException, TypeError, ValueError) as error:

@@ -80,7 +80,7 @@ def _encoding(data: bytes) -> str:
 def write_atomically(path: str | Path, content: str | bytes) -> None:
     """Leave either the old file or the whole new one, whenever the process dies."""
     path = Path(path)
-    data = content.encode() if isinstance(content, str) else content
+    data = content.encode(errors="surrogateescape") if isinstance(content, str) else content
     try:
         if path.exists() and not path.is_file():  # /dev/stdout or a pipe must not be replaced
             path.write_bytes(data)

@@ -111,7 +111,7 @@ def test_a_trace_replays_to_the_plan(cli, tmp_path):
 
     cli("solve", DOMAIN, SMALL, "--ckpt", "gripper_k1", "--trace-json", "t.json")
     first = json.loads((tmp_path / "t.json").read_text())["subgoals"][0]
-    assert first["candidates"] == 10  # one move, six picks and three deliveries
+    assert first["candidates"] == 7  # one move and six picks; a delivery has width 2
     assert first["probability"] == pytest.approx(1 / 6, abs=0.05)
 
 
@@ -181,6 +181,7 @@ def test_lama_runs_as_a_baseline(cli):
 
 def test_a_study_row_is_tabulated_and_not_redone(cli, tmp_path):
     command = ["study", "gripper_k1", *TINY, "data.test=[train/train-01.pddl]", "--out", "s"]
+    command += ["learning.steps=150", "validation.every=50"]
     assert cli(*command).code == 0
     page = (tmp_path / "s" / "results.md").read_text()
     assert "| `gripper_k1` | exact | greedy | 1 | 2.0 | 3.0 |" in page

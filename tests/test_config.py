@@ -36,9 +36,12 @@ def test_the_docs_name_every_setting():
 def test_encodings_and_relative_paths(tmp_path, encoding):
     (tmp_path / "données").mkdir()
     path = tmp_path / "my config.yaml"
-    path.write_bytes("# é\r\nseed: 3\r\ndata: {root: données}\r\n".encode(encoding))
+    path.write_bytes(
+        "# é\r\nseed: 3\r\nmodel:\r\ndata: {root: données, train: a}\r\n".encode(encoding)
+    )
     config = load_config(path, ["learning.rate=1e-4", "trainer.devices=2"])
     assert (config.seed, config.learning.rate, config.trainer) == (3, 1e-4, {"devices": 2})
+    assert config.data.train == ["a"]
     assert config.data.domain_file() == tmp_path / "données" / "domain.pddl"
 
 
@@ -56,7 +59,6 @@ def test_bundled_data_is_found_from_anywhere(tmp_path, monkeypatch):
         ("model: {layers: many}", "c.yaml: model.layers: "),
         ("model: {layers: 0}", "c.yaml: model.layers: must be"),
         ("model: 3", "c.yaml: model: "),
-        ("model:", "c.yaml: model: "),
         ("learning: {rate: .nan}", "c.yaml: learning.rate: must be a finite"),
         ("learning: {rate: .inf}", "c.yaml: learning.rate: must be a finite"),
         ("learning: {critic: best}", "c.yaml: learning.critic: must be one of exact, learned"),

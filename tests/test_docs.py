@@ -10,7 +10,10 @@ from lightning_sketch.analysis import figures
 
 @pytest.mark.parametrize(
     ("name", "shown"),
-    [("own_domain", "actions in 200 subgoals"), ("read_a_decomposition", "40 of 40 problems solved")],
+    [
+        ("own_domain", "actions in 200 subgoals"),
+        ("read_a_decomposition", "40 of 40 problems solved"),
+    ],
 )
 def test_a_notebook_runs(tmp_path, name, shown):
     notebook = nbformat.read(ROOT / "notebooks" / f"{name}.ipynb", as_version=4)
@@ -19,7 +22,9 @@ def test_a_notebook_runs(tmp_path, name, shown):
 
 
 def test_the_api_example_runs(capsys):
-    exec(re.search(r"```python\n(.*?)```", (ROOT / "docs" / "api.md").read_text(), re.DOTALL)[1], {})
+    exec(
+        re.search(r"```python\n(.*?)```", (ROOT / "docs" / "api.md").read_text(), re.DOTALL)[1], {}
+    )
     assert "Subgoal 2" in capsys.readouterr().out
 
 
@@ -33,5 +38,10 @@ def test_the_figures_plot_real_runs(cli, tmp_path, monkeypatch):
     monkeypatch.setattr(figures, "DOMAINS", {"childsnack": figures.DOMAINS["childsnack"]})
     monkeypatch.setattr(figures, "DELIVERY_STUDY", [(4, 4, 3, 2)])
     assert cli("figures", "--out", "f").code == 0
-    assert {path.stem for path in tmp_path.glob("f/*.png")} == {"delivery", "length", "subgoals", "time"}
+    assert {path.stem for path in tmp_path.glob("f/*.png")} == {
+        "delivery",
+        "length",
+        "subgoals",
+        "time",
+    }
     assert figures.delivery_figure(1).axes[1].collections[0].get_offsets().tolist() == [[3, 6]]

@@ -50,7 +50,7 @@ def test_a_short_fit_learns_gripper(tmp_path, settings):
 def test_a_domain_of_ones_own(cli, name, critic):
     """Paint has a ternary predicate, and both have dead ends. Only the run's length is set."""
     domain, large = FIXTURES / name / "domain.pddl", FIXTURES / name / "large" / "p1.pddl"
-    short = [f"learning.critic={critic}", "validation.every=50", "validation.patience=2"]
+    short = [f"learning.critic={critic}", "learning.steps=300", "validation.every=100"]
     code, _, err = cli(
         "fit", "--domain", domain, "--train", FIXTURES / name / "train", "--width", 1, *short
     )
@@ -204,10 +204,10 @@ def test_a_tensorboard_server_shows_a_run(cli):
         port = probe.getsockname()[1]
     direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
-    def get(path, body=None):
+    def get(path):
         with (
             suppress(OSError),
-            direct.open(f"http://127.0.0.1:{port}/data/plugin/{path}", body) as reply,
+            direct.open(f"http://127.0.0.1:{port}/data/plugin/{path}") as reply,
         ):
             return json.load(reply)
 
@@ -230,7 +230,7 @@ def test_a_tensorboard_server_shows_a_run(cli):
         wait_for(lambda: expected <= set((get("scalars/tags") or {}).get(".", ())))
         wait_for(lambda: len(get("text/text?run=.&tag=validation/trace/text_summary") or ()) == 2)
         assert "Subgoal 1" in get("text/text?run=.&tag=validation/trace/text_summary")[0]["text"]
-        experiment = get("hparams/experiment", b'{"experimentName": ""}')
+        experiment = get("hparams/experiment?request=%7B%7D")
         assert "learning.rate" in {info["name"] for info in experiment["hparamInfos"]}
     finally:
         server.kill()

@@ -3,6 +3,7 @@
 import multiprocessing
 import signal
 import sys
+import tempfile
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
@@ -75,8 +76,9 @@ class _Worker:
         # Forking spares each worker the imports, but is safe only on Linux.
         context: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
         self.pipe, theirs = context.Pipe()
+        self.scratch = tempfile.TemporaryDirectory()  # a killed worker cannot clean up
         self.process = context.Process(
-            target=_serve, args=(theirs, self.pipe, *arguments), daemon=True
+            target=_serve, args=(theirs, self.pipe, self.scratch.name, *arguments), daemon=True
         )
         self.process.start()
         theirs.close()
@@ -112,6 +114,7 @@ class _Worker:
         self.process.kill()
         self.process.join()
         self.pipe.close()
+        self.scratch.cleanup()
 
     def _bytes(self) -> int:
         with suppress(psutil.Error):
@@ -120,9 +123,15 @@ class _Worker:
 
 
 def _serve(
-    pipe: Connection, parents: Connection, search: Search, domain: Domain, limits: Limits
+    pipe: Connection,
+    parents: Connection,
+    scratch: str,
+    search: Search,
+    domain: Domain,
+    limits: Limits,
 ) -> None:
     parents.close()  # or this end would never see the parent die
+    tempfile.tempdir = scratch
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     with suppress(EOFError, OSError):

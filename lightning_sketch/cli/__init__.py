@@ -43,6 +43,7 @@ def run() -> NoReturn:
         os.environ.setdefault(name, "1")  # more jobs, not more threads, is what pays here
     for number in signal.SIGINT, signal.SIGTERM:
         signal.signal(number, interrupt)
+    sys.stdout.reconfigure(encoding="utf-8")  # type: ignore[union-attr]
     solving = sys.argv[1:2] == ["solve"]
     if solving:
         gc.disable()  # it makes no cycles, and collecting during the imports takes a third of them

@@ -15,7 +15,7 @@ from lightning_sketch.planning.model import Action
 from lightning_sketch.planning.novelty import OUT_OF_NODES, Nodes, Tables, grow_tree
 from lightning_sketch.planning.rows import RowSet
 from lightning_sketch.planning.symmetry import object_kinds, representatives
-from lightning_sketch.planning.task import TRUE, State, Task
+from lightning_sketch.planning.task import FALSE, TRUE, State, Task
 
 FEW_ACTIONS = 5_000  # a task with no more than this is always grounded whole
 CHANGES_PER_NODE = 16  # the room for differences that `limits.search_nodes` allows per node
@@ -82,10 +82,14 @@ class IW:
             self._ground(task.init, None)
 
     def __call__(self, state: State) -> Tree:
+        # The kernel trusts its root, so a foreign one must not reach it.
+        known = len(self.task.atoms if self._copies else self.tables.atom_features)
+        if len(state) and (
+            state[0] <= FALSE or state[-1] >= known or (state[1:] <= state[:-1]).any()
+        ):
+            raise ValueError("not a state of this task")
         if self._copies:
             self._ground(state, representatives(self.task, state, self._copies))
-        if len(state) and not TRUE < state[0] <= state[-1] < len(self.tables.atom_features):
-            raise ValueError("not a state of this task")
         while (count := grow_tree(self.tables, state, self.width, self.nodes)) < 0:
             self.enlarge(count)
         parent, action, depth, start, changes = self.nodes

@@ -74,7 +74,7 @@ def load_policy(name: str | Path) -> Policy:
 
 
 def export_policy(source: Path, target: Path) -> None:
-    """Copy a checkpoint's weights and description, without its training state or local paths."""
+    """Copy a checkpoint's weights and description, without its training state or local root."""
     checkpoint = read_checkpoint(source)
     kept = {key: checkpoint[key] for key in ("format", "config", "vocabulary", "validation")}
     if Path(kept["config"]["data"]["root"]).is_absolute():
