@@ -148,9 +148,11 @@ def test_a_loss_that_is_not_finite_stops_the_run(cli, monkeypatch):
     assert read_checkpoint("run/best.ckpt")["global_step"] == 10
 
 
-def test_the_time_budget_ends_a_run(cli):
-    code, _, err = cli(*FIT, *ENDLESS, "learning.minutes=0.01", "--out", "run")
-    assert code == 0 and "learning.minutes=0.01 passed" in err
+@pytest.mark.parametrize("budget", ["learning.minutes=0.01", "trainer.max_steps=3"])
+def test_a_budget_ends_a_run_with_a_checkpoint(cli, budget):
+    code, _, err = cli(*FIT, *ENDLESS, budget, "--out", "run")
+    assert code == 0 and budget.split("=")[0] in err
+    assert read_checkpoint("run/best.ckpt")["validation"]["ratio"] >= 1
 
 
 def wait_for(condition, seconds=120):

@@ -20,7 +20,7 @@ from lightning_sketch.progress import say
 from lightning_sketch.settings import Config
 from lightning_sketch.training.fit import fit
 
-SECONDS = 30  # per test problem
+SECONDS = 15  # per test problem
 PLAIN = ["learning.action_cost=0", "solver.select=greedy"]
 LEARNED = ["learning.critic=learned", "learning.rate=1e-3", "learning.steps=1000"]
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from statistics import geometric_mean
 from typing import Any
 
-from lightning_sketch.analysis.paper import DOMAINS, ROWS, rows_of
+from lightning_sketch.analysis.paper import DOMAINS, ROWS
 from lightning_sketch.analysis.results import Summary, read_results
 from lightning_sketch.files import PACKAGE, read_text
 from lightning_sketch.policy.checkpoint import read_checkpoint
@@ -75,26 +75,15 @@ def _paper_cell(cell: list[float]) -> str:
 
 def _totals(policies: dict[str, Variant]) -> str:
     tested = {row: summary for row, policy in policies.items() if (summary := policy.default())}
-
-    def on_validation(row: str) -> tuple[float, float]:
-        report = policies[row].validation
-        return -report["rollout_coverage"], report["rollout_length"]
-
-    widths = [[row for row in rows_of(domain) if row in tested] for domain in DOMAINS]
-    better = [min(rows, key=on_validation) for rows in widths if rows]
-    qualities = [quality for row in better if (quality := tested[row].quality)]
-    if not qualities:
-        return ""
-    wider = ", ".join(f"`{row}`" for row in better if not row.endswith("_k1"))
     solved, problems = (sum(getattr(s, x) for s in tested.values()) for x in ("solved", "problems"))
     paper = sum(ROWS[row]["sample"][1][0] for row in tested)
-    return (
-        f"**{solved} of {problems}** problems are solved; the paper has {paper}.\n"
-        f"At each domain's better width, PQ is **{geometric_mean(qualities):.2f}** on the"
-        f" geometric mean of {len(qualities)} domains, and {max(qualities):.2f} at worst.\n"
-        "The better width, by validation rollouts, is k = 1"
-        + (f" except for {wider}." if wider else " throughout.")
-    )
+    text = f"**{solved} of {problems}** problems are solved; the paper has {paper}."
+    if qualities := [s.quality for row, s in tested.items() if row.endswith("_k1") and s.quality]:
+        text += (
+            f" At k = 1, PQ is **{geometric_mean(qualities):.2f}** on the geometric\nmean of"
+            f" {len(qualities)} domains, and {max(qualities):.2f} at worst."
+        )
+    return text
 
 
 def _policies(policies: dict[str, Variant]) -> str:

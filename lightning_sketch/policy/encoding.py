@@ -146,7 +146,8 @@ def _nearest(tree: Tree) -> np.ndarray:
 
 
 def _stack(parts: list[Any]) -> Iterator[Tensor]:
-    return (torch.from_numpy(np.concatenate(arrays)) for arrays in zip(*parts, strict=True))
+    for arrays in zip(*parts, strict=True):  # a lone tree can be huge, so it is not copied
+        yield torch.from_numpy(np.concatenate(arrays) if len(arrays) > 1 else np.asarray(arrays[0]))
 
 
 @kernel(float32[:, ::1], ROWS, ROWS, int64[::1], int64[:, :, ::1], int64, int64[::1], int64)

@@ -69,6 +69,8 @@ class Validate(pl.Callback):
             self.reason = f"learning.minutes={learning.minutes:g} passed"
         elif step >= learning.steps:
             self.reason = f"learning.steps={learning.steps} were taken"
+        elif trainer.should_stop or 0 <= trainer.max_steps <= step:
+            self.reason = "trainer.max_steps or trainer.max_time was reached"
         elif step % settings.every:
             return
         report = self.latest = self._validate(trainer, module)

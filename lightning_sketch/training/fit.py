@@ -3,6 +3,7 @@
 import inspect
 import logging
 import os
+import re
 import time
 import warnings
 from collections.abc import Iterator
@@ -86,13 +87,14 @@ def _fit_seed(config: Config, folder: Path, resume: bool) -> Run:
         validation = Validate(config, data, folder, started)
         trainer.callbacks += [validation, Progress(validation), SaveOnSignal(folder)]  # type: ignore[attr-defined]
         if is_first_process():
-            write_atomically(
-                folder / "config.yaml", yaml.safe_dump(asdict(config), sort_keys=False)
-            )
+            resolved = yaml.safe_dump(asdict(config), sort_keys=False, allow_unicode=True)
+            write_atomically(folder / "config.yaml", resolved)
             _describe(data)
         try:
             module = SketchModule(config, data)
             trainer.fit(module, data, ckpt_path=last if resume else None, weights_only=True)
+        except MisconfigurationException as error:
+            raise InputError(f"trainer: {str(error).splitlines()[0]}") from None
         except TrainingError as error:
             kept = f"{folder / 'best.ckpt'} is kept" if validation.best else "lower learning.rate"
             raise TrainingError(f"{folder}: {error}; {kept}") from None
@@ -115,7 +117,9 @@ def _trainer(config: Config, logger: TensorBoardLogger) -> pl.Trainer:
     }
     for key in config.trainer:
         if key in ours or key not in inspect.signature(pl.Trainer).parameters:
-            raise InputError(f"trainer.{key}: not a setting of Lightning's Trainer that is free")
+            raise InputError(f"trainer.{key}: unknown to Lightning's Trainer, or set by fit itself")
+    if re.search("spawn|fork|notebook", str(config.trainer.get("strategy"))):
+        raise InputError("trainer.strategy: ranks must be processes of their own, as with ddp")
     defaults: dict[str, Any] = {
         "accelerator": "cpu",
         "max_epochs": -1,
