@@ -49,20 +49,25 @@ def run_policy(
 
 def subgoals_figure(jobs: int) -> Figure:
     figure, panels = _panels("Subgoals against problem size (greedy selection, test problems)")
-    for (domain, paper), axes in zip(DOMAINS.items(), panels, strict=False):
+    legend: dict[str, Any] = {}
+    for (domain, paper), axes in zip(DOMAINS.items(), panels, strict=True):
+        title = domain
         for row in rows_of(domain):
             width = int(row[-1])
             (color, marker), (runs, tried) = WIDTHS[width], run_policy(row, jobs, "greedy")
             x = [_size(run.problem, paper.get("types")) for run in runs]
             y = [len(run.result.subgoals) for run in runs]
-            label = f"k = {width}" + (f" ({len(runs)} of {tried})" if len(runs) < tried else "")
-            axes.scatter(x, y, 18, color, marker=marker, alpha=0.6, linewidths=0, label=label)
-        for slope in sorted(set(paper["slopes"].values()), reverse=True):
-            label = "y = x" if slope == 1 else f"y = {slope}x"
-            axes.axline((0, 0), slope=slope, color=GREY, lw=1, ls=":-"[slope - 1], label=label)
-        axes.set(title=domain, xlabel=paper["counts"], ylabel="subgoals", xlim=0, ylim=0)
+            points = axes.scatter(x, y, 18, color, marker=marker, alpha=0.6, linewidths=0)
+            legend[f"k = {width}"] = points
+            if len(runs) < tried:
+                title += f" ({len(runs)} of {tried} at k = {width})"
+        for slope in set(paper["slopes"].values()):
+            line = axes.axline((0, 0), slope=slope, color=GREY, lw=1, ls=":-"[slope - 1])
+            legend["y = x" if slope == 1 else f"y = {slope}x"] = line
+        axes.set(title=title, xlabel=paper["counts"], ylabel="subgoals", xlim=0, ylim=0)
         _whole_ticks(axes)
-        axes.legend(frameon=False, fontsize=8, loc="upper left")
+    spare = figure.add_subplot(3, 4, 12, frame_on=False, xticks=[], yticks=[])
+    spare.legend(legend.values(), legend.keys(), frameon=False, loc="center", markerscale=2)
     return figure
 
 
