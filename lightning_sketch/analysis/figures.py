@@ -1,6 +1,5 @@
 """The paper's figures, from runs of the bundled policies."""
 
-import csv
 import io
 import tempfile
 from dataclasses import replace
@@ -14,9 +13,9 @@ from matplotlib.ticker import MaxNLocator
 
 from lightning_sketch.analysis.evaluation import Budget, evaluate
 from lightning_sketch.analysis.paper import DOMAINS, rows_of
-from lightning_sketch.analysis.results import REFERENCE
+from lightning_sketch.analysis.results import REFERENCE, read_csv
 from lightning_sketch.domains.splits import DELIVERY_STUDY, problems
-from lightning_sketch.files import DATA, read_text, write_atomically
+from lightning_sketch.files import DATA, write_atomically
 from lightning_sketch.planning.model import Problem
 from lightning_sketch.planning.reader import read_domain, read_problem
 from lightning_sketch.planning.serialization import Result
@@ -107,7 +106,7 @@ def lama_figures(jobs: int) -> tuple[Figure, Figure]:
         "LAMA's are whole runs; ours leave out the program's start-up of about 2 s."
     )
     for domain, length_axes, time_axes in zip(DOMAINS, length_panels, time_panels, strict=False):
-        lines = csv.DictReader(io.StringIO(read_text(DATA / domain / REFERENCE)))
+        lines = read_csv(DATA / domain / REFERENCE)
         lama = {Path(line["problem"]).name: line for line in lines if line["length"]}
         runs, _ = run_policy(f"{domain}_k1", jobs)
         both = [(lama[name], run) for run in runs if (name := Path(run.problem.file).name) in lama]

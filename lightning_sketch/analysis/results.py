@@ -105,13 +105,17 @@ def write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]
     write_atomically(path, text.getvalue())
 
 
+def read_csv(path: Path) -> "csv.DictReader[str]":
+    return csv.DictReader(io.StringIO(read_text(path)), restval="")
+
+
 def read_results(path: Path) -> list[Row]:
     def parse(name: str, text: str) -> object:
         if name in ("problem", "status", "reason", "plan"):
             return text
         return (float if name in ("seconds", "cost") else int)(text) if text else None
 
-    lines = csv.DictReader(io.StringIO(read_text(path)))
+    lines = read_csv(path)
     return [Row(**{key: parse(key, text) for key, text in line.items()}) for line in lines]  # type: ignore[arg-type]
 
 
@@ -135,7 +139,7 @@ def reference_lengths(files: Sequence[Path], reference: Path | None = None) -> d
 
 
 def _read_reference(path: Path) -> dict[tuple[str, ...], str]:
-    lines = csv.DictReader(io.StringIO(read_text(path)), restval="")
+    lines = read_csv(path)
     if not {"problem", "length"} <= set(lines.fieldnames or ()):
         raise InputError(f"{path}: needs the comma-separated columns problem and length")
     return {Path(line["problem"]).parts: line["length"].strip() for line in lines}
