@@ -11,9 +11,9 @@ from pathlib import Path
 
 from timing import PROGRAM
 
-from lightning_sketch.analysis.results import Row, Summary, read_results
-from lightning_sketch.analysis.tables import table
+from lightning_sketch.evaluation.results import Row, Summary, read_results
 from lightning_sketch.files import POLICIES, problem_files
+from lightning_sketch.study.tables import table
 
 
 def tested(name: str, folder: Path, problems: Path, reference: str) -> list[Row]:

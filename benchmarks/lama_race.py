@@ -12,8 +12,8 @@ from statistics import geometric_mean
 
 from timing import PROGRAM
 
-from lightning_sketch.analysis.tables import table
-from lightning_sketch.planning.lama import lama_command, run_within
+from lightning_sketch.evaluation.lama import lama_command, run_within
+from lightning_sketch.study.tables import table
 
 
 def seconds(command: list[str], limit: float) -> float:

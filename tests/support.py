@@ -7,7 +7,7 @@ from random import Random
 
 import pytest
 
-from lightning_sketch.planning.task import load_task
+from lightning_sketch.search.task import load_task
 
 ROOT = Path(__file__).resolve().parent.parent
 DATA = ROOT / "data"

@@ -7,7 +7,7 @@ from support import FIXTURES, files_of, task_of, write_task
 
 from lightning_sketch import InputError, load_policy, load_task
 from lightning_sketch.files import POLICIES, write_atomically
-from lightning_sketch.planning.plans import format_plan
+from lightning_sketch.pddl.plans import format_plan
 
 FORMAT_1 = FIXTURES / "format-1"
 

@@ -11,8 +11,8 @@ import pytest
 from support import DATA, TINY, files_of, task_of
 
 import lightning_sketch
-from lightning_sketch.analysis.evaluation import Budget, evaluate
-from lightning_sketch.planning.bfs import bfs
+from lightning_sketch.evaluation.workers import Budget, evaluate
+from lightning_sketch.search.bfs import bfs
 from lightning_sketch.settings import Limits
 
 DOMAIN, SMALL = files_of("gripper", "train/train-03")

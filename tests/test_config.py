@@ -4,10 +4,10 @@ from dataclasses import asdict
 import pytest
 from support import DATA, ROOT
 
-from lightning_sketch.analysis.paper import ROWS
 from lightning_sketch.config import load_config, read_yaml
 from lightning_sketch.errors import InputError
 from lightning_sketch.settings import Config, flatten
+from lightning_sketch.study.paper import ROWS
 
 CONFIGS = sorted((ROOT / "conf").glob("*.yaml"))
 

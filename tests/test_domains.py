@@ -1,10 +1,10 @@
 import pytest
 from support import DATA, files_of
 
-from lightning_sketch.domains.splits import SPLITS, problems
-from lightning_sketch.planning.bfs import bfs
-from lightning_sketch.planning.reader import read_domain, read_problem
-from lightning_sketch.planning.task import Task
+from lightning_sketch.pddl.reader import read_domain, read_problem
+from lightning_sketch.search.bfs import bfs
+from lightning_sketch.search.task import Task
+from lightning_sketch.study.splits import SPLITS, problems
 
 
 @pytest.mark.parametrize("domain", SPLITS)

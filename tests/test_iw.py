@@ -5,12 +5,12 @@ import pytest
 from reference import Reference
 from support import random_task, task_of, write_task
 
-from lightning_sketch.domains.generators import childsnack
 from lightning_sketch.errors import GaveUp, TooLarge
-from lightning_sketch.planning.iw import IW
-from lightning_sketch.planning.symmetry import representatives
-from lightning_sketch.planning.task import load_task
+from lightning_sketch.search.iw import IW
+from lightning_sketch.search.symmetry import representatives
+from lightning_sketch.search.task import load_task
 from lightning_sketch.settings import Limits
+from lightning_sketch.study.generators import childsnack
 
 
 def candidates(task, tree):

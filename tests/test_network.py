@@ -7,14 +7,14 @@ import torch
 from support import FIXTURES, TINY, random_task, task_of
 
 from lightning_sketch.config import load_config, make_config
-from lightning_sketch.planning.iw import IW
-from lightning_sketch.planning.task import Task
 from lightning_sketch.policy.connectivity import connect
 from lightning_sketch.policy.encoding import Encoder
 from lightning_sketch.policy.groups import bag_sum, group_max
 from lightning_sketch.policy.network import Network
 from lightning_sketch.policy.policy import select
 from lightning_sketch.policy.vocabulary import Vocabulary
+from lightning_sketch.search.iw import IW
+from lightning_sketch.search.task import Task
 from lightning_sketch.settings import Config, Model, Solver
 from lightning_sketch.training.data import SketchData
 from lightning_sketch.training.module import SketchModule

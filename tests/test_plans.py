@@ -5,7 +5,8 @@ import pytest
 from reference import Reference
 from support import random_task, task_of
 
-from lightning_sketch.planning.plans import InvalidPlan, check_plan, eliminate_actions
+from lightning_sketch.pddl.plans import InvalidPlan, check_plan
+from lightning_sketch.search.elimination import eliminate_actions
 
 PICK, MOVE, DROP = GOOD = [
     ("pick", "ball1", "rooma", "left"),

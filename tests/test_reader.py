@@ -7,8 +7,8 @@ import pytest
 from support import SHARED, files_of, needs_shared, write_task
 
 from lightning_sketch.errors import InputError
-from lightning_sketch.planning.bfs import bfs
-from lightning_sketch.planning.task import load_task
+from lightning_sketch.search.bfs import bfs
+from lightning_sketch.search.task import load_task
 from lightning_sketch.settings import Limits
 
 DOMAIN = """; Café deliveries

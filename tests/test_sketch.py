@@ -5,7 +5,7 @@ from support import DATA, ROOT, files_of, task_of
 
 from lightning_sketch import explain, load_sketch, load_task, siw_r
 from lightning_sketch.errors import InputError
-from lightning_sketch.planning.features import Facts, parse_feature
+from lightning_sketch.sketches.features import Facts, parse_feature
 
 WRITTEN = sorted(path.stem for path in (ROOT / "conf" / "sketches").glob("*.yaml"))
 

@@ -5,10 +5,10 @@ from reference import Reference
 from support import random_task, task_of
 
 from lightning_sketch.errors import TooLarge
-from lightning_sketch.planning.bfs import bfs
-from lightning_sketch.planning.iw import IW
-from lightning_sketch.planning.siw import siw
-from lightning_sketch.planning.space import enumerate_space
+from lightning_sketch.search.bfs import bfs
+from lightning_sketch.search.iw import IW
+from lightning_sketch.search.siw import siw
+from lightning_sketch.search.space import enumerate_space
 from lightning_sketch.settings import Limits
 
 

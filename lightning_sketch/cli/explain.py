@@ -2,11 +2,11 @@
 
 from argparse import Namespace
 
-from lightning_sketch.analysis.evaluation import Budget, evaluate
-from lightning_sketch.analysis.explain import explain
 from lightning_sketch.cli.searches import prepare
-from lightning_sketch.planning.reader import read_problem
-from lightning_sketch.planning.sketch import load_sketch
+from lightning_sketch.evaluation.workers import Budget, evaluate
+from lightning_sketch.pddl.reader import read_problem
+from lightning_sketch.sketches.explain import explain
+from lightning_sketch.sketches.rules import load_sketch
 
 
 def main(args: Namespace) -> int:

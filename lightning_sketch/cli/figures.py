@@ -2,9 +2,9 @@
 
 from argparse import Namespace
 
-from lightning_sketch.analysis.figures import delivery_figure, lama_figures, save, subgoals_figure
 from lightning_sketch.files import writable_folder
 from lightning_sketch.progress import say
+from lightning_sketch.study.figures import delivery_figure, lama_figures, save, subgoals_figure
 
 
 def main(args: Namespace) -> int:

@@ -2,10 +2,10 @@
 
 from argparse import Namespace
 
-from lightning_sketch.domains.splits import SPLITS, problems, size_names
 from lightning_sketch.errors import InputError
 from lightning_sketch.files import DATA, read_text, write_atomically
 from lightning_sketch.progress import say
+from lightning_sketch.study.splits import SPLITS, problems, size_names
 
 
 def main(args: Namespace) -> int:

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING
 
 from lightning_sketch.errors import InputError
 from lightning_sketch.files import problem_files
-from lightning_sketch.planning.model import Domain
-from lightning_sketch.planning.reader import read_domain
-from lightning_sketch.planning.serialization import Result
+from lightning_sketch.pddl.model import Domain
+from lightning_sketch.pddl.reader import read_domain
 from lightning_sketch.progress import say
+from lightning_sketch.search.serialization import Result
 from lightning_sketch.settings import Config
 
 if TYPE_CHECKING:
@@ -75,16 +75,17 @@ def _search(
         policy.network.layout.vocabulary.check(domain)
         return partial(policy.solve, solver=config.solver, seed=args.seed)
     if args.search == "bfs":
-        from lightning_sketch.planning.bfs import bfs
+        from lightning_sketch.search.bfs import bfs
 
         return bfs
     if args.search == "lama":
-        from lightning_sketch.planning.lama import lama, lama_driver
+        from lightning_sketch.evaluation.lama import lama, lama_driver
 
         lama_driver()
         return lama
-    from lightning_sketch.planning.siw import siw, siw_r
-    from lightning_sketch.planning.sketch import load_sketch
+    from lightning_sketch.search.siw import siw
+    from lightning_sketch.sketches.rules import load_sketch
+    from lightning_sketch.sketches.siw_r import siw_r
 
     if args.search == "siw":
         return partial(siw, solver=config.solver)

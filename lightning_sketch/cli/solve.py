@@ -8,11 +8,11 @@ from argparse import Namespace
 from lightning_sketch.cli.searches import prepare
 from lightning_sketch.errors import InputError
 from lightning_sketch.files import writable_folder, write_atomically
-from lightning_sketch.planning.plans import format_plan
-from lightning_sketch.planning.reader import read_problem
-from lightning_sketch.planning.task import Task
-from lightning_sketch.planning.trace import format_trace, trace_data
+from lightning_sketch.pddl.plans import format_plan
+from lightning_sketch.pddl.reader import read_problem
 from lightning_sketch.progress import say
+from lightning_sketch.search.task import Task
+from lightning_sketch.search.trace import format_trace, trace_data
 
 
 def main(args: Namespace) -> int:

@@ -2,12 +2,12 @@
 
 from argparse import Namespace
 
-from lightning_sketch.analysis.paper import ROWS
-from lightning_sketch.analysis.study import run_row
-from lightning_sketch.analysis.tables import results_page
 from lightning_sketch.errors import InputError, Interrupted
 from lightning_sketch.files import write_atomically
 from lightning_sketch.progress import say
+from lightning_sketch.study.paper import ROWS
+from lightning_sketch.study.rows import run_row
+from lightning_sketch.study.tables import results_page
 
 
 def main(args: Namespace) -> int:

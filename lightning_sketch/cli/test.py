@@ -3,9 +3,9 @@
 from argparse import Namespace
 from pathlib import Path
 
-from lightning_sketch.analysis.evaluation import Budget, evaluate
-from lightning_sketch.analysis.results import Summary, write_results
 from lightning_sketch.cli.searches import prepare
+from lightning_sketch.evaluation.results import Summary, write_results
+from lightning_sketch.evaluation.workers import Budget, evaluate
 from lightning_sketch.files import unused_folder
 from lightning_sketch.progress import say
 

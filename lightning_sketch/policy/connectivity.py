@@ -7,7 +7,7 @@ destination are in the same component. This is computed for it, from the atoms a
 import numpy as np
 from numba import float32, int64
 
-from lightning_sketch.planning.kernel import inline, kernel
+from lightning_sketch.search.kernel import inline, kernel
 
 COLUMNS = 4  # per side of a binary open goal: the other side is connected, or it is not
 

@@ -12,11 +12,11 @@ import torch
 from numba import float32, int64
 from torch import Tensor
 
-from lightning_sketch.planning.iw import Tree
-from lightning_sketch.planning.kernel import kernel
-from lightning_sketch.planning.task import FALSE, State, Task
 from lightning_sketch.policy.connectivity import COLUMNS, connect
 from lightning_sketch.policy.vocabulary import Vocabulary
+from lightning_sketch.search.iw import Tree
+from lightning_sketch.search.kernel import kernel
+from lightning_sketch.search.task import FALSE, State, Task
 from lightning_sketch.settings import Model
 
 # How a relation reaches the network: as an input feature, as messages that depend on the sender

@@ -9,11 +9,11 @@ import numpy as np
 import torch
 
 from lightning_sketch.errors import GaveUp
-from lightning_sketch.planning.iw import IW, Tree
-from lightning_sketch.planning.serialization import Result, Step, serialize
-from lightning_sketch.planning.task import State, Task
 from lightning_sketch.policy.encoding import Encoder
 from lightning_sketch.policy.network import Network
+from lightning_sketch.search.iw import IW, Tree
+from lightning_sketch.search.serialization import Result, Step, serialize
+from lightning_sketch.search.task import State, Task
 from lightning_sketch.settings import Config, Solver
 
 TIE = 1e-4  # equal candidates differ by rounding, which must not decide between them

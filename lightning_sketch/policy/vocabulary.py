@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from lightning_sketch.errors import InputError
-from lightning_sketch.planning.model import Domain, Problem
+from lightning_sketch.pddl.model import Domain, Problem
 
 
 @dataclass(frozen=True)

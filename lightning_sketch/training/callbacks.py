@@ -13,9 +13,9 @@ from torch.utils.tensorboard import SummaryWriter
 from torch.utils.tensorboard.summary import hparams
 
 from lightning_sketch.errors import Interrupted, TrainingError
-from lightning_sketch.planning.trace import format_trace
 from lightning_sketch.policy.policy import Policy
 from lightning_sketch.progress import bar
+from lightning_sketch.search.trace import format_trace
 from lightning_sketch.settings import Config, flatten
 from lightning_sketch.training.data import SketchData
 from lightning_sketch.training.validation import Report, validate

@@ -6,13 +6,13 @@ from pathlib import Path
 import numpy as np
 
 from lightning_sketch.errors import GaveUp, InputError, TooLarge
-from lightning_sketch.planning.grounding import Grounder
-from lightning_sketch.planning.iw import IW, Tree
-from lightning_sketch.planning.model import Domain
-from lightning_sketch.planning.reader import read_domain, read_problem
-from lightning_sketch.planning.space import Space, enumerate_space
-from lightning_sketch.planning.task import Task
+from lightning_sketch.pddl.model import Domain
+from lightning_sketch.pddl.reader import read_domain, read_problem
 from lightning_sketch.progress import bar, say
+from lightning_sketch.search.grounding import Grounder
+from lightning_sketch.search.iw import IW, Tree
+from lightning_sketch.search.space import Space, enumerate_space
+from lightning_sketch.search.task import Task
 from lightning_sketch.settings import Config
 
 SET_ASIDE = 5  # without validation problems, one training problem in this many becomes one

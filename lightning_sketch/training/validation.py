@@ -7,8 +7,8 @@ from itertools import pairwise
 import numpy as np
 import torch
 
-from lightning_sketch.planning.serialization import Result
 from lightning_sketch.policy.policy import Policy, select
+from lightning_sketch.search.serialization import Result
 from lightning_sketch.training.data import SketchData, States
 from lightning_sketch.training.instances import Instance
 

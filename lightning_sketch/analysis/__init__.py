@@ -1,1 +1,0 @@
-"""Evaluating many problems, result tables, sketch conformity and figures."""

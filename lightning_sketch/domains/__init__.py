@@ -1,1 +1,0 @@
-"""Seeded problem generators for the domains in data/. Only the standard library is used."""

@@ -1,0 +1,1 @@
+"""Many problems under limits, results.csv, and LAMA as a baseline."""

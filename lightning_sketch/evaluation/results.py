@@ -1,0 +1,182 @@
+"""results.csv, the plan files beside it, and the figures that sum them up."""
+
+import csv
+import io
+import os
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import astuple, dataclass, fields
+from pathlib import Path
+from statistics import fmean
+
+from lightning_sketch.errors import InputError
+from lightning_sketch.evaluation.workers import Outcome
+from lightning_sketch.files import read_text, unused_folder, writable_folder, write_atomically
+from lightning_sketch.pddl.plans import format_plan
+
+REFERENCE = "lama-first.csv"
+
+
+@dataclass(frozen=True)
+class Row:
+    """A line of results.csv. What an unsolved problem lacks is None, and empty in the file."""
+
+    problem: str
+    solved: int
+    subgoals: int | None
+    length: int | None
+    seconds: float
+    full_length: int | None  # before action elimination
+    cost: float | None
+    reference_length: int | None
+    status: str
+    reason: str
+    plan: str
+
+
+@dataclass(frozen=True)
+class Summary:
+    """Means are over the solved problems, and plan quality over those with a reference too."""
+
+    solved: int
+    problems: int
+    subgoals: float | None
+    length: float | None
+    quality: float | None  # total length over the reference's
+    compared: int
+
+    @classmethod
+    def of(cls, rows: Sequence[Row], eliminated: bool = True) -> "Summary":
+        solved = [row for row in rows if row.solved]
+        lengths = [(row.length if eliminated else row.full_length) or 0 for row in solved]
+        both = [
+            (n, row.reference_length)
+            for n, row in zip(lengths, solved, strict=True)
+            if row.reference_length
+        ]
+        return cls(
+            solved=len(solved),
+            problems=len(rows),
+            subgoals=fmean(row.subgoals or 0 for row in solved) if solved else None,
+            length=fmean(lengths) if solved else None,
+            quality=sum(n for n, _ in both) / sum(n for _, n in both) if both else None,
+            compared=len(both),
+        )
+
+
+def write_results(
+    outcomes: Iterable[Outcome],
+    files: Sequence[Path],
+    folder: Path,
+    reference: Path | None = None,
+    plans: bool = True,
+) -> list[Row]:
+    """Write each outcome as it comes, so that an interrupted test keeps what it has."""
+    lengths = reference_lengths(files, reference)
+    names, plan_files = _names(files), _plan_files(files)
+    _set_aside_earlier(writable_folder(folder))
+    rows: dict[Path, Row] = {}
+    for outcome in outcomes:
+        file, result = outcome.file, outcome.result
+        plan = result.plan
+        if plan is not None and plans:
+            write_atomically(folder / plan_files[file], format_plan(plan))
+        rows[file] = Row(
+            problem=names[file],
+            solved=int(result.solved),
+            subgoals=None if plan is None else len(result.subgoals),
+            length=None if plan is None else len(plan),
+            seconds=round(outcome.seconds, 3),
+            full_length=None if plan is None else len(result.kept or plan),
+            cost=result.cost,
+            reference_length=lengths.get(file),
+            status=outcome.status,
+            reason=result.reason,
+            plan=plan_files[file] if plan is not None and plans else "",
+        )
+        done = [rows[file] for file in files if file in rows]
+        write_csv(folder / "results.csv", [field.name for field in fields(Row)], map(astuple, done))
+    return [rows[file] for file in files]
+
+
+def write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows([header, *rows])
+    write_atomically(path, text.getvalue())
+
+
+def read_csv(path: Path) -> "csv.DictReader[str]":
+    return csv.DictReader(io.StringIO(read_text(path)), restval="")
+
+
+def read_results(path: Path) -> list[Row]:
+    def parse(name: str, text: str) -> object:
+        if name in ("problem", "status", "reason", "plan"):
+            return text
+        return (float if name in ("seconds", "cost") else int)(text) if text else None
+
+    lines = read_csv(path)
+    return [Row(**{key: parse(key, text) for key, text in line.items()}) for line in lines]  # type: ignore[arg-type]
+
+
+def reference_lengths(files: Sequence[Path], reference: Path | None = None) -> dict[Path, int]:
+    """Plan lengths from a CSV file with the columns `problem` and `length`.
+
+    A `problem` is the end of a path. Without `reference`, the file is lama-first.csv in the folder
+    above the problem's.
+    """
+    tables: dict[Path, dict[tuple[str, ...], str]] = {}
+    lengths = {}
+    for file in files:
+        parts = file.resolve().parts
+        path = reference or file.resolve().parent.parent / REFERENCE
+        if path not in tables:
+            tables[path] = _read_reference(path) if reference or path.is_file() else {}
+        known = [tables[path][parts[i:]] for i in range(len(parts)) if parts[i:] in tables[path]]
+        if known and known[0].isdecimal():
+            lengths[file] = int(known[0])
+    return lengths
+
+
+def _read_reference(path: Path) -> dict[tuple[str, ...], str]:
+    lines = read_csv(path)
+    if not {"problem", "length"} <= set(lines.fieldnames or ()):
+        raise InputError(f"{path}: needs the comma-separated columns problem and length")
+    return {Path(line["problem"]).parts: line["length"].strip() for line in lines}
+
+
+def _relative(files: Sequence[Path]) -> list[Path]:
+    paths = [Path(os.path.normpath(file.absolute())) for file in files]
+    base = os.path.commonpath([path.parent for path in paths])
+    return [path.relative_to(base) for path in paths]
+
+
+def _names(files: Sequence[Path]) -> dict[Path, str]:
+    """Paths from the common folder. `./` keeps a spreadsheet from seeing a formula or number."""
+    return {
+        file: path.as_posix()
+        if path.suffix[1:].isalpha() and str(path)[0].isalnum()
+        else f"./{path}"
+        for file, path in zip(files, _relative(files), strict=True)
+    }
+
+
+def _plan_files(files: Sequence[Path]) -> dict[Path, str]:
+    """plans/<stem>.plan, inside the problem's own folders where several share a stem."""
+    stems = Counter(file.stem.casefold() for file in files)
+    used: Counter[str] = Counter()
+    chosen = {}
+    for file, path in zip(files, _relative(files), strict=True):
+        name = file.stem if stems[file.stem.casefold()] == 1 else path.with_suffix("").as_posix()
+        used[name.casefold()] += 1
+        folder = f"copy-{used[name.casefold()]}/" if used[name.casefold()] > 1 else ""
+        chosen[file] = f"plans/{folder}{name}.plan"
+    return chosen
+
+
+def _set_aside_earlier(folder: Path) -> None:
+    if (folder / "results.csv").exists():
+        earlier = writable_folder(unused_folder(folder / "earlier"))
+        for name in "results.csv", "plans":
+            if (folder / name).exists():
+                (folder / name).rename(earlier / name)

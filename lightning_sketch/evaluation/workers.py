@@ -1,0 +1,158 @@
+"""Solving many problems in worker processes, each within a time and a memory limit."""
+
+import multiprocessing
+import signal
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from multiprocessing.connection import Connection, wait
+from pathlib import Path
+from typing import Any
+
+import psutil
+
+from lightning_sketch.errors import InputError, TooLarge
+from lightning_sketch.pddl.model import Domain
+from lightning_sketch.pddl.reader import read_problem
+from lightning_sketch.progress import bar
+from lightning_sketch.search.serialization import Result
+from lightning_sketch.search.task import Task
+from lightning_sketch.settings import Limits
+
+Search = Callable[[Task], Result]
+POLL = 0.05  # seconds between looks at the workers' time and memory
+
+
+@dataclass(frozen=True)
+class Outcome:
+    file: Path
+    status: str  # solved, no plan, time limit, memory limit, too large, bad input or crashed
+    seconds: float  # reading the problem, grounding, search, elimination and replay
+    result: Result
+
+
+@dataclass(frozen=True)
+class Budget:
+    """Limits for each problem, and how many problems run at once."""
+
+    seconds: float | None = None
+    gigabytes: float | None = 8
+    jobs: int = 1
+
+
+def evaluate(
+    search: Search, domain: Domain, files: Sequence[Path], budget: Budget, limits: Limits
+) -> Iterator[Outcome]:
+    """An outcome per file, as each finishes. A worker past a limit is killed and replaced."""
+    waiting = list(reversed(files))
+    workers: list[_Worker] = []
+    try:
+        with bar("Testing", total=len(files), unit="problem") as progress:
+            while waiting or workers:
+                while waiting and len(workers) < budget.jobs:
+                    workers.append(_Worker(search, domain, limits))
+                    workers[-1].begin(waiting.pop())
+                wait([worker.pipe for worker in workers], POLL)
+                for worker in list(workers):
+                    if (outcome := worker.outcome(budget)) is None:
+                        continue
+                    if waiting and outcome.status in ("solved", "no plan", "bad input"):
+                        worker.begin(waiting.pop())
+                    else:
+                        worker.kill()
+                        workers.remove(worker)
+                    progress.update()
+                    yield outcome
+    finally:
+        for worker in workers:
+            worker.kill()
+
+
+class _Worker:
+    def __init__(self, *arguments: Any) -> None:
+        # Forking spares each worker the imports, but is safe only on Linux.
+        context: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+        self.pipe, theirs = context.Pipe()
+        self.scratch = tempfile.TemporaryDirectory()  # a killed worker cannot clean up
+        self.process = context.Process(
+            target=_serve, args=(theirs, self.pipe, self.scratch.name, *arguments), daemon=True
+        )
+        self.process.start()
+        theirs.close()
+        self.pipe.recv()  # so that its start-up counts against no problem
+
+    def begin(self, file: Path) -> None:
+        self.file, self.started = file, time.monotonic()
+        self.pipe.send(file)
+
+    def outcome(self, budget: Budget) -> Outcome | None:
+        """How the problem ended, or None while it is running within the budget."""
+        seconds, finished = time.monotonic() - self.started, None
+        if self.pipe.poll():
+            try:
+                finished = self.pipe.recv()
+            except (EOFError, OSError):
+                return _failure(self.file, "crashed", seconds, "the worker process died")
+            seconds = finished.seconds
+        if budget.seconds is not None and seconds > budget.seconds:
+            return _failure(self.file, "time limit", seconds, f"passed {budget.seconds:g} s")
+        if (
+            not finished
+            and budget.gigabytes is not None
+            and self._bytes() > budget.gigabytes * 2**30
+        ):
+            return _failure(self.file, "memory limit", seconds, f"passed {budget.gigabytes:g} GB")
+        return finished
+
+    def kill(self) -> None:
+        with suppress(psutil.Error):
+            for child in psutil.Process(self.process.pid).children(recursive=True):  # LAMA
+                child.kill()
+        self.process.kill()
+        self.process.join()
+        self.pipe.close()
+        self.scratch.cleanup()
+
+    def _bytes(self) -> int:
+        with suppress(psutil.Error):
+            return psutil.Process(self.process.pid).memory_info().rss
+        return 0
+
+
+def _serve(
+    pipe: Connection,
+    parents: Connection,
+    scratch: str,
+    search: Search,
+    domain: Domain,
+    limits: Limits,
+) -> None:
+    parents.close()  # or this end would never see the parent die
+    tempfile.tempdir = scratch
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    with suppress(EOFError, OSError):
+        pipe.send(None)
+        while True:
+            pipe.send(_attempt(pipe.recv(), search, domain, limits))
+
+
+def _attempt(file: Path, search: Search, domain: Domain, limits: Limits) -> Outcome:
+    started = time.monotonic()
+    try:
+        result = search(Task(domain, read_problem(file, domain, limits), limits))
+    except InputError as error:
+        status = "too large" if isinstance(error, TooLarge) else "bad input"
+        return _failure(file, status, time.monotonic() - started, str(error))
+    except MemoryError:
+        return _failure(file, "memory limit", time.monotonic() - started, "out of memory")
+    return Outcome(
+        file, "solved" if result.solved else "no plan", time.monotonic() - started, result
+    )
+
+
+def _failure(file: Path, status: str, seconds: float, reason: str) -> Outcome:
+    return Outcome(file, status, seconds, Result(None, reason=reason))

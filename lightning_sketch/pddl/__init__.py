@@ -1,0 +1,1 @@
+"""PDDL syntax, the lifted model and the plan checker. Imports no kernels."""

@@ -1,1 +1,0 @@
-"""Reading PDDL, grounding, IW(k), state spaces and plan checking. Imports no torch."""

@@ -1,0 +1,1 @@
+"""Tasks, grounding, IW(k) and state spaces. Imports no torch."""

@@ -1,0 +1,57 @@
+"""Classic SIW: go to the closest better state that IW(1) finds, or failing that IW(2)."""
+
+from collections.abc import Callable, Sequence
+from functools import cache
+
+import numpy as np
+
+from lightning_sketch.errors import GaveUp
+from lightning_sketch.search.iw import IW, Tree
+from lightning_sketch.search.serialization import Result, Step, serialize
+from lightning_sketch.search.task import State, Task
+from lightning_sketch.settings import Solver
+
+
+def siw(
+    task: Task,
+    solver: Solver | None = None,
+    time_limit: float | None = None,
+    progress: bool = False,
+) -> Result:
+    """Classic SIW (Lipovetzky and Geffner): a subgoal is a state with fewer open goals."""
+
+    def closest(tree: Tree) -> int | None:
+        better = np.flatnonzero(goals_gained(task, tree) > 0)
+        return int(better[0]) if len(better) else None
+
+    solver = solver or Solver()
+    step = closest_step(task, solver, (1, 2), closest, "has fewer open goals")
+    return serialize(task, lambda: step, solver, time_limit, progress)
+
+
+def closest_step(
+    task: Task,
+    solver: Solver,
+    widths: Sequence[int],
+    closest: Callable[[Tree], int | None],
+    wanted: str,
+) -> Step:
+    search = cache(lambda width: IW(task, width, symmetry=solver.symmetry))
+
+    def step(state: State) -> tuple[Tree, int, None]:
+        for width in widths:
+            tree = search(width)(state)
+            if (choice := closest(tree)) is not None:
+                return tree, choice, None
+        raise GaveUp(f"IW({widths[-1]}) reaches no state that {wanted}")
+
+    return step
+
+
+def goals_gained(task: Task, tree: Tree) -> np.ndarray:
+    """[candidates]: how many fewer open goals each has than the root."""
+    gain = np.zeros(2 * len(task.atoms), np.int64)  # of each possible change
+    for atoms, sign in (task.positive, 1), (task.negative, -1):
+        gain[2 * atoms + 1] += sign
+        gain[2 * atoms] -= sign
+    return np.diff(np.append(0, gain[tree.changes].cumsum())[tree.start])

@@ -1,0 +1,1 @@
+"""Sketches: their features and rules, SIW_R, and how far a policy follows one."""

@@ -1,0 +1,154 @@
+"""The paper's figures, from runs of the bundled policies."""
+
+import io
+import tempfile
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from lightning_sketch.evaluation.results import REFERENCE, read_csv
+from lightning_sketch.evaluation.workers import Budget, evaluate
+from lightning_sketch.files import DATA, write_atomically
+from lightning_sketch.pddl.model import Problem
+from lightning_sketch.pddl.reader import read_domain, read_problem
+from lightning_sketch.policy.checkpoint import load_policy
+from lightning_sketch.search.serialization import Result
+from lightning_sketch.study.paper import DOMAINS, rows_of
+from lightning_sketch.study.splits import DELIVERY_STUDY, problems
+
+BLUE, ORANGE, GREY = "#0072b2", "#d55e00", "#666666"
+WIDTHS = {1: (BLUE, "o"), 2: (ORANGE, "^")}
+
+
+class Solved(NamedTuple):
+    problem: Problem
+    result: Result
+    seconds: float
+
+
+def run_policy(
+    name: str, jobs: int, select: str | None = None, files: list[Path] | None = None
+) -> tuple[list[Solved], int]:
+    """The problems that a bundled policy solves, and how many it tried."""
+    policy = load_policy(name)
+    config = policy.config
+    domain, files = read_domain(config.data.domain_file()), files or config.data.files("test")
+    search = partial(
+        policy.solve, solver=replace(config.solver, select=select or config.solver.select)
+    )
+    outcomes = evaluate(search, domain, files, Budget(120, jobs=jobs), config.limits)
+    solved = [o for o in sorted(outcomes, key=lambda o: o.file) if o.result.solved]
+    return [Solved(read_problem(o.file, domain), o.result, o.seconds) for o in solved], len(files)
+
+
+def subgoals_figure(jobs: int) -> Figure:
+    figure, panels = _panels("Subgoals against problem size (greedy selection, test problems)")
+    legend: dict[str, Any] = {}
+    for (domain, paper), axes in zip(DOMAINS.items(), panels, strict=True):
+        title = domain
+        for row in rows_of(domain):
+            width = int(row[-1])
+            (color, marker), (runs, tried) = WIDTHS[width], run_policy(row, jobs, "greedy")
+            x = [_size(run.problem, paper.get("types")) for run in runs]
+            y = [len(run.result.subgoals) for run in runs]
+            points = axes.scatter(x, y, 18, color, marker=marker, alpha=0.6, linewidths=0)
+            legend[f"k = {width}"] = points
+            if len(runs) < tried:
+                title += f" ({len(runs)} of {tried} at k = {width})"
+        for slope in set(paper["slopes"].values()):
+            line = axes.axline((0, 0), slope=slope, color=GREY, lw=1, ls=":-"[slope - 1])
+            legend["y = x" if slope == 1 else f"y = {slope}x"] = line
+        axes.set(title=title, xlabel=paper["counts"], ylabel="subgoals", xlim=0, ylim=0)
+        _whole_ticks(axes)
+    spare = figure.add_subplot(3, 4, 12, frame_on=False, xticks=[], yticks=[])
+    spare.legend(legend.values(), legend.keys(), frameon=False, loc="center", markerscale=2)
+    return figure
+
+
+def delivery_figure(jobs: int) -> Figure:
+    with tempfile.TemporaryDirectory() as folder:
+        sizes = {}
+        texts = problems("delivery", {"study": DELIVERY_STUDY})
+        for (name, text), size in zip(texts, DELIVERY_STUDY, strict=True):
+            write_atomically(Path(folder, name), text)
+            sizes[Path(folder, name)] = size
+        runs, tried = run_policy("delivery_k1", jobs, "greedy", list(sizes))
+    figure = Figure(figsize=(11, 3.4), layout="constrained")
+    figure.suptitle(
+        f"delivery_k1 beyond its training sizes: {len(runs)} of {tried} solved (greedy)"
+    )
+    for agents, axes in enumerate(figure.subplots(1, 4, sharex=True, sharey=True), 1):
+        for run in runs:
+            side, _, packages, count = sizes[Path(run.problem.file)]
+            if count == agents:
+                style: dict[str, Any] = {"facecolors": "none", "edgecolors": BLUE, "lw": 0.6}
+                axes.scatter(packages, len(run.result.subgoals), 0.5 * side**2, **style)
+        axes.axline((0, 0), slope=2, color=GREY, lw=1, label="y = 2x")
+        axes.set(title=f"{agents} agent{'s' * (agents > 1)}", xlabel="packages")
+        axes.spines[["top", "right"]].set_visible(False)
+    first = figure.axes[0]
+    for side in 5, 10, 20:
+        first.scatter([], [], 0.5 * side**2, label=f"{side} × {side} grid", **style)
+    first.set(ylabel="subgoals", xlim=(0, 27), ylim=0)
+    first.legend(frameon=False, fontsize=8, labelspacing=1)
+    return figure
+
+
+def lama_figures(jobs: int) -> tuple[Figure, Figure]:
+    lengths, length_panels = _panels("Plan length against LAMA-first: below the line is shorter")
+    times, time_panels = _panels(
+        "Seconds against LAMA-first: below the line is quicker.\n"
+        "LAMA's are whole runs; ours leave out the program's start-up of about 2 s."
+    )
+    for domain, length_axes, time_axes in zip(DOMAINS, length_panels, time_panels, strict=False):
+        lines = read_csv(DATA / domain / REFERENCE)
+        lama = {Path(line["problem"]).name: line for line in lines if line["length"]}
+        runs, _ = run_policy(f"{domain}_k1", jobs)
+        both = [(lama[name], run) for run in runs if (name := Path(run.problem.file).name) in lama]
+        length = [(int(line["length"]), len(run.result.plan or ())) for line, run in both]
+        seconds = [(float(line["seconds"]), run.seconds) for line, run in both]
+        quality = sum(ours for _, ours in length) / sum(theirs for theirs, _ in length)
+        top = 1.05 * max(map(max, length))
+        _against(length_axes, length, f"{domain}: {quality:.2f}", (0, top))
+        _whole_ticks(length_axes)
+        time_axes.set(xscale="log", yscale="log")
+        _against(time_axes, seconds, domain, (0.003, 20))
+    return lengths, times
+
+
+def save(figure: Figure, path: Path) -> None:
+    buffer = io.BytesIO()
+    figure.savefig(buffer, format="png", dpi=110)
+    write_atomically(path, buffer.getvalue())
+
+
+def _panels(title: str) -> tuple[Figure, list[Axes]]:
+    figure = Figure(figsize=(11, 8), layout="constrained")
+    figure.suptitle(title)
+    panels = [figure.add_subplot(3, 4, number) for number in range(1, len(DOMAINS) + 1)]
+    for axes in panels:
+        axes.spines[["top", "right"]].set_visible(False)
+    return figure, panels
+
+
+def _against(axes: Axes, points: list[Any], title: str, span: tuple[float, float]) -> None:
+    axes.plot(span, span, color=GREY, lw=1)
+    x, y = zip(*points, strict=True)
+    axes.scatter(x, y, s=18, color=BLUE, alpha=0.6, linewidths=0)
+    axes.set(title=title, xlabel="LAMA-first", ylabel="policy, k = 1", xlim=span, ylim=span)
+
+
+def _whole_ticks(axes: Axes) -> None:
+    for axis in axes.xaxis, axes.yaxis:
+        axis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
+
+
+def _size(problem: Problem, types: list[str] | None) -> int:
+    if types is None:
+        return len(problem.positive)
+    return sum(not kinds.isdisjoint(types) for kinds in problem.objects.values())
