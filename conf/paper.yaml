@@ -2,11 +2,14 @@
 # (trainer.accelerator=gpu). Set data.root and width for another row.
 width: 2
 data: {root: data/logistics}
-model: {scorer: per_state, features: 64, layers: 30}
+relevance: false
+focus: {problems: 0, failures: 0}
+model: {scorer: per_state, features: 64, layers: 30, constants: false, max_table: 0}
 learning:
   critic: learned
   steps: 10_000_000
   minutes: 2880
+  cooldown: 0
   batch_size: 1
   rate: 2.0e-4
   final_rate: 1.0
@@ -16,4 +19,4 @@ learning:
   exact_goals: false
   delta_clip: 0
 validation: {every: 5000}
-solver: {select: sample, eliminate: false, symmetry: false}
+solver: {select: sample, eliminate: false, symmetry: false, backtracking: false}

@@ -10,7 +10,7 @@ from omegaconf.errors import MissingMandatoryValue, OmegaConfBaseException
 
 from lightning_sketch.errors import InputError
 from lightning_sketch.files import CONFIGS, DATA, HOME, file_or_bundled, read_text
-from lightning_sketch.settings import Config, Data, from_dict
+from lightning_sketch.settings import Config, Data, from_dict, from_format_1
 
 SPLITS = "train", "validation", "rollout", "test"
 
@@ -19,6 +19,8 @@ def load_config(name: str | Path, overrides: Sequence[str] = ()) -> Config:
     """Load a config file or a bundled config by name, then apply `key=value` overrides."""
     path = file_or_bundled(name, CONFIGS, ".yaml")
     values = read_yaml(path)
+    if _is_format_1(values):
+        values = from_format_1(values)
     merged = _merge(OmegaConf.structured(Config), values, str(path))
     if (values.get("data") or {}).get("root") == MISSING:
         merged.data.root = MISSING  # a merge keeps the default instead
@@ -63,6 +65,23 @@ def read_yaml(path: Path) -> dict[str, Any]:
     if not isinstance(values, dict):
         raise InputError(f"{path}: expected lines of the form 'key: value'")
     return values
+
+
+def _is_format_1(values: dict[str, Any]) -> bool:
+    """Whether `fit` wrote this for format 1: it has all the sections of that time, and no other."""
+    sections = [
+        "seed",
+        "width",
+        "abstract",
+        "data",
+        "model",
+        "learning",
+        "validation",
+        "solver",
+        "limits",
+        "trainer",
+    ]
+    return set(values) == set(sections) and all(isinstance(values[x], dict) for x in sections[3:])
 
 
 def _merge(base: Any, values: Any, source: str) -> Any:

@@ -13,6 +13,11 @@ class GaveUp(Exception):
     """A search stopped without a plan and without a proof that there is none."""
 
 
+class OutOfTime(GaveUp):
+    def __init__(self) -> None:
+        super().__init__("the time limit passed")
+
+
 class TrainingError(Exception):
     """Training cannot go on."""
 

@@ -3,6 +3,7 @@
 import codecs
 import os
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from itertools import count, takewhile
 from pathlib import Path
 
@@ -124,3 +125,31 @@ def latest_folder(path: Path) -> Path:
 
 def _series(path: Path) -> Iterator[Path]:
     return (path.with_name(f"{path.name}-{n}") if n > 1 else path for n in count(1))
+
+
+def read_cached(name: str, key: str) -> bytes | None:
+    """What `write_cached` stored under this name and key, if anything."""
+    for folder in _cache_folders():
+        with suppress(OSError):
+            return (folder / f"{name}.{key}.cache").read_bytes()
+    return None
+
+
+def write_cached(name: str, key: str, content: bytes) -> None:
+    """Store `content` in the first cache folder that takes it. Having none only costs time."""
+    for folder in _cache_folders():
+        with suppress(InputError, OSError):
+            if folder.is_relative_to(PACKAGE):  # the other folders may serve several versions
+                for stale in folder.glob(f"{name}.*.cache"):
+                    stale.unlink(missing_ok=True)
+            return write_atomically(folder / f"{name}.{key}.cache", content)
+    return None
+
+
+def _cache_folders() -> Iterator[Path]:
+    if chosen := os.environ.get("NUMBA_CACHE_DIR"):
+        yield Path(chosen, PACKAGE.name)
+    else:
+        yield PACKAGE / "__pycache__"
+    with suppress(RuntimeError):  # there may be no home folder
+        yield Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", PACKAGE.name)

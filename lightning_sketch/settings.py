@@ -32,7 +32,8 @@ class Data:
     max_actions: int = _within(20_000, 1)  # a problem with more ground actions is left out
     max_states: int = _within(100_000, 1)  # a problem with more states is not enumerated
     max_jumps: int = _within(20_000_000, 1)  # nor one with more pairs (s, s' in N_k(s))
-    total_jumps: int = _within(150_000_000, 1)  # over all problems, at 6 bytes each
+    total_jumps: int = _within(150_000_000, 1)  # over all the problems of a split
+    seconds: float = _within(30.0, 0)  # the time budget for enumerating a split; 0: none
 
     def domain_file(self) -> Path:
         return HOME / self.root / self.domain
@@ -46,12 +47,28 @@ class Data:
 
 
 @dataclass
+class Focus:
+    """Focused problems: small ones that are cut out of the training problems."""
+
+    problems: int = _within(300, 0)
+    failures: int = _within(150, 0)  # further ones, cut where the policy's rollouts go wrong
+    max_states: int = _within(10_000, 1)
+    seconds: float = _within(45.0, 0)  # the time budget for each of the two kinds
+    share: float = _within(0.7, 0, 1)  # of the samples, at least
+
+
+@dataclass
 class Model:
     scorer: str = _one_of("delta", "per_state")
     features: int = _within(32, 1, 4096)
     layers: int = _within(6, 1, 1000)
     lookahead: bool = True  # delta: mark the objects in the atoms that some candidate adds
     connectivity: bool = True  # delta: tell whether the objects of open goals are connected
+    pairs: bool = True  # delta: the relations that hold between two arguments of a changed atom
+    relaxed_plan: bool = True  # delta: what the relaxed plan of the state needs
+    constants: bool = True  # tell the domain's constants apart
+    long_edges: bool = True  # delta: an atom of arity 3 or more is an edge per pair of arguments
+    max_table: float = _within(40.0, 0)  # hide a static predicate with more edges per object
     chunk: int = _within(1024, 1)  # per_state: objects of candidates embedded at a time
 
 
@@ -59,12 +76,15 @@ class Model:
 class Learning:
     critic: str = _one_of("exact", "learned")
     steps: int = _within(2000, 1)
-    minutes: float = _within(9.0, 0)  # the time budget, enumeration included
+    minutes: float = _within(4.5, 0)  # the time budget, enumeration included
+    cooldown: float = _within(0.3, 0, 1)  # in this last share of it, the rate decays by the clock
     batch_size: int = _within(32, 1)
     rate: float = _within(2e-3, 0)  # of Adam
     final_rate: float = _within(0.02, 0, 1)  # the share of `rate` left at the last step
     gradient_norm: float = _within(1.0, 0)  # 0: no clipping
     action_cost: float = _within(0.1, 0)  # a jump costs 1 + action_cost * its actions
+    cost_share: float = _within(0.75, 0, 1)  # how far an action counts by its cost in the domain
+    blind: float = _within(0.2, 0, 1)  # the share of the samples that come without a relaxed plan
     dead_end_cost: float = _within(20.0, 0)
     # The exact critic
     temperature: float = _within(0.25, 1e-6)  # the target policy is softmax(-Q* / temperature)
@@ -93,6 +113,8 @@ class Solver:
     eliminate: bool = True  # action elimination on the finished plan
     symmetry: bool = True  # in large tasks, ground only a few of each set of identical objects
     max_calls: int = _within(0, 0)  # of IW(k); 0: 100 + 10 * (objects + goals)
+    backtracking: bool = True  # search over the policy's jumps where its greedy run fails
+    backtracking_seconds: float = _within(300.0, 0)  # for that search, without a time limit
 
 
 @dataclass
@@ -108,7 +130,9 @@ class Config:
     seed: int = _within(0, 0, 2**31 - 1)
     width: int = _within(1, 0, 2)
     abstract: bool = False  # Abstracted IW(1) in place of IW(1)
+    relevance: bool = True  # leave out the actions that cannot help towards the goal
     data: Data = field(default_factory=Data)
+    focus: Focus = field(default_factory=Focus)
     model: Model = field(default_factory=Model)
     learning: Learning = field(default_factory=Learning)
     validation: Validation = field(default_factory=Validation)
@@ -117,10 +141,45 @@ class Config:
     trainer: dict[str, Any] = field(default_factory=dict)  # arguments of Lightning's Trainer
 
 
+# How format 1 behaved, wherever today's default is different.
+FORMAT_1 = {
+    "relevance": False,
+    "data.seconds": 0.0,
+    "focus.problems": 0,
+    "focus.failures": 0,
+    "model.pairs": False,
+    "model.relaxed_plan": False,
+    "model.constants": False,
+    "model.long_edges": False,
+    "model.max_table": 0.0,
+    "learning.minutes": 9.0,
+    "learning.cooldown": 0.0,
+    "learning.cost_share": 0.0,
+    "solver.backtracking": False,
+}
+
+
+def from_format_1(values: dict[str, Any]) -> dict[str, Any]:
+    """The settings that format 1 wrote, with those that came later."""
+    return nested(FORMAT_1 | _dotted(values))
+
+
+def nested(flat: dict[str, Any]) -> dict[str, Any]:
+    values: dict[str, Any] = {}
+    for key, value in flat.items():
+        section, _, name = key.partition(".")
+        values[section] = values.get(section, {}) | {name: value} if name else value
+    return values
+
+
 def flatten(config: Config) -> dict[str, Any]:
     """The settings by their dotted keys."""
+    return _dotted(asdict(config))
+
+
+def _dotted(values: dict[str, Any]) -> dict[str, Any]:
     flat: dict[str, Any] = {}
-    for key, value in asdict(config).items():
+    for key, value in values.items():
         parts = value.items() if isinstance(value, dict) else [("", value)]
         flat |= {f"{key}.{name}".rstrip("."): part for name, part in parts}
     return flat

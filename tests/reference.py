@@ -1,7 +1,8 @@
 """Plain Python twins of the compiled code. They say what it must compute."""
 
 from collections import deque
-from itertools import combinations, product
+from itertools import combinations, permutations, product
+from math import inf
 
 
 def ground_actions(domain, problem):
@@ -26,7 +27,9 @@ class Reference:
     def __init__(self, task):
         self.problem = problem = task.problem
         self.actions = list(ground_actions(task.domain, problem))
-        fluent = {a[0] for s in task.domain.schemas.values() for a in s.add + s.delete}
+        self.fluent = fluent = {
+            a[0] for s in task.domain.schemas.values() for a in s.add + s.delete
+        }
         self.init = frozenset(atom for atom in problem.init if atom[0] in fluent)
         self.static = set(problem.init) - self.init | {("=", x, x) for x in problem.objects}
 
@@ -80,6 +83,61 @@ class Reference:
             seen |= layer
             distance += 1
         return distance if layer else float("inf")
+
+    def relaxed_actions(self):
+        """The actions that are reachable when deletes and negative conditions are ignored."""
+        true, found = self.init | self.static, []
+        while True:
+            now = [a for a in self.actions if a[1] <= true and not a[2] & self.static]
+            if now == found:
+                return found
+            found, true = now, true.union(*(add for *_, add, _ in now))
+
+    def relaxed_plan(self, state):
+        """The set of its actions, or None. A literal's supporter is the first of least h_add."""
+        true, actions = state | self.static, []
+        for name, positive, negative, add, delete in self.relaxed_actions():
+            needs = {(a, True) for a in positive} | {(a, False) for a in negative}
+            sets = {(a, True) for a in add} | {(a, False) for a in delete - add}
+            actions.append((name, needs, sets - needs))
+        best = {}  # literal: (h_add, action number)
+
+        def cost(literal):
+            return 0 if (literal[0] in true) == literal[1] else best.get(literal, (inf,))[0]
+
+        before = None
+        while before != best:
+            before = dict(best)
+            for number, (_, needs, sets) in enumerate(actions):
+                offer = 1 + sum(map(cost, needs)), number
+                best |= {x: offer for x in sets if offer < best.get(x, (inf, -1))}
+        wanted = [(a, True) for a in self.problem.positive]
+        wanted += [(a, False) for a in self.problem.negative]
+        plan = set()
+        for literal in wanted:
+            if cost(literal) == inf:
+                return None
+            if cost(literal):
+                name, needs, _ = actions[best[literal][1]]
+                plan.add(name)
+                wanted += needs - set(wanted)
+        return plan
+
+    def pair_relations(self, state, first, second):
+        """(role, predicate, position of `first`, position of `second`) for each atom with both."""
+        roles = [("TRUE", atom) for atom in state | self.static if atom[0] != "="]
+        fluent_goals = [(a, "") for a in self.problem.positive if a[0] in self.fluent]
+        fluent_goals += [(a, "NEGATIVE_") for a in self.problem.negative if a[0] in self.fluent]
+        roles += [
+            (sign + ("REACHED" if (a in state) != bool(sign) else "OPEN"), a)
+            for a, sign in fluent_goals
+        ]
+        return {
+            (role, name, i, j)
+            for role, (name, *objects) in roles
+            for i, j in permutations(range(len(objects)), 2)
+            if (objects[i], objects[j]) == (first, second)
+        }
 
     def eliminate(self, plan):
         """Action elimination with no short cut."""

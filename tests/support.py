@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 from random import Random
 
+import numpy as np
 import pytest
 
 from lightning_sketch.search.task import load_task
@@ -22,6 +23,8 @@ TINY = [
     "data.train=[train/train-02.pddl,train/train-03.pddl,train/train-04.pddl]",
     "data.validation=[train/train-05.pddl]",
     "data.rollout=[train/train-06.pddl]",
+    "focus.problems=0",
+    "focus.failures=0",
     "model.features=16",
     "model.layers=2",
     "learning.batch_size=8",
@@ -39,11 +42,26 @@ def task_of(domain, problem="test/test-01", limits=None):
     return load_task(*files_of(domain, problem), limits)
 
 
+def task_for(policy):
+    """A small task of a bundled policy's domain."""
+    if not policy.startswith("ipc23_"):
+        return task_of(policy.rpartition("_k")[0], "rollout/rollout-01")
+    folder = SHARED / "ipc2023" / policy.split("_")[1]
+    if not folder.is_dir():
+        pytest.skip("needs the public benchmarks")
+    return load_task(folder / "domain.pddl", folder / "training" / "easy" / "p60.pddl")
+
+
 def write_task(folder, domain, problem):
     paths = folder / "domain.pddl", folder / "problem.pddl"
     for path, text in zip(paths, (domain, problem), strict=True):
         path.write_text(text)
     return paths
+
+
+def indifferent(observation):
+    """In place of a policy's scores: every candidate ties."""
+    return np.zeros(len(observation.candidates.rows), np.float32)
 
 
 def program(*arguments, **options):

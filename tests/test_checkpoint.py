@@ -1,5 +1,6 @@
 import os
 import re
+import shutil
 
 import pytest
 import torch
@@ -8,14 +9,54 @@ from support import FIXTURES, files_of, task_of, write_task
 from lightning_sketch import InputError, load_policy, load_task
 from lightning_sketch.files import POLICIES, write_atomically
 from lightning_sketch.pddl.plans import format_plan
+from lightning_sketch.policy.archive import load_archive
+from lightning_sketch.policy.checkpoint import read_checkpoint
 
 FORMAT_1 = FIXTURES / "format-1"
+RUN_1 = FIXTURES / "format-1-run"
 
 
 def test_a_format_1_checkpoint_gives_its_recorded_plan():
     task = load_task(FORMAT_1 / "domain.pddl", FORMAT_1 / "problem.pddl")
     plan = load_policy(FORMAT_1 / "last.ckpt").solve(task).plan
     assert format_plan(plan) == (FORMAT_1 / "problem.plan").read_text()
+
+
+def test_a_format_1_policy_with_ternary_atoms_gives_its_recorded_plan():
+    policy = load_policy(RUN_1 / "last.ckpt")
+    task = load_task(FIXTURES / "paint/domain.pddl", FIXTURES / "paint/large/p1.pddl")
+    assert format_plan(policy.solve(task).plan) == (RUN_1 / "p1.plan").read_text()
+    assert not policy.config.solver.backtracking and not policy.config.relevance
+
+
+@pytest.mark.parametrize("again", [False, True], ids=["its config.yaml", "its first command"])
+def test_a_format_1_run_resumes_as_it_would_have(cli, tmp_path, again):
+    """The fixture has the weights that the release reached, 20 steps on."""
+    shutil.copytree(RUN_1, "run")
+    shutil.copytree(FIXTURES / "paint", ".", dirs_exist_ok=True)
+    command = ["--domain", "domain.pddl", "--train", "train", "model.features=8", "model.layers=2"]
+    command += ["learning.batch_size=8", "validation.starts=10", "validation.patience=100"]
+    given = command if again else [f"data.root={tmp_path}"]
+    assert cli("fit", "--resume", "--out", "run", "learning.steps=320", *given).code == 0
+    expected, found = torch.load(RUN_1 / "weights-at-320.pt"), read_checkpoint("run/last.ckpt")
+    assert found["format"] == 2 and found["config"]["learning"]["minutes"] == 9
+    for name, weights in expected.items():
+        if weights.numel() > 1:  # the last biases shift all logits alike, so Adam follows noise
+            assert found["state_dict"][name] == pytest.approx(weights.numpy(), abs=2e-5), name
+    assert cli("fit", "--resume", "--out", "run", "learning.steps=321", *given).code == 0
+
+
+def test_the_reader_gives_what_torch_reads(tmp_path):
+    grid = torch.arange(12.0).view(3, 4)
+    tensors = {
+        "turned": grid.T,
+        "part": grid[1:, 2],
+        "short": grid.bfloat16(),
+        "one": torch.tensor(3),
+    }
+    torch.save(tensors, tmp_path / "t.pt")
+    for name, array in load_archive(tmp_path / "t.pt").items():
+        assert array.tolist() == tensors[name].tolist()
 
 
 class Mkdir:
@@ -33,7 +74,7 @@ def spoil(how, path):
     }
     saved = {
         "foreign": {"state_dict": {}},
-        "newer": contents | {"format": 2},
+        "newer": contents | {"format": 3},
         "code": contents | {"extra": Mkdir()},
         "no weights": contents | {"state_dict": {}},
     }
@@ -48,7 +89,7 @@ def spoil(how, path):
         ("flipped", "truncated, damaged or not a checkpoint"),
         ("foreign", "not a lightning_sketch checkpoint"),
         ("code", "not a lightning_sketch checkpoint"),
-        ("newer", "checkpoint format 2 is newer"),
+        ("newer", "checkpoint format 3 is newer"),
         ("no weights", "a damaged or foreign checkpoint"),
     ],
 )

@@ -37,7 +37,7 @@ def test_commands_import_only_what_they_need():
     assert not {"torch", "numba"} & modules_after("--help")
     assert "torch" not in modules_after("solve", DOMAIN, SMALL, "--search", "siw")
     solving = modules_after("solve", DOMAIN, SMALL, "--ckpt", "gripper_k1")
-    assert "torch" in solving and not {"pytorch_lightning", "torch_geometric"} & solving
+    assert "numba" in solving and not {"torch", "pytorch_lightning", "torch_geometric"} & solving
 
 
 def test_the_public_api_resolves():
@@ -152,7 +152,7 @@ def test_awkward_names_and_a_bad_file_lose_nothing(cli, tmp_path):
 
 
 def misbehave(task):
-    match len(task.positive):
+    match len(task.goals):
         case 1:
             time.sleep(60)
         case 2:

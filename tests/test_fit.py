@@ -7,17 +7,18 @@ import sys
 import time
 import urllib.request
 from contextlib import suppress
+from dataclasses import replace
 
+import numpy as np
 import pytest
-import torch
 from support import FIXTURES, PROGRAM, TINY, files_of, program, task_of
 
 from lightning_sketch import Solver, fit, load_config, load_policy, load_task
 from lightning_sketch.policy.checkpoint import read_checkpoint
-from lightning_sketch.policy.policy import Policy
+from lightning_sketch.search.task import Task
 from lightning_sketch.training import module
 from lightning_sketch.training.data import SketchData
-from lightning_sketch.training.validation import Report, run_lengths, validate
+from lightning_sketch.training.validation import Report, Validator, run_lengths
 
 FIT = ["fit", "--config", "gripper_k1", *TINY]
 ENDLESS = ["learning.steps=100000", "validation.patience=100000"]
@@ -25,7 +26,7 @@ ENDLESS = ["learning.steps=100000", "validation.patience=100000"]
 
 def same_weights(first, second):
     a, b = (read_checkpoint(path)["state_dict"] for path in (first, second))
-    return all(torch.equal(a[key], b[key]) for key in a)
+    return all(np.array_equal(a[key], b[key]) for key in a)
 
 
 @pytest.mark.parametrize(
@@ -50,7 +51,12 @@ def test_a_short_fit_learns_gripper(tmp_path, settings):
 def test_a_domain_of_ones_own(cli, name, critic):
     """Paint has a ternary predicate, and both have dead ends. Only the run's length is set."""
     domain, large = FIXTURES / name / "domain.pddl", FIXTURES / name / "large" / "p1.pddl"
-    short = [f"learning.critic={critic}", "learning.steps=300", "validation.every=100"]
+    short = [
+        f"learning.critic={critic}",
+        "learning.steps=300",
+        "validation.every=100",
+        "focus.problems=0",
+    ]
     code, _, err = cli(
         "fit", "--domain", domain, "--train", FIXTURES / name / "train", "--width", 1, *short
     )
@@ -58,36 +64,63 @@ def test_a_domain_of_ones_own(cli, name, critic):
     assert load_policy("runs/domain_k1/best.ckpt").solve(load_task(domain, large)).solved
 
 
-def test_problems_too_large_are_named(cli):
+def test_problems_too_large_get_one_line(cli):
     domain, large = files_of("gripper")
-    code, _, err = cli("fit", "--domain", domain, "--train", large, "--width", 1)
+    code, _, err = cli("fit", "--domain", domain, "--train", large.parent, "focus.problems=0")
     assert code == 2 and "no training problem is usable" in err
-    assert "test-01.pddl: more states than data.max_states" in err
+    assert "test-01.pddl and 39 more (6 with more states than data.max_states=100000, 34 not" in err
+    assert len(err.splitlines()) == 2
+
+
+def test_one_large_problem_is_enough(cli):
+    domain, large = files_of("logistics", "rollout/rollout-12")
+    short = [
+        "learning.steps=300",
+        "validation.every=150",
+        "focus.problems=60",
+        "focus.max_states=2000",
+    ]
+    code, _, err = cli("fit", "--domain", domain, "--train", large, "--out", "run", *short)
+    assert code == 0 and "Training on 0 whole and 54 focused problems" in err
+    assert (
+        load_policy("run/best.ckpt")
+        .solve(load_task(domain, large), Solver(backtracking=False))
+        .solved
+    )
 
 
 def test_a_poor_policy_suggests_a_larger_width(cli):
-    code, _, err = cli("fit", "--config", "grid_k1", "data.max_states=1000", "learning.steps=1")
+    code, _, err = cli(
+        "fit",
+        "--config",
+        "grid_k1",
+        "data.max_states=1000",
+        "learning.steps=1",
+        "focus.problems=10",
+    )
     assert code == 0 and "try width=2" in err
 
 
-def test_following_pointers_equals_running_from_each_state():
+def test_shared_runs_equal_running_from_each_state():
     config = load_config("gripper_k1", TINY)
     data = SketchData(config)
-    instance = data.instances.validation[0]
-    task, starts, seen = instance.space.task, instance.alive[::9], set()
-    solver = Solver(select=config.solver.select, cycle_prevention=False)
-    untrained = Policy(module.SketchModule(config, data).network, config)
-    trained = Policy(load_policy("gripper_k1").network, config)
-    for policy in untrained, trained:
-        lengths = run_lengths(policy, data, instance, starts)
-        for start, length in zip(starts, lengths, strict=True):
-            task.init = instance.space.explorer.state(start)
-            object.__setattr__(task.problem, "init", (*statics(task), *task.names(task.init)))
-            result = policy.solve(task, solver)
+    instance, seen = data.problems.validation[0], set()
+    starts, solver = instance.alive[::9], Solver(cycle_prevention=False, backtracking=False)
+    untrained, trained = (module.SketchModule(config, data) for _ in range(2))
+    optimizer = trained.configure_optimizers()
+    for step in range(60):
+        optimizer.zero_grad()
+        trained.loss(data.batch(data.draw(step)), step)[0].backward()
+        optimizer.step()
+    for policy in untrained.policy(), trained.policy():
+        for start, length in zip(starts, run_lengths(policy, instance, starts), strict=True):
+            task = instance.task
+            init = (*statics(task), *task.names(instance.space.state(start)))
+            result = policy.solve(Task(task.domain, replace(task.problem, init=init)), solver)
             assert length == (len(result.subgoals) if result.solved else float("inf"))
             seen.add(result.solved)
     assert seen == {True, False}
-    assert validate(untrained, data)[0].ratio > 2  # failed runs are charged, not dropped
+    assert Validator(data.problems)(untrained.policy())[0].ratio > 2  # failed runs are charged
 
 
 def statics(task):
@@ -168,6 +201,7 @@ def wait_for(condition, seconds=120):
 )
 def test_a_resumed_run_equals_an_unbroken_one(cli, tmp_path, number, code):
     settings = ["learning.steps=150", "validation.patience=1000"]
+    settings += ["focus.problems=10", "focus.failures=10", "focus.max_states=300"]
     command = [*PROGRAM, *FIT, *settings, "--out", "broken"]
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
         wait_for((tmp_path / "broken" / "best.ckpt").exists)
@@ -180,6 +214,7 @@ def test_a_resumed_run_equals_an_unbroken_one(cli, tmp_path, number, code):
     assert cli(*FIT, *settings, "--out", "whole").code == 0
     for name in "last.ckpt", "best.ckpt":
         assert same_weights(f"broken/{name}", f"whole/{name}")
+    assert any(since for *_, since in read_checkpoint("whole/last.ckpt")["problems"]["focused"])
 
 
 def test_two_processes_train_together(cli, tmp_path):
@@ -191,7 +226,7 @@ def test_two_processes_train_together(cli, tmp_path):
     # Ranks that drew the same samples would average equal gradients, and match one process.
     assert cli(*FIT, "--out", "one").code == 0
     one, two = (read_checkpoint(f"{name}/last.ckpt")["state_dict"] for name in ("one", "two"))
-    assert max((one[key] - two[key]).abs().max() for key in one) > 1e-3
+    assert max(abs(one[key] - two[key]).max() for key in one) > 1e-3
     timed = program(*FIT, *ddp, *ENDLESS, "learning.minutes=0.2", env=os.environ | loopback)
     assert timed.returncode == 0 and "learning.minutes=0.2 passed" in timed.stderr
 

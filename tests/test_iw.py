@@ -7,7 +7,7 @@ from support import random_task, task_of, write_task
 
 from lightning_sketch.errors import GaveUp, TooLarge
 from lightning_sketch.search.iw import IW
-from lightning_sketch.search.symmetry import representatives
+from lightning_sketch.search.symmetry import Symmetry
 from lightning_sketch.search.task import load_task
 from lightning_sketch.settings import Limits
 from lightning_sketch.study.generators import childsnack
@@ -33,15 +33,21 @@ def compare_along_a_walk(task, width, abstract=False):
     return deepest
 
 
+@pytest.fixture(params=["ground", "lifted"])
+def kernel(request, monkeypatch):
+    if request.param == "lifted":
+        monkeypatch.setattr(IW, "_is_small", lambda _: False)
+
+
 @pytest.mark.parametrize(("width", "abstract"), [(0, False), (1, False), (2, False), (1, True)])
-def test_kernel_equals_plain_iw_on_random_tasks(tmp_path, width, abstract):
+def test_kernel_equals_plain_iw_on_random_tasks(tmp_path, kernel, width, abstract):
     depths = [compare_along_a_walk(random_task(tmp_path, n), width, abstract) for n in range(60)]
     assert sum(depth > min(width, 1) for depth in depths) >= 15
 
 
 @pytest.mark.parametrize("domain", ["blocks", "childsnack", "delivery", "spanner", "visitall"])
 @pytest.mark.parametrize("width", [1, 2])
-def test_kernel_equals_plain_iw_on_the_domains(domain, width):
+def test_kernel_equals_plain_iw_on_the_domains(kernel, domain, width):
     assert compare_along_a_walk(task_of(domain, "train/train-03"), width) > 1
 
 
@@ -79,7 +85,7 @@ def test_representatives_keep_a_few_of_each_class():
     task = task_of("gripper")
     holding = IW(task, 0)(task.init).state(9)
     (held,) = [atom[1] for atom in task.names(holding) if atom[0] == "carry"]
-    usable = {task.objects[i] for i in np.flatnonzero(representatives(task, holding, 2))}
+    usable = {task.objects[i] for i in np.flatnonzero(Symmetry(task, 2)(holding))}
     assert usable == {"rooma", "roomb", "left", "right", "ball1", "ball2", held}
     assert held not in ("ball1", "ball2")
 
@@ -89,7 +95,7 @@ def test_symmetry_searches_a_task_too_large_to_ground(tmp_path):
     (tmp_path / "p.pddl").write_text(problem)
     task = load_task(task_of("childsnack").domain.file, tmp_path / "p.pddl")
     with pytest.raises(TooLarge, match="limits.ground_actions"):
-        IW(task, 1)
+        IW(task, 1)(task.init)
     tree = IW(task, 1, symmetry=True)(task.init)
     last = {tree.path(i)[-1][0] for i in range(len(tree))}
     assert last == {"make_sandwich", "make_sandwich_no_gluten", "put_on_tray", "move_tray"}

@@ -4,14 +4,19 @@ from random import Random
 import numpy as np
 import pytest
 import torch
-from support import FIXTURES, TINY, random_task, task_of
+from support import FIXTURES, TINY, random_task, task_for, task_of
 
 from lightning_sketch.config import load_config, make_config
-from lightning_sketch.policy.connectivity import connect
+from lightning_sketch.files import POLICIES
+from lightning_sketch.policy import forward
+from lightning_sketch.policy.checkpoint import load_policy
+from lightning_sketch.policy.connectivity import connect, link
 from lightning_sketch.policy.encoding import Encoder
 from lightning_sketch.policy.groups import bag_sum, group_max
-from lightning_sketch.policy.network import Network
-from lightning_sketch.policy.policy import select
+from lightning_sketch.policy.layout import Layout
+from lightning_sketch.policy.network import Network, on_device
+from lightning_sketch.policy.policy import Policy
+from lightning_sketch.policy.ranking import Observer, select
 from lightning_sketch.policy.vocabulary import Vocabulary
 from lightning_sketch.search.iw import IW
 from lightning_sketch.search.task import Task
@@ -25,12 +30,12 @@ SCORERS = ["delta", "per_state"]
 def network_for(task, **model):
     torch.manual_seed(0)
     config = Config(model=Model(features=8, layers=3, **model))
-    return Network(Vocabulary.of(task.domain, [task.problem]), config)
+    return Network(Layout(Vocabulary.of([task], config), config), config)
 
 
 def scores(network, task, rename=lambda atom: atom):
     tree = IW(task, 0)(task.init)
-    logits, _ = network(*Encoder(network.layout, task).observe([tree]))
+    logits = network.logits(Encoder(network.layout, task, merge=True).observe(tree))
     states = (frozenset(map(rename, task.names(tree.state(i)))) for i in range(len(tree)))
     return dict(zip(states, logits.tolist(), strict=True))
 
@@ -64,26 +69,80 @@ def test_renaming_and_reordering_objects_changes_no_score(tmp_path, scorer):
 @pytest.mark.parametrize("scorer", SCORERS)
 def test_a_batch_scores_as_its_states_do_alone(scorer):
     folder = FIXTURES / "paint"  # it has a ternary predicate
-    config = make_config(folder / "domain.pddl", [folder / "train"], [f"model.scorer={scorer}"])
+    config = make_config(
+        folder / "domain.pddl", [folder / "train"], [f"model.scorer={scorer}", "focus.problems=5"]
+    )
     data = SketchData(config)
     network, states = SketchModule(config, data).network, data.draw(0)[:12]
-    alone = torch.cat([network(*data.batch([state])[:3])[0] for state in states])
-    assert len({instance for instance, _ in states}) > 1
-    assert torch.allclose(network(*data.batch(states)[:3])[0], alone, atol=1e-4)
+    alone = torch.cat([network(data.batch([state]).observation)[0] for state in states])
+    assert len({state.instance for state in states}) > 1
+    assert torch.allclose(network(data.batch(states).observation)[0], alone, atol=1e-4)
+
+
+def compare_with_torch(policy, task, steps):
+    """Hold the compiled pass over merged objects to torch's over all of them. Return rows saved."""
+    assert isinstance(policy.score, forward.Forward)
+    network, saved = Network.with_weights(policy.layout, policy.config, policy.weights), 0
+    observer = Observer(
+        policy.layout, IW(task, policy.config.width, abstract=policy.config.abstract)
+    )
+    plain, state = Encoder(policy.layout, task, merge=False), task.init
+    for _ in range(steps):
+        if not len(tree := observer.iw(state)):
+            break
+        merged, whole = observer.observe(tree), plain.observe(tree, observer.relaxed_plan(state))
+        expected = network.logits(whole)
+        assert policy.score(merged) == pytest.approx(expected, abs=2e-4, rel=2e-5)
+        assert network.logits(merged) == pytest.approx(expected, abs=2e-4, rel=2e-5)
+        saved += len(whole.graph.x) - len(merged.graph.x)
+        state = tree.state(int(expected.argmax()))
+    return saved
+
+
+@pytest.mark.parametrize("name", sorted(path.stem for path in POLICIES.glob("*.ckpt")))
+def test_the_compiled_pass_equals_torch_on_a_bundled_policy(name):
+    compare_with_torch(load_policy(name), task_for(name), 4)
+
+
+def test_the_compiled_pass_equals_torch_on_random_tasks(tmp_path):
+    saved = 0
+    for task in [task_of("gripper"), *(random_task(tmp_path, n) for n in range(25))]:
+        config = Config(model=Model(features=35, layers=3))
+        vocabulary = Vocabulary.of([task], config, cost_unit=1.0)
+        weights = Network(Layout(vocabulary, config), config).state_dict()
+        saved += compare_with_torch(
+            Policy(config, vocabulary, {k: x.numpy() for k, x in weights.items()}), task, 3
+        )
+    assert saved > 50
+
+
+def test_the_compiled_pass_was_written_for_this_network():
+    assert forward.network_digest() == forward.WRITTEN_FOR, forward.__doc__
+
+
+def test_an_edited_network_runs_on_torch_without_merging(monkeypatch):
+    task, plan = task_of("gripper"), load_policy("gripper_k1").solve(task_of("gripper")).plan
+    monkeypatch.setattr(forward, "network_digest", lambda: "edited")
+    policy = load_policy("gripper_k1")
+    assert isinstance(policy.score.__self__, Network) and policy.solve(task).plan == plan
+    assert not Observer(policy.layout, IW(task, 1)).encoder.merge
 
 
 def test_chunks_change_neither_scores_nor_gradients():
     task, results = task_of("gripper", "train/train-04"), []
     for chunk in 1, 10**6:
         network = network_for(task, scorer="per_state", chunk=chunk)
-        logits, _ = network(*Encoder(network.layout, task).observe([IW(task, 2)(task.init)]))
+        observation = Encoder(network.layout, task, merge=True).observe(IW(task, 2)(task.init))
+        logits, _ = network(on_device(observation, "cpu"))
         logits.logsumexp(0).backward()
         results.append(torch.cat([logits, network.gnn.update[0].weight.grad.flatten()]))
     assert torch.allclose(*results, atol=1e-4)
 
 
 def test_the_papers_setting_takes_a_step_at_full_size():
-    config = load_config("paper", ["data.train=[train/train-01.pddl]", "data.rollout=[]"])
+    config = load_config(
+        "paper", ["data.train=[train/train-01.pddl]", "data.rollout=[]", "data.validation=[]"]
+    )
     assert (config.model.features, config.model.layers, config.model.scorer) == (
         64,
         30,
@@ -115,10 +174,15 @@ def test_fused_reductions_equal_plain_ones(ours, plain):
 
 def test_connectivity_by_hand():
     # Objects 0 - 1 - 2 are connected, and 3 - 4. The goals want 0 at 2 and 3 at 1.
-    facts, goals = np.array([[0, 0, 1], [0, 1, 2], [0, 3, 4]]), np.array([[0, 0, 2], [0, 3, 1]])
-    x = np.zeros((5, 4), np.float32)
-    towards = connect(facts, goals, x, np.array([[3, 2], [3, 4], [0, 4]]))
-    assert x.tolist() == [[0, 1, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1], [1, 0, 0, 0], [0, 0, 0, 0]]
+    rows = np.array(
+        [[0, *pair] for pair in [(0, 1), (1, 2), (3, 4), (0, 2), (3, 1), (3, 2), (0, 4)]]
+    )
+    parent, x = np.arange(5), np.zeros((5, 1), np.int64)
+    link(parent, rows, np.arange(3), 1)
+    towards = connect(
+        parent, rows, np.arange(7) < 3, 2 * np.array([3, 4]) + 1, 2 * np.array([5, 2, 6]), x, 0
+    )
+    assert x[:, 0].tolist() == [0b0010, 0b0100, 0b1000, 0b0001, 0]
     assert towards.tolist() == [[1, 0], [0, 0], [0, 0]]
 
 

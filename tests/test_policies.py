@@ -3,11 +3,11 @@
 from dataclasses import replace
 
 import pytest
-from support import SHARED, files_of, needs_shared, task_of
+from support import SHARED, files_of, indifferent, needs_shared, task_of
 from unified_planning.engines import SequentialPlanValidator
 from unified_planning.io import PDDLReader
 
-from lightning_sketch import load_policy, load_task
+from lightning_sketch import Solver, load_policy, load_task
 from lightning_sketch.study.paper import ROWS
 
 
@@ -36,18 +36,19 @@ def test_greedy_subgoals_are_linear_in_the_goals_on_every_test_problem(row, per_
     policy = load_policy(row)
     for file in policy.config.data.files("test"):
         task = load_task(policy.config.data.domain_file(), file)
-        result = policy.solve(task, replace(policy.config.solver, select="greedy"))
-        assert result.solved and len(result.subgoals) <= per_goal * len(task.positive), file
+        result = policy.solve(
+            task, replace(policy.config.solver, select="greedy", backtracking=False)
+        )
+        assert result.solved and len(result.subgoals) <= per_goal * len(task.goals), file
 
 
 def test_cycle_prevention_never_returns_to_a_subgoal():
     policy, task = load_policy("gripper_k1"), task_of("gripper", "train/train-03")
-    for weights in policy.network.scorer.parameters():
-        weights.data.zero_()  # every candidate ties, so greedy takes the first: a move
-    free = policy.solve(task, replace(policy.config.solver, cycle_prevention=False))
+    policy.score = indifferent  # every candidate ties, so greedy takes the first: a move
+    free = policy.solve(task, Solver(cycle_prevention=False, backtracking=False))
     assert free.reason == "gave up: the policy runs in a cycle" and len(free.subgoals) == 2
     states = [frozenset(task.problem.init)]
-    for subgoal in policy.solve(task).subgoals:
+    for subgoal in policy.solve(task, Solver(backtracking=False)).subgoals:
         states.append(states[-1] - set(subgoal.deleted) | set(subgoal.added))
     assert len(set(states)) == len(states) > 5
 

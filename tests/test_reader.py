@@ -172,7 +172,7 @@ def test_the_file_size_limit():
         load_task(*files_of("gripper"), Limits(file_megabytes=1e-4))
 
 
-def test_action_costs_are_reported_and_not_optimised(cli, tmp_path):
+def test_action_costs_are_reported(cli, tmp_path):
     task = edited(
         tmp_path,
         *("(:action", "(:functions (total-cost) - number (toll ?a ?b - town)) (:action"),
@@ -182,7 +182,6 @@ def test_action_costs_are_reported_and_not_optimised(cli, tmp_path):
     )
     code, _, err = cli("solve", task.domain.file, task.problem.file, "--search", "bfs")
     assert code == 0 and "2 actions, cost 8.5" in err
-    assert err.count("optimised for length") == 1
 
 
 def test_mutated_files_give_a_task_or_a_clean_error(tmp_path):

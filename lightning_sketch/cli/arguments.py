@@ -108,6 +108,9 @@ def _search_options(parser: ArgumentParser, *searches: str) -> None:
     parser.add_argument(
         "--eliminate", action=BooleanOptionalAction, help="drop needless actions from the plan (on)"
     )
+    parser.add_argument(
+        "--backtracking", action=BooleanOptionalAction, help="go on where the greedy run fails (on)"
+    )
     parser.add_argument("--seed", type=_natural, default=0, help="for --select sample")
     parser.add_argument("--time-limit", type=_positive, metavar="S", help="seconds per problem")
 

@@ -11,7 +11,6 @@ from lightning_sketch.errors import InputError
 from lightning_sketch.files import problem_files
 from lightning_sketch.pddl.model import Domain
 from lightning_sketch.pddl.reader import read_domain
-from lightning_sketch.progress import say
 from lightning_sketch.search.serialization import Result
 from lightning_sketch.settings import Config
 
@@ -47,8 +46,6 @@ def prepare(args: Namespace) -> Setup:
     if args.domain is None and not (policy and config.data.domain_file().is_file()):
         raise InputError("no domain file is known: give --domain FILE and --problems FILE|DIR")
     domain = read_domain(args.domain or config.data.domain_file(), config.limits)
-    if domain.has_costs:
-        say(f"{domain.file} has action costs. Plans are optimised for length, not for cost.")
     return Setup(config, domain, _search(args, config, domain, policy))
 
 
@@ -60,7 +57,10 @@ def _settings(args: Namespace, config: Config) -> Config:
         from lightning_sketch.config import override
 
         config = override(config, args.overrides)
-    flags = {name: getattr(args, name) for name in ("select", "cycle_prevention", "eliminate")}
+    flags = {
+        name: getattr(args, name)
+        for name in ("select", "cycle_prevention", "eliminate", "backtracking")
+    }
     given = {name: value for name, value in flags.items() if value is not None}
     return replace(config, solver=replace(config.solver, **given))
 
@@ -72,7 +72,7 @@ def _search(
     if args.search == "policy":
         if policy is None:
             raise InputError("--search policy needs --ckpt FILE|NAME")
-        policy.network.layout.vocabulary.check(domain)
+        policy.vocabulary.check(domain)
         return partial(policy.solve, solver=config.solver, seed=args.seed)
     if args.search == "bfs":
         from lightning_sketch.search.bfs import bfs

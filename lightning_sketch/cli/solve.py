@@ -41,5 +41,12 @@ def main(args: Namespace) -> int:
     subgoals = "" if args.search == "bfs" else f", {len(result.subgoals)} subgoals"
     cost = f", cost {result.cost:.12g}" if setup.domain.has_costs else ""
     seconds = time.monotonic() - started
-    say(f"Solved by {args.search}: {len(result.plan)} actions{subgoals}{cost}, {seconds:.2f} s")
+    how = (
+        f", with{'' if result.backtracked else 'out'} backtracking"
+        if args.search == "policy"
+        else ""
+    )
+    say(
+        f"Solved by {args.search}: {len(result.plan)} actions{subgoals}{cost}, {seconds:.2f} s{how}"
+    )
     return 0

@@ -22,12 +22,16 @@ def main(args: Namespace) -> int:
 
     summary = Summary.of(rows)
     print(f"coverage       {summary.solved}/{summary.problems}")
+    if args.search == "policy" and setup.config.solver.backtracking:
+        print(f"backtracked    {summary.backtracked} of those solved")
     if summary.solved:
         print(f"mean subgoals  {summary.subgoals:.1f}\nmean length    {summary.length:.1f}")
         if setup.domain.has_costs:
             print(f"mean cost      {sum(row.cost or 0 for row in rows) / summary.solved:.1f}")
+    source = args.reference or "LAMA-first"
     if summary.quality is not None:
-        source = args.reference or "LAMA-first"
         print(f"plan quality   {summary.quality:.2f} of {source}, on {summary.compared} problems")
+    if summary.cost_quality is not None and setup.domain.has_costs:
+        print(f"cost quality   {summary.cost_quality:.2f} of {source}")
     say(f"Results are in {out / 'results.csv'}")
     return 2 if all(row.status == "bad input" for row in rows) else 0

@@ -9,12 +9,10 @@ from dataclasses import astuple, dataclass, fields
 from pathlib import Path
 from statistics import fmean
 
-from lightning_sketch.errors import InputError
+from lightning_sketch.evaluation.reference import Reference, references
 from lightning_sketch.evaluation.workers import Outcome
 from lightning_sketch.files import read_text, unused_folder, writable_folder, write_atomically
 from lightning_sketch.pddl.plans import format_plan
-
-REFERENCE = "lama-first.csv"
 
 
 @dataclass(frozen=True)
@@ -32,6 +30,8 @@ class Row:
     status: str
     reason: str
     plan: str
+    backtracked: int | None = None  # 1 if a policy's greedy run was not enough
+    reference_cost: float | None = None
 
 
 @dataclass(frozen=True)
@@ -44,6 +44,8 @@ class Summary:
     length: float | None
     quality: float | None  # total length over the reference's
     compared: int
+    cost_quality: float | None  # total cost over the reference's
+    backtracked: int  # of the solved
 
     @classmethod
     def of(cls, rows: Sequence[Row], eliminated: bool = True) -> "Summary":
@@ -54,14 +56,21 @@ class Summary:
             for n, row in zip(lengths, solved, strict=True)
             if row.reference_length
         ]
+        costs = [(row.cost or 0, row.reference_cost) for row in solved if row.reference_cost]
         return cls(
             solved=len(solved),
             problems=len(rows),
             subgoals=fmean(row.subgoals or 0 for row in solved) if solved else None,
             length=fmean(lengths) if solved else None,
-            quality=sum(n for n, _ in both) / sum(n for _, n in both) if both else None,
+            quality=_ratio(both),
             compared=len(both),
+            cost_quality=_ratio(costs),
+            backtracked=sum(row.backtracked or 0 for row in solved),
         )
+
+
+def _ratio(pairs: Sequence[tuple[float, float]]) -> float | None:
+    return sum(ours for ours, _ in pairs) / sum(theirs for _, theirs in pairs) if pairs else None
 
 
 def write_results(
@@ -72,7 +81,7 @@ def write_results(
     plans: bool = True,
 ) -> list[Row]:
     """Write each outcome as it comes, so that an interrupted test keeps what it has."""
-    lengths = reference_lengths(files, reference)
+    known = references(files, reference)
     names, plan_files = _names(files), _plan_files(files)
     _set_aside_earlier(writable_folder(folder))
     rows: dict[Path, Row] = {}
@@ -89,10 +98,14 @@ def write_results(
             seconds=round(outcome.seconds, 3),
             full_length=None if plan is None else len(result.kept or plan),
             cost=result.cost,
-            reference_length=lengths.get(file),
+            reference_length=known.get(file, Reference()).length,
             status=outcome.status,
             reason=result.reason,
             plan=plan_files[file] if plan is not None and plans else "",
+            backtracked=None
+            if outcome.status not in ("solved", "no plan")
+            else int(result.backtracked),
+            reference_cost=known.get(file, Reference()).cost,
         )
         done = [rows[file] for file in files if file in rows]
         write_csv(folder / "results.csv", [field.name for field in fields(Row)], map(astuple, done))
@@ -113,36 +126,14 @@ def read_results(path: Path) -> list[Row]:
     def parse(name: str, text: str) -> object:
         if name in ("problem", "status", "reason", "plan"):
             return text
-        return (float if name in ("seconds", "cost") else int)(text) if text else None
+        return (
+            (float if name in ("seconds", "cost", "reference_cost") else int)(text)
+            if text
+            else None
+        )
 
     lines = read_csv(path)
     return [Row(**{key: parse(key, text) for key, text in line.items()}) for line in lines]  # type: ignore[arg-type]
-
-
-def reference_lengths(files: Sequence[Path], reference: Path | None = None) -> dict[Path, int]:
-    """Plan lengths from a CSV file with the columns `problem` and `length`.
-
-    A `problem` is the end of a path. Without `reference`, the file is lama-first.csv in the folder
-    above the problem's.
-    """
-    tables: dict[Path, dict[tuple[str, ...], str]] = {}
-    lengths = {}
-    for file in files:
-        parts = file.resolve().parts
-        path = reference or file.resolve().parent.parent / REFERENCE
-        if path not in tables:
-            tables[path] = _read_reference(path) if reference or path.is_file() else {}
-        known = [tables[path][parts[i:]] for i in range(len(parts)) if parts[i:] in tables[path]]
-        if known and known[0].isdecimal():
-            lengths[file] = int(known[0])
-    return lengths
-
-
-def _read_reference(path: Path) -> dict[tuple[str, ...], str]:
-    lines = read_csv(path)
-    if not {"problem", "length"} <= set(lines.fieldnames or ()):
-        raise InputError(f"{path}: needs the comma-separated columns problem and length")
-    return {Path(line["problem"]).parts: line["length"].strip() for line in lines}
 
 
 def _relative(files: Sequence[Path]) -> list[Path]:

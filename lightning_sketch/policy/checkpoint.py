@@ -1,26 +1,25 @@
 """Checkpoints: plain containers and tensors only, so that loading one never runs code.
 
-Format 1 is a dict with `format`, `config`, `vocabulary`, `validation` and `state_dict`. A
-checkpoint of `fit` also holds Lightning's entries.
+One is a dict with `format`, `config`, `vocabulary`, `validation` and `state_dict`. A checkpoint of
+`fit` also holds Lightning's entries. Format 2 added settings, vocabulary and the focused problems.
 """
 
 import io
-import warnings
 import zipfile
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-import torch
+import numpy as np
 
 from lightning_sketch.errors import InputError
 from lightning_sketch.files import POLICIES, file_or_bundled, write_atomically
-from lightning_sketch.policy.network import Network
+from lightning_sketch.policy.archive import load_archive
 from lightning_sketch.policy.policy import Policy
 from lightning_sketch.policy.vocabulary import Vocabulary
-from lightning_sketch.settings import Config, from_dict
+from lightning_sketch.settings import Config, from_dict, from_format_1
 
-FORMAT = 1
+FORMAT = 2
 PREFIX = "network."  # of the weights' names, as the LightningModule has them
 
 
@@ -29,54 +28,58 @@ def header(config: Config, vocabulary: Vocabulary) -> dict[str, Any]:
 
 
 def write_checkpoint(checkpoint: dict[str, Any], path: str | Path) -> None:
+    import torch
+
     buffer = io.BytesIO()
     torch.save(checkpoint, buffer)
     write_atomically(path, buffer.getvalue())
 
 
 def read_checkpoint(name: str | Path) -> dict[str, Any]:
-    """The contents of a checkpoint file, or of a bundled policy by name."""
+    """The contents of a checkpoint file, or of a bundled policy by name, with today's settings."""
     path = file_or_bundled(name, POLICIES, ".ckpt")
     try:
-        with zipfile.ZipFile(path) as archive:
-            if archive.testzip() is not None:  # torch does not verify the checksums
-                raise zipfile.BadZipFile
-        with warnings.catch_warnings(action="ignore"):
-            checkpoint = torch.load(path, map_location="cpu", weights_only=True)
+        checkpoint = load_archive(path)
     except PermissionError as error:
         raise InputError(f"{path}: cannot read it: {error.strerror}") from None
     except zipfile.BadZipFile:
         raise InputError(f"{path}: truncated, damaged or not a checkpoint") from None
-    except Exception:  # torch raises many kinds on a foreign file
+    except Exception:  # a foreign pickle can raise any kind
         checkpoint = None
-    if not isinstance(checkpoint, dict) or not isinstance(checkpoint.get("format"), int):
-        raise InputError(f"{path}: not a lightning_sketch checkpoint")
-    if checkpoint["format"] > FORMAT:
-        raise InputError(
-            f"{path}: checkpoint format {checkpoint['format']} is newer than this version's"
-            f" ({FORMAT}); upgrade lightning_sketch"
-        )
-    return checkpoint
+    match checkpoint:
+        case {"format": int(number)} if number > FORMAT:
+            raise InputError(
+                f"{path}: checkpoint format {number} is newer than this version's ({FORMAT});"
+                " upgrade lightning_sketch"
+            )
+        case {"format": 1, "config": dict(config)}:
+            return checkpoint | {"config": from_format_1(config)}
+        case {"format": 2}:
+            return checkpoint
+    raise InputError(f"{path}: not a lightning_sketch checkpoint")
 
 
 def load_policy(name: str | Path) -> Policy:
     """Load a checkpoint file, or a bundled policy by name, such as "blocks_k1"."""
     checkpoint = read_checkpoint(name)
     try:
-        config = from_dict(checkpoint["config"])
-        network = Network(Vocabulary(**checkpoint["vocabulary"]), config)
-        weights = checkpoint["state_dict"].items()
-        network.load_state_dict({key.removeprefix(PREFIX): value for key, value in weights})
+        weights = {key.removeprefix(PREFIX): x for key, x in checkpoint["state_dict"].items()}
+        return Policy(
+            from_dict(checkpoint["config"]), Vocabulary(**checkpoint["vocabulary"]), weights
+        )
     except (AttributeError, KeyError, TypeError, ValueError, RuntimeError, InputError) as error:
         cause = str(error).splitlines()[0]
         raise InputError(f"{name}: a damaged or foreign checkpoint: {cause}") from None
-    return Policy(network.eval(), config)
 
 
 def export_policy(source: Path, target: Path) -> None:
-    """Copy a checkpoint's weights and description, without its training state or local root."""
-    checkpoint = read_checkpoint(source)
-    kept = {key: checkpoint[key] for key in ("format", "config", "vocabulary", "validation")}
-    if Path(kept["config"]["data"]["root"]).is_absolute():
-        kept["config"]["data"]["root"] = "benchmarks"
-    write_checkpoint(kept | {"state_dict": checkpoint["state_dict"]}, target)
+    """Copy a checkpoint's weights and description, without its training state or local paths."""
+    import torch
+
+    policy = load_policy(source)
+    data = policy.config.data
+    if Path(data.root).is_absolute():
+        data.root = "benchmarks"
+    weights = {PREFIX + key: torch.from_numpy(np.array(x)) for key, x in policy.weights.items()}
+    kept = {"validation": read_checkpoint(source).get("validation", {}), "state_dict": weights}
+    write_checkpoint(header(policy.config, policy.vocabulary) | kept, target)

@@ -3,8 +3,11 @@
 import torch
 from torch import Tensor, nn
 
-from lightning_sketch.policy.encoding import Graph, Layout
-from lightning_sketch.policy.groups import group_max, owners
+from lightning_sketch.policy.groups import group_max, owners, starts
+from lightning_sketch.policy.layout import Layout
+from lightning_sketch.policy.observation import Graph
+
+TILE = 32  # messages of one slot that are computed together
 
 
 def mlp(inputs: int, hidden: int, outputs: int) -> nn.Sequential:
@@ -15,8 +18,8 @@ class RelationalGNN(nn.Module):
     """All layers share their weights. Aggregation is by maximum, whose scale ignores size.
 
     A joint atom sends each argument a message from its relation's MLP, as in the paper. An edge
-    sends a linear function of the other argument, which is computed once per object and not once
-    per atom: an atom then costs only its share of a maximum.
+    sends a linear function of the other argument, which is computed once per object and slot and
+    not once per atom: an atom then costs only its share of a maximum.
     """
 
     def __init__(self, layout: Layout) -> None:
@@ -31,15 +34,18 @@ class RelationalGNN(nn.Module):
 
     def forward(self, graph: Graph) -> tuple[Tensor, Tensor]:
         """[objects, features] embeddings, and [states, features] maxima over each state's."""
-        h = self.embed(graph.x)
+        h = self.embed(graph.x.to(self.embed.weight.dtype))
         d, state = h.shape[1], owners(graph.sizes)
         everyone = torch.arange(len(h), device=h.device)
         joint = [
             graph.arguments[graph.relations == relation, :arity].flatten()
             for relation, arity in enumerate(self.joint_arities)
         ]
+        senders, slots, edges = _tiles(graph, self.edge_messages.out_features // d)
+        matrices = self.edge_messages.weight.view(-1, d, d).index_select(0, slots).transpose(1, 2)
         for _ in range(self.layers):
-            received = group_max(self.edge_messages(h).view(-1, d), graph.senders, graph.degrees)
+            sent = h.index_select(0, senders).view(-1, TILE, d) @ matrices
+            received = group_max(sent.view(-1, d), edges, graph.degrees)
             if joint:
                 messages = [
                     send(h.index_select(0, objects).view(-1, arity * d)).view(-1, d)
@@ -52,3 +58,20 @@ class RelationalGNN(nn.Module):
             context = group_max(h, everyone, graph.sizes).index_select(0, state)
             h = self.norm(h + self.update(torch.cat([h, received, context], 1)))
         return h, group_max(h, everyone, graph.sizes)
+
+
+def _tiles(graph: Graph, slots: int) -> tuple[Tensor, Tensor, Tensor]:
+    """The messages that some edge carries, in tiles of one slot each. Most objects use few slots.
+
+    Returns each message's sender, [tiles * TILE]; each tile's slot; and each edge's message.
+    """
+    objects = len(graph.x)
+    used, edges = (graph.senders % slots * objects + graph.senders // slots).unique(
+        return_inverse=True
+    )
+    counts = (used // objects).bincount()
+    tiles = (counts + TILE - 1) // TILE
+    shifts = (TILE * starts(tiles) - starts(counts)).repeat_interleave(counts)
+    places = torch.arange(len(used), device=used.device) + shifts
+    senders = used.new_zeros(TILE * int(tiles.sum())).index_copy(0, places, used % objects)
+    return senders, owners(tiles), places[edges]

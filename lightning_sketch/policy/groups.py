@@ -19,13 +19,13 @@ def owners(sizes: Tensor) -> Tensor:
 
 def group_max(table: Tensor, rows: Tensor, sizes: Tensor) -> Tensor:
     """[groups, features]: the maximum over table[rows] in each group, none of which is empty."""
-    best, _, _, winners = torch.embedding_bag(table.detach(), rows, _starts(sizes), mode=MAX)
+    best, _, _, winners = torch.embedding_bag(table.detach(), rows, starts(sizes), mode=MAX)
     # The backward pass of `gather` is quicker than that of `embedding_bag`.
     return table.gather(0, winners) if table.requires_grad else best
 
 
 def bag_sum(table: Tensor, rows: Tensor, sizes: Tensor) -> Tensor:
-    """[groups, features]: the sum over table[rows] in each group. The last row must be in use."""
+    """[groups, features]: the sum over table[rows] in each group."""
     return _BagSum.apply(table, rows, sizes)
 
 
@@ -35,14 +35,16 @@ class _BagSum(torch.autograd.Function):
     @staticmethod
     def forward(context: Any, table: Tensor, rows: Tensor, sizes: Tensor) -> Tensor:
         context.save_for_backward(rows, sizes)
-        return embedding_bag(rows, table, _starts(sizes), mode="sum")
+        context.rows = len(table)
+        return embedding_bag(rows, table, starts(sizes), mode="sum")
 
     @staticmethod
     def backward(context: Any, gradient: Tensor) -> tuple[Tensor, None, None]:
         rows, sizes = context.saved_tensors
-        groups, starts = owners(sizes)[rows.argsort(stable=True)], _starts(rows.bincount())
-        return embedding_bag(groups, gradient.contiguous(), starts, mode="sum"), None, None
+        groups = owners(sizes)[rows.argsort(stable=True)]
+        offsets = starts(rows.bincount(minlength=context.rows))
+        return embedding_bag(groups, gradient.contiguous(), offsets, mode="sum"), None, None
 
 
-def _starts(sizes: Tensor) -> Tensor:
+def starts(sizes: Tensor) -> Tensor:
     return sizes.cumsum(0) - sizes

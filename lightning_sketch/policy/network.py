@@ -1,16 +1,18 @@
 """The actor's logits and the critic's values, read off the GNN."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 
+import numpy as np
 import torch
 from torch import Tensor, nn
 from torch.nn.functional import silu
 from torch.utils.checkpoint import checkpoint
 
-from lightning_sketch.policy.encoding import CHANGE_KINDS, Candidates, Chunks, Graph, Layout
 from lightning_sketch.policy.gnn import RelationalGNN, mlp
 from lightning_sketch.policy.groups import bag_sum, owners
-from lightning_sketch.policy.vocabulary import Vocabulary
+from lightning_sketch.policy.layout import CHANGE_KINDS, Layout
+from lightning_sketch.policy.observation import Candidates, Graph, Observation, Part
 from lightning_sketch.settings import Config
 
 
@@ -23,31 +25,31 @@ class DeltaScorer(nn.Module):
 
     has_argument: Tensor
 
-    def __init__(self, layout: Layout, sees_depth: bool) -> None:
+    def __init__(self, layout: Layout) -> None:
         super().__init__()
-        d, self.sees_depth = layout.model.features, sees_depth
+        d, towards = layout.model.features, 2 * (layout.connectivity >= 0)
         arities = torch.tensor(layout.arities).repeat_interleave(CHANGE_KINDS)
         has_argument = torch.arange(layout.max_arity) < arities[:, None]
-        self.register_buffer("has_argument", has_argument.float(), persistent=False)
+        self.register_buffer("has_argument", has_argument, persistent=False)
         self.kind = nn.Embedding(len(arities), 2 * d)
-        self.arguments = nn.Linear((layout.max_arity + 1) * d + 2 * layout.connectivity, 2 * d)
+        self.arguments = nn.Linear((layout.max_arity + 1) * d + towards, 2 * d)
         self.change = mlp(2 * d, 2 * d, d)
-        self.linear = nn.Linear(d + 2 * sees_depth, 1)
-        self.nonlinear = mlp(d + 2 * sees_depth, d, 1)
+        self.linear = nn.Linear(d + layout.path_inputs, 1)
+        self.nonlinear = mlp(d + layout.path_inputs, d, 1)
+        self.tag = nn.Parameter(0.5 * torch.randn(layout.tags, 2 * d)) if layout.tags else None
 
     def forward(self, h: Tensor, context: Tensor, candidates: Candidates) -> Tensor:
         """[candidates]. `h` and `context` have a row per object: its own and its state's."""
         kinds, objects = candidates.kinds, candidates.objects
         arguments = h.index_select(0, objects.flatten()).view(*objects.shape, h.shape[1])
-        real = self.has_argument[kinds]  # the other arguments are padding
-        arguments = (arguments * real[:, :, None]).flatten(1)
-        towards = candidates.towards * real[:, 1:2] if real.shape[1] > 1 else candidates.towards
-        inputs = torch.cat([arguments, context.index_select(0, objects[:, 0]), towards], 1)
-        changes = self.change(silu(self.arguments(inputs) + self.kind(kinds)))
-        z = bag_sum(changes, candidates.members, candidates.lengths)
-        if self.sees_depth:
-            z = torch.cat([z, 1 / candidates.depths[:, None], candidates.nearest[:, None]], 1)
-        return (self.linear(z) + self.nonlinear(z)).squeeze(1)
+        arguments = (arguments * self.has_argument[kinds][:, :, None]).flatten(1)
+        context, towards = context.index_select(0, objects[:, 0]), candidates.towards.to(h.dtype)
+        inputs = self.arguments(torch.cat([arguments, context, towards], 1)) + self.kind(kinds)
+        if self.tag is not None:
+            inputs = inputs + bag_sum(self.tag, candidates.tags, candidates.tag_counts)
+        z = bag_sum(self.change(silu(inputs)), candidates.members, candidates.lengths)
+        z = torch.cat([z, candidates.paths.to(z.dtype)], 1)
+        return (self.linear(z) + self.nonlinear(z)).squeeze(1).index_select(0, candidates.rows)
 
 
 class PerStateScorer(nn.Module):
@@ -66,22 +68,25 @@ class PerStateScorer(nn.Module):
 
 
 class Network(nn.Module):
-    def __init__(self, vocabulary: Vocabulary, config: Config) -> None:
+    def __init__(self, layout: Layout, config: Config) -> None:
         super().__init__()
-        self.layout = Layout(vocabulary, config.model)
-        self.gnn = RelationalGNN(self.layout)
-        self.scorer = (
-            DeltaScorer(self.layout, sees_depth=config.learning.action_cost > 0)
-            if config.model.scorer == "delta"
-            else PerStateScorer(self.layout)
-        )
+        self.layout, self.gnn = layout, RelationalGNN(layout)
+        self.scorer = (DeltaScorer if config.model.scorer == "delta" else PerStateScorer)(layout)
         if config.learning.critic == "learned":
             self.critic = mlp(config.model.features, 2 * config.model.features, 1)
 
-    def forward(
-        self, graph: Graph, candidates: Candidates, chunks: Sequence[Chunks]
-    ) -> tuple[Tensor, Tensor]:
+    @classmethod
+    def with_weights(
+        cls, layout: Layout, config: Config, weights: Mapping[str, np.ndarray]
+    ) -> "Network":
+        with torch.random.fork_rng(devices=[]):
+            network = cls(layout, config)
+        network.load_state_dict({name: torch.tensor(x) for name, x in weights.items()})
+        return network.eval()
+
+    def forward(self, observation: Observation) -> tuple[Tensor, Tensor]:
         """[candidates] logits, and the [objects, features] embeddings that `value` reads."""
+        graph, candidates, chunks = observation
         h, pooled = self.gnn(graph)
         if isinstance(self.scorer, DeltaScorer):
             return self.scorer(h, pooled.index_select(0, owners(graph.sizes)), candidates), h
@@ -97,11 +102,35 @@ class Network(nn.Module):
         ]
         return torch.cat(logits), h
 
-    def value(self, h: Tensor, sizes: Tensor) -> Tensor:
+    def value(self, h: Tensor, graph: Graph) -> Tensor:
         """[states]: V(s) = MLP(Σ_o f_s(o)), a cost to go."""
-        total = h.new_zeros(len(sizes), h.shape[1]).index_add(0, owners(sizes), h)
-        return self.critic(total).squeeze(1)
+        total = h.new_zeros(len(graph.sizes), h.shape[1])
+        return self.critic(total.index_add(0, owners(graph.sizes), h * graph.copies[:, None]))[:, 0]
+
+    def logits(self, observation: Observation) -> np.ndarray:
+        """For solving, from NumPy arrays."""
+        with one_thread(), torch.inference_mode():
+            return self(on_device(observation, "cpu"))[0].numpy()
 
     def _score_chunk(self, before: Tensor, chunk: Graph) -> Tensor:
-        after, _ = self.gnn(Graph(*(part.to(before.device) for part in chunk)))
-        return self.scorer(before, after)
+        return self.scorer(before, self.gnn(as_tensors(chunk, before.device))[0])
+
+
+def as_tensors(part: Part, device: torch.device | str) -> Part:
+    return type(part)(*(torch.as_tensor(array, device=device) for array in part))
+
+
+def on_device(observation: Observation, device: torch.device | str) -> Observation:
+    graph, candidates, chunks = observation
+    return Observation(as_tensors(graph, device), as_tensors(candidates, device), chunks)
+
+
+@contextmanager
+def one_thread() -> Iterator[None]:
+    """These tensors are too small for threads to pay, and one thread makes results repeatable."""
+    before = torch.get_num_threads()
+    torch.set_num_threads(1)
+    try:
+        yield
+    finally:
+        torch.set_num_threads(before)

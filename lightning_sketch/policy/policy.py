@@ -1,28 +1,40 @@
-"""A trained policy, and SIW^π(k): run IW(k), let the policy pick a subgoal, and repeat."""
+"""A trained policy, and solving with it: greedily first, and then by backtracking."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass, replace
-from functools import partial
+import math
+from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
-import torch
 
-from lightning_sketch.errors import GaveUp
-from lightning_sketch.policy.encoding import Encoder
-from lightning_sketch.policy.network import Network
-from lightning_sketch.search.iw import IW, Tree
-from lightning_sketch.search.serialization import Result, Step, serialize
+from lightning_sketch.clock import within
+from lightning_sketch.errors import GaveUp, OutOfTime
+from lightning_sketch.policy.backtracking import Backtracking
+from lightning_sketch.policy.forward import Forward, can_compile
+from lightning_sketch.policy.greedy import Greedy
+from lightning_sketch.policy.layout import Layout
+from lightning_sketch.policy.ranking import Observer, Score
+from lightning_sketch.policy.vocabulary import Vocabulary
+from lightning_sketch.search.iw import IW
+from lightning_sketch.search.serialization import Result, Subgoal, finish, follow
 from lightning_sketch.search.task import State, Task
 from lightning_sketch.settings import Config, Solver
 
-TIE = 1e-4  # equal candidates differ by rounding, which must not decide between them
+PATIENCE = 100  # the greedy run has stalled after this many subgoals without progress, and more
 
 
-@dataclass(frozen=True)
 class Policy:
-    network: Network
-    config: Config
+    def __init__(
+        self, config: Config, vocabulary: Vocabulary, weights: Mapping[str, np.ndarray]
+    ) -> None:
+        self.config, self.vocabulary, self.weights = config, vocabulary, weights
+        self.layout = Layout(vocabulary, config)
+        self.score: Score
+        if can_compile(self.layout):
+            self.score = Forward(self.layout, weights)
+        else:
+            from lightning_sketch.policy.network import Network
+
+            self.score = Network.with_weights(self.layout, config, weights).logits
 
     def solve(
         self,
@@ -33,61 +45,77 @@ class Policy:
         seed: int = 0,
     ) -> Result:
         """Run SIW^π(k), with the policy's own solver settings unless others are given."""
-        vocabulary, solver = self.network.layout.vocabulary, solver or self.config.solver
-        vocabulary.check(task.domain)
-        with one_thread(), torch.inference_mode():
-            step = partial(self._step, task, solver, seed)
-            result = serialize(task, step, solver, time_limit, progress)
-        if not result.solved and (unseen := vocabulary.unseen_goals(task.problem)):
+        solver = solver or self.config.solver
+        self.vocabulary.check(task.domain)
+        with within(time_limit):
+            try:
+                observer = observer_for(task, self.layout, self.config, solver.symmetry)
+            except GaveUp as cause:
+                return Result(None, reason=f"gave up: {cause}")
+            seconds = solver.backtracking_seconds if time_limit is None else math.inf
+            result = self.run(observer, solver, progress, seed, seconds)
+        if not result.solved and (unseen := self.vocabulary.unseen_goals(task.problem)):
             note = f"the policy cannot see goals on {', '.join(unseen)}, as training had none"
             return replace(result, reason=f"{result.reason}; {note}")
         return result
 
-    def _step(self, task: Task, solver: Solver, seed: int) -> Step:
-        config, layout = self.config, self.network.layout
-        order = layout.vocabulary.actions
-        iw = IW(task, config.width, abstract=config.abstract, symmetry=solver.symmetry, order=order)
-        encoder, rng = Encoder(layout, task), np.random.default_rng(seed)
-        visited: set[bytes] = set()
-
-        def step(state: State) -> tuple[Tree, int, float]:
-            if state.tobytes() in visited and solver.select != "sample":
-                raise GaveUp("the policy runs in a cycle")
-            visited.add(state.tobytes())
-            tree = iw(state)
-            if not len(tree):
-                raise GaveUp("the policy reached a state that no action changes")
-            logits = self.network(*encoder.observe([tree]))[0]
-            allowed = logits.numpy().copy()
-            while allowed.max() > -np.inf:
-                # The best goes first, as `nearest` measures its margin from the best unvisited.
-                for choice in int(allowed.argmax()), select(allowed, tree.depth, solver, rng):
-                    if solver.cycle_prevention and tree.state(choice).tobytes() in visited:
-                        allowed[choice] = -np.inf
-                        break
-                else:
-                    return tree, choice, float(logits.softmax(0)[choice])
-            raise GaveUp("every candidate has been a subgoal before")
-
-        return step
-
-
-def select(logits: np.ndarray, depths: np.ndarray, solver: Solver, rng: np.random.Generator) -> int:
-    """The candidate to move to. Ties go to the first, which is the shallowest."""
-    if solver.select == "sample":
-        return int((logits + rng.gumbel(size=len(logits))).argmax())
-    if solver.select == "nearest":
-        good = logits >= logits.max() - solver.margin
-        logits = np.where(good & (depths == depths[good.argmax()]), logits, -np.inf)
-    return int((logits >= logits.max() - TIE).argmax())
+    def run(
+        self,
+        observer: Observer,
+        solver: Solver,
+        progress: bool = False,
+        seed: int = 0,
+        seconds: float = math.inf,
+    ) -> Result:
+        """Solve the observer's task, with at most `seconds` of backtracking."""
+        task, run = observer.task, list[tuple[Subgoal, State]]()
+        stall = _Stall(observer) if solver.backtracking else None
+        try:
+            for subgoal, state in follow(
+                task, Greedy(observer, self.score, solver, seed), solver, progress
+            ):
+                run.append((subgoal, state))
+                if stall:
+                    stall.check(state)
+            return finish(task, [subgoal for subgoal, _ in run], solver)
+        except GaveUp as cause:
+            failed = Result(None, [subgoal for subgoal, _ in run], reason=f"gave up: {cause}")
+            if isinstance(cause, OutOfTime) or not solver.backtracking:
+                return failed
+        try:
+            subgoals = Backtracking(observer, self.score, seconds).search(run, progress)
+        except GaveUp as cause:
+            reason = f"{failed.reason}, and in backtracking {cause}"
+            return replace(failed, reason=reason, backtracked=True)
+        return replace(finish(task, subgoals, solver), backtracked=True)
 
 
-@contextmanager
-def one_thread() -> Iterator[None]:
-    """These tensors are too small for threads to pay, and one thread makes results repeatable."""
-    before = torch.get_num_threads()
-    torch.set_num_threads(1)
-    try:
-        yield
-    finally:
-        torch.set_num_threads(before)
+def observer_for(task: Task, layout: Layout, config: Config, symmetry: bool) -> Observer:
+    iw = IW(
+        task,
+        config.width,
+        abstract=config.abstract,
+        symmetry=symmetry,
+        relevance=config.relevance,
+        order=layout.vocabulary.actions,
+    )
+    return Observer(layout, iw)
+
+
+class _Stall:
+    """Progress is a relaxed plan shorter than any before, or fewer open goals."""
+
+    def __init__(self, observer: Observer) -> None:
+        self.observer, self.idle, self.best = observer, 0, [math.inf, math.inf]
+        # Open goals alone are a coarse measure: every block may have to move before one is placed.
+        self.relaxed = observer.reads_relaxed_plan and observer.relaxation is not None
+        task = observer.task
+        self.patience = PATIENCE + len(task.goals) + (0 if self.relaxed else 2 * len(task.objects))
+
+    def check(self, state: State) -> None:
+        goals = self.observer.task.open_goals(state)
+        now = [goals, self.observer.distance(state) if self.relaxed else goals]
+        best = list(map(min, self.best, now))
+        self.idle, self.best = (self.idle + 1 if best == self.best else 0), best
+        if self.idle > self.patience:
+            raise GaveUp(f"the policy made no progress in {self.patience} subgoals")

@@ -1,10 +1,17 @@
 """What a network knows of its domain."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from statistics import median
 
 from lightning_sketch.errors import InputError
 from lightning_sketch.pddl.model import Domain, Problem
+from lightning_sketch.search.space import Weights
+from lightning_sketch.search.task import Task
+from lightning_sketch.settings import Config
+
+MAX_CONSTANTS = 64  # a domain with more has had its problem's objects compiled into it
 
 
 @dataclass(frozen=True)
@@ -14,15 +21,33 @@ class Vocabulary:
     actions: list[str]  # in the order of training, on which N_k(s) depends
     positive_goals: list[str]  # the predicates in the training problems' goals
     negative_goals: list[str]
+    constants: list[str] = field(default_factory=list)  # those that it tells apart
+    hidden: list[str] = field(default_factory=list)  # large static tables, which it is not shown
+    cost_unit: float = 0.0  # the cost of a typical action, or 0 if costs are ignored
 
     @classmethod
-    def of(cls, domain: Domain, problems: Iterable[Problem]) -> "Vocabulary":
-        goals = [(problem.positive, problem.negative) for problem in problems]
+    def of(cls, tasks: Sequence[Task], config: Config, cost_unit: float = 0.0) -> "Vocabulary":
+        domain, model = tasks[0].domain, config.model
+        goals = [(task.problem.positive, task.problem.negative) for task in tasks]
         positive, negative = (
             sorted({atom[0] for goal in goals for atom in goal[sign]} - {"="}) for sign in (0, 1)
         )
-        predicates = dict(sorted(domain.predicates.items()))
-        return cls(predicates, sorted(domain.types), list(domain.schemas), positive, negative)
+        predicates, densities = dict(sorted(domain.predicates.items())), [*map(_densities, tasks)]
+        named = model.constants and len(domain.constants) <= MAX_CONSTANTS
+        return cls(
+            predicates=predicates,
+            types=sorted(domain.types),
+            actions=list(domain.schemas),
+            positive_goals=positive,
+            negative_goals=negative,
+            constants=sorted(domain.constants) if named else [],
+            hidden=[p for p in predicates if 0 < model.max_table < median(d[p] for d in densities)],
+            cost_unit=cost_unit,
+        )
+
+    def weights(self, cost_share: float) -> Weights:
+        """What actions weigh in a jump's cost. A typical one weighs 1."""
+        return Weights(1 - cost_share, cost_share / self.cost_unit) if self.cost_unit else Weights()
 
     def check(self, domain: Domain) -> None:
         """Refuse a domain whose predicates or types are not those of training."""
@@ -46,3 +71,12 @@ class Vocabulary:
 
 def _signatures(predicates: dict[str, int]) -> set[str]:
     return {f"{name}/{arity}" for name, arity in predicates.items()}
+
+
+def _densities(task: Task) -> dict[str, float]:
+    """Per predicate: the edges that its static atoms make, per object."""
+    atoms, objects = Counter(task.static[:, 0].tolist()), max(1, len(task.objects))
+    return {
+        name: atoms[task.predicate_number[name]] * arity * (arity - 1) / objects
+        for name, arity in task.domain.predicates.items()
+    }

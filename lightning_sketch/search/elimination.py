@@ -3,11 +3,10 @@
 from collections.abc import Sequence
 
 import numpy as np
-from numba import boolean, int64
 
 from lightning_sketch.pddl.model import Action, Atom, Domain, Problem
 from lightning_sketch.pddl.plans import instantiate
-from lightning_sketch.search.kernel import kernel
+from lightning_sketch.search.kernel import Bools, Ints, kernel
 
 
 def eliminate_actions(domain: Domain, problem: Problem, plan: Sequence[Action]) -> list[bool]:
@@ -39,10 +38,8 @@ def eliminate_actions(domain: Domain, problem: Problem, plan: Sequence[Action]) 
     return _eliminate(state, *arrays).tolist()
 
 
-@kernel(boolean[::1], int64[::1], int64[::1], int64[::1])
-def _eliminate(
-    state: np.ndarray, literals: np.ndarray, start: np.ndarray, goal: np.ndarray
-) -> np.ndarray:
+@kernel
+def _eliminate(state: Bools, literals: Ints, start: Ints, goal: Ints) -> Bools:
     """A literal is 2 * atom + truth. Action i needs run 2i of `literals` and sets run 2i + 1."""
     length = len(start) // 2
     keep = np.ones(length, np.bool_)

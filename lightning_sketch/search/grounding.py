@@ -1,4 +1,4 @@
-"""Ground actions as integer tables, made by joining each schema's preconditions with the facts.
+"""The ground actions that are reachable, with deletes ignored, and those that are relevant too.
 
 Actions are ordered by schema, then by their objects' order of declaration. N_k(s) depends on it.
 """
@@ -8,197 +8,229 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lightning_sketch.clock import check_time
 from lightning_sketch.errors import TooLarge
-from lightning_sketch.pddl.model import Action, Atom, Schema
-from lightning_sketch.search.rows import RowSet
-from lightning_sketch.search.task import FALSE, TRUE, State, Task
+from lightning_sketch.pddl.model import Schema
+from lightning_sketch.search.borrow import borrow
+from lightning_sketch.search.join import (
+    NONE,
+    Join,
+    Joiner,
+    advance,
+    begin,
+    cost_of,
+    effects_of,
+    fact_of,
+    is_relevant,
+    is_true,
+    load_action,
+    load_state,
+    push,
+    stopped,
+    store_action,
+)
+from lightning_sketch.search.kernel import (
+    Bools,
+    Floats,
+    Ints,
+    Lists,
+    Matrix32,
+    flip,
+    has,
+    helper,
+    kernel,
+)
+from lightning_sketch.search.rows import room, sort_rows
+from lightning_sketch.search.task import State, Task
 
-
-class Effects(NamedTuple):
-    """One row of atom numbers per action, padded with TRUE or FALSE so as to change nothing."""
-
-    positive: np.ndarray
-    negative: np.ndarray
-    add: np.ndarray
-    delete: np.ndarray
+EVERY_ACTION = np.zeros(0, bool)  # in place of the needed literals
+WORK_PER_ACTION = 40  # the steps of the join that a limit allows for each action
+UNSTORED = 10  # relevance is worked out for up to this many times the actions that can be stored
+OUT_OF_FACTS, TOO_MANY = -1, -2
 
 
 class Grounding(NamedTuple):
-    task: Task
-    schemas: list[Schema]
-    bindings: list[np.ndarray]  # per schema: [actions, terms], with the parameters first
-    first: np.ndarray  # per schema: the number of its first action
-    effects: Effects
+    actions: Matrix32  # [actions, 1 + parameters]: the schema and the objects, padded with -1
+    costs: Floats  # [actions]
+    needs: Lists  # per action: the literals that must hold
+    sets: Lists  # per action: the literals that it makes hold, each atom at most once
 
-    def schema_numbers(self, actions: np.ndarray) -> np.ndarray:
-        return self.first.searchsorted(actions, "right") - 1
 
-    def action(self, number: int) -> Action:
-        i = int(self.schema_numbers(np.array(number)))
-        objects = self.bindings[i][number - self.first[i], : len(self.schemas[i].parameters)]
-        return (self.schemas[i].name, *(self.task.objects[j] for j in objects))
+def ordered_schemas(task: Task, order: Sequence[str]) -> list[Schema]:
+    """`order` names the schemas that come first; the others keep the domain's order."""
+    schemas = task.domain.schemas
+    return [schemas[name] for name in dict.fromkeys([*order, *schemas]) if name in schemas]
 
 
 class Grounder:
-    """Grounds the actions that may ever apply from a state.
+    def __init__(self, task: Task, schemas: Sequence[Schema] | None = None) -> None:
+        self.task, self.schemas = task, schemas or ordered_schemas(task, ())
+        self.join = Joiner(task, self.schemas)
 
-    Only preconditions that no action can add narrow the bindings. That needs no fixpoint, so it
-    is quick enough to repeat in every state of a task that is too large to ground whole.
-    """
-
-    def __init__(self, task: Task, order: Sequence[str] = ()) -> None:
-        """`order` names the schemas that come first; the others keep the domain's order."""
-        self.task = task
-        names = dict.fromkeys([*order, *task.domain.schemas])
-        self.schemas = [task.domain.schemas[name] for name in names if name in task.domain.schemas]
-        self.ranges = [self._ranges(schema) for schema in self.schemas]
-        self.never_added = [
-            [atom for atom in schema.positive if atom[0] != "=" and not self._added(atom, ranges)]
-            for schema, ranges in zip(self.schemas, self.ranges, strict=True)
-        ]
-
-    def ground(self, state: State, limit: int, usable: np.ndarray | None = None) -> Grounding:
-        """Ground over all objects, or over those marked `usable`."""
-        facts = np.concatenate([self.task.static, self.task.atoms.rows[state]])
-        bindings, room = [], limit
-        for schema, ranges, atoms in zip(self.schemas, self.ranges, self.never_added, strict=True):
-            if usable is not None:
-                ranges = {term: allowed & usable for term, allowed in ranges.items()}
-            table = self._bind(schema, ranges, atoms, facts, room)
-            if table is None:
-                raise TooLarge(
-                    f"{self.task.problem.file}: grounding '{schema.name}' passes"
-                    f" limits.ground_actions={limit}"
-                )
-            bindings.append(table)
-            room -= len(table)
-        effects = Effects(
-            self._table("positive", TRUE, bindings),
-            self._table("negative", FALSE, bindings),
-            self._table("add", TRUE, bindings),
-            self._table("delete", FALSE, bindings),
-        )
-        for added in effects.add.T:
-            effects.delete[effects.delete == added[:, None]] = FALSE
-        first = np.cumsum([0, *map(len, bindings)])[:-1]
-        return Grounding(self.task, self.schemas, bindings, first, effects)
-
-    def _ranges(self, schema: Schema) -> dict[str, np.ndarray]:
-        """A mask of the objects that each term can stand for. A constant has just one."""
-        task, kinds = self.task, self.task.problem.objects.values()
-        ranges = {
-            name: np.array([not types.isdisjoint(kind) for kind in kinds], bool)
-            for name, types in schema.parameters.items()
-        }
-        for atom in schema.positive + schema.negative + schema.add + schema.delete:
-            for term in atom[1:]:
-                if term not in ranges:
-                    ranges[term] = np.arange(len(kinds)) == task.object_number[term]
-        for atom in schema.positive:
-            if len(atom) == 2 and atom[0] not in task.fluent:
-                members = self._facts_of(atom, task.static)[:, 0]
-                ranges[atom[1]] &= np.isin(np.arange(len(kinds)), members)
-        return ranges
-
-    def _added(self, atom: Atom, ranges: dict[str, np.ndarray]) -> bool:
-        return any(
-            effect[0] == atom[0]
-            and all(
-                (ranges[a] & others[b]).any() for a, b in zip(atom[1:], effect[1:], strict=True)
-            )
-            for schema, others in zip(self.schemas, self.ranges, strict=True)
-            for effect in schema.add
-        )
-
-    def _facts_of(self, atom: Atom, facts: np.ndarray) -> np.ndarray:
-        return facts[facts[:, 0] == self.task.predicate_number[atom[0]], 1 : len(atom)]
-
-    def _bind(
+    def ground(
         self,
-        schema: Schema,
-        ranges: dict[str, np.ndarray],
-        atoms: list[Atom],
-        facts: np.ndarray,
+        state: State,
         limit: int,
-    ) -> np.ndarray | None:
-        """The schema's bindings, sorted, or None if a join would have more than `limit` rows."""
-        relations = [_select(atom[1:], self._facts_of(atom, facts), ranges) for atom in atoms]
-        for term, allowed in ranges.items():
-            if not any(term in atom[1:] for atom in atoms):
-                relations.append(([term], np.flatnonzero(allowed)[:, None]))
-        tests = [(atom, True) for atom in schema.positive if atom[0] == "="]
-        tests += [(atom, False) for atom in schema.negative if atom[0] not in self.task.fluent]
+        usable: np.ndarray | None = None,
+        needed: np.ndarray = EVERY_ACTION,
+    ) -> Grounding:
+        """The actions over `usable` objects that are reachable and set a needed literal."""
+        actions = self._explore(state, limit, usable, needed, store=True)
+        grounding = _instantiate(self.join(usable, relaxed=True), actions)
+        check_time()
+        return grounding
 
-        terms: list[str] = []
-        table: np.ndarray | None = np.empty((1, 0), np.int64)
-        while table is not None:
-            for atom, truth in [test for test in tests if set(test[0][1:]) <= set(terms)]:
-                tests.remove((atom, truth))
-                rows = table[:, [terms.index(term) for term in atom[1:]]]
-                table = table[self._holds(atom, rows, facts) == truth]
-            if not relations:
-                table = table[:, [terms.index(term) for term in ranges]]
-                return table[np.lexsort(table.T[::-1])] if ranges else table
-            # Filters first and products last keep the tables small.
-            costs = [
-                (
-                    len(rows) > 0 and not set(new) <= set(terms),
-                    set(new).isdisjoint(terms),
-                    len(rows),
-                )
-                for new, rows in relations
-            ]
-            terms, table = _join(terms, table, *relations.pop(costs.index(min(costs))), limit)
-        return None
+    def needed(
+        self, state: State, goals: np.ndarray, limit: int, usable: np.ndarray | None = None
+    ) -> np.ndarray:
+        """[literals]: the goals, and the conditions of each reachable action that sets one.
 
-    def _holds(self, atom: Atom, rows: np.ndarray, facts: np.ndarray) -> np.ndarray:
-        if atom[0] == "=":
-            return rows[:, 0] == rows[:, 1]
-        true = RowSet(rows.shape[1])
-        true.add(self._facts_of(atom, facts))
-        return true.find(rows) >= 0
+        No action is stored, so this also works on a task that is too large to ground.
+        """
+        self._explore(state, UNSTORED * limit, usable, EVERY_ACTION, store=False)
+        join = self.join(usable, relaxed=True, max_work=WORK_PER_ACTION * UNSTORED * limit)
+        needed, complete = _regress(join, goals)
+        check_time()
+        return needed if complete else EVERY_ACTION
 
-    def _table(self, part: str, padding: int, bindings: list[np.ndarray]) -> np.ndarray:
-        task = self.task
-        atoms = [[a for a in getattr(s, part) if a[0] in task.fluent] for s in self.schemas]
-        width = max([int(padding == TRUE), *map(len, atoms)])
-        table = np.full((sum(map(len, bindings)), width), padding, np.int32)
-        first = 0
-        for listed, ranges, bound in zip(atoms, self.ranges, bindings, strict=True):
-            for column, atom in enumerate(listed):
-                rows = np.full((len(bound), 1 + task.max_arity), -1)
-                rows[:, 0] = task.predicate_number[atom[0]]
-                rows[:, 1 : len(atom)] = bound[:, [list(ranges).index(term) for term in atom[1:]]]
-                table[first : first + len(bound), column] = task.atoms.add(rows)
-            first += len(bound)
-        return table
+    def _explore(
+        self, state: State, limit: int, usable: np.ndarray | None, needed: np.ndarray, store: bool
+    ) -> np.ndarray:
+        while True:
+            join = self.join(usable, relaxed=True, max_work=WORK_PER_ACTION * (limit + 10_000))
+            actions, outcome = _explore(join, state, needed, limit, store)
+            check_time()
+            if outcome == OUT_OF_FACTS and len(self.task.atoms) <= self.task.limits.ground_actions:
+                self.join.enlarge()
+            elif outcome < 0:
+                name, limits = self.schemas[join.query.schema[0]].name, self.task.limits
+                cause = f"grounding '{name}' passes limits.ground_actions={limits.ground_actions}"
+                raise TooLarge(f"{self.task.problem.file}: {cause}")
+            else:
+                return actions
 
 
-def _select(
-    terms: Atom, rows: np.ndarray, ranges: dict[str, np.ndarray]
-) -> tuple[list[str], np.ndarray]:
-    """The rows that fit the terms' ranges and repetitions, with one column per distinct term."""
-    for column, term in enumerate(terms):
-        rows = rows[ranges[term][rows[:, column]] & (rows[:, column] == rows[:, terms.index(term)])]
-    distinct = list(dict.fromkeys(terms))
-    return distinct, rows[:, [terms.index(term) for term in distinct]]
+@helper
+def _doubled(rows: Matrix32) -> Matrix32:
+    larger = np.empty((2 * len(rows), rows.shape[1]), np.int32)
+    for i in range(len(rows)):
+        for j in range(rows.shape[1]):
+            larger[i, j] = rows[i, j]
+    return larger
 
 
-def _join(
-    terms: list[str], left: np.ndarray, others: list[str], right: np.ndarray, limit: int
-) -> tuple[list[str], np.ndarray | None]:
-    """The natural join. Its size is counted first, so that a refusal needs no memory."""
-    shared = [term for term in others if term in terms]
-    new = [term for term in others if term not in terms]
-    keys = RowSet(len(shared))
-    right_key = keys.add(right[:, [others.index(term) for term in shared]])
-    left_key = keys.find(left[:, [terms.index(term) for term in shared]])
-    sizes = np.bincount(right_key, minlength=len(keys) + 1)  # key -1 reads the final 0
-    matches = sizes[left_key]
-    total = int(matches.sum())
-    if total > limit:
-        return terms, None
-    shift = (sizes.cumsum() - sizes)[left_key] - (matches.cumsum() - matches)
-    partners = np.argsort(right_key, kind="stable")[np.arange(total) + shift.repeat(matches)]
-    columns = right[:, [others.index(term) for term in new]]
-    return terms + new, np.concatenate([left.repeat(matches, axis=0), columns[partners]], axis=1)
+@kernel
+def _explore(
+    join: Join, state: Ints, needed: Bools, limit: int, store: bool
+) -> tuple[Matrix32, int]:
+    """Leave the reachable atoms in the index. Return the actions, and their number or a fault.
+
+    Each new atom is joined with those before it, so each action is found once.
+    """
+    join = borrow(join)
+    patterns, index = join.patterns, join.known
+    load_state(index, state)
+    queued, queue = index.bits.copy(), np.empty(len(index.links) - index.first_fluent, np.int32)
+    actions = np.empty((256, 1 + patterns.ranges.shape[1]), np.int32)
+    count, head, tail = 0, 0, 0
+    fact, first, last = NONE, 0, len(patterns.effects)  # at first, every schema with no seed
+    while True:
+        for i in range(first, last):
+            seed = NONE if fact == NONE else patterns.triggers.items[i]
+            schema = i if fact == NONE else patterns.schema[seed]
+            begin(join, schema, seed, fact)
+            while advance(join):
+                if not is_relevant(join, needed):
+                    continue
+                if count == limit:
+                    return actions, TOO_MANY
+                if store:
+                    if count == len(actions):
+                        actions = _doubled(actions)
+                    store_action(join, actions, count)
+                count += 1
+                for effect in range(patterns.effects[schema], patterns.conditions[schema + 1]):
+                    if patterns.truth[effect]:
+                        if room(index.facts) == 0:
+                            return actions, OUT_OF_FACTS
+                        atom = fact_of(join, effect, True) - index.first_fluent
+                        if not has(queued, atom):
+                            flip(queued, atom)
+                            queue[tail] = atom
+                            tail += 1
+            if stopped(join):
+                return actions, TOO_MANY
+        if head == tail:
+            return actions[: count * store], count
+        flip(index.bits, queue[head])
+        fact = index.first_fluent + queue[head]
+        push(index, fact)
+        head += 1
+        kind = 2 * index.facts.rows[fact, 0] + 1
+        first, last = patterns.triggers.start[kind], patterns.triggers.start[kind + 1]
+
+
+@kernel
+def _regress(join: Join, goals: Ints) -> tuple[Bools, bool]:
+    """The needed literals, by going back from the goals over the reachable atoms in the index."""
+    join = borrow(join)
+    patterns, index = join.patterns, join.known
+    needed = np.zeros(2 * (index.facts.size[0] - index.first_fluent) + 1, np.bool_)
+    stack = np.empty(len(needed) + len(goals), np.int64)
+    for size in range(len(goals)):
+        needed[goals[size]], stack[size] = True, goals[size]
+    size = len(goals)
+    while size:
+        size -= 1
+        fact = index.first_fluent + (stack[size] >> 1)
+        kind = 2 * index.facts.rows[fact, 0] + (stack[size] & 1)
+        for i in range(patterns.achievers.start[kind], patterns.achievers.start[kind + 1]):
+            schema = patterns.schema[patterns.achievers.items[i]]
+            begin(join, schema, patterns.achievers.items[i], fact)
+            while advance(join):
+                for pattern in range(patterns.conditions[schema], patterns.effects[schema]):
+                    if not patterns.fluent[patterns.rows[pattern, 0]]:
+                        continue
+                    other = fact_of(join, pattern, False)
+                    literal = 2 * (other - index.first_fluent) + patterns.truth[pattern]
+                    if is_true(index, other) and not needed[literal]:
+                        needed[literal], stack[size] = True, literal
+                        size += 1
+    return needed, not stopped(join)
+
+
+@kernel
+def _instantiate(join: Join, found: Matrix32) -> Grounding:
+    """Sort the actions and list their literals, without those on atoms that are never true."""
+    join = borrow(join)
+    patterns, index, count = join.patterns, join.known, len(found)
+    order = np.empty(count, np.int64)
+    sort_rows(found, count, order, np.empty(count, np.int64))
+    most_needs = most_sets = 0
+    for schema in found[:, 0]:
+        most_needs += patterns.effects[schema] - patterns.conditions[schema]
+        most_sets += patterns.conditions[schema + 1] - patterns.effects[schema]
+    actions, costs = np.empty_like(found), np.empty(count, np.float32)
+    needs, needs_start = np.empty(most_needs, np.int32), np.zeros(count + 1, np.int64)
+    sets, sets_start = np.empty(most_sets, np.int32), np.zeros(count + 1, np.int64)
+    effects = np.empty(len(patterns.rows), np.int64)
+    needs_end = sets_end = 0
+    for action in range(0 if join.alarm[0] else count):
+        load_action(join, found, order[action])
+        store_action(join, actions, action)
+        schema, costs[action] = actions[action, 0], cost_of(join)
+        for pattern in range(patterns.conditions[schema], patterns.effects[schema]):
+            if patterns.fluent[patterns.rows[pattern, 0]]:
+                fact = fact_of(join, pattern, False)
+                literal = 2 * (fact - index.first_fluent) + patterns.truth[pattern]
+                if is_true(index, fact) and literal not in needs[needs_start[action] : needs_end]:
+                    needs[needs_end] = literal
+                    needs_end += 1
+        for literal in effects[: effects_of(join, effects)]:
+            idle = literal in needs[needs_start[action] : needs_end]
+            if has(index.bits, literal >> 1) and not idle:
+                sets[sets_end] = literal
+                sets_end += 1
+        needs_start[action + 1], sets_start[action + 1] = needs_end, sets_end
+    needs_lists = Lists(needs_start, needs[:needs_end])
+    return Grounding(actions, costs, needs_lists, Lists(sets_start, sets[:sets_end]))

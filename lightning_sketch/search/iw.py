@@ -5,19 +5,31 @@ keeps, other than its root s, are the candidates N_k(s).
 """
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
+from lightning_sketch.clock import alarm, check_time
 from lightning_sketch.errors import GaveUp, InputError, TooLarge
 from lightning_sketch.pddl.model import Action
-from lightning_sketch.search.grounding import Grounder, Grounding
-from lightning_sketch.search.novelty import OUT_OF_NODES, Nodes, Tables, grow_tree
+from lightning_sketch.search.grounding import EVERY_ACTION, Grounder, Grounding, ordered_schemas
+from lightning_sketch.search.lifted import addable, grow_lifted_tree, make_room, no_marks
+from lightning_sketch.search.nodes import (
+    OUT_OF_ACTIONS,
+    OUT_OF_FACTS,
+    OUT_OF_NODES,
+    Abstraction,
+    abstract_all,
+    make_nodes,
+)
+from lightning_sketch.search.novelty import Tables, grow_tree, make_tables
 from lightning_sketch.search.rows import RowSet
-from lightning_sketch.search.symmetry import object_kinds, representatives
-from lightning_sketch.search.task import FALSE, TRUE, State, Task
+from lightning_sketch.search.symmetry import useful_symmetry
+from lightning_sketch.search.task import State, Task
 
-FEW_ACTIONS = 5_000  # a task with no more than this is always grounded whole
+SMALL = 5_000  # IW(1) runs on ground actions up to this many, and on the schemas beyond
 CHANGES_PER_NODE = 16  # the room for differences that `limits.search_nodes` allows per node
 PAIRS_PER_NODE = 2048  # and the room for the novelty table of IW(2), in bits
 
@@ -26,11 +38,12 @@ PAIRS_PER_NODE = 2048  # and the room for the novelty table of IW(2), in bits
 class Tree:
     """The candidates N_k(root), in breadth-first order, each kept as its difference from it."""
 
-    grounding: Grounding
+    search: "IW"
     root: State
     parent: np.ndarray  # -1 is the root
-    action: np.ndarray
+    action: np.ndarray  # [candidates, *]: the last on its path, as (schema, *objects)
     depth: np.ndarray
+    cost: np.ndarray  # of its path, by the domain's action costs
     start: np.ndarray  # candidate i differs by changes[start[i] : start[i + 1]]
     changes: np.ndarray  # 2 * atom + 1 if it was added, 2 * atom if it was deleted
 
@@ -48,9 +61,11 @@ class Tree:
 
     def path(self, i: int) -> list[Action]:
         """The actions that lead from the root to candidate `i`."""
-        actions = []
+        actions, objects = [], self.search.task.objects
         while i >= 0:
-            actions.append(self.grounding.action(self.action[i]))
+            schema, *arguments = self.action[i].tolist()
+            name = self.search.schemas[schema].name
+            actions.append((name, *[objects[j] for j in arguments if j >= 0]))
             i = self.parent[i]
         return actions[::-1]
 
@@ -59,8 +74,9 @@ class IW:
     """Complete IW(width) searches in one task: `IW(task, 2)(task.init)` is a `Tree`.
 
     With `abstract`, it is Abstracted IW(1) (Aichmüller et al., arXiv 2605.18674). With `symmetry`,
-    a large task that is full of interchangeable objects is grounded anew in each state, over a few
-    of each kind. `order` names the schemas to try first.
+    a large task that is full of interchangeable objects is searched over a few of each kind. With
+    `relevance`, actions that cannot help towards the goal are left out. `order` names the schemas
+    to try first, and `grounding` gives the actions, if they are known already.
     """
 
     def __init__(
@@ -70,110 +86,131 @@ class IW:
         *,
         abstract: bool = False,
         symmetry: bool = False,
+        relevance: bool = False,
         order: Sequence[str] = (),
+        grounding: Grounding | None = None,
     ) -> None:
         if width not in (0, 1, 2):
             raise InputError(f"width: must be 0, 1 or 2, not {width}")
         self.task, self.width, self.abstract = task, width, abstract
-        self.nodes = _buffers(min(256, task.limits.search_nodes + 1), 2048)
-        self._grounder = Grounder(task, order)
-        self._copies = self._copies_to_keep() if symmetry else 0
-        if not self._copies:
-            self._ground(task.init, None)
+        self.schemas, self.needed, self.symmetry = ordered_schemas(task, order), EVERY_ACTION, None
+        self.nodes = make_nodes(min(256, task.limits.search_nodes + 1), 2048)
+        self._features = RowSet(1 + task.max_arity)
+        self._abstraction: Abstraction | None = None
+        self._lifted = False
+        if grounding is not None:
+            self.grounding = grounding
+            return
+        self.grounder, limit = Grounder(task, self.schemas), task.limits.ground_actions
+        self.symmetry = useful_symmetry(self.grounder, width) if symmetry else None
+        if relevance:
+            with suppress(TooLarge):  # then nothing is pruned
+                self.needed = self.grounder.needed(task.init, task.goals, limit)
+        if width < 2 and (self.symmetry or not self._is_small()):
+            self._lifted, self._addable = True, addable(self.grounder.join)
+            self._room = make_room(self.grounder.join, len(self.nodes.cost), min(256, limit))
+        elif not self.symmetry:
+            self.tables  # noqa: B018, so that a task that is too large is refused at once
+
+    @cached_property
+    def grounding(self) -> Grounding:
+        """All the actions of the task. It raises `TooLarge` past the limit."""
+        return self.grounder.ground(
+            self.task.init, self.task.limits.ground_actions, None, self.needed
+        )
+
+    @cached_property
+    def tables(self) -> Tables:
+        return self._tables(self.grounding)
 
     def __call__(self, state: State) -> Tree:
-        # The kernel trusts its root, so a foreign one must not reach it.
-        known = len(self.task.atoms if self._copies else self.tables.atom_features)
-        if len(state) and (
-            state[0] <= FALSE or state[-1] >= known or (state[1:] <= state[:-1]).any()
-        ):
+        # The kernels trust their root, so a foreign one must not reach them.
+        known = len(self.task.atoms) if self._lifted or self.symmetry else self.tables.atoms
+        if len(state) and (state[0] < 0 or state[-1] >= known or (state[1:] <= state[:-1]).any()):
             raise ValueError("not a state of this task")
-        if self._copies:
-            self._ground(state, representatives(self.task, state, self._copies))
-        while (count := grow_tree(self.tables, state, self.width, self.nodes)) < 0:
-            self.enlarge(count)
-        parent, action, depth, start, changes = self.nodes
+        usable = self.symmetry(state) if self.symmetry else None
+        if self._lifted:
+            while (count := self._grow_lifted(state, usable)) < 0:
+                self.enlarge(count)
+            actions = self._room.actions
+        else:
+            limit = self.task.limits.ground_actions
+            if usable is None:
+                tables = self.tables
+            else:
+                tables = self._tables(self.grounder.ground(state, limit, usable, self.needed))
+            while (count := grow_tree(tables, state, self.width, self.nodes, alarm())) < 0:
+                self.enlarge(count)
+            actions = tables.grounding.actions
+        parent, action, depth, cost, start, changes = self.nodes
         return Tree(
-            self.grounding,
+            self,
             state,
             parent[1:count] - 1,
-            action[1:count].copy(),
+            actions.take(action[1:count], axis=0),
             depth[1:count].copy(),
+            cost[1:count].copy(),
             start[1 : count + 1].copy(),
             changes[: start[count]].copy(),
         )
 
     def enlarge(self, shortage: int) -> None:
-        """Make more room for what the kernel ran out of, or give up at the limit."""
-        limit = self.task.limits.search_nodes
-        old = nodes, changes = len(self.nodes.parent), len(self.nodes.changes)
-        if shortage == OUT_OF_NODES:
-            nodes = min(8 * nodes, limit + 1)
-        else:
-            changes = max(changes, min(8 * changes, CHANGES_PER_NODE * limit))
-        if (nodes, changes) == old:
-            raise GaveUp(f"IW({self.width}) needs more than limits.search_nodes={limit}")
-        self.nodes = _buffers(nodes, changes)
-
-    def _copies_to_keep(self) -> int:
-        """How many of each set of interchangeable objects to ground, or 0 for all."""
-        # One action may need a distinct copy for each parameter.
-        needed = [np.max(sum(ranges.values()), initial=0) for ranges in self._grounder.ranges]
-        copies = int(max([self.width + 1, *needed]))
-        usable = representatives(self.task, self.task.init, copies)
-        if usable.sum() >= 0.8 * len(usable):
-            return 0
-        try:
-            self._grounder.ground(self.task.init, FEW_ACTIONS)
-        except TooLarge:
-            return copies
-        return 0
-
-    def _ground(self, state: State, usable: np.ndarray | None) -> None:
+        """Make more room for what a kernel ran out of, or give up at the limit."""
+        check_time()
         limits = self.task.limits
-        self.grounding = self._grounder.ground(state, limits.ground_actions, usable)
-        effects, atoms = self.grounding.effects, len(self.task.atoms)
-        if self.width == 2 and atoms**2 > PAIRS_PER_NODE * max(limits.search_nodes, 1000):
-            raise GaveUp(
-                f"IW(2) on {atoms} atoms needs more than limits.search_nodes={limits.search_nodes}"
-            )
-        uses = np.bincount(effects.positive.ravel(), minlength=atoms)
-        uses[TRUE] = effects.positive.size + 1
-        least_used = uses[effects.positive].argmin(axis=1, keepdims=True)
-        watched = np.take_along_axis(effects.positive, least_used, axis=1)[:, 0]
-        features = _abstract_features(self.task) if self.abstract else np.arange(atoms)[:, None]
-        features = features.astype(np.int32)
-        self.tables = Tables(
-            *effects,
-            atom_features=features,
-            action_features=features[effects.add].reshape(
-                len(watched), effects.add.shape[1] * features.shape[1]
-            ),
-            watch_start=np.append(0, np.bincount(watched, minlength=atoms).cumsum()),
-            watchers=np.argsort(watched, kind="stable"),
-            feature_count=int(features.max()) + 1,
-        )
+        old = nodes, changes = len(self.nodes.cost), len(self.nodes.changes)
+        ready = len(self._room.ready) if self._lifted else 0
+        if shortage == OUT_OF_FACTS:
+            self.grounder.join.enlarge()
+            self._features.reserve(4 * len(self._features) + 4096 if self.abstract else 0)
+        elif shortage == OUT_OF_ACTIONS:
+            if ready >= limits.ground_actions:
+                raise TooLarge(
+                    f"{self.task.problem.file}: more actions apply in one state than"
+                    f" limits.ground_actions={limits.ground_actions}"
+                )
+            ready = min(8 * ready, limits.ground_actions)
+        else:
+            if shortage == OUT_OF_NODES:
+                nodes = min(8 * nodes, limits.search_nodes + 1)
+            else:
+                changes = max(changes, min(8 * changes, CHANGES_PER_NODE * limits.search_nodes))
+            if (nodes, changes) == old:
+                limit = f"limits.search_nodes={limits.search_nodes}"
+                raise GaveUp(f"IW({self.width}) needs more than {limit}")
+            self.nodes = make_nodes(nodes, changes)
+        if self._lifted:
+            self._room = make_room(self.grounder.join, nodes, ready)
 
+    def _is_small(self) -> bool:
+        limit = min(SMALL + 10 * len(self.schemas), self.task.limits.ground_actions)
+        with suppress(TooLarge):
+            self.grounding = self.grounder.ground(self.task.init, limit, None, self.needed)
+            return True
+        return False
 
-def _buffers(nodes: int, changes: int) -> Nodes:
-    sizes = nodes, nodes, nodes, nodes + 1, changes
-    return Nodes(*(np.empty(size, np.int64) for size in sizes))
+    def _grow_lifted(self, state: State, usable: np.ndarray | None) -> int:
+        join = self.grounder.join(usable, relaxed=False)
+        atoms = 64 * len(join.known.bits)
+        marks = no_marks(self._abstracted(atoms), self._addable, atoms)
+        return grow_lifted_tree(join, marks, self.needed, state, self.width, self.nodes, self._room)
 
+    def _tables(self, grounding: Grounding) -> Tables:
+        atoms, limit = self.task.atoms, self.task.limits.search_nodes
+        if self.width == 2 and len(atoms) ** 2 > PAIRS_PER_NODE * max(limit, 1000):
+            raise GaveUp(f"IW(2) on {len(atoms)} atoms needs more than limits.search_nodes={limit}")
+        self._features.reserve(atoms.size * self.abstract)
+        abstraction = self._abstracted(len(atoms))
+        abstract_all(abstraction, atoms)
+        return make_tables(grounding, len(atoms), abstraction)
 
-def _abstract_features(task: Task) -> np.ndarray:
-    """[atoms, *]: per argument, the atom with the other arguments replaced by their types.
-
-    A goal atom also yields itself.
-    """
-    rows, features = task.atoms.rows, RowSet(1 + task.max_arity)
-    objects = rows[:, 1:]
-    kinds = np.append(object_kinds(task), [0, 0])  # padding reads the last entries
-    typed = np.column_stack([rows[:, 0], np.where(objects >= 0, -3 - kinds[objects], objects)])
-    columns = []
-    for position in range(1, rows.shape[1]):
-        keep = np.arange(rows.shape[1]) == position
-        column = features.add(np.where(keep, rows, typed))
-        columns.append(column if position == 1 else np.where(rows[:, position] < 0, TRUE, column))
-    columns.append(np.full(len(rows), TRUE))
-    columns[-1][task.positive] = features.add(rows[task.positive])
-    return np.column_stack(columns)
+    def _abstracted(self, atoms: int) -> Abstraction:
+        """The abstraction, with room for this many atoms. What it has worked out is kept."""
+        task, atoms, old = self.task, atoms * self.abstract, self._abstraction
+        if old is None or len(old.of_atom) < atoms or old.features is not self._features.table:
+            of_atom = np.full((atoms, (1 + task.max_arity) * self.abstract), -1, np.int32)
+            is_goal = task.truth(task.goals[task.goals & 1 == 1] >> 1)
+            row = np.zeros(1 + task.max_arity, np.int64)
+            old = Abstraction(of_atom, self._features.table, task.object_kinds(), is_goal, row)
+            self._abstraction = old
+        return old

@@ -1,68 +1,175 @@
-"""The IW(k) kernel. Its plain twin is `iw` in tests/reference.py."""
+"""The IW(k) kernel for ground actions. Its plain twin is `iw` in tests/reference.py."""
 
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba import int32, int64, types
 from numba.cpython.unsafe import numbers
 
-from lightning_sketch.search.kernel import flip, has, inline, kernel, scramble
-from lightning_sketch.search.task import TRUE
+from lightning_sketch.search.borrow import borrow
+from lightning_sketch.search.grounding import Grounding
+from lightning_sketch.search.kernel import (
+    Bools,
+    Ints,
+    Lists,
+    Matrix,
+    flip,
+    grouped,
+    helper,
+    holds,
+    inline,
+    kernel,
+    owners,
+)
+from lightning_sketch.search.nodes import (
+    OUT_OF_TIME,
+    Abstraction,
+    Nodes,
+    add_child,
+    is_repeat,
+    is_seen,
+    plant,
+    see,
+    slots_for,
+    toggle,
+    undo,
+)
+
+trailing_zeros: Any = numbers.trailing_zeros
+NOTHING = -1
 
 
 class Tables(NamedTuple):
     """Ground actions as the kernel reads them."""
 
-    positive: np.ndarray  # these four are the `Effects`
-    negative: np.ndarray
-    add: np.ndarray
-    delete: np.ndarray
-    atom_features: np.ndarray  # [atoms, *]: what IW(1) marks as seen; plainly, the atom itself
-    action_features: np.ndarray  # [actions, *]: the features of the add effects
-    watch_start: np.ndarray  # [atoms + 1]: where each atom's actions start in `watchers`
-    watchers: np.ndarray  # [actions]: each is listed under its least used precondition
-    feature_count: int
+    grounding: Grounding
+    users: Lists  # per literal: the actions that need it
+    watchers: Lists  # per atom: the actions whose rarest need it is; last, those that need none
+    abstraction: Abstraction
+    atoms: int
 
 
-class Nodes(NamedTuple):
-    """A search tree in breadth-first order. Node 0 is the root."""
-
-    parent: np.ndarray
-    action: np.ndarray
-    depth: np.ndarray
-    start: np.ndarray  # node i differs from the root by changes[start[i] : start[i + 1]]
-    changes: np.ndarray  # 2 * atom + 1 if it was added, 2 * atom if it was deleted
+def make_tables(grounding: Grounding, atoms: int, abstraction: Abstraction) -> Tables:
+    users = grouped(grounding.needs.items, owners(grounding.needs), 2 * atoms)
+    watched = _rarest_needs(grounding, users)
+    watchers = grouped(watched, np.arange(len(watched)), atoms + 1)
+    return Tables(grounding, users, watchers, abstraction, atoms)
 
 
-TABLES = types.NamedTuple([int32[:, ::1]] * 6 + [int64[::1]] * 2 + [int64], Tables)
-NODES = types.NamedUniTuple(int64[::1], 5, Nodes)
-OUT_OF_NODES, OUT_OF_CHANGES = -1, -2
-APPLICABLE = -1
-trailing_zeros: Any = numbers.trailing_zeros
-
-
-@inline
-def _blocker(positive: np.ndarray, negative: np.ndarray, action: int, bits: np.ndarray) -> int:
-    """A precondition that is false, or TRUE if a negative one fails, or else APPLICABLE."""
-    for i in range(positive.shape[1]):
-        if not has(bits, positive[action, i]):
-            return positive[action, i]
-    for i in range(negative.shape[1]):
-        if has(bits, negative[action, i]):
-            return TRUE
-    return APPLICABLE
+@kernel
+def _rarest_needs(grounding: Grounding, users: Lists) -> Ints:
+    needs, none = grounding.needs, len(users.start) // 2
+    watched = np.full(len(grounding.actions), none)
+    for action in range(len(watched)):
+        fewest = len(needs.items) + 1
+        for literal in needs.items[needs.start[action] : needs.start[action + 1]]:
+            uses = users.start[literal + 1] - users.start[literal]
+            if literal & 1 and uses < fewest:
+                watched[action], fewest = literal >> 1, uses
+    return watched
 
 
 @inline
-def _all_seen(features: np.ndarray, action: int, seen: np.ndarray) -> bool:
-    result = True
-    for i in range(features.shape[1]):
-        result &= seen[features[action, i]]
-    return result
+def _lacking(needs: Lists, action: int, bits: Ints) -> int:
+    """A literal that the action needs and that does not hold, or NOTHING."""
+    for i in range(needs.start[action], needs.start[action + 1]):
+        if not holds(bits, needs.items[i]):
+            return needs.items[i]
+    return NOTHING
 
 
 @inline
-def _mark_pairs(pairs: np.ndarray, atom: int, bits: np.ndarray) -> bool:
+def _adds_unseen(tables: Tables, action: int, seen: Bools) -> bool:
+    sets = tables.grounding.sets
+    for i in range(sets.start[action], sets.start[action + 1]):
+        if sets.items[i] & 1 and not is_seen(tables.abstraction, seen, sets.items[i] >> 1):
+            return True
+    return False
+
+
+@inline
+def _insert(ready: Ints, count: int, action: int) -> int:
+    """Put `action` among the first `count` of `ready`, in order and once. Return the new count."""
+    place = count
+    while place > 0 and ready[place - 1] > action:
+        place -= 1
+    if place > 0 and ready[place - 1] == action:
+        return count
+    for i in range(count, place, -1):
+        ready[i] = ready[i - 1]
+    ready[place] = action
+    return count + 1
+
+
+@helper
+def _watching(tables: Tables, root: Ints) -> Ints:
+    """The actions that watch an atom of the root, or none, in order."""
+    start, watchers = tables.watchers.start, tables.watchers.items
+    watching = np.zeros(len(watchers) // 64 + 1, np.int64)  # as bits, which sorts them
+    for i in range(len(root) + 1):
+        atom = root[i] if i < len(root) else tables.atoms
+        for j in range(start[atom], start[atom + 1]):
+            flip(watching, watchers[j])
+    of_root, count = np.empty(len(watchers), np.int64), 0
+    for word in range(len(watching)):
+        while watching[word]:
+            of_root[count] = 64 * word + trailing_zeros(watching[word])
+            watching[word] &= watching[word] - 1
+            count += 1
+    return of_root[:count]
+
+
+@inline
+def _applicable(
+    tables: Tables, of_root: Ints, lacking: Ints, changes: Ints, bits: Ints, ready: Ints
+) -> int:
+    """List every action that applies in a node: it watches a root atom or an added one.
+
+    `lacking` has, for each action `of_root`, the need that failed last time. It mostly still does.
+    """
+    needs, watchers, count = tables.grounding.needs, tables.watchers, 0
+    for i in range(len(of_root)):
+        if lacking[i] == NOTHING or holds(bits, lacking[i]):
+            lacking[i] = _lacking(needs, of_root[i], bits)
+            ready[count] = of_root[i]
+            count += lacking[i] == NOTHING
+    for i in range(len(changes)):
+        if changes[i] & 1:
+            atom = changes[i] >> 1
+            for j in range(watchers.start[atom], watchers.start[atom + 1]):
+                if _lacking(needs, watchers.items[j], bits) == NOTHING:
+                    count = _insert(ready, count, watchers.items[j])
+    return count
+
+
+@inline
+def _enabled(tables: Tables, last: int, bits: Ints, seen: Bools, ready: Ints) -> int:
+    """List the actions that the `last` one enabled, and that add something unseen.
+
+    IW(1) needs no others: one that applied in the parent has had all its adds seen.
+    """
+    needs, sets, users, count = tables.grounding.needs, tables.grounding.sets, tables.users, 0
+    for i in range(sets.start[last], sets.start[last + 1]):
+        for j in range(users.start[sets.items[i]], users.start[sets.items[i] + 1]):
+            action = users.items[j]
+            if _lacking(needs, action, bits) == NOTHING and _adds_unseen(tables, action, seen):
+                count = _insert(ready, count, action)
+    return count
+
+
+@inline
+def _apply(grounding: Grounding, action: int, bits: Ints, flipped: Ints) -> int:
+    """Apply the action to `bits`. List the literals that it made hold, and count them."""
+    sets, flips = grounding.sets, 0
+    for i in range(sets.start[action], sets.start[action + 1]):
+        if not holds(bits, sets.items[i]):
+            flip(bits, sets.items[i] >> 1)
+            flipped[flips] = sets.items[i]
+            flips += 1
+    return flips
+
+
+@inline
+def _mark_pairs(pairs: Matrix, atom: int, bits: Ints) -> bool:
     """Record `atom` beside every true atom, and tell whether any of these pairs is new."""
     novel = False
     for word in range(len(bits)):
@@ -76,140 +183,56 @@ def _mark_pairs(pairs: np.ndarray, atom: int, bits: np.ndarray) -> bool:
 
 
 @inline
-def _is_repeat(
-    siblings: np.ndarray, start: np.ndarray, changes: np.ndarray, node: int, bits: np.ndarray
-) -> bool:
-    """Tell whether a sibling of `node`, whose state is `bits`, equals it. If not, record it."""
-    slot = 0
-    for i in range(start[node], start[node + 1]):
-        slot += scramble(changes[i])
-    slot &= len(siblings) - 1
-    repeat = False
-    while siblings[slot] and not repeat:
-        other = siblings[slot]
-        repeat = start[other + 1] - start[other] == start[node + 1] - start[node]
-        for i in range(start[other], start[other + 1]):
-            repeat &= has(bits, changes[i] >> 1) == (changes[i] & 1)
-        slot = (slot + 1) & (len(siblings) - 1)
-    if not repeat:
-        siblings[slot] = node
-    return repeat
+def _mark(tables: Tables, width: int, seen: Bools, pairs: Matrix, atom: int, bits: Ints) -> bool:
+    """Record that `atom` is true in `bits`, and tell whether that makes the state novel."""
+    if width == 2:
+        return _mark_pairs(pairs, atom, bits)
+    novel = not is_seen(tables.abstraction, seen, atom)
+    see(tables.abstraction, seen, atom)
+    return novel
 
 
-@kernel(TABLES, int64[::1], int64, NODES)
-def grow_tree(tables: Tables, root: np.ndarray, width: int, nodes: Nodes) -> int:
+@kernel
+def grow_tree(tables: Tables, root: Ints, width: int, nodes: Nodes, alarm: Ints) -> int:
     """Run IW(width) from `root` to completion. Return the node count, or what ran out."""
-    positive, negative, add, delete, atom_features, features, watch_start, watchers, _ = tables
-    parent, via, depth, start, changes = nodes
-    words = (len(atom_features) + 63) // 64
-    bits = np.zeros(words, np.int64)  # the state of the node at hand
-    seen = np.zeros(tables.feature_count, np.bool_)
-    exhausted = np.zeros(len(atom_features), np.bool_)  # every action under the atom is spent
-    pairs = np.zeros((len(atom_features) if width == 2 else 0, words), np.int64)
-    live = np.empty(len(add), np.int64)  # actions watched by the root's atoms, sorted
-    ready = np.empty(len(add), np.int64)  # actions applicable in the node at hand, sorted
-    flipped = np.empty(add.shape[1] + delete.shape[1], np.int64)
-
-    live_count = 0
-    for i in range(-1, len(root)):
-        atom = root[i] if i >= 0 else TRUE
+    tables, nodes = borrow(tables), borrow(nodes)
+    bits = np.zeros(tables.atoms // 64 + 1, np.int64)  # the state at hand
+    seen = np.zeros(max(tables.atoms, tables.abstraction.features.size[0]), np.bool_)
+    pairs = np.zeros((tables.atoms if width == 2 else 0, len(bits)), np.int64)
+    for atom in root:
         flip(bits, atom)
-        for j in range(atom_features.shape[1]):
-            seen[atom_features[atom, j]] = True
-        if width == 2:
-            _mark_pairs(pairs, atom, bits)
-        for j in range(watch_start[atom], watch_start[atom + 1]):
-            live[live_count] = watchers[j]
-            live_count += 1
-    live[:live_count].sort()
-    blockers = np.full(live_count, TRUE)  # what each lacked last time; it mostly still does
-    root_bits = bits.copy()
-    slots = 2
-    while slots <= 2 * live_count:
-        slots *= 2
-    siblings = np.zeros(slots, np.int64)
+        _mark(tables, width, seen, pairs, atom, bits)
+    root_bits, of_root = bits.copy(), _watching(tables, root)
+    lacking, ready = np.full(len(of_root), NOTHING), np.empty(len(tables.watchers.items), np.int64)
+    siblings = np.zeros(slots_for(len(of_root)), np.int64)
+    flipped = np.empty(tables.atoms, np.int64)
 
-    parent[0], via[0], depth[0], start[0], start[1] = -1, -1, 0, 0, 0
+    plant(nodes)
     node, count = 0, 1
     while node < count and (width > 0 or node == 0):
-        for i in range(start[node], start[node + 1]):
-            flip(bits, changes[i] >> 1)
-        # IW(1) never needs an action again once it has seen all that the action adds.
-        spent = width == 1 and node > 0
-        ready_count, kept = 0, 0
-        for i in range(live_count):
-            action, blocker = live[i], blockers[i]
-            if has(bits, blocker):
-                if spent and _all_seen(features, action, seen):
-                    continue
-                blocker = _blocker(positive, negative, action, bits)
-                if blocker == APPLICABLE:
-                    ready[ready_count], blocker = action, TRUE
-                    ready_count += 1
-            live[kept], blockers[kept] = action, blocker
-            kept += 1
-        live_count = kept
-        for i in range(start[node], start[node + 1]):
-            atom = changes[i] >> 1
-            if changes[i] & 1 and not exhausted[atom]:
-                exhausted[atom] = spent
-                for j in range(watch_start[atom], watch_start[atom + 1]):
-                    action = watchers[j]
-                    if spent and _all_seen(features, action, seen):
-                        continue
-                    exhausted[atom] = False
-                    if _blocker(positive, negative, action, bits) == APPLICABLE:
-                        place = ready_count
-                        while place > 0 and ready[place - 1] > action:
-                            ready[place] = ready[place - 1]
-                            place -= 1
-                        ready[place] = action
-                        ready_count += 1
-
-        for i in range(ready_count):
+        if alarm[0]:
+            return OUT_OF_TIME
+        toggle(nodes, node, bits)
+        if width == 1 and node > 0:
+            found = _enabled(tables, nodes.action[node], bits, seen, ready)
+        else:
+            changes = nodes.changes[nodes.start[node] : nodes.start[node + 1]]
+            found = _applicable(tables, of_root, lacking, changes, bits, ready)
+        for i in range(found):
             action = ready[i]
-            if spent and _all_seen(features, action, seen):
-                continue
-            flips = 0
-            for j in range(delete.shape[1]):
-                if has(bits, delete[action, j]):
-                    flip(bits, delete[action, j])
-                    flipped[flips] = delete[action, j]
-                    flips += 1
-            deletes = flips
-            for j in range(add.shape[1]):
-                if not has(bits, add[action, j]):
-                    flip(bits, add[action, j])
-                    flipped[flips] = add[action, j]
-                    flips += 1
-
-            keep = spent or (node == 0 and flips > 0)
-            if width == 2:
-                for j in range(deletes, flips):
-                    keep |= _mark_pairs(pairs, flipped[j], bits)
-            if keep:
-                if count >= len(parent):
-                    return OUT_OF_NODES
-                end = start[count]
-                if end + start[node + 1] - start[node] + flips > len(changes):
-                    return OUT_OF_CHANGES
-                for j in range(start[node], start[node + 1]):
-                    changes[end] = changes[j]
-                    end += has(bits, changes[j] >> 1) == (changes[j] & 1)
-                for j in range(flips):
-                    changes[end] = 2 * flipped[j] + (j >= deletes)
-                    end += has(root_bits, flipped[j]) != (j >= deletes)
-                parent[count], via[count], depth[count] = node, action, depth[node] + 1
-                start[count + 1] = end
-                for j in range(features.shape[1]):
-                    seen[features[action, j]] = True
-                # A novel state is a new one, so only depth 1 can repeat itself.
-                if node > 0 or not _is_repeat(siblings, start, changes, count, bits):
-                    count += 1
+            flips = _apply(tables.grounding, action, bits, flipped)
+            keep = node == 0 and flips > 0  # depth 1 is never pruned
             for j in range(flips):
-                flip(bits, flipped[j])
-
-        for i in range(start[node], start[node + 1]):
-            flip(bits, changes[i] >> 1)
+                if flipped[j] & 1:
+                    keep |= _mark(tables, width, seen, pairs, flipped[j] >> 1, bits)
+            if keep:
+                shortage = add_child(nodes, node, count, flipped, flips, bits, root_bits)
+                if shortage:
+                    return shortage
+                nodes.action[count] = action
+                nodes.cost[count] = nodes.cost[node] + tables.grounding.costs[action]
+                count += node > 0 or not is_repeat(nodes, siblings, count, bits)
+            undo(flipped, flips, bits)
+        toggle(nodes, node, bits)
         node += 1
     return count

@@ -1,65 +1,120 @@
-"""A hash set of integer rows. It numbers atoms, join keys and states, at any arity or size."""
+"""A hash set of integer rows. It numbers atoms and states, at any arity or size."""
+
+from typing import NamedTuple
 
 import numpy as np
-from numba import boolean, int64
 
-from lightning_sketch.search.kernel import kernel, scramble
+from lightning_sketch.search.kernel import Ints, Matrix, Matrix32, inline, kernel, scramble
+
+
+class Table(NamedTuple):
+    """A `RowSet` as kernels see it."""
+
+    rows: Matrix  # [capacity, width]
+    slots: Ints  # [2 * capacity]: row numbers, or -1
+    size: Ints  # [1]: the rows in use
 
 
 class RowSet:
     """Rows are numbered from 0 in the order in which they are first added."""
 
     def __init__(self, width: int) -> None:
-        self._rows = np.empty((0, width), np.int64)
-        self._slots = np.full(1, -1, np.int64)
-        self._size = 0
+        self.table = _empty(1, width)
 
     def __len__(self) -> int:
-        return self._size
+        return int(self.table.size[0])
 
     @property
     def rows(self) -> np.ndarray:
-        return self._rows[: self._size]
+        return self.table.rows[: len(self)]
+
+    def reserve(self, more: int) -> None:
+        """Make room for `more` rows. This may replace `table`."""
+        if len(self) + more > len(self.table.rows):
+            old = self.rows
+            self.table = _empty(1 << (len(self) + more - 1).bit_length(), old.shape[1])
+            _look_up(self.table, old, True)
 
     def add(self, rows: np.ndarray) -> np.ndarray:
         """The number of each row, with new rows added."""
-        if self._size + len(rows) > len(self._rows):
-            old, capacity = self.rows, 1 << (self._size + len(rows)).bit_length()
-            self._rows = np.empty((capacity, old.shape[1]), np.int64)
-            self._slots = np.full(2 * capacity, -1, np.int64)
-            _look_up(self._rows, self._slots, 0, old, True)
-        rows = np.ascontiguousarray(rows, np.int64)
-        numbers, self._size = _look_up(self._rows, self._slots, self._size, rows, True)
-        return numbers
+        self.reserve(len(rows))
+        return _look_up(self.table, np.ascontiguousarray(rows, np.int64), True)
 
     def find(self, rows: np.ndarray) -> np.ndarray:
         """The number of each row, or -1 where it is absent."""
-        rows = np.ascontiguousarray(rows, np.int64)
-        return _look_up(self._rows, self._slots, self._size, rows, False)[0]
+        return _look_up(self.table, np.ascontiguousarray(rows, np.int64), False)
 
 
-@kernel(int64[:, ::1], int64[::1], int64, int64[:, ::1], boolean)
-def _look_up(
-    stored: np.ndarray, slots: np.ndarray, size: int, rows: np.ndarray, add: bool
-) -> tuple[np.ndarray, int]:
+def _empty(capacity: int, width: int) -> Table:
+    rows, slots = np.empty((capacity, width), np.int64), np.full(2 * capacity, -1, np.int64)
+    return Table(rows, slots, np.zeros(1, np.int64))
+
+
+@inline
+def room(table: Table) -> int:
+    return len(table.rows) - table.size[0]
+
+
+@inline
+def look_up(table: Table, row: Ints, add: bool) -> int:
+    """The row's number, or -1. With `add`, for which there must be room, a new row gets one."""
+    rows, slots, size = table.rows, table.slots, table.size
+    mixed = 0
+    for j in range(len(row)):
+        mixed = (mixed + row[j]) * 0x2545F4914F6CDD1D
+        mixed ^= mixed >> 40
+    slot = scramble(mixed) & (len(slots) - 1)
+    while slots[slot] >= 0:
+        j = 0
+        while j < len(row) and rows[slots[slot], j] == row[j]:
+            j += 1
+        if j == len(row):
+            return slots[slot]
+        slot = (slot + 1) & (len(slots) - 1)
+    if add:
+        for j in range(len(row)):
+            rows[size[0], j] = row[j]
+        slots[slot] = size[0]
+        size[0] += 1
+    return slots[slot]
+
+
+@inline
+def _precedes(rows: Matrix32, first: int, second: int) -> bool:
+    for j in range(rows.shape[1]):
+        if rows[first, j] != rows[second, j]:
+            return rows[first, j] < rows[second, j]
+    return True
+
+
+@inline
+def sort_rows(rows: Matrix32, count: int, order: Ints, spare: Ints) -> None:
+    """Put the numbers of the first `count` rows into `order`, sorted, by merging runs."""
+    for i in range(count):
+        order[i] = i
+    run = 1
+    while run < count:
+        for low in range(0, count - run, 2 * run):
+            right, high = low + run, min(low + 2 * run, count)
+            if _precedes(rows, order[right - 1], order[right]):
+                continue
+            for i in range(run):
+                spare[i] = order[low + i]
+            left, place = 0, low
+            while left < run:
+                if right == high or _precedes(rows, spare[left], order[right]):
+                    order[place] = spare[left]
+                    left += 1
+                else:
+                    order[place] = order[right]
+                    right += 1
+                place += 1
+        run *= 2
+
+
+@kernel
+def _look_up(table: Table, rows: Matrix, add: bool) -> Ints:
     numbers = np.empty(len(rows), np.int64)
-    width, mask = rows.shape[1], len(slots) - 1
     for i in range(len(rows)):
-        slot = 1
-        for j in range(width):
-            slot = scramble(slot + rows[i, j])
-        slot &= mask
-        while slots[slot] >= 0:
-            j = 0
-            while j < width and stored[slots[slot], j] == rows[i, j]:
-                j += 1
-            if j == width:
-                break
-            slot = (slot + 1) & mask
-        if add and slots[slot] < 0:
-            for j in range(width):
-                stored[size, j] = rows[i, j]
-            slots[slot] = size
-            size += 1
-        numbers[i] = slots[slot]
-    return numbers, size
+        numbers[i] = look_up(table, rows[i], add)
+    return numbers

@@ -1,11 +1,10 @@
 """The loop that SIW, SIW_R and SIW^π share: move to a subgoal, and repeat until the goal."""
 
-import math
-import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from itertools import compress
 
+from lightning_sketch.clock import check_time, within
 from lightning_sketch.errors import GaveUp
 from lightning_sketch.pddl.model import Action, Atom
 from lightning_sketch.pddl.plans import check_plan
@@ -24,6 +23,11 @@ class Subgoal:
     candidates: int
     probability: float | None  # under the policy, if a policy chose it
 
+    @classmethod
+    def of(cls, tree: Tree, choice: int, probability: float | None) -> "Subgoal":
+        added, deleted = map(tree.search.task.names, tree.difference(choice))
+        return cls(tree.path(choice), added, deleted, len(tree), probability)
+
 
 @dataclass(frozen=True)
 class Result:
@@ -34,19 +38,11 @@ class Result:
     kept: list[bool] = field(default_factory=list)  # which of the subgoals' actions are in `plan`
     cost: float | None = None
     reason: str = ""
+    backtracked: bool = False  # whether a policy's greedy run was not enough
 
     @property
     def solved(self) -> bool:
         return self.plan is not None
-
-
-class Deadline:
-    def __init__(self, seconds: float | None) -> None:
-        self.end = math.inf if seconds is None else time.monotonic() + seconds
-
-    def check(self) -> None:
-        if time.monotonic() > self.end:
-            raise GaveUp("the time limit passed")
 
 
 # From a state to its IW tree, the chosen candidate and its probability. It may raise `GaveUp`.
@@ -54,33 +50,37 @@ Step = Callable[[State], tuple[Tree, int, float | None]]
 
 
 def serialize(
-    task: Task,
-    make_step: Callable[[], Step],
-    solver: Solver,
-    time_limit: float | None = None,
-    progress: bool = False,
+    task: Task, step: Step, solver: Solver, time_limit: float | None, progress: bool
 ) -> Result:
-    """`make_step` is called here so that grounding counts towards the time and may give up."""
-    deadline = Deadline(time_limit)
-    goals = len(task.positive) + len(task.negative)
-    max_calls = solver.max_calls or 100 + 10 * (len(task.objects) + goals)
-    state = task.init
     subgoals: list[Subgoal] = []
     try:
-        step = make_step()
-        with bar("Solving", total=goals, unit="goal", disable=not progress) as reached:
-            while open_goals := task.open_goals(state):
-                reached.update(goals - open_goals - reached.n)
-                deadline.check()
-                if len(subgoals) == max_calls:
-                    raise GaveUp(f"no goal after solver.max_calls={max_calls} subgoals")
-                tree, choice, probability = step(state)
-                added, deleted = map(task.names, tree.difference(choice))
-                subgoals.append(Subgoal(tree.path(choice), added, deleted, len(tree), probability))
-                state = tree.state(choice)
+        with within(time_limit):
+            for subgoal, _ in follow(task, step, solver, progress):
+                subgoals.append(subgoal)
     except GaveUp as cause:
         return Result(None, subgoals, reason=f"gave up: {cause}")
+    return finish(task, subgoals, solver)
 
+
+def follow(
+    task: Task, step: Step, solver: Solver, progress: bool
+) -> Iterator[tuple[Subgoal, State]]:
+    """Each subgoal with its state, until the goal or `GaveUp`."""
+    state, goals, calls = task.init, len(task.goals), 0
+    max_calls = solver.max_calls or 100 + 10 * (len(task.objects) + goals)
+    with bar("Solving", total=goals, unit="goal", disable=not progress) as reached:
+        while open_goals := task.open_goals(state):
+            reached.update(goals - open_goals - reached.n)
+            check_time()
+            if calls == max_calls:
+                raise GaveUp(f"no goal after solver.max_calls={max_calls} subgoals")
+            tree, choice, probability = step(state)
+            state, calls = tree.state(choice), calls + 1
+            yield Subgoal.of(tree, choice, probability), state
+
+
+def finish(task: Task, subgoals: list[Subgoal], solver: Solver) -> Result:
+    """The result for subgoals that reach the goal: their plan, shortened and replayed."""
     plan = [action for subgoal in subgoals for action in subgoal.actions]
     kept = [True] * len(plan)
     if solver.eliminate:

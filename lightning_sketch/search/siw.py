@@ -26,7 +26,7 @@ def siw(
 
     solver = solver or Solver()
     step = closest_step(task, solver, (1, 2), closest, "has fewer open goals")
-    return serialize(task, lambda: step, solver, time_limit, progress)
+    return serialize(task, step, solver, time_limit, progress)
 
 
 def closest_step(
@@ -51,7 +51,6 @@ def closest_step(
 def goals_gained(task: Task, tree: Tree) -> np.ndarray:
     """[candidates]: how many fewer open goals each has than the root."""
     gain = np.zeros(2 * len(task.atoms), np.int64)  # of each possible change
-    for atoms, sign in (task.positive, 1), (task.negative, -1):
-        gain[2 * atoms + 1] += sign
-        gain[2 * atoms] -= sign
+    gain[task.goals] += 1
+    gain[task.goals ^ 1] -= 1
     return np.diff(np.append(0, gain[tree.changes].cumsum())[tree.start])

@@ -1,42 +1,92 @@
 """Objects that are interchangeable in a state, such as a hundred identical slices of bread."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from lightning_sketch.search.rows import RowSet
-from lightning_sketch.search.task import FALSE, State, Task
+from lightning_sketch.errors import TooLarge
+from lightning_sketch.pddl.model import Atom, Schema
+from lightning_sketch.search.grounding import Grounder
+from lightning_sketch.search.kernel import Ints, Matrix, kernel, scramble
+from lightning_sketch.search.patterns import term_range
+from lightning_sketch.search.task import State, Task
+
+FEW_ACTIONS = 5_000  # a task with no more than this is searched over all its objects
 
 
-def object_kinds(task: Task) -> np.ndarray:
-    """A number per object, equal for objects of the same types."""
-    kinds: dict[frozenset[str], int] = {}
-    numbers = [kinds.setdefault(types, len(kinds)) for types in task.problem.objects.values()]
-    return np.array(numbers, np.int64)
-
-
-def representatives(task: Task, state: State, copies: int) -> np.ndarray:
-    """A mask of the first `copies` objects of each class.
+class Symmetry:
+    """Called on a state, it gives a mask of the first `copies` objects of each class.
 
     Two objects share a class if swapping them leaves the state, the static atoms and the goal as
     they are. Actions on the others lead to renamed copies of states that these reach too.
     """
-    rows, goals = task.atoms.rows, task.positive[task.positive != FALSE]
-    parts = [np.concatenate([task.static, rows[state]]), rows[goals], rows[task.negative]]
-    facts = np.concatenate(parts)
-    role = np.repeat(np.arange(3), [len(part) for part in parts])
 
-    # An object's signature sums a random number for each atom about it, with itself blanked.
-    fact, position = np.nonzero(facts[:, 1:] >= 0)
-    owner = facts[fact, 1 + position]
-    blanked = np.where(facts[fact, 1:] == owner[:, None], -2, facts[fact, 1:])
-    contexts = np.column_stack([role[fact], facts[fact, 0], blanked])
-    context = RowSet(contexts.shape[1]).add(contexts)
-    signature = object_kinds(task)
-    constants = len(task.domain.constants)  # a schema names them, so each is a class of its own
-    signature[:constants] = -1 - np.arange(constants)
-    np.add.at(signature, owner, np.random.default_rng(0).integers(2**63, size=len(fact))[context])
+    def __init__(self, task: Task, copies: int) -> None:
+        self.task, self.copies = task, copies
+        self.signature = task.object_kinds()
+        constants = len(task.domain.constants)  # a schema names them, so each is in its own class
+        self.signature[:constants] = -1 - np.arange(constants)
+        _sign(self.signature, task.static, 0)
+        for truth in 0, 1:
+            _sign(self.signature, task.atoms[task.goals[task.goals & 1 == truth] >> 1], 1 + truth)
 
-    order = np.argsort(signature, kind="stable")
-    rank = np.arange(len(order)) - np.searchsorted(signature[order], signature[order])
-    usable = np.zeros(len(order), bool)
-    usable[order[rank < copies]] = True
-    return usable
+    def __call__(self, state: State) -> np.ndarray:
+        signature = self.signature.copy()
+        _sign(signature, self.task.atoms[state], 0)
+        order = np.argsort(signature, kind="stable")
+        ordered, usable = signature[order], np.ones(len(order), bool)
+        usable[order[self.copies :]] = ordered[self.copies :] != ordered[: -self.copies]
+        return usable
+
+
+def useful_symmetry(grounder: Grounder, width: int) -> Symmetry | None:
+    """The reduction, if the task is large and a fifth of its objects are spare copies."""
+    task, patterns = grounder.task, grounder.join.patterns
+    # One action may need a distinct copy for each parameter.
+    ranges = zip(patterns.ranges, patterns.parameters, strict=True)
+    needed = [patterns.allowed[kinds[:count]].sum(0).max(initial=0) for kinds, count in ranges]
+    symmetry = Symmetry(task, int(max([width + 1, *needed])))
+    if symmetry(task.init).sum() >= 0.8 * len(task.objects):
+        return None
+    return None if has_few_actions(grounder, FEW_ACTIONS) else symmetry
+
+
+def has_few_actions(grounder: Grounder, most: int) -> bool:
+    """Whether at most `most` bindings satisfy the conditions that no action can make true.
+
+    Trained policies depend on this count, through which tasks have their symmetry reduced.
+    """
+    task, patterns = grounder.task, grounder.join.patterns
+
+    def can_be_added(pattern: int, atom: Atom) -> bool:
+        kind = 2 * patterns.rows[pattern, 0] + 1
+        return atom[0] in task.fluent and any(
+            all(
+                (term_range(patterns, pattern, i) & term_range(patterns, effect, i)).any()
+                for i in range(len(atom) - 1)
+            )
+            for effect in patterns.achievers.items[slice(*patterns.achievers.start[kind:][:2])]
+        )
+
+    def loosened(number: int, schema: Schema) -> Schema:
+        numbered = enumerate(schema.positive, patterns.conditions[number] + len(schema.negative))
+        fixed = tuple(atom for pattern, atom in numbered if not can_be_added(pattern, atom))
+        return replace(schema, positive=fixed, add=(), delete=(), costs=())
+
+    try:
+        Grounder(task, [loosened(*x) for x in enumerate(grounder.schemas)]).ground(task.init, most)
+    except TooLarge:
+        return False
+    return True
+
+
+@kernel
+def _sign(signature: Ints, atoms: Matrix, role: int) -> None:
+    """Add to each object's signature a hash of each atom about it, with itself blanked."""
+    for atom in atoms:
+        for owner in atom[1:]:
+            if owner >= 0:
+                context = scramble(3 * atom[0] + role)
+                for other in atom[1:]:
+                    context = scramble(context + (-2 if other == owner else other))
+                signature[owner] += context

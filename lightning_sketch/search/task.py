@@ -1,6 +1,9 @@
 """A problem with its objects, predicates and atoms numbered."""
 
-from collections.abc import Iterable
+import copy
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -10,66 +13,124 @@ from lightning_sketch.pddl.reader import read_domain, read_problem
 from lightning_sketch.search.rows import RowSet
 from lightning_sketch.settings import Limits
 
-# Two reserved atoms pad the rows of the action tables: one is always true and one never.
-TRUE, FALSE = 0, 1
-
 State = np.ndarray  # the numbers of the true fluent atoms, sorted
+NEVER = "<never>"  # a predicate that stands for a goal which nothing can make true
 
 
 class Task:
-    """An atom is a row (predicate, *objects), padded with -1. Predicates are numbered by name.
+    """An atom is a row (predicate, *objects), padded with -1.
 
-    `atoms` numbers the fluent atoms, and grows as actions are grounded. `static` holds the rows
-    of the predicates that no action changes.
+    The domain's predicates are numbered by name, and the task's own come after them. `facts` holds
+    the static atoms, then the cost terms that have a value, and from `first_fluent` on the fluent
+    atoms, as they appear. A fluent atom's number counts from there.
     """
 
     def __init__(self, domain: Domain, problem: Problem, limits: Limits | None = None) -> None:
         self.domain, self.problem, self.limits = domain, problem, limits or Limits()
         self.objects = list(problem.objects)
-        self.predicates = sorted(domain.predicates)
         self.object_number = {name: i for i, name in enumerate(self.objects)}
+        self.arities = dict(sorted(domain.predicates.items())) | {NEVER: 0}
+        self.arities |= {cost_term((name,))[0]: arity for name, arity in domain.functions.items()}
+        self.arities.setdefault(cost_term(("total-cost",))[0], 0)
+        self.predicates = list(self.arities)
         self.predicate_number = {name: i for i, name in enumerate(self.predicates)}
-        self.max_arity = max([1, *domain.predicates.values()])
-        self.fluent = {a[0] for s in domain.schemas.values() for a in s.add + s.delete}
+        self.max_arity = max(1, *self.arities.values())
+        self.fluent = {NEVER, *(a[0] for s in domain.schemas.values() for a in s.add + s.delete)}
 
-        self.atoms = RowSet(1 + self.max_arity)
-        self.atoms.add(np.full((2, 1 + self.max_arity), [[-1], [-2]]))
-        self.static = self.rows(atom for atom in problem.init if atom[0] not in self.fluent)
-        fluents = self.rows(atom for atom in problem.init if atom[0] in self.fluent)
-        self.init: State = np.sort(self.atoms.add(fluents))
-        self.positive, self.negative = self._goal(problem.positive), self._goal(problem.negative)
-        if not self._static_goal_holds():
-            self.positive = np.append(self.positive, FALSE)
+        self.facts = RowSet(1 + self.max_arity)
+        self._static = [atom for atom in problem.init if atom[0] not in self.fluent]
+        self.static = self.rows(self._static)
+        self.facts.add(np.concatenate([self.static, self.rows(map(cost_term, problem.values))]))
+        self.values = np.zeros(len(self.facts), np.float32)  # of the cost terms among the facts
+        self.values[len(self.static) :] = list(problem.values.values())
+        self.first_fluent = len(self.facts)
+        self.frozen = self.static[:0]  # in a part of a task: the true atoms that are left out
+        self.init: State = np.sort(self._fluents(problem.init))
+        positive = problem.positive + (() if self._static_goal_holds() else ((NEVER,),))
+        goals = 2 * self._fluents(positive) + 1, 2 * self._fluents(problem.negative)
+        self.goals = np.concatenate(goals)  # as literals
+
+    @property
+    def atoms(self) -> np.ndarray:
+        """The rows of the fluent atoms so far."""
+        return self.facts.rows[self.first_fluent :]
 
     def rows(self, atoms: Iterable[Atom]) -> np.ndarray:
-        number, padding = self.object_number.__getitem__, [-1] * self.max_arity
-        rows = [
-            [self.predicate_number[atom[0]], *map(number, atom[1:]), *padding[len(atom) - 1 :]]
-            for atom in atoms
-        ]
-        return np.array(rows, np.int64).reshape(-1, 1 + self.max_arity)
+        listed = list(atoms)
+        rows = np.full((len(listed), 1 + self.max_arity), -1, np.int64)
+        rows[:, 0] = [self.predicate_number[atom[0]] for atom in listed]
+        arities = np.fromiter(map(len, listed), np.int64, len(listed)) - 1
+        objects = map(self.object_number.__getitem__, chain.from_iterable(a[1:] for a in listed))
+        rows[:, 1:][np.arange(self.max_arity) < arities[:, None]] = np.fromiter(objects, np.int64)
+        return rows
 
     def names(self, atoms: np.ndarray) -> list[Atom]:
+        return self.row_names(self.atoms[atoms])
+
+    def row_names(self, rows: np.ndarray) -> list[Atom]:
         return [
-            (self.predicates[predicate], *(self.objects[i] for i in objects if i >= 0))
-            for predicate, *objects in self.atoms.rows[atoms].tolist()
+            (self.predicates[predicate], *[self.objects[i] for i in objects if i >= 0])
+            for predicate, *objects in rows.tolist()
+            if predicate < len(self.domain.predicates)
         ]
 
-    def open_goals(self, state: State) -> int:
-        missing = len(self.positive) - np.isin(self.positive, state).sum()
-        return int(missing + np.isin(self.negative, state).sum())
+    def truth(self, state: State) -> np.ndarray:
+        """[atoms]: whether each is true."""
+        true = np.zeros(len(self.facts) - self.first_fluent, bool)
+        true[state] = True
+        return true
 
-    def _goal(self, atoms: tuple[Atom, ...]) -> np.ndarray:
-        return self.atoms.add(self.rows(atom for atom in atoms if atom[0] in self.fluent))
+    def open_goals(self, state: State) -> int:
+        return int((self.truth(state)[self.goals >> 1] != self.goals & 1).sum())
+
+    def object_kinds(self) -> np.ndarray:
+        """A number per object, equal for objects of the same types."""
+        kinds: dict[frozenset[str], int] = {}
+        numbers = [kinds.setdefault(types, len(kinds)) for types in self.problem.objects.values()]
+        return np.array(numbers, np.int64)
+
+    def goal_objects(self) -> np.ndarray:
+        """[goals, arity], padded with -1."""
+        return self.atoms[self.goals >> 1, 1:]
+
+    def whole_state(self, part: "Task", state: State) -> State:
+        """A state of a part of this task, as one of its own."""
+        rows = np.concatenate([part.atoms[state], part.frozen])
+        return np.sort(self.facts.find(rows)) - self.first_fluent
+
+    def part(self, atoms: np.ndarray, state: State, goals: np.ndarray) -> "Task":
+        """The task from `state` to `goals`, in which only `atoms` are fluent, numbered anew.
+
+        It shares the static atoms, and cannot be grounded again.
+        """
+        part, rows = copy.copy(self), self.atoms
+        part.facts, part.first_fluent = RowSet(rows.shape[1]), 0
+        part.facts.add(rows[atoms])
+        part.init = np.flatnonzero(self.truth(state)[atoms])
+        part.frozen = rows[np.setdiff1d(state, atoms, assume_unique=True)]
+        part.goals = 2 * atoms.searchsorted(goals >> 1) + (goals & 1)
+        positive, negative = (tuple(self.names(goals[goals & 1 == x] >> 1)) for x in (1, 0))
+        init = (*self._static, *self.names(state))
+        part.problem = replace(self.problem, init=init, positive=positive, negative=negative)
+        return part
+
+    def _fluents(self, atoms: Sequence[Atom]) -> np.ndarray:
+        rows = self.rows(atom for atom in atoms if atom[0] in self.fluent)
+        return self.facts.add(rows) - self.first_fluent
 
     def _static_goal_holds(self) -> bool:
-        true = {*self.problem.init, *(("=", name, name) for name in self.objects)}
         return all(
-            (atom in true) == truth
+            (atom[1] == atom[2] if atom[0] == "=" else self.facts.find(self.rows([atom]))[0] >= 0)
+            == truth
             for truth, atoms in ((True, self.problem.positive), (False, self.problem.negative))
             for atom in atoms
             if atom[0] not in self.fluent
         )
+
+
+def cost_term(term: Atom) -> Atom:
+    """A function term as a static atom, which is true if the term has a value."""
+    return (f"<value of {term[0]}>", *term[1:])
 
 
 def load_task(domain: str | Path, problem: str | Path, limits: Limits | None = None) -> Task:

@@ -14,6 +14,7 @@ def trace_data(result: Result) -> dict[str, Any]:
         "reason": result.reason,
         "plan": None if result.plan is None else [show(action) for action in result.plan],
         "cost": result.cost,
+        "backtracked": result.backtracked,
         "subgoals": [
             {
                 "actions": [show(action) for action in subgoal.actions],
@@ -43,6 +44,8 @@ def format_trace(result: Result, most: int | None = None) -> str:
         lines.append(f"... and {len(subgoals) - most} more subgoals")
     if removed := result.kept.count(False):
         lines.append(f"Action elimination left the {removed} [bracketed] actions out of the plan.")
+    if result.solved and result.backtracked:
+        lines.append("The greedy run was not enough: backtracking found these subgoals.")
     if not result.solved:
         lines.append(f"No plan: {result.reason}")
     return "".join(f"{line}\n" for line in lines)

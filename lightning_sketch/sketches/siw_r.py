@@ -34,4 +34,4 @@ def siw_r(
 
     solver, widths = solver or Solver(), range(min(1, sketch.width), sketch.width + 1)
     step = closest_step(task, solver, widths, closest, "satisfies a rule of the sketch")
-    return serialize(task, lambda: step, solver, time_limit, progress)
+    return serialize(task, step, solver, time_limit, progress)

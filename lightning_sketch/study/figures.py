@@ -11,7 +11,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from lightning_sketch.evaluation.results import REFERENCE, read_csv
+from lightning_sketch.evaluation.reference import DEFAULT
+from lightning_sketch.evaluation.results import read_csv
 from lightning_sketch.evaluation.workers import Budget, evaluate
 from lightning_sketch.files import DATA, write_atomically
 from lightning_sketch.pddl.model import Problem
@@ -39,7 +40,8 @@ def run_policy(
     config = policy.config
     domain, files = read_domain(config.data.domain_file()), files or config.data.files("test")
     search = partial(
-        policy.solve, solver=replace(config.solver, select=select or config.solver.select)
+        policy.solve,
+        solver=replace(config.solver, select=select or config.solver.select, backtracking=False),
     )
     outcomes = evaluate(search, domain, files, Budget(120, jobs=jobs), config.limits)
     solved = [o for o in sorted(outcomes, key=lambda o: o.file) if o.result.solved]
@@ -106,7 +108,7 @@ def lama_figures(jobs: int) -> tuple[Figure, Figure]:
         "LAMA's are whole runs; ours leave out the program's start-up of about 2 s."
     )
     for domain, length_axes, time_axes in zip(DOMAINS, length_panels, time_panels, strict=False):
-        lines = read_csv(DATA / domain / REFERENCE)
+        lines = read_csv(DATA / domain / DEFAULT)
         lama = {Path(line["problem"]).name: line for line in lines if line["length"]}
         runs, _ = run_policy(f"{domain}_k1", jobs)
         both = [(lama[name], run) for run in runs if (name := Path(run.problem.file).name) in lama]

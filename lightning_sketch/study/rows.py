@@ -55,7 +55,9 @@ def _train_and_test(config: Config, folder: Path, modes: list[str]) -> None:
     policy = load_policy(fit(config, folder, resume=(folder / "last.ckpt").exists()).checkpoint)
     for mode in modes:
         select, _, cycles = mode.partition("-")
-        solver = replace(config.solver, select=select, cycle_prevention=not cycles)
+        solver = replace(
+            config.solver, select=select, cycle_prevention=not cycles, backtracking=False
+        )
         _test(partial(policy.solve, solver=solver), config, folder / mode)
 
 

@@ -1,6 +1,5 @@
 """Callbacks: validation with the best checkpoint, stopping, signals and progress."""
 
-import copy
 import signal
 import threading
 import time
@@ -13,12 +12,11 @@ from torch.utils.tensorboard import SummaryWriter
 from torch.utils.tensorboard.summary import hparams
 
 from lightning_sketch.errors import Interrupted, TrainingError
-from lightning_sketch.policy.policy import Policy
 from lightning_sketch.progress import bar
 from lightning_sketch.search.trace import format_trace
 from lightning_sketch.settings import Config, flatten
 from lightning_sketch.training.data import SketchData
-from lightning_sketch.training.validation import Report, validate
+from lightning_sketch.training.validation import Report, Validator
 
 
 class Validate(pl.Callback):
@@ -33,6 +31,7 @@ class Validate(pl.Callback):
         self.started = started  # on the monotonic clock
         self.best: Report | None = None
         self.latest: Report | None = None
+        self.validator = Validator(data.problems)
         self.streak = 0
         self.reason = ""
         self._mark = (started, 0)  # the time and step at which training last took over
@@ -65,6 +64,8 @@ class Validate(pl.Callback):
     def on_train_batch_end(self, trainer: pl.Trainer, module: Any, *_: Any) -> None:
         step, learning, settings = trainer.global_step, self.config.learning, self.config.validation
         late = self.seconds() > 60 * learning.minutes
+        if learning.cooldown:
+            module.lateness = 1 - (1 - self.seconds() / (60 * learning.minutes)) / learning.cooldown
         if trainer.strategy.reduce_boolean_decision(late, all=False):
             self.reason = f"learning.minutes={learning.minutes:g} passed"
         elif step >= learning.steps:
@@ -81,6 +82,8 @@ class Validate(pl.Callback):
         if self.best is None or self._rank(report) <= self._rank(self.best):
             self.best = report
             trainer.save_checkpoint(self.folder / "best.ckpt", weights_only=True)
+        if not self.reason:
+            self.data.problems.learn_from_failures(module.policy(), step)
         trainer.save_checkpoint(self.folder / "last.ckpt", weights_only=False)
         trainer.should_stop = bool(self.reason)
         self._mark = (time.monotonic(), step)
@@ -94,9 +97,7 @@ class Validate(pl.Callback):
         step, (then, then_step) = trainer.global_step, self._mark
         states = (step - then_step) * self.config.learning.batch_size * trainer.world_size
         speed = states / (time.monotonic() - then)
-        report, sample = validate(
-            Policy(copy.deepcopy(module.network).cpu(), self.config), self.data
-        )
+        report, sample = self.validator(module.policy())
         report = trainer.strategy.broadcast(report)
         module.report = asdict(report)
         if trainer.is_global_zero:

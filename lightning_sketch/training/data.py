@@ -1,7 +1,7 @@
 """The LightningDataModule: an endless stream of sampled states with their IW(k) successor sets."""
 
 from collections.abc import Iterator
-from itertools import count, groupby
+from itertools import count
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,41 +9,30 @@ import pytorch_lightning as pl
 import torch
 from torch import Tensor
 from torch.utils.data import DataLoader, IterableDataset
-from torch_geometric.data import Batch, Data
 
-from lightning_sketch.policy.encoding import Candidates, Chunks, Encoder, Graph, Layout
-from lightning_sketch.policy.vocabulary import Vocabulary
+from lightning_sketch.policy.network import on_device
+from lightning_sketch.policy.observation import Observation, stack
 from lightning_sketch.settings import Config
-from lightning_sketch.training.instances import Instance, load_instances
+from lightning_sketch.training.instance import Instance
+from lightning_sketch.training.problems import Problems
 
-GROUP = 4  # states drawn from one instance at a time, as batching costs by the group
+GROUP = 4  # states drawn from one whole problem at a time
+FAILURE_WEIGHT = 2  # a problem cut at a failure is drawn this many times as often as another
 
 
-class Sample(Data):
-    """States of one instance. It tells torch-geometric how its indices shift in a batch."""
-
-    @classmethod
-    def of(cls, graph: Graph, candidates: Candidates, slots: int) -> "Sample":
-        objects, changes = len(graph.x), len(candidates.kinds)
-        shifts = {"senders": objects * slots, "members": changes}
-        shifts |= {"arguments": objects, "objects": objects}
-        return cls(**graph._asdict(), **candidates._asdict(), shifts=shifts)
-
-    def __inc__(self, key: str, *args: Any, **kwargs: Any) -> int:
-        return self["shifts"].get(key, 0)
-
-    def __cat_dim__(self, *args: Any, **kwargs: Any) -> int:
-        return 0
+class Sample(NamedTuple):
+    instance: Instance
+    number: int  # of the state
+    blind: bool = False  # it comes without its relaxed plan, as in a task too large to ground
 
 
 class States(NamedTuple):
     """A batch of states with what is known of each candidate."""
 
-    graph: Graph
-    candidates: Candidates
-    chunks: list[Chunks]
-    instances: list[Instance]  # of each state
+    observation: Observation
+    samples: list[Sample]
     successors: Tensor  # [candidates]: the state number in its instance
+    lengths: Tensor  # [candidates]: the weights of the jump's actions, summed
     values: Tensor  # [candidates]: V*, which is 0 at goals and infinite at dead ends
 
 
@@ -53,55 +42,53 @@ class SketchData(pl.LightningDataModule):
     Dead ends and goals are candidates, but are never drawn.
     """
 
-    def __init__(self, config: Config) -> None:
+    def __init__(self, config: Config, checkpoint: dict[str, Any] | None = None) -> None:
         super().__init__()
-        self.config = config
-        self.instances = load_instances(config)
-        problems = (instance.space.task.problem for instance in self.instances.train)
-        self.vocabulary = Vocabulary.of(self.instances.domain, problems)
-        self.layout = Layout(self.vocabulary, config.model)
-        self._encoders = {
-            instance: Encoder(self.layout, instance.space.task)
-            for instance in self.instances.train + self.instances.validation
-        }
+        self.config, self.problems = config, Problems(config, checkpoint)
+        self.layout = self.problems.layout
 
     def train_dataloader(self) -> DataLoader[States]:
         return DataLoader(_Stream(self), batch_size=None, collate_fn=lambda batch: batch)
 
     def transfer_batch_to_device(self, batch: States, device: Any, dataloader_idx: int) -> States:
         return batch._replace(
-            graph=Graph(*(part.to(device) for part in batch.graph)),
-            candidates=Candidates(*(part.to(device) for part in batch.candidates)),
+            observation=on_device(batch.observation, device),
+            lengths=batch.lengths.to(device),
             values=batch.values.to(device),
         )
 
-    def draw(self, step: int, rank: int = 0) -> list[tuple[Instance, int]]:
+    def draw(self, step: int, rank: int = 0) -> list[Sample]:
         """The states of a training step. They depend on nothing else, so a run resumes exactly."""
-        rng, train = np.random.default_rng([self.config.seed, rank, step]), self.instances.train
+        learning, rng = self.config.learning, np.random.default_rng([self.config.seed, rank, step])
+        whole, (anywhere, failures) = self.problems.train, self.problems.drawable(step)
+        focused = anywhere + FAILURE_WEIGHT * failures
+        # A few tiny problems should not have the whole of their share.
+        share = min(1 - self.config.focus.share, 10 * len(whole) / len(focused)) if focused else 1
+        places, kinds = rng.random((learning.batch_size, 3)), rng.random((learning.batch_size, 2))
         drawn = []
-        for i, (a, b, c) in enumerate(rng.random((self.config.learning.batch_size, 3)).tolist()):
-            if i % GROUP == 0:
-                instance = train[int(a * len(train))]
+        for i, (a, b, c, kind, sight) in enumerate(np.hstack([places, kinds]).tolist()):
+            if i % GROUP == 0 or focused:
+                instances = whole if kind < share else focused
+                instance = instances[int(a * len(instances))]
             states = instance.by_distance[int(b * len(instance.by_distance))]
-            drawn.append((instance, int(states[int(c * len(states))])))
+            drawn.append(
+                Sample(instance, int(states[int(c * len(states))]), sight < learning.blind)
+            )
         return drawn
 
-    def batch(self, states: list[tuple[Instance, int]]) -> States:
-        samples, chunks = [], []
-        for instance, group in groupby(states, key=lambda state: state[0]):
-            trees = [instance.tree(number) for _, number in group]
-            graph, candidates, makers = self._encoders[instance].observe(trees)
-            samples.append(Sample.of(graph, candidates, self.layout.slots))
-            chunks += makers
-        batch = Batch.from_data_list(samples, exclude_keys=["shifts"])
-        successors = [instance.successors(number) for instance, number in states]
-        values = [i.values[numbers] for (i, _), numbers in zip(states, successors, strict=True)]
+    def batch(self, samples: list[Sample]) -> States:
+        observations, successors, lengths, values = [], [], [], []
+        for instance, number, blind in samples:
+            tree = instance.tree(number)
+            observations.append(instance.observer.observe(tree, blind))
+            successors.append(instance.space.successors(number, tree))
+            lengths.append(self.layout.weights.of(tree.depth, tree.cost))
+            values.append(instance.values[successors[-1]])
         return States(
-            Graph(*(batch[key] for key in Graph._fields)),
-            Candidates(*(batch[key] for key in Candidates._fields)),
-            chunks,
-            [instance for instance, _ in states],
+            on_device(stack(observations, self.layout.slots), "cpu"),
+            samples,
             torch.from_numpy(np.concatenate(successors)),
+            torch.from_numpy(np.concatenate(lengths)).float(),
             torch.from_numpy(np.concatenate(values)).float(),
         )
 

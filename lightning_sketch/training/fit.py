@@ -21,9 +21,9 @@ from pytorch_lightning.plugins.io import TorchCheckpointIO
 from lightning_sketch.errors import InputError, TrainingError
 from lightning_sketch.files import writable_folder, write_atomically
 from lightning_sketch.policy.checkpoint import load_policy, read_checkpoint, write_checkpoint
-from lightning_sketch.policy.policy import one_thread
+from lightning_sketch.policy.network import one_thread
 from lightning_sketch.progress import say
-from lightning_sketch.settings import Config, flatten
+from lightning_sketch.settings import FORMAT_1, Config, flatten, from_dict, nested
 from lightning_sketch.training.callbacks import Progress, SaveOnSignal, Validate
 from lightning_sketch.training.data import SketchData
 from lightning_sketch.training.module import SketchModule
@@ -78,12 +78,14 @@ def is_first_process() -> bool:
 
 def _fit_seed(config: Config, folder: Path, resume: bool) -> Run:
     started, last = time.monotonic(), folder / "last.ckpt"
-    if resume and (done := _check_resumable(config, last)):
-        return done
+    if resume:
+        config = _continued(config, last)
+        if done := _finished(config, last):
+            return done
     with one_thread(), _quiet_lightning():
         logger = TensorBoardLogger(folder, name="", version="", default_hp_metric=False)
         trainer = _trainer(config, logger)
-        data = SketchData(config)
+        data = SketchData(config, read_checkpoint(last) if resume else None)
         validation = Validate(config, data, folder, started)
         trainer.callbacks += [validation, Progress(validation), SaveOnSignal(folder)]  # type: ignore[attr-defined]
         if is_first_process():
@@ -132,14 +134,23 @@ def _trainer(config: Config, logger: TensorBoardLogger) -> pl.Trainer:
         raise InputError(f"{keys}: {str(error).splitlines()[0]}") from None
 
 
-def _check_resumable(config: Config, last: Path) -> Run | None:
-    """Refuse settings that contradict the run's. Return the run if it has nothing left to do."""
+def _continued(config: Config, last: Path) -> Config:
+    """The config for resuming a run. Settings that contradict the run's are refused."""
     if not last.is_file():
         raise InputError(f"{last}: no such file, so there is nothing to resume; leave out --resume")
     before, now = flatten(load_policy(last).config), flatten(config)
+    defaults = flatten(Config())  # a default that has changed since the run began does not count
+    now |= {
+        key: old for key, old in FORMAT_1.items() if (before[key], now[key]) == (old, defaults[key])
+    }
     for key, value in now.items():
         if before.get(key) != value and not key.startswith(ADJUSTABLE):
             raise InputError(f"{last}: was trained with {key}={before.get(key)}, not {value}")
+    return from_dict(nested(now))
+
+
+def _finished(config: Config, last: Path) -> Run | None:
+    """The run, if it has nothing left to do."""
     checkpoint = read_checkpoint(last)
     if "optimizer_states" not in checkpoint:
         raise InputError(f"{last}: holds weights only, so it cannot be resumed")
@@ -155,14 +166,13 @@ def _check_resumable(config: Config, last: Path) -> Run | None:
 
 
 def _describe(data: SketchData) -> None:
-    instances = data.instances
+    problems, (focused, _) = data.problems, data.problems.drawable(0)
+    states = sum(len(instance.space) for instance in problems.train + focused)
     say(
-        f"Training on {len(instances.train)} problems"
-        f" ({sum(len(instance.space) for instance in instances.train):,} states); validating on"
-        f" {len(instances.validation)}, and on {len(instances.rollout)} larger ones by rollout"
+        f"Training on {len(problems.train)} whole and {len(focused)} focused problems ({states:,}"
+        f" states); validating on {len(problems.validation)},"
+        f" and on {len(problems.rollout)} by rollout"
     )
-    if instances.domain.has_costs:
-        say("This domain has action costs. The policy is trained for plan length, not cost.")
 
 
 def _summarize(run: Run, config: Config, reason: str) -> None:

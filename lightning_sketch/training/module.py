@@ -10,11 +10,11 @@ from torch import Tensor
 
 from lightning_sketch.errors import TrainingError
 from lightning_sketch.policy.checkpoint import header
-from lightning_sketch.policy.encoding import Graph
 from lightning_sketch.policy.groups import owners
-from lightning_sketch.policy.network import Network
+from lightning_sketch.policy.network import Network, as_tensors
+from lightning_sketch.policy.policy import Policy
 from lightning_sketch.settings import Config
-from lightning_sketch.training.data import SketchData, States
+from lightning_sketch.training.data import Sample, SketchData, States
 from lightning_sketch.training.losses import actor_critic, exact_critic, log_policy
 
 WARM_UP = 50  # steps
@@ -27,24 +27,31 @@ class SketchModule(pl.LightningModule):
         self.report: dict[str, float] = {}  # of the latest validation
         with torch.random.fork_rng(devices=[]):
             torch.manual_seed(config.seed)
-            self.network = Network(data.vocabulary, config)
+            self.network = Network(data.layout, config)
+        self.lateness = 0.0  # how far into `learning.cooldown` the clock is
+
+    def policy(self) -> Policy:
+        """The policy of the present weights."""
+        weights = {name: x.float().cpu().numpy() for name, x in self.network.state_dict().items()}
+        return Policy(self.config, self.data.layout.vocabulary, weights)
 
     def training_step(self, batch: States, batch_index: int) -> Tensor:
         loss, terms = self.loss(batch, self.global_step, self.global_rank)
         if self.trainer.strategy.reduce_boolean_decision(not loss.isfinite(), all=False):
             raise TrainingError(f"the loss is not finite at step {self.global_step}")
         if (self.global_step + 1) % self.trainer.log_every_n_steps == 0:  # type: ignore[attr-defined]
-            self.log_dict(terms | {"loss/total": loss}, batch_size=len(batch.instances))
+            self.log_dict(terms | {"loss/total": loss}, batch_size=len(batch.samples))
         return loss
 
     def loss(self, batch: States, step: int, rank: int = 0) -> tuple[Tensor, dict[str, Tensor]]:
         """The loss, and its terms for the log."""
-        learning, candidates, states = self.config.learning, batch.candidates, len(batch.instances)
-        logits, h = self.network(batch.graph, candidates, batch.chunks)
+        learning, states = self.config.learning, len(batch.samples)
+        graph, candidates, _ = batch.observation
+        logits, h = self.network(batch.observation)
         state = owners(candidates.counts)
         log_pi = log_policy(logits, state, states)
         entropy = -(log_pi.exp() * log_pi).sum() / states
-        cost = 1 + learning.action_cost * candidates.depths
+        cost = 1 + learning.action_cost * batch.lengths
 
         if learning.critic == "exact":
             actor, regret = exact_critic(log_pi, cost + batch.values, state, states, learning)
@@ -52,13 +59,14 @@ class SketchModule(pl.LightningModule):
             return actor + learning.regret * regret, terms
 
         chosen = _sample(log_pi, candidates.counts, [self.config.seed, rank, step, 1])
-        reached = list(zip(batch.instances, batch.successors[chosen].tolist(), strict=True))
-        after = Graph(*(part.to(self.device) for part in self.data.batch(reached).graph))
+        numbers = zip(batch.samples, batch.successors[chosen].tolist(), strict=True)
+        reached = [Sample(sample.instance, number, sample.blind) for sample, number in numbers]
+        after = as_tensors(self.data.batch(reached).observation.graph, self.device)
         known = batch.values[chosen]  # read only to tell goals and dead ends
         actor, critic = actor_critic(
             log_pi[chosen],
-            value=self.network.value(h, batch.graph.sizes),
-            next_value=self.network.value(self.network.gnn(after)[0], after.sizes),
+            value=self.network.value(h, graph),
+            next_value=self.network.value(self.network.gnn(after)[0], after),
             cost=cost[chosen],
             goal=known == 0,
             dead_end=known.isinf(),
@@ -73,7 +81,7 @@ class SketchModule(pl.LightningModule):
     def on_before_optimizer_step(self, optimizer: torch.optim.Optimizer) -> None:
         # The rate is a function of the step alone, so that a resumed run may be given more steps.
         learning, step = self.config.learning, self.global_step
-        cosine = (1 + math.cos(math.pi * min(1, step / learning.steps))) / 2
+        cosine = (1 + math.cos(math.pi * min(1, max(step / learning.steps, self.lateness)))) / 2
         share = learning.final_rate + (1 - learning.final_rate) * cosine * min(
             1, (step + 1) / WARM_UP
         )
@@ -81,7 +89,9 @@ class SketchModule(pl.LightningModule):
             group["lr"] = learning.rate * share
 
     def on_save_checkpoint(self, checkpoint: dict[str, Any]) -> None:
-        checkpoint.update(header(self.config, self.data.vocabulary), validation=self.report)
+        checkpoint.update(header(self.config, self.data.layout.vocabulary), validation=self.report)
+        if "optimizer_states" in checkpoint:
+            checkpoint["problems"] = self.data.problems.record()
 
 
 def _sample(log_pi: Tensor, counts: Tensor, seed: list[int]) -> Tensor:

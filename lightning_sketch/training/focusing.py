@@ -1,0 +1,106 @@
+"""Making focused problems within a budget: anywhere, and where the policy goes wrong."""
+
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from lightning_sketch.errors import GaveUp, TooLarge
+from lightning_sketch.policy.layout import Layout
+from lightning_sketch.progress import bar
+from lightning_sketch.search.task import State
+from lightning_sketch.settings import Config
+from lightning_sketch.training.focus import Cutter, Focus
+from lightning_sketch.training.instance import Instance
+
+ATTEMPTS = 8  # per problem wanted
+ONWARDS = 0.6  # the chance to start at the goal of the task's previous focused problem
+MAX_SIZE = 12.0
+
+
+@dataclass
+class Site:
+    """Where to cut: a task's number, a state of it, and objects that must be free."""
+
+    task: int
+    state: State
+    around: list[int] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Focused:
+    task: int
+    focus: Focus
+    since: int  # the first training step that may draw it
+    instance: Instance
+
+    def record(self) -> list[Any]:
+        return [self.task, list(self.focus), self.since]
+
+
+class Focusing:
+    def __init__(self, cutters: list[Cutter | None], layout: Layout, config: Config) -> None:
+        """There is a cutter for each training problem that allows one."""
+        self.cutters, self.layout, self.config = cutters, layout, config
+        self.sizes = [1.0] * len(cutters)  # goals to pick: fewer after a problem that is too large
+        self.reached: dict[int, State] = {}
+
+    def rebuild(self, record: list[Any]) -> Focused:
+        task, focus, since = record
+        return Focused(task, Focus(*focus), since, self._instance(task, Focus(*focus)))
+
+    def anywhere(self, rng: np.random.Generator) -> Iterator[Site]:
+        """Random walks, from the initial state or from where some goals have been reached."""
+        usable = [(number, cutter) for number, cutter in enumerate(self.cutters) if cutter]
+        while usable:
+            number, cutter = usable[rng.integers(len(usable))]
+            if number in self.reached and rng.random() < ONWARDS:
+                yield Site(number, self.reached.pop(number))
+            else:
+                yield Site(number, cutter.walk(cutter.task.init, rng))
+
+    def make(
+        self,
+        sites: Iterator[Site],
+        wanted: int,
+        seconds: float,
+        rng: np.random.Generator,
+        since: int = 0,
+    ) -> list[Focused]:
+        made: list[Focused] = []
+        end = time.monotonic() + seconds
+        with bar("Focusing", total=wanted, unit="problem", disable=since > 0) as progress:
+            for _, site in zip(range(ATTEMPTS * wanted), sites, strict=False):
+                if focused := self._attempt(site, rng, since):
+                    made.append(focused)
+                    progress.update()
+                if len(made) == wanted or time.monotonic() > end:
+                    break
+        return made
+
+    def _attempt(self, site: Site, rng: np.random.Generator, since: int) -> Focused | None:
+        cutter, size = self.cutters[site.task], self.sizes[site.task]
+        assert cutter
+        try:
+            focus = cutter.choose(site.state, int(size + rng.random()), rng, site.around)
+            if focus is None:
+                return None
+            instance = self._instance(site.task, focus)
+        except (TooLarge, GaveUp):
+            self.sizes[site.task] = max(1, 0.7 * size)
+            return None
+        self.sizes[site.task] = min(MAX_SIZE, size + 0.25)
+        if instance.is_goal.any():
+            goal = instance.space.state(int(instance.is_goal.argmax()))
+            self.reached[site.task] = cutter.task.whole_state(instance.task, goal)
+        # With one goal distance, there is nothing to learn about the order of subgoals.
+        return Focused(site.task, focus, since, instance) if len(instance.by_distance) > 1 else None
+
+    def _instance(self, task: int, focus: Focus) -> Instance:
+        cutter = self.cutters[task]
+        assert cutter
+        return Instance(
+            cutter.search(focus), self.layout, self.config, self.config.focus.max_states
+        )

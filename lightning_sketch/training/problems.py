@@ -1,0 +1,218 @@
+"""The problems of a run: read, enumerated or focused, and split into training and validation."""
+
+import time
+from collections import Counter
+from contextlib import suppress
+from pathlib import Path
+from statistics import fmean
+from typing import Any
+
+import numpy as np
+
+from lightning_sketch.errors import GaveUp, InputError, TooLarge
+from lightning_sketch.pddl.reader import read_domain, read_problem
+from lightning_sketch.policy.layout import Layout
+from lightning_sketch.policy.policy import Policy
+from lightning_sketch.policy.vocabulary import Vocabulary
+from lightning_sketch.progress import bar, say
+from lightning_sketch.search.grounding import Grounder
+from lightning_sketch.search.iw import IW
+from lightning_sketch.search.symmetry import has_few_actions
+from lightning_sketch.search.task import Task
+from lightning_sketch.settings import Config
+from lightning_sketch.training.failures import failure_sites
+from lightning_sketch.training.focus import Cutter
+from lightning_sketch.training.focusing import Focused, Focusing
+from lightning_sketch.training.instance import Instance
+
+SET_ASIDE = 5  # without validation problems, one training problem in this many becomes one
+FOCUSED_ASIDE = 10  # or one focused problem in this many
+ROLLOUTS = 8  # without rollout problems, this many of those too large to enumerate serve
+HOPELESS = 6  # problems in a row that are too large, after which larger ones are not tried
+TOO_MANY_ACTIONS, NO_PLAN = "past data.max_actions", "with no plan of one step or more"
+NOT_TRIED = "not tried, as smaller ones were too large or used up the budget"
+
+
+class Problems:
+    """Given the `checkpoint` of an earlier part of the run, it has the problems of that part."""
+
+    def __init__(self, config: Config, checkpoint: dict[str, Any] | None = None) -> None:
+        record = (checkpoint or {}).get("problems")
+        self.config, self._record = config, record
+        self.tasks, held_out, self.rollout = _read(config)
+        self.cutters = [_cutter(task, config) for task in bar("Grounding", self.tasks)]
+        self.vocabulary = (
+            Vocabulary(**checkpoint["vocabulary"]) if checkpoint else self._vocabulary(self.tasks)
+        )
+        self.vocabulary.check(self.tasks[0].domain)
+        self.layout = Layout(self.vocabulary, config)
+        self.skipped: dict[Task, str] = {}
+        self.validation, self.train = self._enumerate(held_out), self._enumerate(self.tasks)
+        self.enumerated = [instance.task for instance in self.validation + self.train]
+
+        self.focusing = Focusing(self.cutters, self.layout, config)
+        self.failure_seconds = record["failure_seconds"] if record else 0.0
+        self.focused = self._focus()
+        self._report_skips()
+        if not (self.train or self.focused):
+            raise InputError(
+                f"{self.tasks[0].domain.file}: no training problem is usable. One of them, or a"
+                " part of one, must have a plan of at least one step, and at most"
+                f" data.max_states={config.data.max_states} reachable states"
+            )
+        self._split()
+
+    def record(self) -> dict[str, Any]:
+        """What the clock had a say in, so that a resumed run can have the same problems."""
+        return {
+            "enumerated": [_name(task) for task in self.enumerated],
+            "focused": [focused.record() for focused in self.focused],
+            "sizes": list(self.focusing.sizes),
+            "failure_seconds": self.failure_seconds,
+        }
+
+    def drawable(self, step: int) -> tuple[list[Instance], list[Instance]]:
+        """The focused problems to train on at a step: those cut anywhere, and those at failures."""
+        ready = [f for f in self.focused if f.since <= step and f.instance not in self._aside]
+        return [f.instance for f in ready if not f.since], [f.instance for f in ready if f.since]
+
+    def learn_from_failures(self, policy: Policy, step: int) -> None:
+        """Cut this step's share of the further problems, where the policy goes wrong."""
+        config, focus, started = self.config, self.config.focus, time.monotonic()
+        share = min(1, step / (0.75 * config.learning.steps))  # the last ones need time to sink in
+        wanted = int(share * focus.failures) - sum(f.since > 0 for f in self.focused)
+        wanted = min(
+            wanted, 2 * focus.failures * config.validation.every // config.learning.steps + 1
+        )
+        seconds = share * focus.seconds - self.failure_seconds
+        if wanted > 0 and seconds > 0 and step < 0.85 * config.learning.steps:
+            rng = np.random.default_rng([config.seed, step, 3])
+            sites = failure_sites(policy, self.cutters, rng)
+            # Lightning has fetched the next batch already, which a resumed run could not know.
+            self.focused += self.focusing.make(sites, wanted, seconds, rng, since=step + 2)
+            self.failure_seconds += time.monotonic() - started
+
+    def _vocabulary(self, tasks: list[Task]) -> Vocabulary:
+        costs = []
+        if tasks[0].domain.has_costs and self.config.learning.cost_share:
+            for cutter in filter(None, self.cutters):
+                if plan := cutter.relaxation.plan(cutter.task.init, cutter.task.goals):
+                    costs += cutter.grounding.costs[plan.actions].tolist()
+            if not any(costs):
+                costs = [
+                    c
+                    for cutter in self.cutters
+                    if cutter
+                    for c in cutter.grounding.costs.tolist()
+                    if c
+                ]
+        return Vocabulary.of(tasks, self.config, fmean(costs) if costs else 0.0)
+
+    def _enumerate(self, tasks: list[Task]) -> list[Instance]:
+        """The usable problems, smallest first. The others go into `skipped`."""
+        config, data = self.config, self.config.data
+        usable: list[Instance] = []
+        end, too_large = time.monotonic() + data.seconds, 0
+        for task in bar("Enumerating", sorted(tasks, key=lambda task: len(task.objects))):
+            late = data.seconds and (time.monotonic() > end or too_large >= HOPELESS)
+            if self._record:
+                late = _name(task) not in self._record["enumerated"]
+            if not has_few_actions(Grounder(task), data.max_actions):
+                self.skipped[task] = TOO_MANY_ACTIONS
+            elif late or sum(instance.jumps for instance in usable) > data.total_jumps:
+                self.skipped[task] = NOT_TRIED
+            else:
+                try:
+                    iw = IW(
+                        task, config.width, abstract=config.abstract, relevance=config.relevance
+                    )
+                    instance = Instance(iw, self.layout, config, data.max_states)
+                except (TooLarge, GaveUp) as cause:
+                    self.skipped[task], too_large = f"with {cause}", too_large + 1
+                    continue
+                too_large = 0
+                if len(instance.alive):
+                    usable.append(instance)
+                else:
+                    self.skipped[task] = NO_PLAN
+        return usable
+
+    def _focus(self) -> list[Focused]:
+        if self._record:
+            self.focusing.sizes = list(self._record["sizes"])
+            return [*map(self.focusing.rebuild, bar("Focusing", self._record["focused"]))]
+        focus, rng = self.config.focus, np.random.default_rng([self.config.seed, 2])
+        return self.focusing.make(self.focusing.anywhere(rng), focus.problems, focus.seconds, rng)
+
+    def _report_skips(self) -> None:
+        if self.skipped:
+            causes = ", ".join(
+                f"{n} {cause}" for cause, n in Counter(self.skipped.values()).items()
+            )
+            first = Path(next(iter(self.skipped)).problem.file).name
+            others = f" and {len(self.skipped) - 1} more" * (len(self.skipped) > 1)
+            say(f"Not enumerated: {first}{others} ({causes})")
+
+    def _split(self) -> None:
+        anywhere = [focused.instance for focused in self.focused if not focused.since]
+        self._aside: set[Instance] = set()
+        if not self.validation and len(anywhere) >= FOCUSED_ASIDE:
+            self.validation = anywhere[FOCUSED_ASIDE // 2 :: FOCUSED_ASIDE]
+            self._aside = set(self.validation)
+        elif not self.validation:
+            self.train, self.validation = _set_aside(self.train) if self.train else ([], anywhere)
+        if not self.rollout:
+            unfit = [NO_PLAN] if self.config.focus.problems else [NO_PLAN, TOO_MANY_ACTIONS]
+            large = [
+                t for t, cause in self.skipped.items() if t in self.tasks and cause not in unfit
+            ]
+            self.rollout = _spread(large or self.tasks * bool(self._aside), ROLLOUTS)
+
+
+def _read(config: Config) -> list[list[Task]]:
+    """The training, validation and rollout problems."""
+    data = config.data
+    domain = read_domain(data.domain_file(), config.limits)
+    held_out = data.files("validation"), data.files("rollout")
+    taken = {file.resolve() for files in held_out for file in files}
+    train = [file for file in data.files("train") if file.resolve() not in taken]
+    if not train:
+        raise InputError(f"data.train: no training problems under {data.root}")
+    return [
+        [
+            Task(domain, read_problem(file, domain, config.limits), config.limits)
+            for file in bar("Reading", files)
+        ]
+        for files in (train, *held_out)
+    ]
+
+
+def _cutter(task: Task, config: Config) -> Cutter | None:
+    if (
+        config.focus.problems
+        or config.focus.failures
+        or (task.domain.has_costs and config.learning.cost_share)
+    ):
+        with suppress(TooLarge):
+            return Cutter(task, config)
+    return None
+
+
+def _name(task: Task) -> str:
+    return "/".join(Path(task.problem.file).parts[-2:])
+
+
+def _spread(tasks: list[Task], count: int) -> list[Task]:
+    picks = np.unique(np.linspace(0, len(tasks) - 1, min(count, len(tasks))).round())
+    return [tasks[int(i)] for i in picks]
+
+
+def _set_aside(instances: list[Instance]) -> tuple[list[Instance], list[Instance]]:
+    if len(instances) == 1:
+        say("Only one problem is usable, so it serves for validation too. Add more if you can.")
+        return instances, instances
+    # The largest teaches the most, so it stays.
+    validation = sorted(instances, key=lambda instance: len(instance.space))[-2::-SET_ASIDE][:6]
+    names = ", ".join(Path(instance.task.problem.file).name for instance in validation)
+    say(f"Set aside for validation: {names}")
+    return [instance for instance in instances if instance not in validation], validation
