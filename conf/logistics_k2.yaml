@@ -2,5 +2,5 @@
 width: 2
 data: {root: data/logistics}
 model: {layers: 4}
-learning: {critic: learned, minutes: 4.5, rate: 1.0e-3, action_cost: 0}
+learning: {critic: learned, rate: 1.0e-3, action_cost: 0}
 validation: {starts: 3000, stop_ratio: 1.02, patience: 3}

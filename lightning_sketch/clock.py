@@ -36,6 +36,12 @@ def alarm() -> np.ndarray:
     return _ALARM.get()
 
 
+def ring() -> None:
+    """End the time of the innermost `within` now."""
+    if alarm() is not _SILENT:
+        alarm().fill(1)
+
+
 def check_time() -> None:
     if alarm()[0]:
         raise OutOfTime

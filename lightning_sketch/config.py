@@ -1,6 +1,8 @@
 """Reading configs: YAML files and `key=value` overrides, checked against the settings."""
 
+import re
 from collections.abc import Sequence
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -9,16 +11,25 @@ from omegaconf import MISSING, DictConfig, OmegaConf
 from omegaconf.errors import MissingMandatoryValue, OmegaConfBaseException
 
 from lightning_sketch.errors import InputError
-from lightning_sketch.files import CONFIGS, DATA, HOME, file_or_bundled, read_text
+from lightning_sketch.files import CONFIGS, DATA, HOME, file_or_bundled
 from lightning_sketch.settings import Config, Data, from_dict, from_format_1
+from lightning_sketch.yaml_files import read_yaml
 
 SPLITS = "train", "validation", "rollout", "test"
+PATHS = (
+    "root",
+    "domain",
+    *SPLITS,
+)  # the keys of `data` whose values are text, whatever they look like
 
 
 def load_config(name: str | Path, overrides: Sequence[str] = ()) -> Config:
     """Load a config file or a bundled config by name, then apply `key=value` overrides."""
     path = file_or_bundled(name, CONFIGS, ".yaml")
     values = read_yaml(path)
+    if isinstance(data := values.get("data"), dict):
+        written = read_yaml(path, as_text=True)["data"]
+        data |= {key: written[key] for key in PATHS if data.get(key) is not None and key in written}
     if _is_format_1(values):
         values = from_format_1(values)
     merged = _merge(OmegaConf.structured(Config), values, str(path))
@@ -44,44 +55,30 @@ def make_config(
 
 def override(config: Config, overrides: Sequence[str]) -> Config:
     """A copy of `config` with `key=value` overrides applied."""
-    return _finish(OmegaConf.structured(config), overrides, "the command line")
+    merged = OmegaConf.merge(OmegaConf.structured(Config), _escaped(asdict(config)))
+    return _finish(merged, overrides, "the command line")
 
 
-def read_yaml(path: Path) -> dict[str, Any]:
-    """The mapping in a YAML file. Tags that would build objects are refused."""
-    text = read_text(path)
-    try:
-        OmegaConf.create(text)  # it refuses duplicate keys, of which PyYAML keeps the last
-        values = yaml.safe_load(text)
-    except yaml.MarkedYAMLError as error:
-        line = f":{error.problem_mark.line + 1}" if error.problem_mark else ""
-        raise InputError(f"{path}{line}: not valid YAML: {error.problem}") from None
-    except (yaml.YAMLError, OmegaConfBaseException, OSError, ValueError, RecursionError) as error:
-        raise InputError(f"{path}: not valid YAML: {str(error).splitlines()[0]}") from None
-    except AssertionError:  # OmegaConf's answer to a bare number
-        values = []
-    if values is None:  # nothing but comments
-        return {}
-    if not isinstance(values, dict):
-        raise InputError(f"{path}: expected lines of the form 'key: value'")
-    return values
+def config_text(config: Config) -> str:
+    """YAML that loads as `config`."""
+    return yaml.safe_dump(_escaped(asdict(config)), sort_keys=False, allow_unicode=True)
+
+
+def _escaped(value: Any) -> Any:
+    """With each `${` standing for itself, and not for an interpolation."""
+    if isinstance(value, dict):
+        return {key: _escaped(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [*map(_escaped, value)]
+    return re.sub(r"(\\*)\$\{", r"\1\1\\${", value) if isinstance(value, str) else value
 
 
 def _is_format_1(values: dict[str, Any]) -> bool:
     """Whether `fit` wrote this for format 1: it has all the sections of that time, and no other."""
-    sections = [
-        "seed",
-        "width",
-        "abstract",
-        "data",
-        "model",
-        "learning",
-        "validation",
-        "solver",
-        "limits",
-        "trainer",
-    ]
-    return set(values) == set(sections) and all(isinstance(values[x], dict) for x in sections[3:])
+    sections = {"data", "model", "learning", "validation", "solver", "limits", "trainer"}
+    return set(values) == {"seed", "width", "abstract", *sections} and all(
+        isinstance(values[section], dict) for section in sections
+    )
 
 
 def _merge(base: Any, values: Any, source: str) -> Any:
@@ -91,6 +88,7 @@ def _merge(base: Any, values: Any, source: str) -> Any:
             continue  # an empty section
         if key == "data" and isinstance(value, dict):  # one path needs no brackets
             value = {k: [v] if k in SPLITS and isinstance(v, str) else v for k, v in value.items()}
+            value = {k: _path(v, base) if k in PATHS else v for k, v in value.items()}
         try:
             base = OmegaConf.merge(base, {key: value})
         except (OmegaConfBaseException, TypeError, ValueError) as error:
@@ -99,10 +97,39 @@ def _merge(base: Any, values: Any, source: str) -> Any:
     return base
 
 
+def _path(value: Any, base: Any) -> Any:
+    """In a path, `${` is an interpolation only if it names a setting or a resolver."""
+    if isinstance(value, list):
+        return [_path(item, base) for item in value]
+    if not isinstance(value, str):
+        return value
+    names = re.findall(r"(?<!\\)\$\{(?:\.*([\w.]*)([:}]))?", value)
+    known = (end == ":" or (name and name.split(".")[0] in {*base, *PATHS}) for name, end in names)
+    return value if all(known) else _escaped(value)
+
+
+def _override(item: str) -> Any:
+    key, _, text = item.partition("=")
+    if key.removeprefix("data.") not in PATHS or not key.startswith("data."):
+        return OmegaConf.to_container(OmegaConf.from_dotlist([item]))
+    name = key.removeprefix("data.")
+    value: Any = text
+    if name in SPLITS and text in ("", "null", "~"):
+        return {"data": {name: None}}
+    if text.startswith(("'", '"')) or (name in SPLITS and text.startswith("[")):
+        try:
+            value = yaml.load(text, yaml.BaseLoader)
+        except yaml.YAMLError:
+            if not re.fullmatch(r"\[[^\[\]]+\]", text):
+                raise
+            value = [part.strip() for part in text[1:-1].split(",")]  # names with braces
+    return {"data": {name: value}}
+
+
 def _finish(merged: Any, overrides: Sequence[str], source: str) -> Config:
     for item in overrides:
         try:
-            values = OmegaConf.to_container(OmegaConf.from_dotlist([item]))
+            values = _override(item)
         except (yaml.YAMLError, OmegaConfBaseException, ValueError):
             raise InputError(f"{item}: cannot read this value") from None
         merged = _merge(merged, values, "the command line")

@@ -2,7 +2,7 @@
 
 import codecs
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from itertools import count, takewhile
 from pathlib import Path
@@ -27,29 +27,7 @@ def file_or_bundled(name: str | Path, folder: Path, suffix: str) -> Path:
     raise InputError(f"{name}: no such file, and not one of the bundled names ({names})")
 
 
-def problem_files(paths: Iterable[str | Path]) -> list[Path]:
-    """The given files, and the problem files at any depth of the given folders, each once."""
-    found: dict[Path, Path] = {}
-    for path in map(Path, paths):
-        if not path.exists():
-            raise InputError(f"{path}: no such file or folder")
-        files = [path]
-        if path.is_dir():
-            files = [
-                file
-                for file in sorted(path.rglob("*"))
-                if file.suffix.lower() == ".pddl"
-                and file.stem.lower() != "domain"
-                and not file.name.startswith(".")
-            ]
-            if not files:
-                raise InputError(f"{path}: the folder holds no .pddl problem")
-        for file in files:
-            found.setdefault(file.resolve(), file)
-    return list(found.values())
-
-
-def read_text(path: str | Path, megabytes: float = 32) -> str:
+def read_text(path: str | Path, megabytes: float = 32, truncate: bool = False) -> str:
     """Decode UTF-8, UTF-16, UTF-32 or Latin-1, with any line ending."""
     limit = int(megabytes * 2**20)
     try:
@@ -57,7 +35,9 @@ def read_text(path: str | Path, megabytes: float = 32) -> str:
             data = file.read(limit + 1)
     except OSError as error:
         raise InputError(f"{path}: cannot read it: {error.strerror}") from None
-    if len(data) > limit:
+    if truncate:
+        data = data[:limit]
+    elif len(data) > limit:
         raise TooLarge(f"{path}: larger than limits.file_megabytes={megabytes:g}")
     try:
         text = data.decode(_encoding(data))
@@ -118,9 +98,9 @@ def unused_folder(path: Path) -> Path:
     return next(folder for folder in _series(path) if not folder.exists())
 
 
-def latest_folder(path: Path) -> Path:
-    """The last one that `unused_folder` gave for `path`."""
-    return [path, *takewhile(Path.exists, _series(path))][-1]
+def numbered_folders(path: Path) -> list[Path]:
+    """Those that `unused_folder` has given for `path`."""
+    return list(takewhile(Path.exists, _series(path)))
 
 
 def _series(path: Path) -> Iterator[Path]:

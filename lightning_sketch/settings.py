@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from lightning_sketch.errors import InputError
-from lightning_sketch.files import HOME, problem_files
+from lightning_sketch.files import HOME
+from lightning_sketch.folders import problem_files
 
 SELECTIONS = ("greedy", "sample", "nearest")
 

@@ -2,13 +2,14 @@
 
 import subprocess
 import sys
+import time
 from pathlib import Path
 from random import Random
 
 import numpy as np
 import pytest
 
-from lightning_sketch.search.task import load_task
+from lightning_sketch.search.loading import load_task
 
 ROOT = Path(__file__).resolve().parent.parent
 DATA = ROOT / "data"
@@ -67,6 +68,14 @@ def indifferent(observation):
 def program(*arguments, **options):
     command = [*PROGRAM, *map(str, arguments)]
     return subprocess.run(command, capture_output=True, text=True, timeout=300, **options)
+
+
+def wait_for(condition, seconds=120):
+    end = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < end
+        time.sleep(0.05)
+    return value
 
 
 def random_task(folder, seed):

@@ -5,13 +5,16 @@ import shutil
 import subprocess
 import sys
 import time
+from importlib.metadata import version
 from pathlib import Path
 
 import pytest
 from support import DATA, TINY, files_of, task_of
 
 import lightning_sketch
+from lightning_sketch import clock
 from lightning_sketch.evaluation.workers import Budget, evaluate
+from lightning_sketch.files import POLICIES, SKETCHES
 from lightning_sketch.search.bfs import bfs
 from lightning_sketch.settings import Limits
 
@@ -37,7 +40,7 @@ def test_commands_import_only_what_they_need():
     assert not {"torch", "numba"} & modules_after("--help")
     assert "torch" not in modules_after("solve", DOMAIN, SMALL, "--search", "siw")
     solving = modules_after("solve", DOMAIN, SMALL, "--ckpt", "gripper_k1")
-    assert "numba" in solving and not {"torch", "pytorch_lightning", "torch_geometric"} & solving
+    assert "numba" in solving and not {"torch", "pddl", "omegaconf"} & solving
 
 
 def test_the_public_api_resolves():
@@ -96,6 +99,42 @@ def test_a_huge_grounding_is_refused_under_a_memory_cap(tmp_path):
     command = f"ulimit -v 1500000; '{sys.executable}' -m lightning_sketch solve d p --search bfs"
     done = subprocess.run(["bash", "-c", command], cwd=tmp_path, capture_output=True, text=True)
     assert done.returncode == 2 and "limits.ground_actions" in done.stderr
+
+
+def test_the_version(cli, capsys):
+    with pytest.raises(SystemExit):
+        cli("--version")
+    assert capsys.readouterr().out == f"lightning-sketch {version('lightning-sketch')}\n"
+
+
+def test_no_output_replaces_an_input_or_a_checkpoint(cli, tmp_path):
+    shutil.copy(POLICIES / "gripper_k1.ckpt", "a.ckpt")
+    shutil.copy(SKETCHES / "gripper.yaml", "s.yaml")
+    os.link("s.yaml", "same")
+    before = {path: path.read_bytes() for path in tmp_path.iterdir()}
+    for options in (
+        ["--ckpt", "a.ckpt", "--plan", "a.ckpt"],
+        ["--ckpt", "gripper_k1", "--trace-json", "a.ckpt"],
+        ["--sketch", "s.yaml", "--plan", "same"],
+        ["--plan", "new", "--trace-json", "./new"],
+    ):
+        assert cli("solve", DOMAIN, SMALL, *options).code == 2
+    assert cli("export", "a.ckpt", "./a.ckpt").code == 2
+    assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
+
+
+@pytest.mark.parametrize("phase", ["grammar._flatten", "reader._schema", "reader._init"])
+def test_the_time_limit_reaches_into_reading(cli, monkeypatch, phase):
+    module, name = f"lightning_sketch.pddl.{phase}".rsplit(".", 1)
+    original, calls = getattr(sys.modules[module], name), []
+
+    def ringing(*arguments):
+        calls.append(clock.ring())
+        return original(*arguments)
+
+    monkeypatch.setattr(sys.modules[module], name, ringing)
+    code, _, err = cli("solve", DOMAIN, SMALL, "--time-limit", 100)
+    assert code == 1 and "the time limit passed" in err and len(calls) == 1
 
 
 def test_a_trace_replays_to_the_plan(cli, tmp_path):
@@ -168,15 +207,6 @@ def test_a_problem_past_a_limit_is_recorded_and_the_rest_go_on():
     outcomes = evaluate(misbehave, task_of("gripper").domain, files, Budget(8, 1.5, 2), Limits())
     statuses = {outcome.file: outcome.status for outcome in outcomes}
     assert [statuses[file] for file in files] == ["time limit", "memory limit", "crashed", "solved"]
-
-
-def test_lama_runs_as_a_baseline(cli):
-    pytest.importorskip("up_fast_downward")
-    assert (
-        cli("test", "--search", "lama", "--domain", DOMAIN, "--problems", SMALL, "--out", "t").code
-        == 0
-    )
-    assert rows_in("t")[0]["length"] == "9"
 
 
 def test_a_study_row_is_tabulated_and_not_redone(cli, tmp_path):

@@ -4,10 +4,11 @@ from dataclasses import asdict
 import pytest
 from support import DATA, ROOT
 
-from lightning_sketch.config import load_config, read_yaml
+from lightning_sketch.config import config_text, load_config, make_config
 from lightning_sketch.errors import InputError
 from lightning_sketch.settings import Config, flatten
 from lightning_sketch.study.paper import ROWS
+from lightning_sketch.yaml_files import read_yaml
 
 CONFIGS = sorted((ROOT / "conf").glob("*.yaml"))
 
@@ -68,7 +69,7 @@ def test_bundled_data_is_found_from_anywhere(tmp_path, monkeypatch):
         ("seed: ${nowhere}", "c.yaml: seed: "),
         ("width: 2\nabstract: true", "c.yaml: abstract: needs width=1"),
         ("seed: 1\nseed: 2", "c.yaml:2: not valid YAML"),
-        ("seed: 1\n\twidth: 2", "c.yaml:2: not valid YAML"),
+        ("seed: 1\n\twidth: 2", "c.yaml:2: not valid YAML: this line has a tab"),
         ("seed: !!python/object/apply:os.getpid []", "c.yaml:1: not valid YAML"),
         ("- seed", "c.yaml: expected lines"),
         ("7", "c.yaml: "),
@@ -84,3 +85,38 @@ def test_a_bad_config_names_its_file_and_key(tmp_path, text, message):
 def test_a_bad_override_exits_2(cli, item):
     code, _, err = cli("fit", "--config", "gripper_k1", item)
     assert code == 2 and item.split("=")[0] in err and len(err.splitlines()) == 1
+
+
+@pytest.mark.parametrize("name", ["2024_01", "007", "1e3", "no", "1:30", "a${b", "${x}", "a: b #c"])
+def test_a_path_stays_as_it_was_written(tmp_path, monkeypatch, name):
+    (tmp_path / name).mkdir()
+    monkeypatch.chdir(tmp_path)
+    typed = load_config("gripper_k1", [f"data.root={name}", f"data.train={name}"])
+    assert (typed.data.root, typed.data.train) == (str(tmp_path / name), [name])
+    monkeypatch.chdir(name)
+    made = make_config(name, [name], ["seed=1"])
+    assert (made.data.root, made.data.domain) == (str(tmp_path / name), name)
+    (tmp_path / "c.yaml").write_text(config_text(made))
+    assert load_config(tmp_path / "c.yaml") == made
+
+
+def test_paths_in_a_file_are_text_and_interpolations_still_work(tmp_path, monkeypatch):
+    monkeypatch.setenv("SPLIT", "easy")
+    (tmp_path / "c.yaml").write_text(
+        "data:\n  root: 2024_01\n  train:\n  - 007\n  - ${oc.env:SPLIT}\n  test: k${width}\n"
+    )
+    data = load_config(
+        tmp_path / "c.yaml", ["data.rollout=[1_0, 010]", "data.validation=null"]
+    ).data
+    assert (data.root, data.train, data.test) == (
+        str(tmp_path / "2024_01"),
+        ["007", "easy"],
+        ["k1"],
+    )
+    assert (data.rollout, data.validation) == (["1_0", "010"], None)
+
+
+def test_an_override_of_many_names_is_no_file_name(cli):
+    names = ",".join(f"train/absent-{n}.pddl" for n in range(30))
+    code, _, err = cli("fit", "--config", "gripper_k1", f"data.train=[{names}]")
+    assert code == 2 and "absent-0.pddl: no such file" in err

@@ -32,4 +32,5 @@ def test_generate(cli, tmp_path):
     code, _, err = cli("generate", "reward", "--out", "a", "--seed", 1, *sizes)
     assert code == 2 and "exists with other content" in err
     assert "its sizes are width=N rewards=N" in cli("generate", "reward", "--out", "b", "n=1").err
+    assert "--count needs" in cli("generate", "reward", "--out", "b", "--count", 2).err
     assert "cannot generate" in cli("generate", "blocks", "--out", "b", "blocks=0").err

@@ -11,7 +11,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from support import FIXTURES, PROGRAM, TINY, files_of, program, task_of
+from support import FIXTURES, PROGRAM, TINY, files_of, program, task_of, wait_for
 
 from lightning_sketch import Solver, fit, load_config, load_policy, load_task
 from lightning_sketch.policy.checkpoint import read_checkpoint
@@ -186,14 +186,6 @@ def test_a_budget_ends_a_run_with_a_checkpoint(cli, budget):
     code, _, err = cli(*FIT, *ENDLESS, budget, "--out", "run")
     assert code == 0 and budget.split("=")[0] in err
     assert read_checkpoint("run/best.ckpt")["validation"]["ratio"] >= 1
-
-
-def wait_for(condition, seconds=120):
-    end = time.monotonic() + seconds
-    while not (value := condition()):
-        assert time.monotonic() < end
-        time.sleep(0.05)
-    return value
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,6 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from reference import Reference
 from support import files_of, write_task
 
 from lightning_sketch import make_config
@@ -38,7 +37,8 @@ def test_a_plan_of_a_focused_problem_replays_in_the_whole_domain(domain):
     assert len(problems.focused) == 12
     for focused in problems.focused:
         task, (start, plan) = focused.instance.task, optimal_plan(focused.instance)
-        init = (*Reference(whole).static, *whole.names(whole.whole_state(task, start)))
+        static = [atom for atom in whole.problem.init if atom[0] not in whole.fluent]
+        init = (*static, *whole.names(whole.whole_state(task, start)))
         problem = replace(task.problem, init=init)
         assert check_plan(whole.domain, problem, plan) == len(plan) > 1
         assert problem.objects == whole.problem.objects

@@ -7,8 +7,8 @@ from support import random_task, task_of, write_task
 
 from lightning_sketch.errors import GaveUp, TooLarge
 from lightning_sketch.search.iw import IW
+from lightning_sketch.search.loading import load_task
 from lightning_sketch.search.symmetry import Symmetry
-from lightning_sketch.search.task import load_task
 from lightning_sketch.settings import Limits
 from lightning_sketch.study.generators import childsnack
 

@@ -57,7 +57,7 @@ def test_elimination_and_the_checker_agree_with_the_reference_on_random_walks(tm
             if reference.is_goal(state) and len(plan) > 5:
                 break
         if reference.is_goal(state):
-            short = list(compress(plan, eliminate_actions(task.domain, task.problem, plan)))
+            short = list(compress(plan, eliminate_actions(task, plan)))
             assert short == reference.eliminate(plan)
             assert check_plan(task.domain, task.problem, short) == len(short)
             removed += len(plan) - len(short)

@@ -7,8 +7,10 @@ import pytest
 from support import SHARED, files_of, needs_shared, write_task
 
 from lightning_sketch.errors import InputError
+from lightning_sketch.pddl.plans import InvalidPlan, check_plan
 from lightning_sketch.search.bfs import bfs
-from lightning_sketch.search.task import load_task
+from lightning_sketch.search.loading import load_task
+from lightning_sketch.search.siw import siw
 from lightning_sketch.settings import Limits
 
 DOMAIN = """; Café deliveries
@@ -88,6 +90,11 @@ def test_ways_of_saving_give_the_same_model(tmp_path, save):
         ("(at ", "(assign "),
         ("town", "domain"),
         ("box", "42"),
+        ("(define", '(in-package "PDDL") #| a (long\ncomment |# (define'),
+        (f"{GOAL})", f"{GOAL}) (:length (:serial 2))"),
+        ("(:init", "(:init (and", "(road hill vale))", "(road hill vale)))"),
+        (PROBLEM, DOMAIN + PROBLEM),
+        (NEEDS, "(and (at ?i ?a) (road ?a ?b) (road hill vale))"),  # only the problem declares them
         ("(road hill vale)", "(road hill vale) (road hill vale) (not (open))"),
         (GOAL, "(and (at card vale) (road hill vale) (not (road vale hill)) (= hill hill))"),
     ],
@@ -133,29 +140,65 @@ def test_semantics(tmp_path, edits, length):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        (EFFECT, "(when (open) (at ?i ?b))", "domain.pddl:10: conditional effects"),
-        (EFFECT, "(forall (?j - item) (at ?j ?b))", "domain.pddl:10: quantifiers"),
-        (GOAL, "(exists (?t) (at card ?t))", "problem.pddl:5: quantifiers"),
-        (NEEDS, "(or (open) (at ?i ?a))", "domain.pddl:9: disjunctions"),
-        (NEEDS, "(not (and (open) (open)))", "domain.pddl:9: disjunctions"),
         (NEEDS, "(> (fuel) 1)", "domain.pddl:9: numeric conditions"),
         (NEEDS, "(= (fuel) 1)", "domain.pddl:9: numeric conditions"),
         (EFFECT, "(decrease (fuel) 1)", "domain.pddl:10: numeric effects"),
         (EFFECT, "(increase (fuel) 1)", "domain.pddl:10: numeric effects"),
         ("(:action", "(:durative-action", "domain.pddl:7: durative actions"),
-        ("(:action", "(:derived (open) (and)) (:action", "domain.pddl:7: derived predicates"),
+        ("(:action", "(:axiom :implies (open)) (:action", "domain.pddl:7: axioms in the form of"),
         ("(at box hill)", "(at 10 (open))", "problem.pddl:3: timed initial literals"),
         ("(road ?a ?b))", "(rail ?a ?b))", "domain.pddl:9: undeclared predicate 'rail'"),
         ("(road ?a ?b))", "(road ?a ?c))", "domain.pddl:9: undeclared variable '?c'"),
-        ("(road ?a ?b))", "(road ?a hill))", "domain.pddl:9: undeclared object 'hill'"),
+        ("(road ?a ?b))", "(road ?a dale))", "domain.pddl:9: undeclared object 'dale'"),
+        (
+            "(road ?a ?b))",
+            "(road ?a b))",
+            "domain.pddl:9: undeclared object 'b' in (road ?a b); a v",
+        ),
+        ("(road ?a ?b))", "(raod ?a ?b))", "domain.pddl:9: undeclared predicate 'raod'"),
+        ("(road ?a ?b))", "(roads ?a ?b))", "'roads'; did you mean 'road'?"),
+        ("(road ?a ?b))", "(town ?b))", "'town' is a type"),
+        ("box - parcel", "box- parcel", "problem.pddl:2: the dash in 'box-' needs a space"),
+        ("box - parcel", "box-parcel", "problem.pddl:2: the dash in 'box-parcel' needs a space"),
+        ("(?i - item ?a", "(?i-item ?a", "domain.pddl:8: the dash in '?i-item' needs a space"),
+        ("(?i - item ?a", "(i - item ?a", "domain.pddl:8: 'i' must be a variable here: write ?i"),
+        ("card - letter", "?card - letter", "problem.pddl:2: ?card is a variable"),
+        ("hill vale - town", "hill, vale - town", "problem.pddl:2: syntax error at ',': names are"),
+        ("(at box hill)", "(at box, hill)", "problem.pddl:3: undeclared object 'box,'"),
+        ("(at box hill)", "at box hill", "problem.pddl:3: syntax error: :init lists atoms, each"),
+        (
+            "(at box hill)",
+            "(at box hill",
+            "problem.pddl:3: syntax error: a ')' is missing in :init",
+        ),
+        ("(at box hill)", "(at box hill))", "problem.pddl:3: syntax error: :init has one ')' too"),
+        (NEEDS, NEEDS[:-1], "domain.pddl:9: syntax error: a ')' is missing in :precondition"),
+        (NEEDS, "(at ?i ?a) (road ?a ?b)", "domain.pddl:9: :precondition lists several parts wi"),
+        (NEEDS, "((at ?i ?a) (road ?a ?b))", "domain.pddl:9: 'and' is missing after the first"),
+        (NEEDS, "and (at ?i ?a)", "domain.pddl:9: 'and' goes inside the parentheses"),
+        (NEEDS, "(not at ?i ?a)", "domain.pddl:9: 'not' takes one formula in parentheses"),
+        (GOAL, "(at card vale) (open)", "problem.pddl:5: :goal lists several parts without 'and'"),
+        (
+            GOAL,
+            "(at ?card vale)",
+            "problem.pddl:5: undeclared variable '?card' in (at ?card vale); an",
+        ),
+        (":effect", ":effects", "domain.pddl:10: syntax error: expected"),
+        (":precondition", ":precondtion", "did you mean ':precondition'?"),
+        ("; Café", "# Café", "domain.pddl:1: syntax error at '#': a comment starts with ';'"),
+        (PROBLEM, PROBLEM * 2, "problem.pddl:6: this file holds two problems"),
         ("(road hill vale)", "(road hill dale)", "problem.pddl:4: undeclared object 'dale'"),
         ("(road hill vale)", "(road hill)", "problem.pddl:4: 'road' has arity 2"),
         ("(at box hill)", "(open) (not (open))", "problem.pddl:3: (open) is both true and false"),
         ("box - parcel", "box - crate", "problem.pddl:2: undeclared type 'crate'"),
-        ("(?i - item ?a ?b", "(?i - item ?a ?a ?b", "domain.pddl:7: action 'send' has a parameter"),
+        (
+            "(?i - item ?a ?b",
+            "(?i - item ?a ?a ?b",
+            "domain.pddl:8: the variable ?a is listed twice",
+        ),
         (":effect", ":result", "domain.pddl:10: syntax error: expected ')' or ':effect'"),
         ("vale))))", "vale)))", "problem.pddl:5: syntax error: a ')' is missing"),
-        ("vale))))", "vale)))))", "problem.pddl:5: syntax error: expected the end of the file"),
+        ("vale))))", "vale)))))", "problem.pddl:5: syntax error: there is one ')' too many"),
         (f"(:goal {GOAL})", "", "problem.pddl:1: a problem needs one :goal section"),
         (GOAL, "(and " * 150 + ")" * 150, "problem.pddl:5: nested deeper than limits.nesting=100"),
         (PROBLEM, "", "problem.pddl: not a PDDL problem"),
@@ -200,6 +243,59 @@ def test_mutated_files_give_a_task_or_a_clean_error(tmp_path):
             assert re.match(r".*(domain|problem)\.pddl:[^\n]+$", str(error))
             outcomes.add("refused")
     assert outcomes == {True, False, "refused"}
+
+
+def test_an_action_without_a_cost_does_not_apply(tmp_path):
+    task = edited(
+        tmp_path,
+        *("(:action", "(:functions (toll ?a ?b - town)) (:action"),
+        *(EFFECT, f"{EFFECT} (increase (total-cost) (toll ?a ?b))"),
+        *("(:init", "(:init (road depot vale) (= (toll depot hill) 2) (= (toll hill vale) 4)"),
+    )
+    assert bfs(task).plan == PLAN
+    with pytest.raises(InvalidPlan, match=re.escape("no value for the cost (toll depot vale)")):
+        check_plan(task.domain, task.problem, [("send", "card", "depot", "vale")])
+
+
+def test_two_schemas_of_one_name_that_both_apply(tmp_path):
+    copy = (
+        f"(:action send :parameters (?i - item ?a ?b - town) :precondition {NEEDS} :effect (open))"
+    )
+    task = edited(tmp_path, "(:action", f"{copy} (:action", GOAL, "(and (open) (at card vale))")
+    assert len(bfs(task).plan) == len(siw(task).plan) == 3
+    with pytest.raises(InvalidPlan):
+        check_plan(task.domain, task.problem, PLAN)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("(:domain post)", "(:domain mail)", ":1: the problem names the domain 'mail', but"),
+        ("(at box hill)", "(at hill box) (at vale box)", ":3: (at hill box) is ill-typed"),
+        (
+            "box - parcel",
+            "box Vale - parcel",
+            ":2: 'vale' is declared with two types, parcel and town",
+        ),
+    ],
+)
+def test_a_doubtful_problem_gets_one_warning(cli, tmp_path, old, new, message):
+    domain, problem = write_task(tmp_path, DOMAIN, PROBLEM.replace(old, new))
+    (tmp_path / "again.pddl").write_text(problem.read_text())
+    solved = cli("solve", domain, problem)
+    tested = cli("test", "--domain", domain, "--problems", problem, "again.pddl", "--jobs", 2)
+    for code, _, err in solved, tested:
+        assert code == 0 and err.count("warning") == 1 and f".pddl{message}" in err
+
+
+@needs_shared
+def test_the_public_mistakes(cli):
+    cases = list((SHARED / "pddl-mistakes").iterdir())
+    for case in cases:
+        code, _, err = cli("solve", case / "domain.pddl", case / "problem.pddl", "--search", "bfs")
+        kind = (case / "expected.txt").read_text().split()[0]
+        assert err.startswith(f"{kind}: {case}/problem.pddl:") and (code == 2) == (kind == "error")
+    assert cases
 
 
 @needs_shared

@@ -16,9 +16,14 @@ def main(argv: Sequence[str]) -> int:
     """Run a command. Exit codes: 0 done, 1 no plan, 2 bad input, 128 + the signal."""
     try:
         args = parse(argv)
+        import_module("lightning_sketch.progress").warned.clear()
         return import_module(f"{__name__}.{args.command}").main(args)
     except InputError as error:
         return _fail(f"error: {error}", 2)
+    except OSError as error:
+        if error.filename is None:
+            raise
+        return _fail(f"error: {error.filename}: {error.strerror}", 2)
     except TrainingError as error:
         return _fail(f"error: {error}", 1)
     except GaveUp as cause:

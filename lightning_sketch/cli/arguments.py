@@ -1,12 +1,14 @@
 """The commands and their options."""
 
 import math
+import os
 import re
 from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction, Namespace
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from lightning_sketch import __version__
 from lightning_sketch.settings import SELECTIONS
 
 
@@ -17,7 +19,7 @@ def parse(argv: Sequence[str]) -> Namespace:
         for before, word in zip(["", *argv], argv, strict=False)
         if re.match(r"[A-Za-z_][\w.]*=", word)
         and before not in _OUTPUTS
-        and not Path(word).exists()
+        and not os.path.exists(word)  # noqa: PTH110, as Path raises on a long name
     ]
     args = _parser().parse_args([word for word in argv if word not in overrides])
     args.overrides = overrides
@@ -32,6 +34,7 @@ def _parser() -> ArgumentParser:
         prog="lightning-sketch",
         description="Learn how a PDDL domain breaks into subgoals, and solve problems with IW(k).",
     )
+    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
     def command(name: str, summary: str, overrides: str) -> Any:
@@ -41,7 +44,7 @@ def _parser() -> ArgumentParser:
     fit = command("fit", "train a policy", "any setting as key=value, such as seed=1")
     fit.add_argument("--config", metavar="FILE|NAME", help="a YAML file, or a name like blocks_k1")
     fit.add_argument("--domain", type=Path, metavar="FILE", help="a domain of your own")
-    fit.add_argument("--train", help="its small training problems", **_FILES)
+    fit.add_argument("--train", help="its training problems", **_FILES)
     fit.add_argument("--width", type=int, choices=(0, 1, 2), help="the k of IW(k) (default: 1)")
     fit.add_argument("--out", type=Path, metavar="DIR", help="default: a new folder in runs/")
     fit.add_argument("--resume", action="store_true", help="continue from last.ckpt")
@@ -71,10 +74,21 @@ def _parser() -> ArgumentParser:
     _search_options(explain)
     _problem_options(explain)
 
+    distill = command("distill", "write a policy's subgoals as the rules of a sketch", solving)
+    distill.add_argument("--ckpt", metavar="FILE|NAME", required=True, help="the policy")
+    distill.add_argument("--out", type=Path, metavar="FILE", required=True, help="a YAML file")
+    distill.add_argument("--domain", type=Path, metavar="FILE", help="default: the checkpoint's")
+    distill.add_argument("--problems", help="default: its training and validation", **_FILES)
+    distill.add_argument(
+        "--time-limit", type=_positive, default=240, metavar="S", help="default: 240"
+    )
+
     generate = command("generate", "write seeded problems", "the generator's sizes, as balls=30")
     generate.add_argument("domain", help="a folder name in data/, such as gripper")
     generate.add_argument("--out", type=Path, metavar="DIR", required=True)
-    generate.add_argument("--count", help="problems of the given sizes", **_COUNT)
+    generate.add_argument(
+        "--count", help="problems of the given sizes", **_COUNT | {"default": None}
+    )
     generate.add_argument("--seed", type=int, default=0)
 
     study = command("study", "train, test and tabulate the paper's rows", "settings for training")
@@ -116,7 +130,12 @@ def _search_options(parser: ArgumentParser, *searches: str) -> None:
 
 
 def _problem_options(parser: ArgumentParser) -> None:
-    parser.add_argument("--domain", type=Path, metavar="FILE", help="default: the checkpoint's")
+    parser.add_argument(
+        "--domain",
+        type=Path,
+        metavar="FILE",
+        help="default: the one beside each problem, or the checkpoint's",
+    )
     parser.add_argument("--problems", help="default: the checkpoint's test split", **_FILES)
     parser.add_argument(
         "--memory-limit", type=_positive, default=8, metavar="GB", help="per problem (default: 8)"

@@ -5,7 +5,6 @@ from pathlib import Path
 
 from lightning_sketch.config import load_config, make_config
 from lightning_sketch.errors import InputError
-from lightning_sketch.files import latest_folder, unused_folder
 from lightning_sketch.settings import Config
 
 
@@ -16,10 +15,10 @@ def main(args: Namespace) -> int:
         if args.config
         else f"{Path(config.data.domain).stem}_k{config.width}"
     )
-    out = args.out or (latest_folder if args.resume else unused_folder)(Path("runs", name))
-
     from lightning_sketch.training.fit import fit  # slow to import, so bad settings fail first
+    from lightning_sketch.training.runs import default_folder
 
+    out = args.out or default_folder(Path("runs", name), config, args.resume)
     fit(config, out, args.resume, args.seeds)
     return 0
 
@@ -31,5 +30,6 @@ def _config(args: Namespace) -> Config:
     if args.domain and args.train and not args.config:
         return make_config(args.domain, args.train, overrides)
     if args.resume and args.out and not (args.config or args.domain or args.train):
-        return load_config(args.out / "config.yaml", overrides)
+        files = [args.out / "config.yaml", *sorted(args.out.glob("seed-*/config.yaml"))]
+        return load_config(next(filter(Path.exists, files), files[0]), overrides)
     raise InputError("fit needs either --config FILE|NAME, or --domain FILE with --train FILE|DIR")

@@ -16,7 +16,10 @@ def main(args: Namespace) -> int:
         names, given = size_names(args.domain), dict(item.split("=", 1) for item in args.overrides)
         if set(given) != set(names) or not all(value.isdecimal() for value in given.values()):
             raise InputError(f"{args.domain}: its sizes are {' '.join(f'{n}=N' for n in names)}")
-        splits = {"problems": [tuple(int(given[name]) for name in names)] * args.count}
+        splits = {"problems": [tuple(int(given[name]) for name in names)] * (args.count or 1)}
+    elif args.count:
+        sizes = " ".join(f"{name}=N" for name in size_names(args.domain))
+        raise InputError(f"{args.domain}: --count needs the problems' sizes: add {sizes}")
     try:
         files = dict(problems(args.domain, splits, args.seed))
     except (ValueError, IndexError) as error:

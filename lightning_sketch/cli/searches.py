@@ -3,15 +3,14 @@
 from argparse import Namespace
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from lightning_sketch.errors import InputError
-from lightning_sketch.files import problem_files
+from lightning_sketch.folders import domain_beside, domain_nearby, problem_files
 from lightning_sketch.pddl.model import Domain
 from lightning_sketch.pddl.reader import read_domain
-from lightning_sketch.search.serialization import Result
 from lightning_sketch.settings import Config
 
 if TYPE_CHECKING:
@@ -21,18 +20,10 @@ if TYPE_CHECKING:
 @dataclass(frozen=True)
 class Setup:
     config: Config
-    domain: Domain
-    search: Callable[..., Result]  # takes a task, and optionally `time_limit` and `progress`
-
-    def problems(self, args: Namespace) -> list[Path]:
-        if args.problems:
-            files = problem_files(args.problems)
-        else:
-            files = self.config.data.files("test") if args.ckpt else []
-        files = [file for file in files if file.resolve() != Path(self.domain.file).resolve()]
-        if not files:
-            raise InputError("no problems to solve: give --problems FILE|DIR")
-        return files
+    files: list[Path]
+    domain: Domain  # of the first problem
+    domains: Domain | dict[Path, Path]  # one for all, or the file of each
+    search: Callable[..., Any]  # takes a task, and optionally `time_limit` and `progress`
 
 
 def prepare(args: Namespace) -> Setup:
@@ -42,14 +33,37 @@ def prepare(args: Namespace) -> Setup:
         from lightning_sketch.policy.checkpoint import load_policy
 
         policy = load_policy(args.ckpt)
-    config = _settings(args, policy.config if policy else Config())
-    if args.domain is None and not (policy and config.data.domain_file().is_file()):
-        raise InputError("no domain file is known: give --domain FILE and --problems FILE|DIR")
-    domain = read_domain(args.domain or config.data.domain_file(), config.limits)
-    return Setup(config, domain, _search(args, config, domain, policy))
+    config = solving_settings(args, policy.config if policy else Config())
+    files = [args.problem] if args.command == "solve" else _problems(args, config)
+    paths = _domain_files(args, config, files)
+    domain = read_domain(paths[files[0]], config.limits)
+    domains = domain if len(set(paths.values())) == 1 else paths
+    return Setup(config, files, domain, domains, _search(args, config, domain, policy))
 
 
-def _settings(args: Namespace, config: Config) -> Config:
+def _problems(args: Namespace, config: Config) -> list[Path]:
+    if args.problems:
+        files = problem_files(args.problems)
+    else:
+        known = args.ckpt and config.data.domain_file().is_file()
+        files = config.data.files("test") if known else []
+    if not files:
+        raise InputError("no problems to solve: give --problems FILE|DIR")
+    return files
+
+
+def _domain_files(args: Namespace, config: Config, files: list[Path]) -> dict[Path, Path]:
+    own = config.data.domain_file() if args.ckpt and config.data.domain_file().is_file() else None
+    nearby = cache(lambda folder: domain_nearby(folder / "problem"))
+    paths = {}
+    for file in files:
+        if not (path := args.domain or domain_beside(file) or own or nearby(file.parent)):
+            raise InputError(f"{file}: no domain file was found for it: give --domain FILE")
+        paths[file] = path
+    return paths
+
+
+def solving_settings(args: Namespace, config: Config) -> Config:
     for item in args.overrides:
         if not item.startswith(("solver.", "limits.")):
             raise InputError(f"{item}: only solver.* and limits.* can be set for {args.command}")
@@ -58,7 +72,7 @@ def _settings(args: Namespace, config: Config) -> Config:
 
         config = override(config, args.overrides)
     flags = {
-        name: getattr(args, name)
+        name: getattr(args, name, None)
         for name in ("select", "cycle_prevention", "eliminate", "backtracking")
     }
     given = {name: value for name, value in flags.items() if value is not None}
@@ -67,7 +81,7 @@ def _settings(args: Namespace, config: Config) -> Config:
 
 def _search(
     args: Namespace, config: Config, domain: Domain, policy: "Policy | None"
-) -> Callable[..., Result]:
+) -> Callable[..., Any]:
     # Each search is imported only when it is chosen, to keep start-up short.
     if args.search == "policy":
         if policy is None:
@@ -79,10 +93,10 @@ def _search(
 
         return bfs
     if args.search == "lama":
-        from lightning_sketch.evaluation.lama import lama, lama_driver
+        from lightning_sketch.evaluation.lama import Lama, lama_driver
 
         lama_driver()
-        return lama
+        return Lama()
     from lightning_sketch.search.siw import siw
     from lightning_sketch.sketches.rules import load_sketch
     from lightning_sketch.sketches.siw_r import siw_r

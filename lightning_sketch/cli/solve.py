@@ -5,27 +5,30 @@ import sys
 import time
 from argparse import Namespace
 
+from lightning_sketch.cli.outputs import check_outputs
 from lightning_sketch.cli.searches import prepare
-from lightning_sketch.errors import InputError
-from lightning_sketch.files import writable_folder, write_atomically
+from lightning_sketch.clock import within
+from lightning_sketch.errors import OutOfTime
+from lightning_sketch.files import write_atomically
 from lightning_sketch.pddl.plans import format_plan
-from lightning_sketch.pddl.reader import read_problem
 from lightning_sketch.progress import say
-from lightning_sketch.search.task import Task
+from lightning_sketch.search.loading import read_task
+from lightning_sketch.search.serialization import Result
 from lightning_sketch.search.trace import format_trace, trace_data
 
 
 def main(args: Namespace) -> int:
-    for output in filter(None, (args.plan, args.trace_json)):
-        if output.resolve() in (args.domain.resolve(), args.problem.resolve()):
-            raise InputError(f"{output}: is an input, and will not be overwritten")
-        if not output.exists():
-            writable_folder(output.parent)
-    setup = prepare(args)
-    started, limits = time.monotonic(), setup.config.limits
-    task = Task(setup.domain, read_problem(args.problem, setup.domain, limits), limits)
-    left = args.time_limit and args.time_limit - (time.monotonic() - started)
-    result = setup.search(task, time_limit=left, progress=True)
+    check_outputs([args.plan, args.trace_json], [args.domain, args.problem, args.ckpt, args.sketch])
+    begun = time.monotonic()
+    try:
+        with within(args.time_limit):
+            setup = prepare(args)
+            started = time.monotonic()
+            task = read_task(setup.domain, args.problem, setup.config.limits)
+            left = args.time_limit and args.time_limit - (time.monotonic() - begun)
+            result = setup.search(task, time_limit=left, progress=True)
+    except OutOfTime as cause:
+        result = Result(None, reason=f"gave up: {cause}")
 
     if args.trace:
         sys.stderr.write(format_trace(result))

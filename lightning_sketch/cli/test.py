@@ -12,9 +12,9 @@ from lightning_sketch.progress import say
 
 def main(args: Namespace) -> int:
     setup = prepare(args)
-    files, out = setup.problems(args), args.out or unused_folder(Path("runs/test"))
+    files, out = setup.files, args.out or unused_folder(Path("runs/test"))
     budget = Budget(args.time_limit, args.memory_limit, args.jobs)
-    outcomes = evaluate(setup.search, setup.domain, files, budget, setup.config.limits)
+    outcomes = evaluate(setup.search, setup.domains, files, budget, setup.config.limits)
     rows = write_results(outcomes, files, out, args.reference)
     for row in rows:
         if not row.solved:

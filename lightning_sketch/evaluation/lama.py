@@ -1,17 +1,20 @@
-"""LAMA-first as a baseline. Fast Downward is GPL, so it runs as a separate program."""
+"""LAMA as a baseline. Fast Downward is GPL, so it runs as a separate program."""
 
-import os
-import signal
 import subprocess
 import sys
 import tempfile
+from dataclasses import dataclass
 from importlib.util import find_spec
 from pathlib import Path
 
 from lightning_sketch.errors import InputError
+from lightning_sketch.evaluation.processes import Family
+from lightning_sketch.pddl.model import Domain, Problem
 from lightning_sketch.pddl.plans import check_plan
 from lightning_sketch.search.serialization import Result
-from lightning_sketch.search.task import Task
+
+# Fast Downward's exit codes
+UNSOLVABLE, OUT_OF_MEMORY, BAD_INPUT = (10, 11), (20, 22, 24), (31, 33, 34, 36, 37)
 
 
 def lama_driver() -> Path:
@@ -21,32 +24,56 @@ def lama_driver() -> Path:
     return Path(spec.origin).parent / "downward" / "fast-downward.py"
 
 
-def lama_command(domain: str | Path, problem: str | Path) -> list[str]:
-    """The command, which writes `sas_plan` into its working folder."""
+def lama_command(domain: str | Path, problem: str | Path, alias: str = "lama-first") -> list[str]:
+    """The command, which writes `sas_plan` or `sas_plan.N` into its working folder."""
     files = [str(Path(file).resolve()) for file in (domain, problem)]
-    return [sys.executable, str(lama_driver()), "--alias", "lama-first", *files]
+    return [sys.executable, str(lama_driver()), "--alias", alias, *files]
 
 
 def run_within(command: list[str], folder: str | Path, seconds: float | None) -> int | None:
-    """The command's exit code, or None if it and its children had to be killed."""
-    quiet = subprocess.DEVNULL
-    process = subprocess.Popen(command, cwd=folder, stdout=quiet, stderr=quiet, process_group=0)
+    """The command's exit code, or None if it had to be killed. Its output goes to `folder/log`."""
+    with Path(folder, "log").open("wb") as log:
+        process = subprocess.Popen(command, cwd=folder, stdout=log, stderr=log)
+    family = Family(process.pid)
     try:
         return process.wait(seconds)
     except subprocess.TimeoutExpired:
         return None
     finally:
-        if process.poll() is None:
-            os.killpg(process.pid, signal.SIGKILL)
-            process.wait()
+        family.kill()
+        process.wait()
 
 
-def lama(task: Task, time_limit: float | None = None) -> Result:
-    with tempfile.TemporaryDirectory() as folder:
-        code = run_within(lama_command(task.domain.file, task.problem.file), folder, time_limit)
-        if code != 0:
-            cause = "the time limit passed" if code is None else f"LAMA exited with code {code}"
-            return Result(None, reason=f"gave up: {cause}")
-        lines = (Path(folder) / "sas_plan").read_text().splitlines()
-    plan = [tuple(line.strip("()").split()) for line in lines if line.startswith("(")]
-    return Result(plan, cost=check_plan(task.domain, task.problem, plan))
+@dataclass(frozen=True)
+class Lama:
+    """LAMA-first; or with `seconds`, anytime LAMA, which gives its best plan by then."""
+
+    seconds: float | None = None
+
+    def __call__(self, domain: Domain, problem: Problem) -> Result:
+        command = lama_command(domain.file, problem.file, "lama" if self.seconds else "lama-first")
+        with tempfile.TemporaryDirectory() as folder:
+            code = run_within(command, folder, self.seconds)
+            files = sorted(Path(folder).glob("sas_plan*"), key=lambda x: int(x.suffix[1:] or 0))
+            # A whole plan ends with a comment on its cost.
+            plans = [text for text in map(Path.read_text, files) if "; cost" in text]
+            if not plans:
+                return _failure(code, Path(folder, "log").read_text(errors="replace"), problem)
+        plan = [
+            tuple(line.strip("()").split()) for line in plans[-1].splitlines() if line[0] == "("
+        ]
+        return Result(plan, cost=check_plan(domain, problem, plan))
+
+
+def _failure(code: int | None, log: str, problem: Problem) -> Result:
+    if code in UNSOLVABLE:
+        return Result(None, reason="unsolvable: LAMA proved that there is no plan")
+    if code in OUT_OF_MEMORY:
+        raise MemoryError
+    if code in BAD_INPUT:
+        said = [
+            line for line in log.partition("translate exit code")[0].splitlines() if line.strip()
+        ]
+        raise InputError(f"{problem.file}: LAMA refuses it: {' '.join(said[-2:]).strip()}")
+    cause = "the time limit passed" if code is None else f"LAMA exited with code {code}"
+    return Result(None, reason=f"gave up: {cause}")

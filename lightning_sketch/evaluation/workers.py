@@ -1,28 +1,33 @@
 """Solving many problems in worker processes, each within a time and a memory limit."""
 
 import multiprocessing
+import os
+import shutil
 import signal
 import sys
 import tempfile
+import threading
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from multiprocessing.connection import Connection, wait
 from pathlib import Path
 from typing import Any
 
-import psutil
-
 from lightning_sketch.errors import InputError, TooLarge
+from lightning_sketch.evaluation.lama import Lama
+from lightning_sketch.evaluation.processes import Family
 from lightning_sketch.pddl.model import Domain
-from lightning_sketch.pddl.reader import read_problem
-from lightning_sketch.progress import bar
+from lightning_sketch.pddl.reader import read_domain, read_problem
+from lightning_sketch.progress import bar, warn
+from lightning_sketch.search.loading import make_task
 from lightning_sketch.search.serialization import Result
 from lightning_sketch.search.task import Task
 from lightning_sketch.settings import Limits
 
-Search = Callable[[Task], Result]
+Search = Callable[[Task], Result] | Lama
+Domains = Domain | Mapping[Path, Path]  # one for all, or the domain file of each problem
 POLL = 0.05  # seconds between looks at the workers' time and memory
 
 
@@ -32,6 +37,7 @@ class Outcome:
     status: str  # solved, no plan, time limit, memory limit, too large, bad input or crashed
     seconds: float  # reading the problem, grounding, search, elimination and replay
     result: Result
+    warnings: dict[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -44,7 +50,7 @@ class Budget:
 
 
 def evaluate(
-    search: Search, domain: Domain, files: Sequence[Path], budget: Budget, limits: Limits
+    search: Search, domain: Domains, files: Sequence[Path], budget: Budget, limits: Limits
 ) -> Iterator[Outcome]:
     """An outcome per file, as each finishes. A worker past a limit is killed and replaced."""
     waiting = list(reversed(files))
@@ -64,6 +70,7 @@ def evaluate(
                     else:
                         worker.kill()
                         workers.remove(worker)
+                    warn(outcome.warnings)
                     progress.update()
                     yield outcome
     finally:
@@ -82,6 +89,7 @@ class _Worker:
         )
         self.process.start()
         theirs.close()
+        self.family = Family(self.process.pid)  # LAMA is further processes
         self.pipe.recv()  # so that its start-up counts against no problem
 
     def begin(self, file: Path) -> None:
@@ -102,24 +110,16 @@ class _Worker:
         if (
             not finished
             and budget.gigabytes is not None
-            and self._bytes() > budget.gigabytes * 2**30
+            and self.family.bytes() > budget.gigabytes * 2**30
         ):
             return _failure(self.file, "memory limit", seconds, f"passed {budget.gigabytes:g} GB")
         return finished
 
     def kill(self) -> None:
-        with suppress(psutil.Error):
-            for child in psutil.Process(self.process.pid).children(recursive=True):  # LAMA
-                child.kill()
-        self.process.kill()
+        self.family.kill()
         self.process.join()
         self.pipe.close()
         self.scratch.cleanup()
-
-    def _bytes(self) -> int:
-        with suppress(psutil.Error):
-            return psutil.Process(self.process.pid).memory_info().rss
-        return 0
 
 
 def _serve(
@@ -127,31 +127,45 @@ def _serve(
     parents: Connection,
     scratch: str,
     search: Search,
-    domain: Domain,
+    domain: Domains,
     limits: Limits,
 ) -> None:
     parents.close()  # or this end would never see the parent die
     tempfile.tempdir = scratch
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    threading.Thread(target=_die_with_parent, args=(os.getppid(), scratch)).start()
     with suppress(EOFError, OSError):
         pipe.send(None)
         while True:
             pipe.send(_attempt(pipe.recv(), search, domain, limits))
 
 
-def _attempt(file: Path, search: Search, domain: Domain, limits: Limits) -> Outcome:
-    started = time.monotonic()
+def _die_with_parent(parent: int, scratch: str) -> None:
+    while os.getppid() == parent:
+        time.sleep(4 * POLL)
+    Family(os.getpid()).kill(spare=os.getpid())
+    shutil.rmtree(scratch, ignore_errors=True)
+    os._exit(1)
+
+
+def _attempt(file: Path, search: Search, domains: Domains, limits: Limits) -> Outcome:
+    started, warnings = time.monotonic(), {}
     try:
-        result = search(Task(domain, read_problem(file, domain, limits), limits))
+        domain = domains if isinstance(domains, Domain) else read_domain(domains[file], limits)
+        problem = read_problem(file, domain, limits)
+        warnings = problem.warnings
+        if isinstance(search, Lama):
+            result = search(domain, problem)
+        else:
+            result = search(make_task(domain, problem, limits))
+        status = "solved" if result.solved else "no plan"
     except InputError as error:
         status = "too large" if isinstance(error, TooLarge) else "bad input"
-        return _failure(file, status, time.monotonic() - started, str(error))
+        result = Result(None, reason=str(error))
     except MemoryError:
-        return _failure(file, "memory limit", time.monotonic() - started, "out of memory")
-    return Outcome(
-        file, "solved" if result.solved else "no plan", time.monotonic() - started, result
-    )
+        status, result = "memory limit", Result(None, reason="out of memory")
+    return Outcome(file, status, time.monotonic() - started, result, warnings)
 
 
 def _failure(file: Path, status: str, seconds: float, reason: str) -> Outcome:

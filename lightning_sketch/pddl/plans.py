@@ -1,9 +1,12 @@
-"""Replaying a plan against the lifted model."""
+"""Replaying a plan against the lifted model.
 
-from collections.abc import Sequence
+This shares nothing with grounding or the kernels, so that it can catch their faults.
+"""
 
-from lightning_sketch.errors import InputError
-from lightning_sketch.pddl.model import Action, Atom, Domain, Problem, show
+from collections.abc import Iterator, Sequence
+
+from lightning_sketch.pddl.model import Action, Atom, Domain, Formula, Problem, Schema, show
+from lightning_sketch.pddl.truth import Binding, World, substitute
 
 
 class InvalidPlan(Exception):
@@ -11,59 +14,91 @@ class InvalidPlan(Exception):
 
 
 def check_plan(domain: Domain, problem: Problem, plan: Sequence[Action]) -> float:
-    """Replay `plan` and return its cost, which is its length in a domain without action costs.
+    """Replay `plan` and return its cost, which is its length in a domain without action costs."""
+    steps = zip(replay(domain, problem, plan), plan, strict=True)
+    costs = (
+        problem.values[substitute(cost, bind(schema, action))] if isinstance(cost, tuple) else cost
+        for schema, action in steps
+        for cost in schema.costs
+    )
+    return sum(costs, 0.0) if domain.has_costs else len(plan)
 
-    This shares nothing with grounding or the kernels, so that it can catch their faults.
-    """
-    state = {*problem.init, *(("=", name, name) for name in problem.objects)}
-    cost = 0.0
-    for step, action in enumerate(plan, 1):
-        where, schema = f"step {step}, {show(action)}", domain.schemas.get(action[0])
-        if schema is None or len(schema.parameters) != len(action) - 1:
-            raise InvalidPlan(f"{where}: no such action")
-        for name, types in zip(action[1:], schema.parameters.values(), strict=True):
-            if types.isdisjoint(problem.objects.get(name, ())):
-                raise InvalidPlan(f"{where}: '{name}' is not an object of the right type")
-        positive, negative, add, delete = instantiate(domain, action)
-        _require(state, positive, negative, where)
-        state.difference_update(delete)
-        state.update(add)
-        cost += _cost(domain, problem, action)
-    _require(state, problem.positive, problem.negative, "the goal")
-    return cost if domain.has_costs else len(plan)
+
+def replay(domain: Domain, problem: Problem, plan: Sequence[Action]) -> list[Schema]:
+    """The schema of each step. Where several have its name, any may do that leads to the goal."""
+    world, taken, tried = World(domain, problem), list[Schema](), set()
+    others: list[tuple[int, Schema, list[Atom], list[Atom], set[Atom]]] = []  # to come back to
+    while True:
+        try:
+            if len(taken) == len(plan):
+                _require(world, problem.goal, {}, "the goal")
+                return taken
+            first, *rest = _readings(world, problem, plan[len(taken)], len(taken) + 1)
+            if rest and (key := (len(taken), frozenset(world.basic))) not in tried:
+                tried.add(key)
+                others += [(len(taken), *reading, set(world.basic)) for reading in rest]
+            schema, add, delete = first
+        except InvalidPlan:
+            if not others:
+                raise
+            step, schema, add, delete, state = others.pop()
+            world.change([*(state - world.basic)], [*(world.basic - state)])
+            del taken[step:]
+        world.change(add, delete)
+        taken.append(schema)
 
 
 def format_plan(plan: Sequence[Action]) -> str:
     return "".join(f"{show(action)}\n" for action in plan)
 
 
-def _substitute(domain: Domain, action: Action, atoms: Sequence[Atom]) -> list[Atom]:
-    binding = dict(zip(domain.schemas[action[0]].parameters, action[1:], strict=True))
-    return [tuple([binding.get(term, term) for term in atom]) for atom in atoms]
+def bind(schema: Schema, action: Action) -> Binding:
+    return dict(zip(schema.parameters, action[1:], strict=True))
 
 
-def instantiate(domain: Domain, action: Action) -> list[list[Atom]]:
-    schema = domain.schemas[action[0]]
-    parts = schema.positive, schema.negative, schema.add, schema.delete
-    return [_substitute(domain, action, atoms) for atoms in parts]
+def _readings(
+    world: World, problem: Problem, action: Action, step: int
+) -> Iterator[tuple[Schema, list[Atom], list[Atom]]]:
+    """Each schema by which the action applies, with what it adds and deletes. There is one."""
+    cause, applies = "no such action", False
+    for schema in world.domain.namesakes.get(action[0], ()):
+        if len(schema.parameters) != len(action) - 1:
+            continue
+        binding = bind(schema, action)
+        try:
+            _require_applicable(world, problem, schema, binding)
+        except InvalidPlan as error:
+            cause = str(error)
+            continue
+        add = [substitute(atom, binding) for atom in schema.add]
+        delete = [substitute(atom, binding) for atom in schema.delete]
+        for effect in schema.effects:
+            for inner in world.bindings(effect.condition, effect.variables, binding):
+                add += (substitute(atom, inner) for atom in effect.add)
+                delete += (substitute(atom, inner) for atom in effect.delete)
+        applies = True
+        yield schema, add, delete
+    if not applies:
+        raise InvalidPlan(f"step {step}, {show(action)}: {cause}")
 
 
-def _require(
-    state: set[Atom], positive: Sequence[Atom], negative: Sequence[Atom], where: str
-) -> None:
-    for atoms, truth in (positive, True), (negative, False):
-        for atom in atoms:
-            if (atom in state) != truth:
-                raise InvalidPlan(f"{where}: {show(atom)} must be {str(truth).lower()}")
+def _require_applicable(world: World, problem: Problem, schema: Schema, binding: Binding) -> None:
+    for name, types in schema.parameters.items():
+        if types.isdisjoint(problem.objects.get(binding[name], ())):
+            raise InvalidPlan(f"'{binding[name]}' is not an object of the right type")
+    _require(world, schema.precondition, binding, "")
+    for cost in schema.costs:
+        if isinstance(cost, tuple) and (term := substitute(cost, binding)) not in problem.values:
+            raise InvalidPlan(f":init gives no value for the cost {show(term)}")
 
 
-def _cost(domain: Domain, problem: Problem, action: Action) -> float:
-    total = 0.0
-    for cost in domain.schemas[action[0]].costs:
-        if isinstance(cost, tuple):
-            (term,) = _substitute(domain, action, [cost])
-            if term not in problem.values:
-                raise InputError(f"{problem.file}: :init gives no value for the cost {show(term)}")
-            cost = problem.values[term]
-        total += cost
-    return total
+def _require(world: World, condition: Formula, binding: Binding, where: str) -> None:
+    prefix = f"{where}: " if where else ""
+    for atoms, truth in (condition.positive, True), (condition.negative, False):
+        for pattern in atoms:
+            if world.is_true(atom := substitute(pattern, binding)) != truth:
+                raise InvalidPlan(f"{prefix}{show(atom)} must be {str(truth).lower()}")
+    for part in condition.parts:
+        if not world.holds(part, binding):
+            names = ", ".join(dict.fromkeys(atom[0] for atom, _ in part.literals()))
+            raise InvalidPlan(f"{prefix}the condition on {names or 'nothing'} does not hold")

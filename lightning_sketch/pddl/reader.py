@@ -1,68 +1,97 @@
 """From parsed PDDL to the validated model.
 
-The fragment is STRIPS with typing, constants, equality, negative preconditions and goals, and
-action costs. `:requirements` is not consulted: what a file uses decides.
+The fragment is ADL with derived predicates and action costs. `:requirements` is not consulted:
+what a file uses decides.
 """
 
-from collections.abc import Container, Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
-from typing import Any
 
-from lightning_sketch.pddl.model import Atom, Domain, Problem, Schema, show
-from lightning_sketch.pddl.syntax import Form, Source
+from lightning_sketch.clock import check_time
+from lightning_sketch.errors import InputError
+from lightning_sketch.pddl.formulas import Formulas, Types, as_form, typed_list
+from lightning_sketch.pddl.grammar import Form
+from lightning_sketch.pddl.model import Atom, Domain, Effect, Formula, Problem, Rule, Schema, show
+from lightning_sketch.pddl.strata import NotStratified, stratify
+from lightning_sketch.pddl.syntax import Source
 from lightning_sketch.settings import Limits
 
-Types = dict[str, frozenset[str]]
+Warnings = dict[str, str]
 
 
 def read_domain(path: str | Path, limits: Limits | None = None) -> Domain:
     source = Source(path, limits or Limits())
     definition = source.parse("domain")
     types = _types(source, _sections(definition, ":types"))
+    predicates, functions = (
+        _signatures(source, _sections(definition, keyword), types)
+        for keyword in (":predicates", ":functions")
+    )
+    derived = _sections(definition, ":derived")
+    predicates = (
+        _signatures(source, [Form(form[:2], form.offset) for form in derived], types) | predicates
+    )
     domain = Domain(
         name=definition[1][1],
         file=source.file,
         types=types,
-        constants=_objects(source, _sections(definition, ":constants"), types, {}),
-        predicates=_arities(source, _sections(definition, ":predicates"), types),
-        functions=_arities(source, _sections(definition, ":functions"), types),
+        constants=_objects(source, _sections(definition, ":constants"), types, {}, {}),
+        predicates={name: len(signature) for name, signature in predicates.items()},
+        functions={name: len(signature) for name, signature in functions.items()},
         schemas={},
+        signatures=predicates,
     )
+    formulas = Formulas(source, domain)
+    domain.rules.extend(_rule(formulas, form) for form in derived)
+    domain.strata.update(_strata(source, derived, domain.rules))
     for form in _sections(definition, ":action"):
-        if form[1] in domain.schemas:
-            raise source.error(form.offset, f"action '{form[1]}' is declared twice")
-        domain.schemas[form[1]] = _schema(source, form, domain)
+        check_time()
+        key, number = form[1], 1
+        while key in domain.schemas:
+            key = f"{form[1]} {(number := number + 1)}"
+        domain.schemas[key] = _schema(formulas, form)
     return domain
 
 
 def read_problem(path: str | Path, domain: Domain, limits: Limits | None = None) -> Problem:
-    source = Source(path, limits or Limits())
+    source, warnings = Source(path, limits or Limits()), Warnings()
     definition = source.parse("problem")
-    objects = _objects(source, _sections(definition, ":objects"), domain.types, domain.constants)
+    for form in _sections(definition, ":domain"):
+        if form[1] != domain.name:
+            cause = (
+                f"the problem names the domain '{form[1]}', but {domain.file} is '{domain.name}'"
+            )
+            warnings[f"domain {form[1]}"] = source.at(form.offset, cause)
+    listed = _sections(definition, ":objects")
+    objects = _objects(source, listed, domain.types, domain.constants, warnings)
+    for name, message in domain.undeclared.items():
+        if not objects[name]:
+            raise InputError(message)
     for keyword in ":init", ":goal":
         if len(sections := _sections(definition, keyword)) != 1:
             cause = f"a problem needs one {keyword} section, and this has {len(sections)}"
             raise source.error(definition.offset, cause)
     for metric in _sections(definition, ":metric"):
-        if metric[1] != "minimize" or _as_form(metric[2], metric)[0] not in _LENGTHS:
+        if metric[1] != "minimize" or as_form(metric[2], metric)[0] not in _LENGTHS:
             raise source.error(metric.offset, "the only metric supported is minimize (total-cost)")
 
-    init: dict[Atom, None] = {}
-    values = {}
-    for form in reversed(_sections(definition, ":init")[0][1:]):  # plain atoms were put last
-        if form[0] == "=":
-            term = _as_form(form[1], form)
-            values[_atom(source, term, _FUNCTIONS | domain.functions, objects)] = float(form[2])
-        elif form[0] == "not" and isinstance(form[-1], Form):
-            if (atom := _atom(source, form[1], domain.predicates, objects)) in init:
-                raise source.error(form.offset, f"{show(atom)} is both true and false in :init")
-        else:
-            init[_atom(source, form, domain.predicates, objects)] = None
-    goal = _condition(source, _sections(definition, ":goal")[0][1], domain, objects)
-    return Problem(definition[1][1], source.file, objects, tuple(reversed(init)), *goal, values)
+    formulas = Formulas(source, domain, objects)
+    init = _init(formulas, objects, warnings)
+    goal = formulas.condition(_sections(definition, ":goal")[0][1], {})
+    return Problem(
+        name=definition[1][1],
+        file=source.file,
+        objects=objects,
+        init=init,
+        positive=goal.positive,
+        negative=goal.negative,
+        values=source.init.values,
+        conditions=goal.parts,
+        warnings=warnings,
+    )
 
 
-_FUNCTIONS = {"total-cost": 0}  # often used without being declared
 _LENGTHS = ("total-cost", "total-time")
 
 
@@ -70,33 +99,10 @@ def _sections(definition: Form, keyword: str) -> list[Form]:
     return [form for form in definition[2:] if form[0] == keyword]
 
 
-def _as_form(item: Any, parent: Form) -> Form:
-    return item if isinstance(item, Form) else Form([item], parent.offset)
-
-
-def _typed_list(
-    source: Source, form: Form, skip: int, types: Types | None
-) -> Iterator[tuple[str, frozenset[str]]]:
-    """Each name of `a b - t c - (either t u) d`, with its types, which must be in `types`."""
-    names: list[str] = []
-    items = iter([*form[skip:], "-", "object"])
-    for item in items:
-        if item != "-":
-            names.append(item)
-            continue
-        kind = next(items)
-        kinds = kind[1:] if isinstance(kind, Form) else [kind]
-        for kind in kinds:
-            if types is not None and kind not in types:
-                raise source.error(form.offset, f"undeclared type '{kind}'")
-        yield from ((name, frozenset(kinds)) for name in names)
-        names = []
-
-
 def _types(source: Source, sections: list[Form]) -> Types:
     ancestors = {"object": {"object"}}
     for form in sections:
-        for name, parents in _typed_list(source, form, 1, None):
+        for name, parents in typed_list(source, form, 1, None):
             for kind in name, *sorted(parents):
                 ancestors.setdefault(kind, {kind, "object"})
             ancestors[name] |= parents
@@ -107,97 +113,123 @@ def _types(source: Source, sections: list[Form]) -> Types:
     return {name: frozenset(above) for name, above in ancestors.items()}
 
 
-def _objects(source: Source, sections: list[Form], types: Types, constants: Types) -> Types:
+def _objects(
+    source: Source, sections: list[Form], types: Types, constants: Types, warnings: Warnings
+) -> Types:
     objects = dict(constants)
     for form in sections:
-        for name, kinds in _typed_list(source, form, 1, types):
-            objects[name] = objects.get(name, frozenset()).union(*(types[kind] for kind in kinds))
+        for name, kinds in typed_list(source, form, 1, types):
+            old, new = (
+                objects.get(name, frozenset()),
+                frozenset().union(*map(types.__getitem__, kinds)),
+            )
+            if not (old <= new or new <= old):
+                earlier = max(sorted(old - new), key=lambda kind: len(types[kind]))
+                cause = f"'{name}' is declared with two types, {earlier} and {min(kinds)}"
+                place = source.find_word(name, form.offset)
+                warnings.setdefault("two types", source.at(place, f"{cause}, and so has both"))
+            objects[name] = old | new
     return objects
 
 
-def _arities(source: Source, sections: list[Form], types: Types) -> dict[str, int]:
-    arities: dict[str, int] = {}
+def _signatures(
+    source: Source, sections: list[Form], types: Types
+) -> dict[str, list[frozenset[str]]]:
+    signatures: dict[str, list[frozenset[str]]] = {}
     for section in sections:
         for before, form in zip(section, section[1:], strict=False):
             if isinstance(form, Form):
-                arity = len(list(_typed_list(source, form, 1, types)))
-                if arities.setdefault(form[0], arity) != arity:
+                new = [kinds for _, kinds in typed_list(source, form, 1, types)]
+                if len(old := signatures.get(form[0], new)) != len(new):
                     raise source.error(form.offset, f"'{form[0]}' is declared with two arities")
+                signatures[form[0]] = [a | b for a, b in zip(old, new, strict=True)]
             elif before == "-" and form != "number":
                 raise source.error(section.offset, "object fluents are not supported")
-    return arities
+    return signatures
 
 
-def _atom(source: Source, form: Form, arities: dict[str, int], terms: Container[str]) -> Atom:
-    name, *arguments = form
-    arity = 2 if name == "=" else arities.get(name)
-    if arity is None:
-        kind = "function" if "total-cost" in arities else "predicate"
-        raise source.error(form.offset, f"undeclared {kind} '{name}'")
-    if len(arguments) != arity:
-        cause = f"'{name}' has arity {arity}, but {show(tuple(form))} has {len(arguments)}"
-        raise source.error(form.offset, cause)
-    for term in arguments:
-        if term not in terms:
-            kind = "variable" if term.startswith("?") else "object"
-            raise source.error(form.offset, f"undeclared {kind} '{term}' in {show(tuple(form))}")
-    return tuple(form)
+def _rule(formulas: Formulas, form: Form) -> Rule:
+    parameters, scope = formulas.parameters(form[1], 1)
+    head = formulas.atom(Form([form[1][0], *parameters], form.offset), scope)
+    return Rule(head, parameters, formulas.condition(form[2], scope))
 
 
-def _conjuncts(form: Form) -> Iterator[Form]:
-    if form and form[0] == "and":
-        for part in form[1:]:
-            yield from _conjuncts(part)
-    elif form:
-        yield form
+def _strata(source: Source, forms: list[Form], rules: list[Rule]) -> dict[str, int]:
+    uses = ((r.head[0], atom[0], not truth) for r in rules for atom, truth in r.body.literals())
+    try:
+        return stratify((rule.head[0] for rule in rules), uses)
+    except NotStratified as error:
+        offset = next(form.offset for form in forms if form[1][0] == str(error))
+        cause = (
+            f"the derived predicates cannot be stratified: '{error}' depends on its own negation"
+        )
+        raise source.error(offset, cause) from None
 
 
-def _condition(
-    source: Source, condition: Form, domain: Domain, terms: Container[str]
-) -> tuple[tuple[Atom, ...], tuple[Atom, ...]]:
-    """The atoms that must be true, and those that must be false."""
-    atoms: dict[bool, dict[Atom, None]] = {True: {}, False: {}}
-    for form in _conjuncts(condition):
-        truth = True
-        while form[0] == "not":
-            form, truth = form[1], not truth
-        if form[0] == "and":
-            raise source.error(form.offset, "disjunctions ('not' over 'and') are not supported")
-        atoms[truth][_atom(source, form, domain.predicates, terms)] = None
-    return tuple(atoms[True]), tuple(atoms[False])
-
-
-def _schema(source: Source, form: Form, domain: Domain) -> Schema:
+def _schema(formulas: Formulas, form: Form) -> Schema:
     parts = dict(zip(form[2::2], form[3::2], strict=True))
     if len(parts) < len(form[2::2]):
-        raise source.error(form.offset, f"action '{form[1]}' has one of its parts twice")
-    empty = Form([], form.offset)
-    listed = list(_typed_list(source, parts.get(":parameters", empty), 0, domain.types))
-    parameters = dict(listed)
-    if len(parameters) < len(listed):
-        raise source.error(form.offset, f"action '{form[1]}' has a parameter twice")
-    terms = parameters | domain.constants
-    positive, negative = _condition(source, parts.get(":precondition", empty), domain, terms)
+        raise formulas.source.error(form.offset, f"action '{form[1]}' has one of its parts twice")
+    empty, costs = Form([], form.offset), list[float | Atom]()
+    parameters, scope = formulas.parameters(parts.get(":parameters", empty))
+    needs = formulas.condition(parts.get(":precondition", empty), scope)
+    always = Effect({}, Formula(), (), ())
+    plain, *nested = formulas.effects(parts.get(":effect", empty), scope, always, costs)
+    return Schema(
+        name=form[1],
+        parameters=parameters,
+        positive=needs.positive,
+        negative=needs.negative,
+        add=plain.add,
+        delete=plain.delete,
+        costs=tuple(costs),
+        conditions=needs.parts,
+        effects=tuple(effect for effect in nested if effect.add or effect.delete),
+    )
 
-    add: list[Atom] = []
-    delete: list[Atom] = []
-    costs: list[float | Atom] = []
-    for effect in _conjuncts(parts.get(":effect", empty)):
-        if effect[0] == "increase" and "increase" not in domain.predicates:
-            costs.append(_cost(source, effect, domain, terms))
+
+def _init(formulas: Formulas, objects: Types, warnings: Warnings) -> tuple[Atom, ...]:
+    """The initial atoms. They can be a million, so only the suspects are looked at one by one."""
+    source, domain = formulas.source, formulas.domain
+    true, false, values = source.init
+    init = dict.fromkeys(true)
+    for atom in _suspects([*init, *false], domain.signatures, objects):
+        form = source.find_atom(atom)
+        formulas.atom(form, {})
+        if atom[0] == "=":
+            init.pop(atom, None)
             continue
-        atoms, literal = (delete, effect[1]) if effect[0] == "not" else (add, effect)
-        if literal[0] == "=" or any(isinstance(term, Form) for term in literal):
-            raise source.error(effect.offset, f"'{literal[0]}' cannot be used so in an effect")
-        atoms.append(_atom(source, literal, domain.predicates, terms))
-    return Schema(form[1], parameters, positive, negative, tuple(add), tuple(delete), tuple(costs))
+        for name, kinds in zip(atom[1:], domain.signatures[atom[0]], strict=True):
+            if kinds.isdisjoint(objects[name]):
+                cause = f"{show(atom)} is ill-typed: '{name}' is not a {' or '.join(sorted(kinds))}"
+                warnings.setdefault(f"ill-typed {atom[0]}", source.at(form.offset, cause))
+    anything = {name: [frozenset(["object"])] * n for name, n in formulas.functions.items()}
+    for term in _suspects(values, anything, objects):
+        formulas.atom(source.find_atom(term), {}, formulas.functions)
+    for atom in false:
+        if atom in init:
+            cause = f"{show(atom)} is both true and false in :init"
+            raise source.error(source.find_atom(atom).offset, cause)
+    for atom in init if domain.rules else ():
+        if atom[0] in domain.strata:
+            cause = f"'{atom[0]}' is a derived predicate, which :init may not set"
+            raise source.error(source.find_atom(atom).offset, cause)
+    return tuple(init)
 
 
-def _cost(source: Source, effect: Form, domain: Domain, terms: Container[str]) -> float | Atom:
-    if len(effect) != 3 or _as_form(effect[1], effect) != ["total-cost"]:
-        cause = "numeric effects ('increase' of anything but total-cost) are not supported"
-        raise source.error(effect.offset, cause)
-    amount = effect[2]
-    if isinstance(amount, str) and amount.lstrip("-").replace(".", "", 1).isdecimal():
-        return float(amount)
-    return _atom(source, _as_form(amount, effect), _FUNCTIONS | domain.functions, terms)
+def _suspects(
+    atoms: Iterable[Atom], signatures: Mapping[str, list[frozenset[str]]], objects: Types
+) -> Iterator[Atom]:
+    """An atom for each predicate, arity or argument that does not fit the declarations."""
+    groups: dict[tuple[str, int], list[Atom]] = defaultdict(list)
+    for atom in atoms:
+        groups[atom[0], len(atom) - 1].append(atom)
+    for (name, arity), group in groups.items():
+        check_time()
+        if name not in signatures or len(signatures[name]) != arity:
+            yield from group
+            continue
+        for place, kinds in enumerate(signatures[name], 1):
+            examples = {atom[place]: atom for atom in reversed(group)}
+            misfits = [x for x in reversed(examples) if kinds.isdisjoint(objects.get(x, ()))]
+            yield from (examples[x] for i, x in enumerate(misfits) if i == 0 or x not in objects)

@@ -5,6 +5,7 @@ One is a dict with `format`, `config`, `vocabulary`, `validation` and `state_dic
 """
 
 import io
+import os
 import zipfile
 from dataclasses import asdict
 from pathlib import Path
@@ -76,10 +77,25 @@ def export_policy(source: Path, target: Path) -> None:
     """Copy a checkpoint's weights and description, without its training state or local paths."""
     import torch
 
+    if target.exists() and source.exists() and target.samefile(source):
+        raise InputError(f"{target}: is the source, whose training state would be lost")
     policy = load_policy(source)
-    data = policy.config.data
-    if Path(data.root).is_absolute():
-        data.root = "benchmarks"
+    _forget_local_paths(policy.config)
     weights = {PREFIX + key: torch.from_numpy(np.array(x)) for key, x in policy.weights.items()}
     kept = {"validation": read_checkpoint(source).get("validation", {}), "state_dict": weights}
     write_checkpoint(header(policy.config, policy.vocabulary) | kept, target)
+
+
+def _forget_local_paths(config: Config) -> None:
+    data, root = config.data, Path(config.data.root)
+
+    def relative(name: str) -> str:
+        path = Path(os.path.normpath(root / name))
+        return str(path.relative_to(root)) if path.is_relative_to(root) else path.name
+
+    data.domain = relative(data.domain)
+    for split in "train", "validation", "rollout", "test":
+        if names := getattr(data, split):
+            setattr(data, split, [*map(relative, names)])
+    data.root = "benchmarks" if root.is_absolute() else data.root
+    config.trainer.pop("default_root_dir", None)

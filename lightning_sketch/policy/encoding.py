@@ -58,9 +58,8 @@ class Encoder:
         self.relaxed = np.stack([layout.to_achieve, layout.to_use])
 
     def observe(self, tree: Tree, relaxed_plan: RelaxedPlan | None = None) -> Observation:
-        layout, rows, goals = self.layout, self.task.atoms, self.task.goals
-        true = self.task.truth(tree.root)
-        scene = self._scene(tree.root, true, goals)
+        layout, rows, true = self.layout, self.task.atoms, self.task.truth(tree.root)
+        scene, goals = self._scene(tree.root, true), self.task.wanted(true)
         changes = find_changes(rows, self.predicates, goals, tree.start, tree.changes)
         mark_objects(rows, changes.literals, true, self.lookahead, scene.features)
         needs = NO_LITERALS
@@ -116,8 +115,8 @@ class Encoder:
                 _set_bits(features, [task.object_number[name]], column)
         return features
 
-    def _scene(self, state: State, true: np.ndarray, goals: np.ndarray) -> _Scene:
-        layout, features = self.layout, self.static.features.copy()
+    def _scene(self, state: State, true: np.ndarray) -> _Scene:
+        layout, features, goals = self.layout, self.static.features.copy(), self.task.wanted(true)
         parts = add_atoms(
             layout.relations, layout.slots, self.task.atoms, state, true, goals, features
         )
@@ -151,7 +150,7 @@ class Encoder:
         step = max(1, self.layout.model.chunk // len(self.static.features))
         for first in range(0, len(tree), step):
             states = map(tree.state, range(first, min(first + step, len(tree))))
-            scenes = (self._scene(s, self.task.truth(s), self.task.goals) for s in states)
+            scenes = (self._scene(s, self.task.truth(s)) for s in states)
             yield stack_graphs([self._merged(scene)[0] for scene in scenes], self.layout.slots)
 
 

@@ -28,9 +28,9 @@ class Vocabulary:
     @classmethod
     def of(cls, tasks: Sequence[Task], config: Config, cost_unit: float = 0.0) -> "Vocabulary":
         domain, model = tasks[0].domain, config.model
-        goals = [(task.problem.positive, task.problem.negative) for task in tasks]
         positive, negative = (
-            sorted({atom[0] for goal in goals for atom in goal[sign]} - {"="}) for sign in (0, 1)
+            sorted(set().union(*(_goals(task.problem, truth) for task in tasks)))
+            for truth in (True, False)
         )
         predicates, densities = dict(sorted(domain.predicates.items())), [*map(_densities, tasks)]
         named = model.constants and len(domain.constants) <= MAX_CONSTANTS
@@ -64,9 +64,13 @@ class Vocabulary:
 
     def unseen_goals(self, problem: Problem) -> list[str]:
         """Goal predicates that training never showed, and that the network therefore ignores."""
-        unseen = {atom[0] for atom in problem.positive} - {"=", *self.positive_goals}
-        negated = {atom[0] for atom in problem.negative} - {"=", *self.negative_goals}
+        unseen = _goals(problem, True) - {*self.positive_goals}
+        negated = _goals(problem, False) - {*self.negative_goals}
         return sorted(unseen | {f"not {name}" for name in negated})
+
+
+def _goals(problem: Problem, truth: bool) -> set[str]:
+    return {atom[0] for atom, sign in problem.goal.literals() if sign == truth} - {"="}
 
 
 def _signatures(predicates: dict[str, int]) -> set[str]:

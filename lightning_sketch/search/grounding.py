@@ -41,19 +41,43 @@ from lightning_sketch.search.kernel import (
     kernel,
 )
 from lightning_sketch.search.rows import room, sort_rows
-from lightning_sketch.search.task import State, Task
+from lightning_sketch.search.task import State, Task, renumber
 
 EVERY_ACTION = np.zeros(0, bool)  # in place of the needed literals
+NO_ROWS = np.zeros(0, np.int64)
 WORK_PER_ACTION = 40  # the steps of the join that a limit allows for each action
 UNSTORED = 10  # relevance is worked out for up to this many times the actions that can be stored
 OUT_OF_FACTS, TOO_MANY = -1, -2
 
 
 class Grounding(NamedTuple):
+    """The rows of `needs` and `sets` are the actions, and in STRIPS nothing else.
+
+    In ADL, the conditional effects follow, which need all that their actions do; then the rules;
+    and last one row that makes every derived atom false, which only a relaxation may use.
+    """
+
     actions: Matrix32  # [actions, 1 + parameters]: the schema and the objects, padded with -1
     costs: Floats  # [actions]
-    needs: Lists  # per action: the literals that must hold
-    sets: Lists  # per action: the literals that it makes hold, each atom at most once
+    needs: Lists  # per row: the literals that must hold
+    sets: Lists  # per row: the literals that it makes hold, each atom at most once
+    effects: Ints  # [actions + 1]: the row at which each one's effects start; empty in STRIPS
+    strata: Ints  # [strata + 1]: the row at which each one's rules start; empty in STRIPS
+
+    def owners(self) -> np.ndarray:
+        """The action of each row, up to the rules."""
+        actions = np.arange(len(self.actions))
+        return np.append(actions, actions[: len(self.effects)].repeat(np.diff(self.effects)))
+
+    def rules(self) -> np.ndarray:
+        return np.arange(self.strata[0], self.strata[-1]) if len(self.strata) else NO_ROWS
+
+    def atoms(self) -> np.ndarray:
+        return np.unique(np.append(self.needs.items, self.sets.items) >> 1)
+
+    def renumbered(self, atoms: np.ndarray) -> "Grounding":
+        needs, sets = (Lists(x.start, renumber(x.items, atoms)) for x in (self.needs, self.sets))
+        return self._replace(needs=needs, sets=sets)
 
 
 def ordered_schemas(task: Task, order: Sequence[str]) -> list[Schema]:
@@ -73,10 +97,14 @@ class Grounder:
         limit: int,
         usable: np.ndarray | None = None,
         needed: np.ndarray = EVERY_ACTION,
+        keep_idle: bool = False,
     ) -> Grounding:
-        """The actions over `usable` objects that are reachable and set a needed literal."""
+        """The actions over `usable` objects that are reachable and set a needed literal.
+
+        An idle effect is one that the action needs already. Only a conditional one can undo it.
+        """
         actions = self._explore(state, limit, usable, needed, store=True)
-        grounding = _instantiate(self.join(usable, relaxed=True), actions)
+        grounding = _instantiate(self.join(usable, relaxed=True), actions, keep_idle)
         check_time()
         return grounding
 
@@ -200,7 +228,7 @@ def _regress(join: Join, goals: Ints) -> tuple[Bools, bool]:
 
 
 @kernel
-def _instantiate(join: Join, found: Matrix32) -> Grounding:
+def _instantiate(join: Join, found: Matrix32, keep_idle: bool) -> Grounding:
     """Sort the actions and list their literals, without those on atoms that are never true."""
     join = borrow(join)
     patterns, index, count = join.patterns, join.known, len(found)
@@ -228,9 +256,9 @@ def _instantiate(join: Join, found: Matrix32) -> Grounding:
                     needs_end += 1
         for literal in effects[: effects_of(join, effects)]:
             idle = literal in needs[needs_start[action] : needs_end]
-            if has(index.bits, literal >> 1) and not idle:
+            if has(index.bits, literal >> 1) and (keep_idle or not idle):
                 sets[sets_end] = literal
                 sets_end += 1
         needs_start[action + 1], sets_start[action + 1] = needs_end, sets_end
-    needs_lists = Lists(needs_start, needs[:needs_end])
-    return Grounding(actions, costs, needs_lists, Lists(sets_start, sets[:sets_end]))
+    all_needs, all_sets = Lists(needs_start, needs[:needs_end]), Lists(sets_start, sets[:sets_end])
+    return Grounding(actions, costs, all_needs, all_sets, order[:0].copy(), order[:0].copy())

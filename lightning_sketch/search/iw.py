@@ -14,6 +14,7 @@ import numpy as np
 from lightning_sketch.clock import alarm, check_time
 from lightning_sketch.errors import GaveUp, InputError, TooLarge
 from lightning_sketch.pddl.model import Action
+from lightning_sketch.search.adl import grounder_for
 from lightning_sketch.search.grounding import EVERY_ACTION, Grounder, Grounding, ordered_schemas
 from lightning_sketch.search.lifted import addable, grow_lifted_tree, make_room, no_marks
 from lightning_sketch.search.nodes import (
@@ -101,15 +102,17 @@ class IW:
         if grounding is not None:
             self.grounding = grounding
             return
-        self.grounder, limit = Grounder(task, self.schemas), task.limits.ground_actions
-        self.symmetry = useful_symmetry(self.grounder, width) if symmetry else None
+        self.grounder, limit = grounder_for(task, order), task.limits.ground_actions
         if relevance:
             with suppress(TooLarge):  # then nothing is pruned
                 self.needed = self.grounder.needed(task.init, task.goals, limit)
-        if width < 2 and (self.symmetry or not self._is_small()):
-            self._lifted, self._addable = True, addable(self.grounder.join)
-            self._room = make_room(self.grounder.join, len(self.nodes.cost), min(256, limit))
-        elif not self.symmetry:
+        if isinstance(self.grounder, Grounder):
+            self.symmetry = useful_symmetry(self.grounder, width) if symmetry else None
+            if width < 2 and (self.symmetry or not self._is_small()):
+                self._lifted, self._join = True, self.grounder.join
+                self._addable = addable(self._join)
+                self._room = make_room(self._join, len(self.nodes.cost), min(256, limit))
+        if not (self._lifted or self.symmetry):
             self.tables  # noqa: B018, so that a task that is too large is refused at once
 
     @cached_property
@@ -161,7 +164,7 @@ class IW:
         old = nodes, changes = len(self.nodes.cost), len(self.nodes.changes)
         ready = len(self._room.ready) if self._lifted else 0
         if shortage == OUT_OF_FACTS:
-            self.grounder.join.enlarge()
+            self._join.enlarge()
             self._features.reserve(4 * len(self._features) + 4096 if self.abstract else 0)
         elif shortage == OUT_OF_ACTIONS:
             if ready >= limits.ground_actions:
@@ -180,7 +183,7 @@ class IW:
                 raise GaveUp(f"IW({self.width}) needs more than {limit}")
             self.nodes = make_nodes(nodes, changes)
         if self._lifted:
-            self._room = make_room(self.grounder.join, nodes, ready)
+            self._room = make_room(self._join, nodes, ready)
 
     def _is_small(self) -> bool:
         limit = min(SMALL + 10 * len(self.schemas), self.task.limits.ground_actions)
@@ -190,7 +193,7 @@ class IW:
         return False
 
     def _grow_lifted(self, state: State, usable: np.ndarray | None) -> int:
-        join = self.grounder.join(usable, relaxed=False)
+        join = self._join(usable, relaxed=False)
         atoms = 64 * len(join.known.bits)
         marks = no_marks(self._abstracted(atoms), self._addable, atoms)
         return grow_lifted_tree(join, marks, self.needed, state, self.width, self.nodes, self._room)

@@ -1,4 +1,7 @@
-"""The IW(k) kernel for ground actions. Its plain twin is `iw` in tests/reference.py."""
+"""The IW(k) kernel for ground actions. Its plain twin is `iw` in tests/reference.py.
+
+Only basic atoms make a state novel, so the derived ones are worked out for the kept nodes alone.
+"""
 
 from typing import Any, NamedTuple
 
@@ -6,6 +9,7 @@ import numpy as np
 from numba.cpython.unsafe import numbers
 
 from lightning_sketch.search.borrow import borrow
+from lightning_sketch.search.effects import NOTHING, Rules, apply, derive, index_rules, lacking
 from lightning_sketch.search.grounding import Grounding
 from lightning_sketch.search.kernel import (
     Bools,
@@ -35,14 +39,14 @@ from lightning_sketch.search.nodes import (
 )
 
 trailing_zeros: Any = numbers.trailing_zeros
-NOTHING = -1
 
 
 class Tables(NamedTuple):
     """Ground actions as the kernel reads them."""
 
     grounding: Grounding
-    users: Lists  # per literal: the actions that need it
+    rules: Rules
+    users: Lists  # per literal: the rows that need it
     watchers: Lists  # per atom: the actions whose rarest need it is; last, those that need none
     abstraction: Abstraction
     atoms: int
@@ -52,7 +56,7 @@ def make_tables(grounding: Grounding, atoms: int, abstraction: Abstraction) -> T
     users = grouped(grounding.needs.items, owners(grounding.needs), 2 * atoms)
     watched = _rarest_needs(grounding, users)
     watchers = grouped(watched, np.arange(len(watched)), atoms + 1)
-    return Tables(grounding, users, watchers, abstraction, atoms)
+    return Tables(grounding, index_rules(grounding, atoms), users, watchers, abstraction, atoms)
 
 
 @kernel
@@ -66,15 +70,6 @@ def _rarest_needs(grounding: Grounding, users: Lists) -> Ints:
             if literal & 1 and uses < fewest:
                 watched[action], fewest = literal >> 1, uses
     return watched
-
-
-@inline
-def _lacking(needs: Lists, action: int, bits: Ints) -> int:
-    """A literal that the action needs and that does not hold, or NOTHING."""
-    for i in range(needs.start[action], needs.start[action + 1]):
-        if not holds(bits, needs.items[i]):
-            return needs.items[i]
-    return NOTHING
 
 
 @inline
@@ -120,23 +115,23 @@ def _watching(tables: Tables, root: Ints) -> Ints:
 
 @inline
 def _applicable(
-    tables: Tables, of_root: Ints, lacking: Ints, changes: Ints, bits: Ints, ready: Ints
+    tables: Tables, of_root: Ints, blockers: Ints, changes: Ints, bits: Ints, ready: Ints
 ) -> int:
     """List every action that applies in a node: it watches a root atom or an added one.
 
-    `lacking` has, for each action `of_root`, the need that failed last time. It mostly still does.
+    `blockers` has, for each action `of_root`, the need that failed last time. It mostly still does.
     """
     needs, watchers, count = tables.grounding.needs, tables.watchers, 0
     for i in range(len(of_root)):
-        if lacking[i] == NOTHING or holds(bits, lacking[i]):
-            lacking[i] = _lacking(needs, of_root[i], bits)
+        if blockers[i] == NOTHING or holds(bits, blockers[i]):
+            blockers[i] = lacking(needs, of_root[i], bits)
             ready[count] = of_root[i]
-            count += lacking[i] == NOTHING
+            count += blockers[i] == NOTHING
     for i in range(len(changes)):
         if changes[i] & 1:
             atom = changes[i] >> 1
             for j in range(watchers.start[atom], watchers.start[atom + 1]):
-                if _lacking(needs, watchers.items[j], bits) == NOTHING:
+                if lacking(needs, watchers.items[j], bits) == NOTHING:
                     count = _insert(ready, count, watchers.items[j])
     return count
 
@@ -145,27 +140,28 @@ def _applicable(
 def _enabled(tables: Tables, last: int, bits: Ints, seen: Bools, ready: Ints) -> int:
     """List the actions that the `last` one enabled, and that add something unseen.
 
-    IW(1) needs no others: one that applied in the parent has had all its adds seen.
+    In STRIPS, IW(1) needs no others: one that applied in the parent has had all its adds seen.
     """
     needs, sets, users, count = tables.grounding.needs, tables.grounding.sets, tables.users, 0
     for i in range(sets.start[last], sets.start[last + 1]):
         for j in range(users.start[sets.items[i]], users.start[sets.items[i] + 1]):
             action = users.items[j]
-            if _lacking(needs, action, bits) == NOTHING and _adds_unseen(tables, action, seen):
+            if lacking(needs, action, bits) == NOTHING and _adds_unseen(tables, action, seen):
                 count = _insert(ready, count, action)
     return count
 
 
-@inline
-def _apply(grounding: Grounding, action: int, bits: Ints, flipped: Ints) -> int:
-    """Apply the action to `bits`. List the literals that it made hold, and count them."""
-    sets, flips = grounding.sets, 0
-    for i in range(sets.start[action], sets.start[action + 1]):
-        if not holds(bits, sets.items[i]):
-            flip(bits, sets.items[i] >> 1)
-            flipped[flips] = sets.items[i]
-            flips += 1
-    return flips
+@helper
+def _no_pairs(tables: Tables, atoms: int, words: int) -> Matrix:
+    """[atoms, words]: the novelty table of IW(2), in which pairs with derived atoms are seen."""
+    pairs, definers = np.zeros((atoms, words), np.int64), tables.rules.definers
+    for atom in range(min(atoms, len(definers.start) - 1)):
+        if definers.start[atom] < definers.start[atom + 1]:
+            flip(pairs[0], atom)
+    for atom in range(1, atoms if len(definers.items) else 0):
+        for word in range(words):
+            pairs[atom, word] = pairs[0, word]
+    return pairs
 
 
 @inline
@@ -198,14 +194,15 @@ def grow_tree(tables: Tables, root: Ints, width: int, nodes: Nodes, alarm: Ints)
     tables, nodes = borrow(tables), borrow(nodes)
     bits = np.zeros(tables.atoms // 64 + 1, np.int64)  # the state at hand
     seen = np.zeros(max(tables.atoms, tables.abstraction.features.size[0]), np.bool_)
-    pairs = np.zeros((tables.atoms if width == 2 else 0, len(bits)), np.int64)
+    pairs = _no_pairs(tables, tables.atoms if width == 2 else 0, len(bits))
     for atom in root:
         flip(bits, atom)
         _mark(tables, width, seen, pairs, atom, bits)
     root_bits, of_root = bits.copy(), _watching(tables, root)
-    lacking, ready = np.full(len(of_root), NOTHING), np.empty(len(tables.watchers.items), np.int64)
+    blockers, ready = np.full(len(of_root), NOTHING), np.empty(len(tables.watchers.items), np.int64)
     siblings = np.zeros(slots_for(len(of_root)), np.int64)
-    flipped = np.empty(tables.atoms, np.int64)
+    grounding, flipped = tables.grounding, np.empty(2 * tables.atoms, np.int64)
+    fired = np.empty(len(grounding.needs.start) - len(grounding.actions), np.int64)
 
     plant(nodes)
     node, count = 0, 1
@@ -213,24 +210,25 @@ def grow_tree(tables: Tables, root: Ints, width: int, nodes: Nodes, alarm: Ints)
         if alarm[0]:
             return OUT_OF_TIME
         toggle(nodes, node, bits)
-        if width == 1 and node > 0:
+        if width == 1 and node > 0 and len(grounding.effects) == 0:
             found = _enabled(tables, nodes.action[node], bits, seen, ready)
         else:
             changes = nodes.changes[nodes.start[node] : nodes.start[node + 1]]
-            found = _applicable(tables, of_root, lacking, changes, bits, ready)
+            found = _applicable(tables, of_root, blockers, changes, bits, ready)
         for i in range(found):
             action = ready[i]
-            flips = _apply(tables.grounding, action, bits, flipped)
+            flips = apply(grounding, action, bits, flipped, fired)
             keep = node == 0 and flips > 0  # depth 1 is never pruned
             for j in range(flips):
                 if flipped[j] & 1:
                     keep |= _mark(tables, width, seen, pairs, flipped[j] >> 1, bits)
             if keep:
+                flips = derive(grounding, tables.rules, bits, flipped, flips)
                 shortage = add_child(nodes, node, count, flipped, flips, bits, root_bits)
                 if shortage:
                     return shortage
                 nodes.action[count] = action
-                nodes.cost[count] = nodes.cost[node] + tables.grounding.costs[action]
+                nodes.cost[count] = nodes.cost[node] + grounding.costs[action]
                 count += node > 0 or not is_repeat(nodes, siblings, count, bits)
             undo(flipped, flips, bits)
         toggle(nodes, node, bits)

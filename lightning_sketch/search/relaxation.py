@@ -1,7 +1,7 @@
 """The relaxed plan of a state, as in FF, with each literal's best supporter chosen by h_add.
 
-In the relaxation a literal, once it holds, holds for ever. Its plain twin is `relaxed_plan` in
-tests/reference.py.
+In the relaxation a literal, once it holds, holds for ever, and a derived atom can always be made
+false. Its plain twin is `relaxed_plan` in tests/reference.py.
 """
 
 from typing import NamedTuple
@@ -27,31 +27,35 @@ CEILING = 1 << 29  # h_add can grow exponentially
 
 class RelaxedPlan(NamedTuple):
     actions: np.ndarray  # their numbers in the grounding
-    needs: (
-        np.ndarray
-    )  # the goals and its actions' conditions, as literals, whether they hold or not
+    needs: np.ndarray  # the goals and its conditions, as literals, whether they hold or not
 
 
 class Relaxation:
     def __init__(self, grounding: Grounding, atoms: int) -> None:
         self.grounding = grounding
         self.users = grouped(grounding.needs.items, owners(grounding.needs), 2 * atoms)
-        # Per action: its needs that are not yet reached, and its cost with those that are.
+        self.owners = (
+            grounding.owners() if len(grounding.effects) else slice(len(grounding.actions))
+        )
+        # Per row: its needs that are not yet reached, and its cost with those that are.
         self.pending = np.ones((len(self.grounding.needs.start) - 1, 2), np.int32)
         self.pending[:, 0] = np.diff(self.grounding.needs.start)
         self.free = np.flatnonzero(self.pending[:, 0] == 0)
 
     def weigh(self, weights: np.ndarray) -> None:
         """Give each action a whole cost of at least 1, in place of 1."""
-        self.pending[:, 1] = weights
+        weights = weights[self.owners]
+        self.pending[: len(weights), 1] = weights
 
     def plan(self, state: State, goals: np.ndarray) -> RelaxedPlan | None:
         """None proves that the state is a dead end."""
         actions, needs, reached = _plan(self.grounding, self.supporters(state, goals), goals)
+        if not isinstance(self.owners, slice):
+            actions = np.unique(self.owners[actions[actions < len(self.owners)]])
         return RelaxedPlan(actions, needs) if reached else None
 
     def supporters(self, state: State, goals: np.ndarray) -> np.ndarray:
-        """[literals]: the best action for each, -1 if it holds, or UNREACHED.
+        """[literals]: the best row for each, -1 if it holds, or UNREACHED.
 
         The search ends once all the goals are reached.
         """
@@ -109,15 +113,15 @@ def _supporters(
         cost[2 * atom + 1], best[2 * atom + 1] = 0, -1
     missing = 0
     for goal in goals:
-        missing += cost[goal] > 0 and not wanted[goal]
+        missing += int(cost[goal] > 0 and not wanted[goal])
         wanted[goal] = cost[goal] > 0
     for literal in range(literals):  # nothing is spent on a literal that nothing needs
         if users.start[literal] == users.start[literal + 1] and not wanted[literal]:
             cost[literal] = -1
 
     heap, size = np.empty(len(sets.items) + 1, np.int64), 0
-    for action in free:
-        size = _fire(sets, action, pending[action, 1], cost, best, heap, size)
+    for row in free:
+        size = _fire(sets, row, pending[row, 1], cost, best, heap, size)
     holding = 0  # the literals that hold come first, and need no heap
     while missing and (size or holding < literals):
         if holding < literals:

@@ -57,9 +57,9 @@ def serialize(
         with within(time_limit):
             for subgoal, _ in follow(task, step, solver, progress):
                 subgoals.append(subgoal)
+            return finish(task, subgoals, solver)
     except GaveUp as cause:
         return Result(None, subgoals, reason=f"gave up: {cause}")
-    return finish(task, subgoals, solver)
 
 
 def follow(
@@ -84,6 +84,6 @@ def finish(task: Task, subgoals: list[Subgoal], solver: Solver) -> Result:
     plan = [action for subgoal in subgoals for action in subgoal.actions]
     kept = [True] * len(plan)
     if solver.eliminate:
-        kept = eliminate_actions(task.domain, task.problem, plan)
+        kept = eliminate_actions(task, plan)
         plan = list(compress(plan, kept))
     return Result(plan, subgoals, kept, check_plan(task.domain, task.problem, plan))

@@ -6,6 +6,7 @@ import numpy as np
 
 from lightning_sketch.errors import TooLarge
 from lightning_sketch.pddl.model import Atom, Schema
+from lightning_sketch.search.adl import AdlGrounder
 from lightning_sketch.search.grounding import Grounder
 from lightning_sketch.search.kernel import Ints, Matrix, kernel, scramble
 from lightning_sketch.search.patterns import term_range
@@ -51,11 +52,13 @@ def useful_symmetry(grounder: Grounder, width: int) -> Symmetry | None:
     return None if has_few_actions(grounder, FEW_ACTIONS) else symmetry
 
 
-def has_few_actions(grounder: Grounder, most: int) -> bool:
+def has_few_actions(grounder: Grounder | AdlGrounder, most: int) -> bool:
     """Whether at most `most` bindings satisfy the conditions that no action can make true.
 
     Trained policies depend on this count, through which tasks have their symmetry reduced.
     """
+    if isinstance(grounder, AdlGrounder):
+        return len(grounder.task.grounding.actions) <= most
     task, patterns = grounder.task, grounder.join.patterns
 
     def can_be_added(pattern: int, atom: Atom) -> bool:

@@ -4,12 +4,11 @@ import copy
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import chain
-from pathlib import Path
 
 import numpy as np
 
+from lightning_sketch.clock import check_time
 from lightning_sketch.pddl.model import Atom, Domain, Problem
-from lightning_sketch.pddl.reader import read_domain, read_problem
 from lightning_sketch.search.rows import RowSet
 from lightning_sketch.settings import Limits
 
@@ -25,17 +24,23 @@ class Task:
     atoms, as they appear. A fluent atom's number counts from there.
     """
 
-    def __init__(self, domain: Domain, problem: Problem, limits: Limits | None = None) -> None:
+    def __init__(
+        self,
+        domain: Domain,
+        problem: Problem,
+        limits: Limits | None = None,
+        own: dict[str, int] | None = None,  # further fluent predicates, with their arities
+    ) -> None:
         self.domain, self.problem, self.limits = domain, problem, limits or Limits()
         self.objects = list(problem.objects)
         self.object_number = {name: i for i, name in enumerate(self.objects)}
-        self.arities = dict(sorted(domain.predicates.items())) | {NEVER: 0}
+        self.arities = dict(sorted(domain.predicates.items())) | {NEVER: 0} | (own or {})
         self.arities |= {cost_term((name,))[0]: arity for name, arity in domain.functions.items()}
         self.arities.setdefault(cost_term(("total-cost",))[0], 0)
         self.predicates = list(self.arities)
         self.predicate_number = {name: i for i, name in enumerate(self.predicates)}
         self.max_arity = max(1, *self.arities.values())
-        self.fluent = {NEVER, *(a[0] for s in domain.schemas.values() for a in s.add + s.delete)}
+        self.fluent = {NEVER, *domain.fluent, *(own or ())}
 
         self.facts = RowSet(1 + self.max_arity)
         self._static = [atom for atom in problem.init if atom[0] not in self.fluent]
@@ -49,6 +54,9 @@ class Task:
         positive = problem.positive + (() if self._static_goal_holds() else ((NEVER,),))
         goals = 2 * self._fluents(positive) + 1, 2 * self._fluents(problem.negative)
         self.goals = np.concatenate(goals)  # as literals
+        self.leaves = np.zeros(
+            (0, 2), np.int64
+        )  # a goal that stands for a formula; a literal in it
 
     @property
     def atoms(self) -> np.ndarray:
@@ -56,6 +64,7 @@ class Task:
         return self.facts.rows[self.first_fluent :]
 
     def rows(self, atoms: Iterable[Atom]) -> np.ndarray:
+        check_time()
         listed = list(atoms)
         rows = np.full((len(listed), 1 + self.max_arity), -1, np.int64)
         rows[:, 0] = [self.predicate_number[atom[0]] for atom in listed]
@@ -83,6 +92,13 @@ class Task:
     def open_goals(self, state: State) -> int:
         return int((self.truth(state)[self.goals >> 1] != self.goals & 1).sum())
 
+    def wanted(self, true: np.ndarray) -> np.ndarray:
+        """The goals, with all literals of a formula that is open, and the true ones of the rest."""
+        if not len(self.leaves):
+            return self.goals
+        holds = true[self.leaves >> 1] == self.leaves & 1
+        return np.union1d(self.goals, self.leaves[~holds[:, 0] | holds[:, 1], 1])
+
     def object_kinds(self) -> np.ndarray:
         """A number per object, equal for objects of the same types."""
         kinds: dict[frozenset[str], int] = {}
@@ -98,6 +114,9 @@ class Task:
         rows = np.concatenate([part.atoms[state], part.frozen])
         return np.sort(self.facts.find(rows)) - self.first_fluent
 
+    def leaves_of(self, goals: np.ndarray) -> np.ndarray:
+        return self.leaves[np.isin(self.leaves[:, 0], goals)]
+
     def part(self, atoms: np.ndarray, state: State, goals: np.ndarray) -> "Task":
         """The task from `state` to `goals`, in which only `atoms` are fluent, numbered anew.
 
@@ -108,7 +127,7 @@ class Task:
         part.facts.add(rows[atoms])
         part.init = np.flatnonzero(self.truth(state)[atoms])
         part.frozen = rows[np.setdiff1d(state, atoms, assume_unique=True)]
-        part.goals = 2 * atoms.searchsorted(goals >> 1) + (goals & 1)
+        part.goals, part.leaves = renumber(goals, atoms), renumber(self.leaves_of(goals), atoms)
         positive, negative = (tuple(self.names(goals[goals & 1 == x] >> 1)) for x in (1, 0))
         init = (*self._static, *self.names(state))
         part.problem = replace(self.problem, init=init, positive=positive, negative=negative)
@@ -133,7 +152,6 @@ def cost_term(term: Atom) -> Atom:
     return (f"<value of {term[0]}>", *term[1:])
 
 
-def load_task(domain: str | Path, problem: str | Path, limits: Limits | None = None) -> Task:
-    """Read and validate a domain file and a problem file."""
-    model = read_domain(domain, limits)
-    return Task(model, read_problem(problem, model, limits), limits)
+def renumber(literals: np.ndarray, atoms: np.ndarray) -> np.ndarray:
+    """The literals, with each atom replaced by its place among the sorted `atoms`."""
+    return (2 * atoms.searchsorted(literals >> 1) + (literals & 1)).astype(literals.dtype)

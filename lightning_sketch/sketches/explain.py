@@ -69,7 +69,7 @@ def explain(runs: Iterable[tuple[Problem, Result]], sketch: Sketch | None = None
 def _compare(
     report: Explanation, sketch: Sketch, problem: Problem, subgoals: list[Subgoal]
 ) -> None:
-    facts = Facts(problem)
+    facts = Facts(sketch.domain, problem)
     after = sketch.values(facts)
     for number, subgoal in enumerate(subgoals, 1):
         facts.apply(subgoal.added, subgoal.deleted)

@@ -14,6 +14,7 @@ from typing import Any
 
 from lightning_sketch.errors import InputError
 from lightning_sketch.pddl.model import Atom, Domain, Problem
+from lightning_sketch.pddl.truth import World
 
 ARITHMETIC: dict[str, Callable[[list[int]], int]] = {
     "min": min,
@@ -88,12 +89,14 @@ def _is_flat(items: list[Any]) -> bool:
 class Facts:
     """A state that features can be read from. It starts as the problem's initial state."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, domain: Domain, problem: Problem) -> None:
         self.true: dict[str, set[Atom]] = defaultdict(set)
         self.goals: dict[str, set[Atom]] = defaultdict(set)
         self.apply(problem.init, ())
+        world = World(domain, problem)
+        self.apply((atom for name in domain.strata for atom in world.derived(name)), ())
         self.apply(((kind, name) for name, kinds in problem.objects.items() for kind in kinds), ())
-        for atom in problem.positive:
+        for atom in world.wanted(problem.goal, {}):
             self.goals[atom[0]].add(atom)
 
     def apply(self, added: Iterable[Atom], deleted: Iterable[Atom]) -> None:

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from lightning_sketch.config import read_yaml
 from lightning_sketch.errors import InputError
 from lightning_sketch.files import SKETCHES, file_or_bundled
 from lightning_sketch.pddl.model import Domain
 from lightning_sketch.sketches.features import Facts, is_boolean, parse_feature
+from lightning_sketch.yaml_files import read_yaml
 
 Values = dict[str, int]
 Test = Callable[[int, int], bool]  # on a feature's value before and after
@@ -43,6 +43,7 @@ class Sketch:
     width: int  # the largest k that SIW_R tries
     features: dict[str, Any]
     rules: list[Rule]
+    domain: Domain
 
     def values(self, facts: Facts) -> Values:
         return {name: facts.value(feature) for name, feature in self.features.items()}
@@ -86,7 +87,7 @@ def load_sketch(name: str | Path, domain: Domain) -> Sketch:
             rules.append(_rule(rule, features))
     except InputError as error:
         raise InputError(f"{path}: {where}: {error}") from None
-    return Sketch(int(width), features, rules)
+    return Sketch(int(width), features, rules, domain)
 
 
 def _rule(rule: Any, features: dict[str, Any]) -> Rule:

@@ -17,7 +17,7 @@ def siw_r(
     progress: bool = False,
 ) -> Result:
     """SIW_R: a subgoal is a state that satisfies a rule of the sketch, or is a goal."""
-    facts = Facts(task.problem)
+    facts = Facts(task.domain, task.problem)
 
     def closest(tree: Tree) -> int | None:
         before, is_goal = (

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from lightning_sketch.config import read_yaml
 from lightning_sketch.files import DATA
+from lightning_sketch.yaml_files import read_yaml
 
 _PAPER = read_yaml(DATA / "paper.yaml")
 ROWS: dict[str, Any] = _PAPER["rows"]

@@ -57,9 +57,13 @@ class SketchData(pl.LightningDataModule):
             values=batch.values.to(device),
         )
 
-    def draw(self, step: int, rank: int = 0) -> list[Sample]:
-        """The states of a training step. They depend on nothing else, so a run resumes exactly."""
-        learning, rng = self.config.learning, np.random.default_rng([self.config.seed, rank, step])
+    def draw(self, number: int, rank: int = 0) -> list[Sample]:
+        """The states of a batch. They depend on nothing else, so a run resumes exactly."""
+        learning, rng = (
+            self.config.learning,
+            np.random.default_rng([self.config.seed, rank, number]),
+        )
+        step = number // self.config.trainer.get("accumulate_grad_batches", 1)
         whole, (anywhere, failures) = self.problems.train, self.problems.drawable(step)
         focused = anywhere + FAILURE_WEIGHT * failures
         # A few tiny problems should not have the whole of their share.
@@ -99,6 +103,6 @@ class _Stream(IterableDataset[States]):
 
     def __iter__(self) -> Iterator[States]:
         trainer = self.data.trainer
-        first, rank = (trainer.global_step, trainer.global_rank) if trainer else (0, 0)
-        for step in count(first):
-            yield self.data.batch(self.data.draw(step, rank))
+        first = trainer.global_step * trainer.accumulate_grad_batches if trainer else 0
+        for number in count(first):
+            yield self.data.batch(self.data.draw(number, trainer.global_rank if trainer else 0))

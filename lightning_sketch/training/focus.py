@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lightning_sketch.errors import TooLarge
+from lightning_sketch.search.adl import grounder_for
 from lightning_sketch.search.grounding import EVERY_ACTION, Grounder, Grounding
 from lightning_sketch.search.iw import IW
 from lightning_sketch.search.relaxation import UNREACHED, Relaxation
@@ -35,7 +36,7 @@ class Cutter:
     """Cuts focused problems out of one task. It raises `TooLarge` if no part can be grounded."""
 
     def __init__(self, task: Task, config: Config) -> None:
-        self.task, self.config, self.grounder = task, config, Grounder(task)
+        self.task, self.config, self.grounder = task, config, grounder_for(task)
         self.grounding = self._ground_most()
         self.steps = IW(task, 0, grounding=self.grounding)
         self.relaxation = Relaxation(self.grounding, len(task.atoms))
@@ -92,19 +93,9 @@ class Cutter:
             self.grounder.needed(state, goals, limit, usable) if config.relevance else EVERY_ACTION
         )
         whole = self.grounder.ground(state, limit, usable, needed)
-        atoms = np.unique(np.concatenate([whole.needs.items, whole.sets.items, goals]) >> 1)
-
-        def renumbered(literals: np.ndarray) -> np.ndarray:
-            return (2 * atoms.searchsorted(literals >> 1) + (literals & 1)).astype(np.int32)
-
-        needs, sets = (x._replace(items=renumbered(x.items)) for x in (whole.needs, whole.sets))
-        grounding = whole._replace(needs=needs, sets=sets)
-        return IW(
-            task.part(atoms, state, goals),
-            config.width,
-            abstract=config.abstract,
-            grounding=grounding,
-        )
+        atoms = np.union1d(whole.atoms(), np.append(goals, task.leaves_of(goals)) >> 1)
+        part, grounding = task.part(atoms, state, goals), whole.renumbered(atoms)
+        return IW(part, config.width, abstract=config.abstract, grounding=grounding)
 
     def _pick_goals(
         self, candidates: np.ndarray, size: int, free: np.ndarray, rng: np.random.Generator
@@ -124,8 +115,9 @@ class Cutter:
         if self.config.relevance:
             with suppress(TooLarge):
                 needed = self.grounder.needed(task.init, task.goals, MAX_ACTIONS)
-        # A domain without types has static predicates in their place, which the ranges reflect.
-        kinds = np.unique(self.grounder.join.patterns.allowed, axis=1, return_inverse=True)[1]
+        kinds = task.object_kinds()
+        if isinstance(self.grounder, Grounder):  # its ranges also reflect types that are predicates
+            kinds = np.unique(self.grounder.join.patterns.allowed, axis=1, return_inverse=True)[1]
         place = np.array([(kinds[:i] == kind).sum() for i, kind in enumerate(kinds)], int)
         place[: len(task.domain.constants)] = 0
         most = place.max(initial=0) + 1

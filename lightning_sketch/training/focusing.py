@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from lightning_sketch.clock import check_time
 from lightning_sketch.errors import GaveUp, TooLarge
 from lightning_sketch.policy.layout import Layout
 from lightning_sketch.progress import bar
@@ -73,6 +74,7 @@ class Focusing:
         end = time.monotonic() + seconds
         with bar("Focusing", total=wanted, unit="problem", disable=since > 0) as progress:
             for _, site in zip(range(ATTEMPTS * wanted), sites, strict=False):
+                check_time()
                 if focused := self._attempt(site, rng, since):
                     made.append(focused)
                     progress.update()

@@ -36,37 +36,43 @@ class SketchModule(pl.LightningModule):
         return Policy(self.config, self.data.layout.vocabulary, weights)
 
     def training_step(self, batch: States, batch_index: int) -> Tensor:
-        loss, terms = self.loss(batch, self.global_step, self.global_rank)
+        accumulated = self.trainer.accumulate_grad_batches
+        number = self.global_step * accumulated + batch_index % accumulated
+        loss, terms = self.loss(batch, number, self.global_rank)
         if self.trainer.strategy.reduce_boolean_decision(not loss.isfinite(), all=False):
             raise TrainingError(f"the loss is not finite at step {self.global_step}")
-        if (self.global_step + 1) % self.trainer.log_every_n_steps == 0:  # type: ignore[attr-defined]
+        every = self.trainer.log_every_n_steps  # type: ignore[attr-defined]
+        if every and (self.global_step + 1) % every == 0:
             self.log_dict(terms | {"loss/total": loss}, batch_size=len(batch.samples))
         return loss
 
-    def loss(self, batch: States, step: int, rank: int = 0) -> tuple[Tensor, dict[str, Tensor]]:
+    def loss(self, batch: States, number: int, rank: int = 0) -> tuple[Tensor, dict[str, Tensor]]:
         """The loss, and its terms for the log."""
         learning, states = self.config.learning, len(batch.samples)
         graph, candidates, _ = batch.observation
         logits, h = self.network(batch.observation)
+        logits = logits.float()  # in any precision of the network
         state = owners(candidates.counts)
         log_pi = log_policy(logits, state, states)
         entropy = -(log_pi.exp() * log_pi).sum() / states
-        cost = 1 + learning.action_cost * batch.lengths
+        cost = 1 + learning.action_cost * batch.lengths.float()
 
         if learning.critic == "exact":
-            actor, regret = exact_critic(log_pi, cost + batch.values, state, states, learning)
+            actor, regret = exact_critic(
+                log_pi, cost + batch.values.float(), state, states, learning
+            )
             terms = {"loss/actor": actor, "loss/regret": regret, "train/entropy": entropy}
             return actor + learning.regret * regret, terms
 
-        chosen = _sample(log_pi, candidates.counts, [self.config.seed, rank, step, 1])
+        chosen = _sample(log_pi, candidates.counts, [self.config.seed, rank, number, 1])
         numbers = zip(batch.samples, batch.successors[chosen].tolist(), strict=True)
         reached = [Sample(sample.instance, number, sample.blind) for sample, number in numbers]
         after = as_tensors(self.data.batch(reached).observation.graph, self.device)
         known = batch.values[chosen]  # read only to tell goals and dead ends
         actor, critic = actor_critic(
             log_pi[chosen],
-            value=self.network.value(h, graph),
-            next_value=self.network.value(self.network.gnn(after)[0], after),
+            value=self.network.value(h, graph).float(),
+            next_value=self.network.value(self.network.gnn(after)[0], after).float(),
             cost=cost[chosen],
             goal=known == 0,
             dead_end=known.isinf(),
@@ -76,7 +82,8 @@ class SketchModule(pl.LightningModule):
         return actor + critic - learning.entropy * entropy, terms
 
     def configure_optimizers(self) -> torch.optim.Optimizer:
-        return torch.optim.Adam(self.parameters(), lr=self.config.learning.rate, fused=True)
+        fused = "mixed" not in str(self.config.trainer.get("precision"))  # or it cannot be clipped
+        return torch.optim.Adam(self.parameters(), lr=self.config.learning.rate, fused=fused)
 
     def on_before_optimizer_step(self, optimizer: torch.optim.Optimizer) -> None:
         # The rate is a function of the step alone, so that a resumed run may be given more steps.

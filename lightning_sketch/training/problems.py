@@ -1,5 +1,6 @@
 """The problems of a run: read, enumerated or focused, and split into training and validation."""
 
+import hashlib
 import time
 from collections import Counter
 from contextlib import suppress
@@ -10,13 +11,14 @@ from typing import Any
 import numpy as np
 
 from lightning_sketch.errors import GaveUp, InputError, TooLarge
-from lightning_sketch.pddl.reader import read_domain, read_problem
+from lightning_sketch.pddl.reader import read_domain
 from lightning_sketch.policy.layout import Layout
 from lightning_sketch.policy.policy import Policy
 from lightning_sketch.policy.vocabulary import Vocabulary
 from lightning_sketch.progress import bar, say
-from lightning_sketch.search.grounding import Grounder
+from lightning_sketch.search.adl import grounder_for
 from lightning_sketch.search.iw import IW
+from lightning_sketch.search.loading import read_task
 from lightning_sketch.search.symmetry import has_few_actions
 from lightning_sketch.search.task import Task
 from lightning_sketch.settings import Config
@@ -40,6 +42,9 @@ class Problems:
         record = (checkpoint or {}).get("problems")
         self.config, self._record = config, record
         self.tasks, held_out, self.rollout = _read(config)
+        self.digest = _digest([*self.tasks, *held_out, *self.rollout])
+        if record and record["digest"] != self.digest:
+            raise InputError(f"{config.data.root}: not the problems that this run was trained on")
         self.cutters = [_cutter(task, config) for task in bar("Grounding", self.tasks)]
         self.vocabulary = (
             Vocabulary(**checkpoint["vocabulary"]) if checkpoint else self._vocabulary(self.tasks)
@@ -65,6 +70,7 @@ class Problems:
     def record(self) -> dict[str, Any]:
         """What the clock had a say in, so that a resumed run can have the same problems."""
         return {
+            "digest": self.digest,
             "enumerated": [_name(task) for task in self.enumerated],
             "focused": [focused.record() for focused in self.focused],
             "sizes": list(self.focusing.sizes),
@@ -117,7 +123,7 @@ class Problems:
             late = data.seconds and (time.monotonic() > end or too_large >= HOPELESS)
             if self._record:
                 late = _name(task) not in self._record["enumerated"]
-            if not has_few_actions(Grounder(task), data.max_actions):
+            if not has_few_actions(grounder_for(task), data.max_actions):
                 self.skipped[task] = TOO_MANY_ACTIONS
             elif late or sum(instance.jumps for instance in usable) > data.total_jumps:
                 self.skipped[task] = NOT_TRIED
@@ -179,10 +185,7 @@ def _read(config: Config) -> list[list[Task]]:
     if not train:
         raise InputError(f"data.train: no training problems under {data.root}")
     return [
-        [
-            Task(domain, read_problem(file, domain, config.limits), config.limits)
-            for file in bar("Reading", files)
-        ]
+        [read_task(domain, file, config.limits) for file in bar("Reading", files)]
         for files in (train, *held_out)
     ]
 
@@ -196,6 +199,11 @@ def _cutter(task: Task, config: Config) -> Cutter | None:
         with suppress(TooLarge):
             return Cutter(task, config)
     return None
+
+
+def _digest(tasks: list[Task]) -> str:
+    parts = [(task.objects, task.problem.init, task.goals.tolist()) for task in tasks]
+    return hashlib.sha256(repr([list(tasks[0].domain.schemas), parts]).encode()).hexdigest()[:16]
 
 
 def _name(task: Task) -> str:

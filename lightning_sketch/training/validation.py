@@ -6,6 +6,7 @@ from statistics import geometric_mean
 
 import numpy as np
 
+from lightning_sketch.clock import check_time
 from lightning_sketch.errors import GaveUp, TooLarge
 from lightning_sketch.policy.policy import Policy, observer_for
 from lightning_sketch.policy.ranking import rank, select
@@ -90,6 +91,7 @@ def run_lengths(policy: Policy, instance: Instance, starts: np.ndarray) -> np.nd
         path = []
         while np.isnan(known[number]):
             known[number] = np.inf  # which is what a return to it finds
+            check_time()
             path.append(number)
             tree, logits = rank(instance.observer, policy.score, instance.space.state(number))
             choice = select(logits, tree.depth, policy.config.solver, rng)

@@ -1,0 +1,145 @@
+"""A unified-planning engine. Importing this module registers it as "lightning-sketch"."""
+
+import re
+import tempfile
+import time
+import warnings
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import IO, Any
+
+from unified_planning.engines import Engine, LogLevel, LogMessage, OptimalityGuarantee
+from unified_planning.engines import PlanGenerationResult as Answer
+from unified_planning.engines import PlanGenerationResultStatus as Status
+from unified_planning.engines.mixins import OneshotPlannerMixin
+from unified_planning.environment import Environment, get_environment
+from unified_planning.exceptions import UPException
+from unified_planning.io import PDDLWriter
+from unified_planning.model import ProblemKind
+from unified_planning.model.problem_kind_versioning import LATEST_PROBLEM_KIND_VERSION
+from unified_planning.plans import ActionInstance, SequentialPlan
+
+from lightning_sketch.clock import within
+from lightning_sketch.errors import InputError, OutOfTime, TooLarge
+from lightning_sketch.policy.checkpoint import load_policy
+from lightning_sketch.search.loading import load_task
+
+__all__ = ["NAME", "LightningSketch", "register"]
+
+NAME = "lightning-sketch"
+_FEATURES = """
+    ACTION_BASED FLAT_TYPING HIERARCHICAL_TYPING NEGATIVE_CONDITIONS DISJUNCTIVE_CONDITIONS
+    EQUALITIES EXISTENTIAL_CONDITIONS UNIVERSAL_CONDITIONS CONDITIONAL_EFFECTS FORALL_EFFECTS
+    ACTIONS_COST PLAN_LENGTH STATIC_FLUENTS_IN_ACTIONS_COST INT_NUMBERS_IN_ACTIONS_COST
+    REAL_NUMBERS_IN_ACTIONS_COST UNDEFINED_INITIAL_NUMERIC
+"""
+
+
+class LightningSketch(Engine, OneshotPlannerMixin):
+    """`ckpt` is a checkpoint or a bundled name. Further parameters are `solver` settings."""
+
+    def __init__(self, ckpt: str | Path | None = None, seed: int = 0, **solver: Any) -> None:
+        Engine.__init__(self)
+        OneshotPlannerMixin.__init__(self)
+        if ckpt is None:
+            raise InputError(f'{NAME} needs a policy: give params={{"ckpt": FILE_OR_NAME}}')
+        self.policy, self.seed = load_policy(ckpt), seed
+        if unknown := set(solver) - set(vars(self.policy.config.solver)):
+            raise InputError(f"{NAME}: '{min(unknown)}' is not ckpt, seed or a solver setting")
+        self.solver = replace(self.policy.config.solver, **solver)
+
+    @property
+    def name(self) -> str:
+        return NAME
+
+    @staticmethod
+    def supported_kind() -> ProblemKind:
+        return ProblemKind(_FEATURES.split(), version=LATEST_PROBLEM_KIND_VERSION)
+
+    @staticmethod
+    def supports(problem_kind: ProblemKind) -> bool:
+        return problem_kind <= LightningSketch.supported_kind()
+
+    @staticmethod
+    def satisfies(optimality_guarantee: OptimalityGuarantee) -> bool:
+        return optimality_guarantee == OptimalityGuarantee.SATISFICING
+
+    def _solve(
+        self,
+        problem: Any,
+        heuristic: Callable[..., Any] | None = None,
+        timeout: float | None = None,
+        output_stream: IO[str] | None = None,
+    ) -> Answer:
+        if heuristic:
+            warnings.warn(f"{NAME} takes no heuristic", stacklevel=2)
+        if not self.supports(problem.kind):
+            features = ", ".join(sorted(problem.kind.features - self.supported_kind().features))
+            return _no_plan(Status.UNSUPPORTED_PROBLEM, f"not supported: {features}")
+        started = time.monotonic()
+        try:
+            with within(timeout), tempfile.TemporaryDirectory() as folder:
+                task = load_task(*self._write(problem, Path(folder)), self.policy.config.limits)
+                left = None if timeout is None else timeout - (time.monotonic() - started)
+                result = self.policy.solve(task, self.solver, left, seed=self.seed)
+        except OutOfTime as cause:
+            return _no_plan(Status.TIMEOUT, str(cause))
+        except (TooLarge, MemoryError) as cause:
+            return _no_plan(Status.MEMOUT, str(cause))
+        except (InputError, UPException) as cause:
+            return _no_plan(Status.UNSUPPORTED_PROBLEM, str(cause))
+        if result.plan is None:
+            late = str(OutOfTime()) in result.reason
+            return _no_plan(
+                Status.TIMEOUT if late else Status.UNSOLVABLE_INCOMPLETELY, result.reason
+            )
+        steps = [
+            ActionInstance(self._actions[name], [self._objects[x] for x in objects])
+            for name, *objects in result.plan
+        ]
+        metrics = {"subgoals": str(len(result.subgoals)), "backtracked": str(result.backtracked)}
+        plan = SequentialPlan(steps, problem.environment)
+        return Answer(Status.SOLVED_SATISFICING, plan, NAME, metrics=metrics)
+
+    def _write(self, problem: Any, folder: Path) -> tuple[Path, Path]:
+        """The PDDL files. A symbol that the writer renamed gets the name that the policy knows."""
+        writer, vocabulary = PDDLWriter(problem), self.policy.vocabulary
+        texts = writer.get_domain(), writer.get_problem()
+        renamed = {}
+        for items, known in (
+            (problem.fluents, vocabulary.predicates),
+            (problem.user_types, vocabulary.types),
+            (problem.actions, vocabulary.actions),
+            (problem.all_objects, vocabulary.constants),
+        ):
+            for item in filter(writer.otn_renamings.__contains__, items):
+                if (
+                    written := writer.get_pddl_name(item)
+                ) not in known and item.name.lower() in known:
+                    renamed[written] = item.name.lower()
+
+        def by_name(items: list[Any]) -> dict[str, Any]:
+            names = {writer.get_pddl_name(x): x for x in items if x in writer.otn_renamings}
+            return {renamed.get(name, name): item for name, item in names.items()}
+
+        self._actions, self._objects = by_name(problem.actions), by_name(problem.all_objects)
+        files = folder / "domain.pddl", folder / "problem.pddl"
+        for file, text in zip(files, texts, strict=True):
+            file.write_text(re.sub(r"[^\s()]+", lambda word: renamed.get(word[0], word[0]), text))
+        return files
+
+
+def _no_plan(status: Status, reason: str) -> Answer:
+    return Answer(status, None, NAME, log_messages=[LogMessage(LogLevel.INFO, reason)])
+
+
+def register(environment: Environment | None = None) -> None:
+    """Make the engine known by name. It needs a policy, so it is never picked by default."""
+    factory = get_environment(environment).factory
+    if NAME not in factory.engines:
+        factory.add_engine(NAME, __name__, LightningSketch.__name__)
+        factory.preference_list = [name for name in factory.preference_list if name != NAME]
+
+
+register()

@@ -1,0 +1,84 @@
+import pytest
+from support import files_of
+from unified_planning.engines import PlanGenerationResultStatus as Status
+from unified_planning.engines import SequentialPlanValidator
+from unified_planning.io import PDDLReader
+from unified_planning.shortcuts import (
+    BoolType,
+    Fluent,
+    InstantaneousAction,
+    IntType,
+    OneshotPlanner,
+    Problem,
+    UserType,
+)
+
+import lightning_sketch.engine  # noqa: F401, as importing it registers the engine
+
+
+def gripper(balls):
+    """Built in Python, with names that PDDL does not allow or does not tell apart."""
+    thing, problem = UserType("object"), Problem("Two rooms")
+    arities = {"room": 1, "ball": 1, "gripper": 1, "at-robby": 1, "at": 2, "free": 1, "carry": 2}
+    f = {
+        name: Fluent(name, BoolType(), **dict.fromkeys("ab"[:n], thing))
+        for name, n in arities.items()
+    }
+    for fluent in f.values():
+        problem.add_fluent(fluent, default_initial_value=False)
+
+    def action(name, parameters, needs, add, delete):
+        made = InstantaneousAction(name, **dict.fromkeys(parameters, thing))
+        for atoms, value in (needs, None), (delete, False), (add, True):
+            for head, *terms in map(str.split, atoms.split(",")):
+                atom = f[head](*map(made.parameter, terms))
+                made.add_precondition(atom) if value is None else made.add_effect(atom, value)
+        problem.add_action(made)
+
+    action("move", "xy", "room x, room y, at-robby x", "at-robby y", "at-robby x")
+    common = "ball b, room r, gripper g, at-robby r"
+    action("pick", "brg", f"{common}, at b r, free g", "carry b g", "at b r, free g")
+    action("Drop it", "brg", f"{common}, carry b g", "at b r, free g", "carry b g")
+    here, there, *hands = (problem.add_object(x, thing) for x in ("Room A", "room a", "1st", "and"))
+    facts = [f["room"](here), f["room"](there), f["at-robby"](here)]
+    facts += [f[name](hand) for hand in hands for name in ("gripper", "free")]
+    for ball in (problem.add_object(f"Ball #{i}", thing) for i in range(balls)):
+        facts += [f["ball"](ball), f["at"](ball, here)]
+        problem.add_goal(f["at"](ball, there))
+    for fact in facts:
+        problem.set_initial_value(fact, True)
+    return problem
+
+
+def solve(problem, timeout=None, **params):
+    with OneshotPlanner(name="lightning-sketch", params={"ckpt": "gripper_k1"} | params) as planner:
+        return planner.solve(problem, timeout=timeout)
+
+
+def test_a_problem_built_in_python_makes_the_round_trip():
+    result = solve(problem := gripper(4))
+    assert result.status == Status.SOLVED_SATISFICING and len(result.plan.actions) == 11
+    assert SequentialPlanValidator().validate(problem, result.plan).status.name == "VALID"
+
+
+@pytest.mark.parametrize("domain", ["childsnack", "delivery", "logistics", "spanner"])
+def test_a_problem_read_from_pddl(domain):
+    problem = PDDLReader().parse_problem(*map(str, files_of(domain, "train/train-03")))
+    result = solve(problem, ckpt=f"{domain}_k1")
+    assert SequentialPlanValidator().validate(problem, result.plan).status.name == "VALID"
+
+
+def test_each_failure_has_its_status():
+    assert solve(gripper(4), timeout=1e-9).status == Status.TIMEOUT
+    assert (
+        solve(gripper(4), max_calls=1, backtracking=False).status == Status.UNSOLVABLE_INCOMPLETELY
+    )
+    other = solve(gripper(4), ckpt="blocks_k1")
+    assert other.status == Status.UNSUPPORTED_PROBLEM and "not the policy's" in str(
+        other.log_messages
+    )
+    fuel = (numeric := gripper(1)).add_fluent("fuel", IntType(), default_initial_value=0)
+    numeric.action("move").add_increase_effect(fuel, 1)
+    numeric.add_goal(fuel <= 3)
+    with pytest.warns(UserWarning):
+        assert solve(numeric).status == Status.UNSUPPORTED_PROBLEM
