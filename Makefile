@@ -33,7 +33,10 @@ lama: install
 	for folder in data/*/; do \
 	  $(SKETCH) test --search lama --time-limit 10 --out runs/lama/$$folder \
 	    --domain $$folder/domain.pddl --problems $$folder/test $$folder/rollout && \
-	  cut -d, -f1,4,5 runs/lama/$$folder/results.csv > $$folder/lama-first.csv || exit; \
+	  cut -d, -f1,4,5 runs/lama/$$folder/results.csv > $$folder/lama-first.csv && \
+	  $(SKETCH) test --search lama-anytime --time-limit 30 --out runs/anytime/$$folder \
+	    --problems $$(ls $$folder/test/*.pddl | awk 'NR % 4 == 0') && \
+	  cut -d, -f1,4 runs/anytime/$$folder/results.csv > $$folder/lama-anytime.csv || exit; \
 	done
 
 results: install

@@ -1,51 +1,35 @@
-"""The bundled policies on public problems: coverage_public.py FOLDER [NAME ...]
+"""The bundled policies on public problems of the paper's domains: coverage_public.py FOLDER
 
-FOLDER holds either the paper's domains (<domain>/problems) or the IPC 2023 learning track's
-(<domain>/testing/<level>). Each problem has 120 s, one core and 8 GB. Results that are already in
-runs/public are reused.
+Each problem has 120 s, one core and 8 GB.
 """
 
-import subprocess
 import sys
+import tempfile
 from pathlib import Path
 
-from timing import PROGRAM
+from records import Records
+from timing import PROGRAM, run_process
 
-from lightning_sketch.evaluation.results import Row, Summary, read_results
-from lightning_sketch.files import POLICIES, problem_files
+from lightning_sketch.evaluation.results import Summary, read_results
+from lightning_sketch.study.paper import ROWS
 from lightning_sketch.study.tables import table
 
 
-def tested(name: str, folder: Path, problems: Path, reference: str) -> list[Row]:
-    results = Path("runs/public", name, "results.csv")
-    if not results.exists() or len(read_results(results)) < len(problem_files([problems])):
-        command = [*PROGRAM, "test", "--ckpt", name, "--time-limit", "120", "--out", results.parent]
-        command += ["--domain", folder / "domain.pddl", "--reference", folder / reference]
-        subprocess.run([*command, "--problems", problems], check=True, stdout=subprocess.DEVNULL)
-    return read_results(results)
-
-
-def figures(rows: list[Row]) -> list[str]:
-    summary, slowest = Summary.of(rows), max((row.seconds for row in rows if row.solved), default=0)
-    quality = "–" if summary.quality is None else f"{summary.quality:.2f}"
-    return [f"{summary.solved} of {summary.problems}", quality, f"{slowest:.1f}"]
-
-
-def main(root: Path, names: list[str]) -> None:
-    lines = []
-    for name in names or sorted(path.stem for path in POLICIES.glob("*.ckpt")):
-        folder = root / name.removeprefix("ipc23_").rpartition("_k")[0]
-        if name.startswith("ipc23_") and (folder / "testing").is_dir():
-            rows = tested(name, folder, folder / "testing", "reference.csv")
-            for level in "easy", "medium", "hard":
-                lines.append(
-                    [f"`{name}`, {level}", *figures([r for r in rows if level in r.problem])]
-                )
-        elif not name.startswith("ipc23_") and (folder / "problems").is_dir():
-            rows = tested(name, folder, folder / "problems", "lama-first.csv")
-            lines.append([f"`{name}`", *figures(rows)])
-    print(table(["Policy", "Solved", "Length over the reference's", "Slowest (s)"], lines))
+def measure(name: str, folder: Path) -> list[object]:
+    with tempfile.TemporaryDirectory() as out:
+        options = ["--domain", folder / "domain.pddl", "--problems", folder / "problems"]
+        run_process(
+            [*PROGRAM, "test", "--ckpt", name, "--time-limit", "120", "--out", out, *options]
+        )
+        total = Summary.of(read_results(Path(out, "results.csv")))
+    quality = "–" if total.quality is None else f"{total.quality:.2f}"
+    return [f"{total.solved} of {total.problems}", total.solved - total.backtracked, quality]
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]), sys.argv[2:])
+    records = Records("public", ["policy"], ["solved", "greedy", "length"])
+    for name in sorted(ROWS):
+        if (folder := Path(sys.argv[1], name.rpartition("_k")[0])).is_dir():
+            records.measure([name], measure, name, folder)
+    header = ["Policy", "Solved", "Without backtracking", "Length over LAMA-first's"]
+    print(table(header, [list(row.values()) for row in records.select()]))

@@ -3,9 +3,12 @@
 import os
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
+
+from lightning_sketch.evaluation.lama import run_within
 
 PROGRAM = [sys.executable, "-m", "lightning_sketch"]
 
@@ -18,6 +21,14 @@ def best_of(repeats: int, call: Callable[[], object]) -> float:
         call()
         times.append(time.perf_counter() - started)
     return min(times)
+
+
+def seconds_to_succeed(command: Sequence[str | Path]) -> float | None:
+    """A whole process's time, or None unless it succeeds within 120 s and 8 GB."""
+    limited = ["bash", "-c", f'ulimit -v {8 * 2**20} && exec "$@"', "-", *map(str, command)]
+    with tempfile.TemporaryDirectory() as folder:
+        started = time.perf_counter()
+        return time.perf_counter() - started if run_within(limited, folder, 120) == 0 else None
 
 
 def run_process(command: Sequence[str | Path]) -> tuple[float, float, str]:

@@ -71,7 +71,7 @@ def sokoban(rng, side, boxes):
                     robot, r, c = (r, c), r + dr, c + dc
                     ends[box] = r, c
                     used.add((r, c))
-    density = rng.uniform(0.1, 0.5)
+    density = rng.uniform(0.2, 0.7)
     floor = [cell for cell in sorted(floor) if cell in used or rng.random() > density]
     names, open_ = numbered("box", boxes), set(floor)
     init = [f"at-robot {name[start]}", *(f"clear {name[x]}" for x in floor if x not in starts)]
@@ -117,7 +117,7 @@ def satellite(rng, satellites, instruments, modes, directions):
 def rovers(rng, rovers, waypoints, cameras, objectives):
     names, places = numbered("rover", rovers), numbered("waypoint", waypoints)
     lenses, targets = numbered("camera", cameras), numbered("objective", objectives)
-    modes, visible = ["colour", "high_res", "low_res"], connected(rng, places, rng.random())
+    modes, visible = ["colour", "high_res", "low_res"], connected(rng, places, rng.random() / 2)
     init = [f"at_lander general {rng.choice(places)}", *(f"visible {a} {b}" for a, b in visible)]
     imaging, goal = some(rng, names), []
     for name in names:

@@ -1,1 +1,2 @@
 data: {root: data/blocks}
+model: {layers: 6}

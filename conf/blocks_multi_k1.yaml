@@ -1,1 +1,2 @@
 data: {root: data/blocks_multi}
+model: {layers: 6}

@@ -1,2 +1,1 @@
 data: {root: data/delivery}
-solver: {select: nearest}

@@ -1,3 +1,2 @@
 width: 2
 data: {root: data/delivery, max_states: 20_000}
-model: {layers: 4}

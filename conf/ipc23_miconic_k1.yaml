@@ -1,8 +1,12 @@
 # Give the folder of the IPC 2023 learning track's benchmarks as data.root=FOLDER.
+# The whole problems and the plainest inputs are enough here, and make each step quicker.
+relevance: false
 data:
   root: ???
   domain: miconic/domain.pddl
   train: [miconic/training]
   test: [miconic/testing]
   max_states: 20_000
-model: {layers: 2}
+  seconds: 0
+focus: {problems: 0, failures: 0}
+model: {layers: 2, pairs: false, relaxed_plan: false, constants: false}

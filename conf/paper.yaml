@@ -10,6 +10,7 @@ learning:
   steps: 10_000_000
   minutes: 2880
   cooldown: 0
+  sampling: uniform
   batch_size: 1
   rate: 2.0e-4
   final_rate: 1.0

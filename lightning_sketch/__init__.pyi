@@ -12,6 +12,7 @@ from .search.siw import siw as siw
 from .search.trace import format_trace as format_trace
 from .settings import Limits as Limits
 from .settings import Solver as Solver
+from .sketches.distill import distill as distill
 from .sketches.explain import explain as explain
 from .sketches.rules import load_sketch as load_sketch
 from .sketches.siw_r import siw_r as siw_r

@@ -62,7 +62,7 @@ class Focus:
 class Model:
     scorer: str = _one_of("delta", "per_state")
     features: int = _within(32, 1, 4096)
-    layers: int = _within(6, 1, 1000)
+    layers: int = _within(4, 1, 1000)
     lookahead: bool = True  # delta: mark the objects in the atoms that some candidate adds
     connectivity: bool = True  # delta: tell whether the objects of open goals are connected
     pairs: bool = True  # delta: the relations that hold between two arguments of a changed atom
@@ -79,6 +79,7 @@ class Learning:
     steps: int = _within(2000, 1)
     minutes: float = _within(4.5, 0)  # the time budget, enumeration included
     cooldown: float = _within(0.3, 0, 1)  # in this last share of it, the rate decays by the clock
+    sampling: str = _one_of("distance", "walks", "uniform")  # how states are drawn
     batch_size: int = _within(32, 1)
     rate: float = _within(2e-3, 0)  # of Adam
     final_rate: float = _within(0.02, 0, 1)  # the share of `rate` left at the last step
@@ -94,6 +95,7 @@ class Learning:
     gamma: float = _within(0.999, 0, 1)
     entropy: float = _within(0.3, 0)  # weight of the entropy bonus
     exact_goals: bool = True  # δ takes V = 0 at a goal, without waiting for the critic to learn it
+    caution: float = _within(0.0, 0)  # weight of -log π(no dead end), over all the candidates
     delta_clip: float = _within(3.0, 0)  # also turns on the Huber loss; 0: neither
 
 
@@ -148,6 +150,7 @@ FORMAT_1 = {
     "data.seconds": 0.0,
     "focus.problems": 0,
     "focus.failures": 0,
+    "model.layers": 6,
     "model.pairs": False,
     "model.relaxed_plan": False,
     "model.constants": False,

@@ -10,11 +10,12 @@ from lightning_sketch.files import read_text
 
 
 def read_yaml(path: Path, as_text: bool = False) -> dict[str, Any]:
-    """The mapping in a file. With `as_text`, each scalar stays as it was written.
+    """The mapping in a file. With `as_text`, each scalar stays as it was written."""
+    return parse_yaml(read_text(path), path, as_text)
 
-    Tags that would build objects are refused.
-    """
-    text = read_text(path)
+
+def parse_yaml(text: str, path: str | Path, as_text: bool = False) -> dict[str, Any]:
+    """Tags that would build objects are refused."""
     try:
         _refuse_repeats(yaml.compose(text, yaml.SafeLoader), set())
         values = yaml.load(text, yaml.BaseLoader if as_text else yaml.SafeLoader)

@@ -5,7 +5,8 @@ from support import DATA, ROOT, files_of, task_of
 
 from lightning_sketch import explain, load_sketch, load_task, siw_r
 from lightning_sketch.errors import InputError
-from lightning_sketch.sketches.features import Facts, parse_feature
+from lightning_sketch.sketches.facts import Facts
+from lightning_sketch.sketches.features import parse_feature
 
 WRITTEN = sorted(path.stem for path in (ROOT / "conf" / "sketches").glob("*.yaml"))
 
@@ -40,7 +41,7 @@ def test_a_written_sketch_solves_its_test_problems(domain):
 )
 def test_features_by_hand(text, value):
     task = task_of("gripper", "train/train-03")
-    facts = Facts(task.problem)
+    facts = Facts(task.domain, task.problem)
     facts.apply(
         [("at", "ball1", "roomb"), ("carry", "ball2", "left")],
         [("at", "ball1", "rooma"), ("at", "ball2", "rooma"), ("free", "left")],

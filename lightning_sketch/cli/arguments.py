@@ -60,7 +60,7 @@ def _parser() -> ArgumentParser:
     solve.add_argument("--trace-json", type=Path, metavar="FILE", help="write them as JSON")
 
     test = command("test", "solve many problems and write results.csv", solving)
-    _search_options(test, "policy", "siw", "bfs", "sketch", "lama")
+    _search_options(test, "policy", "siw", "bfs", "sketch", "lama", "lama-anytime")
     _problem_options(test)
     test.add_argument("--out", type=Path, metavar="DIR", help="default: a new folder in runs/")
     test.add_argument(
@@ -100,7 +100,7 @@ def _parser() -> ArgumentParser:
     figures.add_argument("--out", type=Path, metavar="DIR", default=Path("runs/figures"))
     figures.add_argument("--jobs", help="problems solved at once", **_COUNT)
 
-    export = command("export", "copy a checkpoint without its training state", "")
+    export = command("export", "copy a checkpoint without its training state", solving)
     export.add_argument("source", type=Path)
     export.add_argument("target", type=Path)
     return parser

@@ -2,9 +2,13 @@
 
 from argparse import Namespace
 
-from lightning_sketch.policy.checkpoint import export_policy
+from lightning_sketch.cli.searches import solving_settings
+from lightning_sketch.errors import InputError
+from lightning_sketch.policy.checkpoint import export_policy, load_policy
 
 
 def main(args: Namespace) -> int:
-    export_policy(args.source, args.target)
+    if args.target.exists() and args.source.exists() and args.target.samefile(args.source):
+        raise InputError(f"{args.target}: is the source, whose training state would be lost")
+    export_policy(args.source, args.target, solving_settings(args, load_policy(args.source).config))
     return 0

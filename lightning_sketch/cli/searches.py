@@ -92,11 +92,16 @@ def _search(
         from lightning_sketch.search.bfs import bfs
 
         return bfs
-    if args.search == "lama":
+    if args.search.startswith("lama"):
         from lightning_sketch.evaluation.lama import Lama, lama_driver
 
         lama_driver()
-        return Lama()
+        if args.search == "lama":
+            return Lama()
+        if not args.time_limit:
+            raise InputError("--search lama-anytime needs --time-limit S")
+        search, args.time_limit = Lama(args.time_limit), None  # it keeps the time itself
+        return search
     from lightning_sketch.search.siw import siw
     from lightning_sketch.sketches.rules import load_sketch
     from lightning_sketch.sketches.siw_r import siw_r

@@ -1,8 +1,10 @@
 """LAMA as a baseline. Fast Downward is GPL, so it runs as a separate program."""
 
+import signal
 import subprocess
 import sys
 import tempfile
+import threading
 from dataclasses import dataclass
 from importlib.util import find_spec
 from pathlib import Path
@@ -35,11 +37,13 @@ def run_within(command: list[str], folder: str | Path, seconds: float | None) ->
     with Path(folder, "log").open("wb") as log:
         process = subprocess.Popen(command, cwd=folder, stdout=log, stderr=log)
     family = Family(process.pid)
+    timer = threading.Timer(seconds or threading.TIMEOUT_MAX, family.kill)
+    timer.start()  # a wait with a timeout would poll, and so be late by up to 50 ms
     try:
-        return process.wait(seconds)
-    except subprocess.TimeoutExpired:
-        return None
+        return None if (code := process.wait()) == -signal.SIGKILL else code
     finally:
+        timer.cancel()
+        timer.join()
         family.kill()
         process.wait()
 

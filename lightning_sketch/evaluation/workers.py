@@ -21,6 +21,7 @@ from lightning_sketch.evaluation.processes import Family
 from lightning_sketch.pddl.model import Domain
 from lightning_sketch.pddl.reader import read_domain, read_problem
 from lightning_sketch.progress import bar, warn
+from lightning_sketch.search.kernel import load_kernels
 from lightning_sketch.search.loading import make_task
 from lightning_sketch.search.serialization import Result
 from lightning_sketch.search.task import Task
@@ -55,6 +56,7 @@ def evaluate(
     """An outcome per file, as each finishes. A worker past a limit is killed and replaced."""
     waiting = list(reversed(files))
     workers: list[_Worker] = []
+    load_kernels()
     try:
         with bar("Testing", total=len(files), unit="problem") as progress:
             while waiting or workers:

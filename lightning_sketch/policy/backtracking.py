@@ -1,9 +1,9 @@
-"""Best-first search over a policy's jumps, for where its greedy run fails or stalls."""
+"""Search over a policy's jumps, for where its greedy run fails or stalls."""
 
 import heapq
 import math
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import count
 
@@ -13,11 +13,15 @@ from lightning_sketch.clock import check_time
 from lightning_sketch.errors import GaveUp
 from lightning_sketch.policy.ranking import Observer, Score, rank
 from lightning_sketch.progress import bar
+from lightning_sketch.search.iw import Tree
 from lightning_sketch.search.serialization import Subgoal
 from lightning_sketch.search.task import State
 
 FOLLOW = 4  # jumps of the policy that may fail to shorten the relaxed plan, before another state
+STARTS = 100  # see `_begin`
 RETRY = 2.0  # what each jump already tried adds to a state's rank
+NOVELTY = 3.0  # logits that a jump loses per e-fold of the times that its rarest atom was met
+COUNTERS = 1 << 22  # of those times, hashed by atom and distance
 NODE_BYTES, OVERHEAD = 256, 400  # what limits.search_nodes allows a node; a state's, beside atoms
 
 
@@ -25,12 +29,12 @@ NODE_BYTES, OVERHEAD = 256, 400  # what limits.search_nodes allows a node; a sta
 class _Node:
     packed: bytes
     parent: "_Node | None"
-    distance: float
+    distance: int
     subgoal: Subgoal | None = None  # known for the greedy run's states, and else rebuilt from
     choice: int = -1  # its number among the parent's candidates
     probability: float = 0.0
     tried: int = 0  # jumps from here that led to a new state
-    passed: int = 0  # candidates, in the policy's order, that need no further look
+    queued: bool = False
 
     @property
     def state(self) -> State:
@@ -38,10 +42,12 @@ class _Node:
 
 
 class Backtracking:
-    """States are ranked by their relaxed plans, and their jumps tried in the policy's order.
+    """Two kinds of probe share the effort. Each follows the policy for as long as it progresses.
 
-    From a state taken off the queue, the policy is followed for as long as it makes progress. No
-    state is entered twice, and none that has no relaxed plan.
+    One starts at the state with the shortest relaxed plan, and prefers jumps to atoms that are
+    rare at that distance, which gets it across plateaus. The other starts at a random state of a
+    random distance, and samples its jumps, which undoes early mistakes. No state is entered twice,
+    and none that has no relaxed plan.
     """
 
     def __init__(self, observer: Observer, score: Score, seconds: float = math.inf) -> None:
@@ -49,30 +55,46 @@ class Backtracking:
         self.seconds, self.end = seconds, time.monotonic() + seconds
         self.closed: set[bytes] = set()
         self.queue: list[tuple[float, int, _Node]] = []
-        self.order, self.bytes = count(), 0
+        self.by_distance: dict[int, list[_Node]] = {}
+        self.met = np.zeros(COUNTERS, np.int32)
+        self.order, self.bytes, self.rng = count(), 0, np.random.default_rng(0)
 
     def search(self, run: Sequence[tuple[Subgoal, State]], progress: bool) -> list[Subgoal]:
-        """Subgoals that reach the goal. The search starts with the states of the greedy `run`."""
-        known: dict[bytes, _Node | None] = {}
-        node = None
-        for subgoal, state in [(None, self.task.init), *run]:
-            if _pack(state) not in known and (child := self._enter(state, node)):
-                child.subgoal, known[child.packed] = subgoal, child
-                self._push(child)
-            if (node := known.get(_pack(state))) is None:
-                break
+        """Subgoals that reach the goal. The search starts with states of the greedy `run`."""
+        self._begin(run)
+        lead = 0  # how many more states the first kind of probe has had
         with bar("Backtracking", unit=" states", disable=not progress) as states:
             while self.queue:
-                if goal := self._probe(heapq.heappop(self.queue)[2]):
+                before, first_kind = len(self.closed), lead <= 0
+                if first_kind:
+                    goal = self._probe(self._pop(), self._novelty)
+                else:
+                    goal = self._probe(self._random_node(), self._noise)
+                if goal:
                     return self._subgoals(goal)
-                states.update(len(self.closed) - states.n)
+                lead += (1 + len(self.closed) - before) * (1 if first_kind else -1)
+                states.update(len(self.closed) - before)
         raise GaveUp(f"no jump of IW({self.observer.iw.width}) is left to try")
 
-    def _probe(self, node: _Node) -> _Node | None:
+    def _begin(self, run: Sequence[tuple[Subgoal, State]]) -> None:
+        """Enter the run's last states and as many earlier ones, as each takes a relaxed plan."""
+        steps, node = [(None, self.task.init), *run], None
+        known: dict[bytes, _Node] = {}
+        for number, (subgoal, state) in enumerate(steps):
+            if (packed := _pack(state)) not in known:
+                chosen = number >= len(steps) - STARTS or number % (1 + len(steps) // STARTS) == 0
+                if not (child := self._enter(state, node) if chosen else _Node(packed, node, -1)):
+                    return
+                child.subgoal, known[packed] = subgoal, child
+                if chosen:
+                    self._push(child)
+            node = known[packed]
+
+    def _probe(self, node: _Node, bonus: Callable[[_Node, Tree], np.ndarray]) -> _Node | None:
         """Follow the policy from `node`, and return the goal if that reaches it."""
         best, credit = node.distance, FOLLOW
         while credit:
-            if (child := self._next_child(node)) is None:
+            if (child := self._next_child(node, bonus)) is None:
                 return None
             self._push(node)
             if child.distance == 0 and not self.task.open_goals(child.state):
@@ -82,16 +104,25 @@ class Backtracking:
         self._push(node)
         return None
 
-    def _next_child(self, node: _Node) -> _Node | None:
-        state = self.state if node is self.latest else node.state
+    def _next_child(self, node: _Node, bonus: Callable[[_Node, Tree], np.ndarray]) -> _Node | None:
+        state = self.state if node is self.latest else node.state  # its relaxed plan is at hand
         ranking = rank(self.observer, self.score, state)
-        for choice in np.argsort(-ranking.logits, kind="stable")[node.passed :].tolist():
-            node.passed += 1
-            if child := self._enter(ranking.tree.state(choice), node):
+        if not len(tree := ranking.tree):
+            return None
+        for choice in np.argsort(-ranking.logits - bonus(node, tree), kind="stable").tolist():
+            if child := self._enter(tree.state(choice), node):
                 child.choice, child.probability = choice, ranking.probability(choice)
                 node.tried += 1
                 return child
         return None
+
+    def _novelty(self, node: _Node, tree: Tree) -> np.ndarray:
+        met = self.met[_counters(tree.changes >> 1, node.distance)]
+        met[tree.changes & 1 == 0] = len(self.closed)
+        return -NOVELTY * np.log1p(np.minimum.reduceat(met, tree.start[:-1]))
+
+    def _noise(self, node: _Node, tree: Tree) -> np.ndarray:
+        return self.rng.gumbel(size=len(tree))
 
     def _enter(self, state: State, parent: _Node | None) -> _Node | None:
         """A node for the state, unless it is a dead end or has been entered before."""
@@ -106,11 +137,24 @@ class Backtracking:
             raise GaveUp(f"it needs more memory than limits.search_nodes={limit} allows")
         if (distance := self.observer.distance(state)) == math.inf:
             return None
-        self.latest, self.state = _Node(packed, parent, distance), state
+        self.latest, self.state = _Node(packed, parent, int(distance)), state
+        self.by_distance.setdefault(self.latest.distance, []).append(self.latest)
+        self.met[_counters(state, self.latest.distance)] += 1
         return self.latest
 
     def _push(self, node: _Node) -> None:
-        heapq.heappush(self.queue, (node.distance + RETRY * node.tried, next(self.order), node))
+        if not node.queued:
+            heapq.heappush(self.queue, (node.distance + RETRY * node.tried, next(self.order), node))
+        node.queued = True
+
+    def _pop(self) -> _Node:
+        node = heapq.heappop(self.queue)[2]
+        node.queued = False
+        return node
+
+    def _random_node(self) -> _Node:
+        nodes = list(self.by_distance.values())[self.rng.integers(len(self.by_distance))]
+        return nodes[self.rng.integers(len(nodes))]
 
     def _subgoals(self, node: _Node) -> list[Subgoal]:
         subgoals = []
@@ -125,3 +169,7 @@ class Backtracking:
 
 def _pack(state: State) -> bytes:
     return state.astype(np.int32).tobytes()
+
+
+def _counters(atoms: np.ndarray, distance: int) -> np.ndarray:
+    return (atoms + 2_654_435_761 * distance) % COUNTERS

@@ -73,17 +73,15 @@ def load_policy(name: str | Path) -> Policy:
         raise InputError(f"{name}: a damaged or foreign checkpoint: {cause}") from None
 
 
-def export_policy(source: Path, target: Path) -> None:
+def export_policy(source: Path, target: Path, config: Config) -> None:
     """Copy a checkpoint's weights and description, without its training state or local paths."""
     import torch
 
-    if target.exists() and source.exists() and target.samefile(source):
-        raise InputError(f"{target}: is the source, whose training state would be lost")
     policy = load_policy(source)
-    _forget_local_paths(policy.config)
+    _forget_local_paths(config)
     weights = {PREFIX + key: torch.from_numpy(np.array(x)) for key, x in policy.weights.items()}
     kept = {"validation": read_checkpoint(source).get("validation", {}), "state_dict": weights}
-    write_checkpoint(header(policy.config, policy.vocabulary) | kept, target)
+    write_checkpoint(header(config, policy.vocabulary) | kept, target)
 
 
 def _forget_local_paths(config: Config) -> None:

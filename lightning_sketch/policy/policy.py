@@ -82,6 +82,8 @@ class Policy:
             failed = Result(None, [subgoal for subgoal, _ in run], reason=f"gave up: {cause}")
             if isinstance(cause, OutOfTime) or not solver.backtracking:
                 return failed
+        if stall and stall.idle > PATIENCE // 2:
+            del run[PATIENCE // 2 - stall.idle :]  # where it only wandered
         try:
             subgoals = Backtracking(observer, self.score, seconds).search(run, progress)
         except GaveUp as cause:

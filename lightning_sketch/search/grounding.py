@@ -33,11 +33,13 @@ from lightning_sketch.search.kernel import (
     Bools,
     Floats,
     Ints,
+    Ints32,
     Lists,
     Matrix32,
     flip,
     has,
     helper,
+    inline,
     kernel,
 )
 from lightning_sketch.search.rows import room, sort_rows
@@ -136,6 +138,15 @@ class Grounder:
                 raise TooLarge(f"{self.task.problem.file}: {cause}")
             else:
                 return actions
+
+
+@inline
+def _among(literal: int, literals: Ints32) -> bool:
+    """Numba's own `in` would import SciPy at each start."""
+    found = False
+    for other in literals:
+        found |= other == literal
+    return found
 
 
 @helper
@@ -251,11 +262,13 @@ def _instantiate(join: Join, found: Matrix32, keep_idle: bool) -> Grounding:
             if patterns.fluent[patterns.rows[pattern, 0]]:
                 fact = fact_of(join, pattern, False)
                 literal = 2 * (fact - index.first_fluent) + patterns.truth[pattern]
-                if is_true(index, fact) and literal not in needs[needs_start[action] : needs_end]:
+                if is_true(index, fact) and not _among(
+                    literal, needs[needs_start[action] : needs_end]
+                ):
                     needs[needs_end] = literal
                     needs_end += 1
         for literal in effects[: effects_of(join, effects)]:
-            idle = literal in needs[needs_start[action] : needs_end]
+            idle = _among(literal, needs[needs_start[action] : needs_end])
             if has(index.bits, literal >> 1) and (keep_idle or not idle):
                 sets[sets_end] = literal
                 sets_end += 1

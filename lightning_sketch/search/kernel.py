@@ -1,7 +1,7 @@
 """How kernels are compiled: once, at import, into a cache, with progress shown.
 
-Compiling at import keeps it out of every time limit, and lets forked workers inherit the code. A
-kernel's argument types are read from its annotations.
+Compiling at import keeps it out of every time limit. A kernel that is in the cache is loaded at its
+first call. Its argument types are read from its annotations.
 """
 
 import hashlib
@@ -37,6 +37,9 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _OPTIONS: Any = {"no_cfunc_wrapper": True, "error_model": "numpy", "fastmath": {"contract"}}
 
 
+_LOADERS: list[Callable[[], object]] = []
+
+
 def inline(function: Function) -> Function:
     """A helper of kernels. It counts no references, so it cannot allocate or return an array."""
     return register_jitable(forceinline=True, _nrt=False, no_cpython_wrapper=True, **_OPTIONS)(
@@ -53,10 +56,25 @@ def kernel(function: Function) -> Function:
     """A compiled function that Python calls. It lets go of the GIL, so that alarms can ring."""
     arguments = [hint for name, hint in function.__annotations__.items() if name != "return"]
     compiled: Any = numba.njit(nogil=True, **_OPTIONS)(function)
-    compiled._cache = _Cache(function)
-    compiled.compile(tuple(map(_numba_type, arguments)))
-    compiled.disable_compile()
+    compiled._cache = _Cache(function, compiled.targetctx)
+
+    def load(*_: Any) -> Any:
+        if not compiled.overloads:
+            compiled.compile(tuple(map(_numba_type, arguments)))
+            compiled.disable_compile()
+        return compiled
+
+    compiled._compile_for_args = load  # Numba calls this, and then what it returns
+    _LOADERS.append(load)
+    if not compiled._cache.stored:
+        load_kernels()  # it may call the earlier ones
     return compiled
+
+
+def load_kernels() -> None:
+    """Load all that have been imported, as for forked workers to inherit."""
+    for load in _LOADERS:
+        load()
 
 
 def _numba_type(hint: Any) -> Any:
@@ -69,19 +87,20 @@ def _numba_type(hint: Any) -> Any:
 class _Cache(caching.NullCache):
     """Numba's own cache misses a change to a helper in another file, and is slow to open."""
 
-    def __init__(self, function: Callable[..., Any]) -> None:
+    def __init__(self, function: Callable[..., Any], context: Any) -> None:
         self.name = f"{function.__module__.partition('.')[2]}.{function.__name__}"
-        self.sources = _sources(Path(function.__code__.co_filename))
+        machine = sys.version, numba.__version__, np.__version__, context.codegen().magic_tuple()
+        sources = _sources(Path(function.__code__.co_filename))
+        self.key = hashlib.sha256(repr(machine).encode() + sources).hexdigest()[:16]
+        stored = read_cached(self.name, self.key) or b""
+        self.stored = stored[32:] if hashlib.sha256(stored[32:]).digest() == stored[:32] else b""
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        machine = sys.version, numba.__version__, np.__version__, context.codegen().magic_tuple()
-        self.key = hashlib.sha256(repr(machine).encode() + self.sources).hexdigest()[:16]
-        stored = read_cached(self.name, self.key) or b""
-        if hashlib.sha256(stored[32:]).digest() != stored[:32]:
+        if not self.stored:
             self.bar = bar(f"Compiling {self.name} (first run only)", bar_format="{desc}", delay=0)
             return None
         rtsys.initialize(context)
-        return compiler.CompileResult._rebuild(context, *pickle.loads(stored[32:]))
+        return compiler.CompileResult._rebuild(context, *pickle.loads(self.stored))
 
     def save_overload(self, signature: Any, result: Any) -> None:
         self.bar.close()

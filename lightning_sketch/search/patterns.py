@@ -123,5 +123,5 @@ def _ranges(task: Task, schemas: Sequence[Schema]) -> tuple[np.ndarray, np.ndarr
         allowed[number] = [not types.isdisjoint(kind) for kind in task.problem.objects.values()]
         for predicate in predicates:
             members = task.static[task.static[:, 0] == task.predicate_number[predicate], 1]
-            allowed[number] &= np.isin(np.arange(len(task.objects)), members)
+            allowed[number] &= np.bincount(members, minlength=len(task.objects)) > 0
     return ranges, allowed

@@ -7,8 +7,9 @@ from pathlib import Path
 
 from lightning_sketch.pddl.model import Problem, show
 from lightning_sketch.search.serialization import Result, Subgoal
-from lightning_sketch.sketches.features import Facts
+from lightning_sketch.sketches.facts import Facts
 from lightning_sketch.sketches.rules import Sketch
+from lightning_sketch.sketches.termination import terminates, verdict
 
 EXAMPLES = 3
 PATTERNS = 8
@@ -25,6 +26,12 @@ class Explanation:
     patterns: Counter[str] = field(default_factory=Counter)  # all such changes of a step together
     rules: dict[str, int] = field(default_factory=dict)  # the steps that satisfy each
     violations: list[str] = field(default_factory=list)  # the steps that satisfy none
+    sketch: Sketch | None = None
+
+    @property
+    def terminates(self) -> bool:
+        """Whether the sketch is proved to terminate."""
+        return self.sketch is not None and terminates(self.sketch)
 
     @property
     def conformity(self) -> float:
@@ -47,12 +54,13 @@ class Explanation:
         if self.violations:
             spread = self.violations[:: max(1, len(self.violations) // EXAMPLES)]
             lines += ["", "Examples that satisfy no rule:", *spread[:EXAMPLES]]
-        return "\n".join(lines)
+        return "\n".join(lines + (["", verdict(self.sketch)] if self.sketch else []))
 
 
 def explain(runs: Iterable[tuple[Problem, Result]], sketch: Sketch | None = None) -> Explanation:
     """Sum up runs, solved or not, and compare their subgoals with `sketch` if one is given."""
     report = Explanation(rules={rule.text: 0 for rule in sketch.rules} if sketch else {})
+    report.sketch = sketch
     for problem, result in runs:
         report.problems += 1
         report.solved += result.solved

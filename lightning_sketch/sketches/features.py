@@ -2,19 +2,18 @@
 
     feature := (count (?x ...) literal ...) | (exists literal ...) | integer
              | (min feature ...) | (max feature ...) | (+ feature ...) | (- feature ...)
-    literal := atom | (goal atom) | (open-goal atom) | (not literal)
+    literal := atom | (goal atom) | (open-goal atom) | (not literal ...)
+             | (closure literal) | (closure* literal)
 
 A type is a unary predicate. Expressions are parsed into lists and interpreted, never executed.
 """
 
 import re
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from lightning_sketch.errors import InputError
-from lightning_sketch.pddl.model import Atom, Domain, Problem
-from lightning_sketch.pddl.truth import World
+from lightning_sketch.pddl.model import Domain
 
 ARITHMETIC: dict[str, Callable[[list[int]], int]] = {
     "min": min,
@@ -22,9 +21,8 @@ ARITHMETIC: dict[str, Callable[[list[int]], int]] = {
     "+": sum,
     "-": lambda values: max(0, values[0] - sum(values[1:])),  # a feature is never negative
 }
+CLOSURES = "closure", "closure*"
 MAX_NESTING = 20
-
-Binding = dict[str, str]
 
 
 def parse_feature(text: str, domain: Domain) -> Any:
@@ -71,14 +69,20 @@ def _check_literals(literals: list[Any], domain: Domain) -> set[str]:
     arities, bound = dict.fromkeys(domain.types, 1) | domain.predicates, set()
     for literal in literals:
         match literal:
-            case ["not", [*_] as inner]:
-                _check_literals([inner], domain)
+            case ["not", [*_], *_]:
+                _check_literals(literal[1:], domain)
+            case ["closure" | "closure*", ["goal" | "open-goal", [*atom]] | [*atom]]:
+                if len(atom) != 3 or not _is_flat(atom):
+                    raise InputError("a closure needs an atom, or a goal, with two arguments")
+                bound |= _check_literals(literal[1:], domain)
             case ["goal" | "open-goal", [*atom]] | [*atom] if atom and _is_flat(atom):
                 if arities.get(atom[0]) != len(atom) - 1:
                     raise InputError(f"{domain.file} has no predicate {atom[0]}/{len(atom) - 1}")
                 bound |= {term for term in atom[1:] if term.startswith("?")}
             case _:
-                raise InputError("expected an atom, (goal atom), (open-goal atom) or (not ...)")
+                raise InputError(
+                    "expected an atom, (goal atom), (open-goal atom), (closure ...) or (not ...)"
+                )
     return bound
 
 
@@ -86,65 +90,6 @@ def _is_flat(items: list[Any]) -> bool:
     return all(isinstance(item, str) for item in items)
 
 
-class Facts:
-    """A state that features can be read from. It starts as the problem's initial state."""
-
-    def __init__(self, domain: Domain, problem: Problem) -> None:
-        self.true: dict[str, set[Atom]] = defaultdict(set)
-        self.goals: dict[str, set[Atom]] = defaultdict(set)
-        self.apply(problem.init, ())
-        world = World(domain, problem)
-        self.apply((atom for name in domain.strata for atom in world.derived(name)), ())
-        self.apply(((kind, name) for name, kinds in problem.objects.items() for kind in kinds), ())
-        for atom in world.wanted(problem.goal, {}):
-            self.goals[atom[0]].add(atom)
-
-    def apply(self, added: Iterable[Atom], deleted: Iterable[Atom]) -> None:
-        for atom in deleted:
-            self.true[atom[0]].discard(atom)
-        for atom in added:
-            self.true[atom[0]].add(atom)
-
-    def value(self, feature: Any) -> int:
-        match feature:
-            case ["exists", *literals]:
-                return int(self._exists(literals, {}))
-            case ["count", counted, *literals]:
-                bindings = self._matches(_negations_last(literals), {})
-                return len({tuple(binding[name] for name in counted) for binding in bindings})
-            case [operator, *operands]:
-                return ARITHMETIC[operator]([self.value(operand) for operand in operands])
-        return int(feature)
-
-    def _exists(self, literals: list[Any], binding: Binding) -> bool:
-        return next(self._matches(_negations_last(literals), binding), None) is not None
-
-    def _matches(self, literals: list[Any], binding: Binding) -> Iterator[Binding]:
-        if not literals:
-            yield binding
-            return
-        match literals[0]:
-            case ["not", [*_] as inner]:
-                if not self._exists([inner], binding):
-                    yield from self._matches(literals[1:], binding)
-                return
-            case ["goal", [*pattern]]:
-                atoms = self.goals[pattern[0]]
-            case ["open-goal", [*pattern]]:
-                atoms = self.goals[pattern[0]] - self.true[pattern[0]]
-            case pattern:
-                atoms = self.true[pattern[0]]
-        pattern = tuple(binding.get(term, term) for term in pattern)
-        if not any(term.startswith("?") for term in pattern):
-            atoms = atoms & {pattern}
-        for atom in atoms:
-            extended = dict(binding)
-            if len(atom) == len(pattern) and all(
-                name == (extended.setdefault(term, name) if term.startswith("?") else term)
-                for term, name in zip(pattern, atom, strict=True)
-            ):
-                yield from self._matches(literals[1:], extended)
-
-
-def _negations_last(literals: list[Any]) -> list[Any]:
-    return sorted(literals, key=lambda literal: literal[0] == "not")
+def words_in(expression: Any) -> Iterator[str]:
+    for part in expression:
+        yield from [part] if isinstance(part, str) else words_in(part)

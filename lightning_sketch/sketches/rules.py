@@ -8,10 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from lightning_sketch.errors import InputError
-from lightning_sketch.files import SKETCHES, file_or_bundled
+from lightning_sketch.files import SKETCHES, file_or_bundled, read_text
 from lightning_sketch.pddl.model import Domain
-from lightning_sketch.sketches.features import Facts, is_boolean, parse_feature
-from lightning_sketch.yaml_files import read_yaml
+from lightning_sketch.sketches.facts import Facts
+from lightning_sketch.sketches.features import is_boolean, parse_feature
+from lightning_sketch.yaml_files import parse_yaml
 
 Values = dict[str, int]
 Test = Callable[[int, int], bool]  # on a feature's value before and after
@@ -44,6 +45,7 @@ class Sketch:
     features: dict[str, Any]
     rules: list[Rule]
     domain: Domain
+    text: str  # of its file
 
     def values(self, facts: Facts) -> Values:
         return {name: facts.value(feature) for name, feature in self.features.items()}
@@ -68,7 +70,11 @@ class Sketch:
 def load_sketch(name: str | Path, domain: Domain) -> Sketch:
     """Load a sketch file, or a bundled sketch by name, and check it against the domain."""
     path = file_or_bundled(name, SKETCHES, ".yaml")
-    match read_yaml(path):
+    return parse_sketch(read_text(path), domain, path)
+
+
+def parse_sketch(text: str, domain: Domain, path: str | Path = "the sketch") -> Sketch:
+    match parse_yaml(text, path):
         case {"features": dict(texts), "rules": [_, *_] as listed, **rest}:
             width = rest.pop("width", 1)
         case _:
@@ -79,15 +85,15 @@ def load_sketch(name: str | Path, domain: Domain) -> Sketch:
         raise InputError(f"{path}: width: must be 0, 1 or 2, not {width}")
     features, rules = {}, []
     try:
-        for key, text in texts.items():
+        for key, written in texts.items():
             where = f"feature {key}"
-            features[str(key)] = parse_feature(str(text), domain)
+            features[str(key)] = parse_feature(str(written), domain)
         for number, rule in enumerate(listed, 1):
             where = f"rule {number}"
             rules.append(_rule(rule, features))
     except InputError as error:
         raise InputError(f"{path}: {where}: {error}") from None
-    return Sketch(int(width), features, rules, domain)
+    return Sketch(int(width), features, rules, domain, text)
 
 
 def _rule(rule: Any, features: dict[str, Any]) -> Rule:

@@ -1,7 +1,10 @@
 """The paper's figures, from runs of the bundled policies."""
 
 import io
+import subprocess
+import sys
 import tempfile
+import time
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -29,7 +32,6 @@ WIDTHS = {1: (BLUE, "o"), 2: (ORANGE, "^")}
 class Solved(NamedTuple):
     problem: Problem
     result: Result
-    seconds: float
 
 
 def run_policy(
@@ -45,11 +47,14 @@ def run_policy(
     )
     outcomes = evaluate(search, domain, files, Budget(120, jobs=jobs), config.limits)
     solved = [o for o in sorted(outcomes, key=lambda o: o.file) if o.result.solved]
-    return [Solved(read_problem(o.file, domain), o.result, o.seconds) for o in solved], len(files)
+    return [Solved(read_problem(o.file, domain), o.result) for o in solved], len(files)
 
 
 def subgoals_figure(jobs: int) -> Figure:
-    figure, panels = _panels("Subgoals against problem size (greedy selection, test problems)")
+    figure, panels = _panels(
+        "Subgoals against problem size, a point per test problem (greedy selection)\n"
+        "The lines mark one and two subgoals per unit of size, as the paper's sketches would take."
+    )
     legend: dict[str, Any] = {}
     for (domain, paper), axes in zip(DOMAINS.items(), panels, strict=True):
         title = domain
@@ -64,7 +69,7 @@ def subgoals_figure(jobs: int) -> Figure:
                 title += f" ({len(runs)} of {tried} at k = {width})"
         for slope in set(paper["slopes"].values()):
             line = axes.axline((0, 0), slope=slope, color=GREY, lw=1, ls=":-"[slope - 1])
-            legend["y = x" if slope == 1 else f"y = {slope}x"] = line
+            legend[f"{slope} per unit of size"] = line
         axes.set(title=title, xlabel=paper["counts"], ylabel="subgoals", xlim=0, ylim=0)
         _whole_ticks(axes)
     spare = figure.add_subplot(3, 4, 12, frame_on=False, xticks=[], yticks=[])
@@ -90,7 +95,7 @@ def delivery_figure(jobs: int) -> Figure:
             if count == agents:
                 style: dict[str, Any] = {"facecolors": "none", "edgecolors": BLUE, "lw": 0.6}
                 axes.scatter(packages, len(run.result.subgoals), 0.5 * side**2, **style)
-        axes.axline((0, 0), slope=2, color=GREY, lw=1, label="y = 2x")
+        axes.axline((0, 0), slope=2, color=GREY, lw=1, label="2 per package")
         axes.set(title=f"{agents} agent{'s' * (agents > 1)}", xlabel="packages")
         axes.spines[["top", "right"]].set_visible(False)
     first = figure.axes[0]
@@ -102,10 +107,13 @@ def delivery_figure(jobs: int) -> Figure:
 
 
 def lama_figures(jobs: int) -> tuple[Figure, Figure]:
-    lengths, length_panels = _panels("Plan length against LAMA-first: below the line is shorter")
+    lengths, length_panels = _panels(
+        "Plan length against LAMA-first, a point per test problem\n"
+        "Below the line of equal length, ours is shorter. A title gives our total over LAMA's."
+    )
     times, time_panels = _panels(
-        "Seconds against LAMA-first: below the line is quicker.\n"
-        "LAMA's are whole runs; ours leave out the program's start-up of about 2 s."
+        "Time against LAMA-first, as whole processes, on every fourth test problem\n"
+        "Below the line of equal time, ours is quicker."
     )
     for domain, length_axes, time_axes in zip(DOMAINS, length_panels, time_panels, strict=False):
         lines = read_csv(DATA / domain / DEFAULT)
@@ -113,14 +121,24 @@ def lama_figures(jobs: int) -> tuple[Figure, Figure]:
         runs, _ = run_policy(f"{domain}_k1", jobs)
         both = [(lama[name], run) for run in runs if (name := Path(run.problem.file).name) in lama]
         length = [(int(line["length"]), len(run.result.plan or ())) for line, run in both]
-        seconds = [(float(line["seconds"]), run.seconds) for line, run in both]
+        seconds = [
+            (float(line["seconds"]), _process_seconds(domain, run)) for line, run in both[3::4]
+        ]
         quality = sum(ours for _, ours in length) / sum(theirs for theirs, _ in length)
         top = 1.05 * max(map(max, length))
-        _against(length_axes, length, f"{domain}: {quality:.2f}", (0, top))
+        _against(length_axes, length, f"{domain}: {quality:.2f}", (0, top), "actions")
         _whole_ticks(length_axes)
         time_axes.set(xscale="log", yscale="log")
-        _against(time_axes, seconds, domain, (0.003, 20))
+        _against(time_axes, seconds, domain, (0.1, 20), "s")
     return lengths, times
+
+
+def _process_seconds(domain: str, run: Solved) -> float:
+    files = DATA / domain / "domain.pddl", run.problem.file
+    command = [sys.executable, "-m", "lightning_sketch", "solve", *map(str, files)]
+    started = time.perf_counter()
+    subprocess.run([*command, "--ckpt", f"{domain}_k1"], capture_output=True, check=True)
+    return time.perf_counter() - started
 
 
 def save(figure: Figure, path: Path) -> None:
@@ -138,11 +156,19 @@ def _panels(title: str) -> tuple[Figure, list[Axes]]:
     return figure, panels
 
 
-def _against(axes: Axes, points: list[Any], title: str, span: tuple[float, float]) -> None:
+def _against(
+    axes: Axes, points: list[Any], title: str, span: tuple[float, float], unit: str
+) -> None:
     axes.plot(span, span, color=GREY, lw=1)
     x, y = zip(*points, strict=True)
     axes.scatter(x, y, s=18, color=BLUE, alpha=0.6, linewidths=0)
-    axes.set(title=title, xlabel="LAMA-first", ylabel="policy, k = 1", xlim=span, ylim=span)
+    axes.set(
+        title=title,
+        xlabel=f"LAMA-first ({unit})",
+        ylabel=f"policy, k = 1 ({unit})",
+        xlim=span,
+        ylim=span,
+    )
 
 
 def _whole_ticks(axes: Axes) -> None:

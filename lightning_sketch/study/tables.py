@@ -5,12 +5,13 @@ from pathlib import Path
 from statistics import geometric_mean
 from typing import Any
 
-from lightning_sketch.evaluation.results import Summary, read_results
-from lightning_sketch.files import PACKAGE, read_text
+from lightning_sketch.evaluation.results import Summary, read_csv, read_results
+from lightning_sketch.files import DATA, PACKAGE, read_text
 from lightning_sketch.policy.checkpoint import read_checkpoint
-from lightning_sketch.study.paper import DOMAINS, ROWS
+from lightning_sketch.study.paper import DOMAINS, ROWS, Cell
 
 MISSING = "–"
+ANYTIME = "lama-anytime.csv"
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
@@ -26,7 +27,7 @@ class Variant:
         if self.trained:
             best, last = (read_checkpoint(folder / f"{name}.ckpt") for name in ("best", "last"))
             self.config, self.validation = best["config"], best["validation"]
-            self.seconds = last["callbacks"]["Validate"]["seconds"]
+            self.steps = last["global_step"]
 
     def summary(self, mode: str, eliminated: bool = False) -> Summary | None:
         return _summary(self.folder / mode, eliminated)
@@ -37,7 +38,7 @@ class Variant:
     def training(self) -> list[str]:
         if not self.trained:
             return [MISSING] * 2
-        return [f"{self.validation['ratio']:.2f}", f"{self.seconds:.0f}"]
+        return [f"{self.validation['ratio']:.2f}", str(self.steps)]
 
 
 def results_page(out: Path) -> str:
@@ -45,9 +46,10 @@ def results_page(out: Path) -> str:
     return read_text(PACKAGE / "study" / "results.md.in").format(
         totals=_totals(policies),
         policies=_policies(policies),
+        lengths=_lengths(policies),
         greedy=_selection(policies, "greedy"),
         sample=_selection(policies, "sample"),
-        learned=_learned(out, policies),
+        learned=_learned(out),
         short_plans=_short_plans(out, policies),
         baselines=_baselines(out, policies),
     )
@@ -69,31 +71,52 @@ def _cell(summary: Summary | None) -> str:
     return " / ".join(_figures(summary)) if summary else MISSING
 
 
-def _paper_cell(cell: list[float]) -> str:
-    return "{} / {} / {} / {:.2f}".format(*cell)
-
-
 def _totals(policies: dict[str, Variant]) -> str:
     tested = {row: summary for row, policy in policies.items() if (summary := policy.default())}
+    return _solved(tested, "sample")
+
+
+def _solved(tested: dict[str, Summary], mode: str) -> str:
     solved, problems = (sum(getattr(s, x) for s in tested.values()) for x in ("solved", "problems"))
-    paper = sum(ROWS[row]["sample"][1][0] for row in tested)
-    text = f"**{solved} of {problems}** problems are solved; the paper has {paper}."
-    if qualities := [s.quality for row, s in tested.items() if row.endswith("_k1") and s.quality]:
-        text += (
-            f" At k = 1, PQ is **{geometric_mean(qualities):.2f}** on the geometric\nmean of"
-            f" {len(qualities)} domains, and {max(qualities):.2f} at worst."
-        )
-    return text
+    paper = sum(ROWS[row].cells[mode].solved for row in tested)
+    return f"**{solved} of {problems}** problems are solved; the paper has {paper}."
+
+
+def _lengths(policies: dict[str, Variant]) -> str:
+    rows, ratios = [], []
+    for domain in DOMAINS:
+        policy = policies.get(f"{domain}_k1")
+        if policy and (summary := policy.default()) and summary.length:
+            paper = ROWS[f"{domain}_k1"].cells["sample"].length
+            ratios.append([summary.length / paper, summary.quality, _over_anytime(domain, policy)])
+            rows.append([domain, f"{summary.length:.1f}", paper, *map(_ratio, ratios[-1])])
+    means = (geometric_mean(x) if all(x) else None for x in zip(*ratios, strict=True))
+    header = ["Domain", "Mean length", "The paper's", "Over the paper's", "Over LAMA-first's"]
+    total = ["**Geometric mean**", "", "", *(f"**{_ratio(mean)}**" for mean in means)]
+    return table([*header, "Over anytime LAMA's"], [*rows, total])
+
+
+def _over_anytime(domain: str, policy: Variant) -> float | None:
+    if not (path := DATA / domain / ANYTIME).exists():
+        return None
+    theirs = {Path(x["problem"]).name: int(x["length"]) for x in read_csv(path) if x["length"]}
+    ours = read_results(policy.folder / policy.config["solver"]["select"] / "results.csv")
+    both = [(x.length, theirs[x.problem]) for x in ours if x.length and x.problem in theirs]
+    return sum(a for a, _ in both) / sum(b for _, b in both) if both else None
+
+
+def _ratio(value: float | None) -> str:
+    return MISSING if value is None else f"{value:.2f}"
 
 
 def _policies(policies: dict[str, Variant]) -> str:
     header = ["Policy", "Critic", "Selection", "Solved", "Subgoals", "Length", "PQ", "L_V/L_V*"]
-    header += ["Training (s)", "Paper (sampled)", "Paper's L_V/L_V*"]
+    header += ["Steps", "Paper (sampled)", "Paper's L_V/L_V*"]
     rows = [
         [f"`{row}`", policy.config["learning"]["critic"], policy.config["solver"]["select"]]
         + _figures(policy.default())
         + policy.training()
-        + [_paper_cell(ROWS[row]["sample"][1]), f"{ROWS[row]['ratio']:.2f}"]
+        + [str(ROWS[row].cells["sample"]), f"{ROWS[row].ratio:.2f}"]
         for row, policy in policies.items()
     ]
     return table(header, rows)
@@ -101,22 +124,22 @@ def _policies(policies: dict[str, Variant]) -> str:
 
 def _selection(policies: dict[str, Variant], select: str) -> str:
     rows = [
-        [f"`{row}`", _cell(policy.summary(f"{select}-cycles")), _paper_cell(ROWS[row][select][0])]
-        + [_cell(policy.summary(select)), _paper_cell(ROWS[row][select][1])]
+        [f"`{row}`", _cell(policy.summary(f"{select}-cycles")), ROWS[row].cells[f"{select}-cycles"]]
+        + [_cell(policy.summary(select)), ROWS[row].cells[select]]
         for row, policy in policies.items()
     ]
     return table(["Policy", "No cycle prevention", "Paper", "Cycle prevention", "Paper"], rows)
 
 
-def _learned(out: Path, policies: dict[str, Variant]) -> str:
-    rows = []
-    for row, policy in policies.items():
-        if policy.config["learning"]["critic"] != "learned":
-            policy = Variant(out / row / "learned")
-        paper = _paper_cell(ROWS[row]["greedy"][1]), f"{ROWS[row]['ratio']:.2f}"
-        rows.append([f"`{row}`", *_figures(policy.summary("greedy")), *policy.training(), *paper])
-    header = ["Row", "Solved", "Subgoals", "Length", "PQ", "L_V/L_V*", "Training (s)"]
-    return table([*header, "Paper (greedy)", "Paper's L_V/L_V*"], rows)
+def _learned(out: Path) -> str:
+    rows, tested = [], {}
+    for row, paper in ROWS.items():
+        if summary := (policy := Variant(out / row / "learned")).summary("greedy"):
+            tested[row], theirs = summary, [paper.cells["greedy"], f"{paper.ratio:.2f}"]
+            rows.append([f"`{row}_learned`", *_figures(summary), *policy.training(), *theirs])
+    header = ["Config", "Solved", "Subgoals", "Length", "PQ", "L_V/L_V*", "Steps"]
+    figures = table([*header, "Paper (greedy)", "Paper's L_V/L_V*"], rows)
+    return f"{_solved(tested, 'greedy')}\n\n{figures}"
 
 
 def _short_plans(out: Path, policies: dict[str, Variant]) -> str:
@@ -152,7 +175,7 @@ def _baselines(out: Path, policies: dict[str, Variant]) -> str:
             ]
             rows.append(
                 [domain, f"{len(lama)} / {sum(lama) / max(1, len(lama)):.1f}", paper["lama"]]
-                + [_cell(_summary(folder / "width-0" / "greedy")), _paper_cell(paper["width_0"])]
+                + [_cell(_summary(folder / "width-0" / "greedy")), Cell(*paper["width_0"])]
                 + [_cell(_summary(folder / "siw")), _cell(_summary(folder / "sketch"))]
             )
     header = ["Domain", "LAMA-first: solved / length", "Paper's LAMA", "Width-0 policy"]

@@ -37,7 +37,7 @@ class States(NamedTuple):
 
 
 class SketchData(pl.LightningDataModule):
-    """Draws an instance, then a goal distance, then a state, each uniformly.
+    """Draws an instance, then a group of its states, then a state, each uniformly.
 
     Dead ends and goals are candidates, but are never drawn.
     """
@@ -74,7 +74,7 @@ class SketchData(pl.LightningDataModule):
             if i % GROUP == 0 or focused:
                 instances = whole if kind < share else focused
                 instance = instances[int(a * len(instances))]
-            states = instance.by_distance[int(b * len(instance.by_distance))]
+            states = instance.groups[int(b * len(instance.groups))]
             drawn.append(
                 Sample(instance, int(states[int(c * len(states))]), sight < learning.blind)
             )

@@ -49,6 +49,17 @@ def actor_critic(
     return actor.mean(), critic.mean()
 
 
+def caution(log_pi: Tensor, dead_end: Tensor, state: Tensor, states: int) -> Tensor:
+    """The mean of -log π(S' is no dead end | S). Each argument is [candidates].
+
+    A policy that has learned a little seldom samples a dead end, and so stops learning about them.
+    This term takes all the candidates into account, and needs no values.
+    """
+    safe = log_pi.masked_fill(dead_end, -torch.inf)
+    best = scatter(safe.detach(), state, dim_size=states, reduce="max")
+    return -(best + scatter((safe - best[state]).exp(), state, dim_size=states).log()).mean()
+
+
 def exact_critic(
     log_pi: Tensor, q: Tensor, state: Tensor, states: int, learning: Learning
 ) -> tuple[Tensor, Tensor]:

@@ -15,7 +15,7 @@ from lightning_sketch.policy.network import Network, as_tensors
 from lightning_sketch.policy.policy import Policy
 from lightning_sketch.settings import Config
 from lightning_sketch.training.data import Sample, SketchData, States
-from lightning_sketch.training.losses import actor_critic, exact_critic, log_policy
+from lightning_sketch.training.losses import actor_critic, caution, exact_critic, log_policy
 
 WARM_UP = 50  # steps
 
@@ -79,7 +79,11 @@ class SketchModule(pl.LightningModule):
             learning=learning,
         )
         terms = {"loss/actor": actor, "loss/critic": critic, "train/entropy": entropy}
-        return actor + critic - learning.entropy * entropy, terms
+        loss = actor + critic - learning.entropy * entropy
+        if learning.caution:
+            terms["loss/caution"] = caution(log_pi, batch.values.isinf(), state, states)
+            loss = loss + learning.caution * terms["loss/caution"]
+        return loss, terms
 
     def configure_optimizers(self) -> torch.optim.Optimizer:
         fused = "mixed" not in str(self.config.trainer.get("precision"))  # or it cannot be clipped

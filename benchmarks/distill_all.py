@@ -1,0 +1,49 @@
+"""`distill` on bundled policies, and SIW_R on their test problems: distill_all.py [ROW ...]
+
+The sketches go to conf/sketches/<row>.yaml. A test problem has 60 s.
+"""
+
+import sys
+import time
+from functools import partial
+
+from records import Records
+
+from lightning_sketch import GaveUp, distill, load_policy, siw_r
+from lightning_sketch.evaluation.workers import Budget, evaluate
+from lightning_sketch.files import SKETCHES
+from lightning_sketch.sketches.termination import terminates
+from lightning_sketch.study.tables import table
+
+ROWS = "blocks_k1 blocks_multi_k1 childsnack_k1 delivery_k1 grid_k2 gripper_k1 logistics_k2"
+ROWS += " miconic_k1 reward_k1 spanner_k1 visitall_k1"
+
+
+def measure(row: str) -> list[object]:
+    policy, started = load_policy(row), time.perf_counter()
+    try:
+        sketch = distill(policy, SKETCHES / f"{row}.yaml")
+    except GaveUp:
+        return [round(time.perf_counter() - started), "–", "–", "–", "–"]
+    seconds, files = round(time.perf_counter() - started), policy.config.data.files("test")
+    outcomes = evaluate(
+        partial(siw_r, sketch=sketch), sketch.domain, files, Budget(60), policy.config.limits
+    )
+    solved = sum(outcome.result.solved for outcome in outcomes)
+    return [
+        seconds,
+        len(sketch.features),
+        len(sketch.rules),
+        "yes" if terminates(sketch) else "no",
+        solved,
+    ]
+
+
+if __name__ == "__main__":
+    records = Records(
+        "distill", ["policy"], ["seconds", "features", "rules", "terminates", "solved"]
+    )
+    for row in sys.argv[1:] or ROWS.split():
+        records.measure([row], measure, row)
+    header = ["Policy", "Seconds", "Features", "Rules", "Proved to terminate", "Solved of 40"]
+    print(table(header, [list(row.values()) for row in records.select()]))

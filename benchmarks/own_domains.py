@@ -1,0 +1,118 @@
+"""`fit` and `test` with no config: own_domains.py FOLDER [defaults | parts] [DOMAIN ...]
+
+FOLDER holds <domain>/domain.pddl, train/, test/ and lama-first.csv. A problem has 30 s. `defaults`
+runs two seeds. `parts` runs seed 0 without each part in turn, in the domains where it is in use.
+"""
+
+import sys
+import tempfile
+from functools import partial
+from pathlib import Path
+from statistics import geometric_mean
+
+import numpy as np
+from records import Records
+from timing import PROGRAM, run_process
+
+from lightning_sketch import load_policy
+from lightning_sketch.evaluation.results import Summary, write_results
+from lightning_sketch.evaluation.workers import Budget, evaluate
+from lightning_sketch.folders import problem_files
+from lightning_sketch.pddl.reader import read_domain
+from lightning_sketch.policy.policy import Policy
+from lightning_sketch.study.tables import table
+
+DEFAULTS = {"seed 0": [], "seed 1": ["seed=1"]}
+PARTS = {
+    "focused problems": ["focus.problems=0", "focus.failures=0"],
+    "learning from failures": ["focus.failures=0"],
+    "relevance pruning": ["relevance=false"],
+    "pair inputs": ["model.pairs=false"],
+    "relaxed-plan inputs": ["model.relaxed_plan=false"],
+    "edges for long atoms": ["model.long_edges=false"],
+    "constants": ["model.constants=false"],
+    "lookahead": ["model.lookahead=false"],
+    "connectivity": ["model.connectivity=false"],
+    "the network": ["learning.steps=1", "focus.problems=10", "data.max_states=1000"],
+}
+FIGURES = ["problems", "solved", "greedy", "length", "cost", "seconds", "megabytes"]
+
+
+def is_in_use(part: str, folder: Path) -> bool:
+    domain = read_domain(folder / "domain.pddl")
+    if part == "constants":
+        return bool(domain.constants)
+    return part != "edges for long atoms" or max(domain.predicates.values()) > 2
+
+
+def without_network(policy: Policy, task):
+    """The same search, with the jumps that do most for the relaxed plan first."""
+
+    def score(observation):
+        seen = observation.candidates
+        gains = (seen.tags == 0).astype(float) - (seen.tags == 1)  # achieves it, or destroys it
+        changes = np.bincount(
+            np.arange(len(seen.kinds)).repeat(seen.tag_counts), gains, len(seen.kinds)
+        )
+        rows = np.arange(len(seen.lengths)).repeat(seen.lengths)
+        return np.bincount(rows, changes[seen.members], len(seen.lengths))[seen.rows]
+
+    policy.score = score
+    return policy.solve(task)
+
+
+def measure(folder: Path, variant: str) -> list[object]:
+    domain, files = read_domain(folder / "domain.pddl"), problem_files([folder / "test"])
+    with tempfile.TemporaryDirectory() as out:
+        command = [*PROGRAM, "fit", "--domain", domain.file, "--train", folder / "train"]
+        try:
+            seconds, peak, _ = run_process([*command, "--out", out, *(DEFAULTS | PARTS)[variant]])
+        except SystemExit as refusal:
+            if "no training problem is usable" not in str(refusal):
+                raise
+            return [len(files), 0, 0, None, None, None, None]
+        policy = load_policy(Path(out, "best.ckpt"))
+        search = partial(without_network, policy) if variant == "the network" else policy.solve
+        outcomes = evaluate(search, domain, files, Budget(30), policy.config.limits)
+        total = Summary.of(write_results(outcomes, files, Path(out), plans=False))
+    ratios = total.quality, total.cost_quality if domain.has_costs else None
+    return [len(files), total.solved, total.solved - total.backtracked, *ratios, seconds, peak]
+
+
+def summed(rows: list[dict[str, str]]) -> list[str]:
+    counts = [str(sum(int(row[name]) for row in rows)) for name in ("solved", "greedy")]
+    ratios = [[float(row[name]) for row in rows if row[name]] for name in ("length", "cost")]
+    return counts + [f"{geometric_mean(values):.2f}" if values else "–" for values in ratios]
+
+
+def most(rows: list[dict[str, str]]) -> list[str]:
+    return [f"{max(float(row[x] or 0) for row in rows):.0f}" for x in ("seconds", "megabytes")]
+
+
+def report(records: Records) -> None:
+    header = ["Solved", "Without backtracking", "Length", "Cost"]
+    seeds = [rows for seed in DEFAULTS if (rows := records.select(variant=seed))]
+    groups = {
+        row["domain"]: [[x] for s in seeds for x in s if x["domain"] == row["domain"]]
+        for row in seeds[0]
+    }
+    lines = [
+        [name, *map(" / ".join, zip(*(summed(x) + most(x) for x in group), strict=True))]
+        for name, group in (*sorted(groups.items()), ("**All**", seeds))
+    ]
+    print(table(["Domain", *header, "`fit` (s)", "Peak (MB)"], lines), end="\n\n")
+    lines = [["Nothing", *summed(seeds[0])]]
+    for part in filter(lambda part: records.select(variant=part), PARTS):
+        rows = {row["domain"]: row for row in seeds[0] + records.select(variant=part)}
+        lines.append([part.capitalize(), *summed(list(rows.values()))])
+    print(table(["Left out", *header], lines))
+
+
+if __name__ == "__main__":
+    root, what, *names = [*sys.argv[1:], *["defaults"] * (len(sys.argv) == 2)]
+    records = Records(Path(root).name.replace("-", "_"), ["domain", "variant"], FIGURES)
+    for variant in {"defaults": DEFAULTS, "parts": PARTS}[what]:
+        for name in names or sorted(path.parent.name for path in Path(root).glob("*/domain.pddl")):
+            if is_in_use(variant, Path(root, name)):
+                records.measure([name, variant], measure, Path(root, name), variant)
+    report(records)

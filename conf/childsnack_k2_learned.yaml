@@ -1,0 +1,5 @@
+width: 2
+data: {root: data/childsnack, max_states: 20000}
+focus: {problems: 0, failures: 0}
+learning: {critic: learned, sampling: walks, steps: 4000, minutes: 25, rate: 0.001, action_cost: 0, caution: 1.0}
+validation: {every: 500, patience: 2}

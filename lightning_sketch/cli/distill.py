@@ -1,0 +1,24 @@
+"""`distill`: a policy's subgoals as the rules of a sketch."""
+
+from argparse import Namespace
+
+from lightning_sketch.cli.outputs import check_outputs
+from lightning_sketch.cli.searches import solving_settings
+from lightning_sketch.errors import GaveUp
+from lightning_sketch.policy.checkpoint import load_policy
+from lightning_sketch.progress import say
+from lightning_sketch.sketches.distill import distill
+
+
+def main(args: Namespace) -> int:
+    check_outputs([args.out], [args.ckpt, args.domain])
+    policy = load_policy(args.ckpt)
+    policy.config = solving_settings(args, policy.config)
+    try:
+        sketch = distill(policy, args.out, args.domain, args.problems, args.time_limit, True)
+    except GaveUp as cause:
+        say(f"No sketch for {args.ckpt}: {cause}")
+        return 1
+    print(sketch.text, end="")
+    say(f"The sketch is in {args.out}")
+    return 0
