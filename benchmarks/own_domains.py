@@ -6,6 +6,7 @@ runs two seeds. `parts` runs seed 0 without each part in turn, in the domains wh
 
 import sys
 import tempfile
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from statistics import geometric_mean
@@ -19,7 +20,7 @@ from lightning_sketch.evaluation.results import Summary, write_results
 from lightning_sketch.evaluation.workers import Budget, evaluate
 from lightning_sketch.folders import problem_files
 from lightning_sketch.pddl.reader import read_domain
-from lightning_sketch.policy.policy import Policy
+from lightning_sketch.policy.layout import ACHIEVES, DESTROYS
 from lightning_sketch.study.tables import table
 
 DEFAULTS = {"seed 0": [], "seed 1": ["seed=1"]}
@@ -45,20 +46,14 @@ def is_in_use(part: str, folder: Path) -> bool:
     return part != "edges for long atoms" or max(domain.predicates.values()) > 2
 
 
-def without_network(policy: Policy, task):
-    """The same search, with the jumps that do most for the relaxed plan first."""
-
-    def score(observation):
-        seen = observation.candidates
-        gains = (seen.tags == 0).astype(float) - (seen.tags == 1)  # achieves it, or destroys it
-        changes = np.bincount(
-            np.arange(len(seen.kinds)).repeat(seen.tag_counts), gains, len(seen.kinds)
-        )
-        rows = np.arange(len(seen.lengths)).repeat(seen.lengths)
-        return np.bincount(rows, changes[seen.members], len(seen.lengths))[seen.rows]
-
-    policy.score = score
-    return policy.solve(task)
+def by_relaxed_plan(observation):
+    """In place of the network: what a jump achieves of the relaxed plan, less what it destroys."""
+    seen = observation.candidates
+    gains = (seen.tags == ACHIEVES).astype(float) - (seen.tags == DESTROYS)
+    owners = np.arange(len(seen.kinds)).repeat(seen.tag_counts)
+    changes = np.bincount(owners, gains, len(seen.kinds))
+    rows = np.arange(len(seen.lengths)).repeat(seen.lengths)
+    return np.bincount(rows, changes[seen.members], len(seen.lengths))[seen.rows]
 
 
 def measure(folder: Path, variant: str) -> list[object]:
@@ -72,11 +67,17 @@ def measure(folder: Path, variant: str) -> list[object]:
                 raise
             return [len(files), 0, 0, None, None, None, None]
         policy = load_policy(Path(out, "best.ckpt"))
-        search = partial(without_network, policy) if variant == "the network" else policy.solve
-        outcomes = evaluate(search, domain, files, Budget(30), policy.config.limits)
+        if variant == "the network":
+            policy.score = by_relaxed_plan
+        outcomes = list(evaluate(policy.solve, domain, files, Budget(30), policy.config.limits))
         total = Summary.of(write_results(outcomes, files, Path(out), plans=False))
+    # Backtracking takes over from a run that stalls, which left alone may yet reach the goal.
+    again = [outcome.file for outcome in outcomes if outcome.result.backtracked]
+    plain = partial(policy.solve, solver=replace(policy.config.solver, backtracking=False))
+    late = evaluate(plain, domain, again, Budget(30), policy.config.limits)
+    greedy = total.solved - total.backtracked + sum(outcome.result.solved for outcome in late)
     ratios = total.quality, total.cost_quality if domain.has_costs else None
-    return [len(files), total.solved, total.solved - total.backtracked, *ratios, seconds, peak]
+    return [len(files), total.solved, greedy, *ratios, seconds, peak]
 
 
 def summed(rows: list[dict[str, str]]) -> list[str]:

@@ -5,6 +5,8 @@ over its own, and at most 1.
 """
 
 import sys
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from records import Records
@@ -22,37 +24,25 @@ LEVELS = "easy", "medium", "hard"
 def measure(folder: Path, file: Path, bound: int | None) -> list[object]:
     policy, domain = load_policy(f"ipc23_{folder.name}_k1"), read_domain(folder / "domain.pddl")
     (outcome,) = evaluate(policy.solve, domain, [file], Budget(120), policy.config.limits)
-    plan, backtracked = outcome.result.plan, int(outcome.result.backtracked)
-    return [
-        outcome.status,
-        backtracked,
-        None if plan is None else len(plan),
-        bound,
-        outcome.seconds,
-    ]
+    greedy = outcome
+    if outcome.result.backtracked:  # a run that stalls may yet reach the goal, if left alone
+        plain = partial(policy.solve, solver=replace(policy.config.solver, backtracking=False))
+        (greedy,) = evaluate(plain, domain, [file], Budget(120), policy.config.limits)
+    lengths = (len(x.result.plan) if x.result.solved else None for x in (outcome, greedy))
+    return [outcome.status, *lengths, bound, outcome.seconds]
 
 
 def line(name: str, rows: list[dict[str, str]]) -> list[object]:
-    solved = [row for row in rows if row["status"] == "solved"]
-    greedy = [row for row in solved if row["backtracked"] == "0"]
+    def solved(column: str) -> list[object]:
+        pairs = [(int(x["reference"] or x[column]), int(x[column])) for x in rows if x[column]]
+        return [len(pairs), f"{sum(min(1, bound / max(1, ours)) for bound, ours in pairs):.1f}"]
 
-    def score(part):
-        ratios = (int(x["reference"] or x["length"]) / max(1, int(x["length"])) for x in part)
-        return f"{sum(min(1, ratio) for ratio in ratios):.1f}"
-
-    levels = [sum(row["level"] == level for row in solved) for level in LEVELS]
-    return [
-        name,
-        *levels,
-        f"{len(solved)} of {len(rows)}",
-        score(solved),
-        len(greedy),
-        score(greedy),
-    ]
+    levels = [sum(x["level"] == level and x["length"] != "" for x in rows) for level in LEVELS]
+    return [name, *levels, *solved("length"), *solved("greedy_length")]
 
 
 if __name__ == "__main__":
-    figures = ["status", "backtracked", "length", "reference", "seconds"]
+    figures = ["status", "length", "greedy_length", "reference", "seconds"]
     root, records = Path(sys.argv[1]), Records("track", ["domain", "level", "problem"], figures)
     domains = sorted(path.parent.name for path in root.glob("*/testing"))
     for name in sys.argv[2:] or domains:

@@ -5,5 +5,5 @@ data:
   root: data/blocks
   max_states: 10_000
   rollout: [rollout/rollout-03.pddl, rollout/rollout-05.pddl, rollout/rollout-08.pddl]
-model: {layers: 10}
+model: {features: 32, layers: 10}
 learning: {steps: 750, action_cost: 0.5}

@@ -1,2 +1,2 @@
 data: {root: data/blocks_multi}
-model: {layers: 6}
+model: {features: 32, layers: 6}

@@ -1,1 +1,2 @@
 data: {root: data/childsnack}
+model: {features: 32}

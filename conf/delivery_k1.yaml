@@ -1,1 +1,2 @@
 data: {root: data/delivery}
+model: {features: 32}

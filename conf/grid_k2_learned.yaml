@@ -1,8 +1,17 @@
 width: 2
 data:
   root: data/grid
-  max_states: 15000
+  max_states: 15_000
   rollout: [rollout/rollout-04.pddl, rollout/rollout-08.pddl, rollout/rollout-12.pddl, rollout/rollout-16.pddl]
 focus: {problems: 0, failures: 0}
-learning: {critic: learned, sampling: walks, steps: 4000, minutes: 25, rate: 0.001, action_cost: 0}
+model: {features: 32, relaxed_plan: false}
+learning:
+  critic: learned
+  sampling: walks
+  steps: 4000
+  minutes: 25
+  rate: 1.0e-3
+  action_cost: 0
+  gamma: 0.9
+  entropy: 0.15
 validation: {every: 500, patience: 2}

@@ -1,1 +1,2 @@
 data: {root: data/gripper}
+model: {features: 32}

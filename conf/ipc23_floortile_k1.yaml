@@ -5,5 +5,5 @@ data:
   domain: floortile/domain.pddl
   train: [floortile/training]
   test: [floortile/testing]
-model: {relaxed_plan: false}
-learning: {steps: 3000, minutes: 9}
+model: {features: 32, relaxed_plan: false}
+learning: {minutes: 9}

@@ -5,5 +5,5 @@ data:
   domain: rovers/domain.pddl
   train: [rovers/training]
   test: [rovers/testing]
-model: {layers: 3, relaxed_plan: false}
+model: {features: 32, layers: 3, relaxed_plan: false}
 learning: {minutes: 9}

@@ -6,5 +6,5 @@ data:
   domain: satellite/domain.pddl
   train: [satellite/training]
   test: [satellite/testing]
-model: {layers: 3, relaxed_plan: false}
+model: {features: 32, layers: 3, relaxed_plan: false}
 learning: {minutes: 9}

@@ -6,5 +6,5 @@ data:
   domain: transport/domain.pddl
   train: [transport/training]
   test: [transport/testing]
-model: {layers: 3, relaxed_plan: false}
+model: {features: 32, layers: 3, relaxed_plan: false}
 learning: {minutes: 9}

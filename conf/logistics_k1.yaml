@@ -1,1 +1,2 @@
 data: {root: data/logistics}
+model: {features: 32}

@@ -1,1 +1,2 @@
 data: {root: data/miconic}
+model: {features: 32}

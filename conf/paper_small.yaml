@@ -1,6 +1,6 @@
 # The paper's scorer and critic, small enough to learn Gripper on one core.
 data: {root: data/gripper, max_states: 2000}
-model: {scorer: per_state}
+model: {features: 32, scorer: per_state}
 focus: {problems: 0, failures: 0}
-learning: {critic: learned, steps: 3000, batch_size: 8, rate: 1.0e-3, action_cost: 0}
+learning: {critic: learned, batch_size: 8, rate: 1.0e-3, action_cost: 0}
 validation: {every: 100, starts: 50}

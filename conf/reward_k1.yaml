@@ -1,1 +1,2 @@
 data: {root: data/reward}
+model: {features: 32}

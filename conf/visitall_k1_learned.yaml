@@ -1,4 +1,13 @@
 data: {root: data/visitall}
 focus: {problems: 0, failures: 0}
-learning: {critic: learned, sampling: walks, steps: 4000, minutes: 25, rate: 0.001, action_cost: 0}
+model: {features: 32, relaxed_plan: false}
+learning:
+  critic: learned
+  sampling: walks
+  steps: 4000
+  minutes: 25
+  rate: 1.0e-3
+  action_cost: 0
+  gamma: 0.9
+  entropy: 0.15
 validation: {every: 500, patience: 2}

@@ -52,7 +52,7 @@ class Focus:
     """Focused problems: small ones that are cut out of the training problems."""
 
     problems: int = _within(300, 0)
-    failures: int = _within(150, 0)  # further ones, cut where the policy's rollouts go wrong
+    failures: int = _within(300, 0)  # further ones, cut where the policy's rollouts go wrong
     max_states: int = _within(10_000, 1)
     seconds: float = _within(45.0, 0)  # the time budget for each of the two kinds
     share: float = _within(0.7, 0, 1)  # of the samples, at least
@@ -61,7 +61,7 @@ class Focus:
 @dataclass
 class Model:
     scorer: str = _one_of("delta", "per_state")
-    features: int = _within(32, 1, 4096)
+    features: int = _within(64, 1, 4096)
     layers: int = _within(4, 1, 1000)
     lookahead: bool = True  # delta: mark the objects in the atoms that some candidate adds
     connectivity: bool = True  # delta: tell whether the objects of open goals are connected
@@ -76,7 +76,7 @@ class Model:
 @dataclass
 class Learning:
     critic: str = _one_of("exact", "learned")
-    steps: int = _within(2000, 1)
+    steps: int = _within(3000, 1)
     minutes: float = _within(4.5, 0)  # the time budget, enumeration included
     cooldown: float = _within(0.3, 0, 1)  # in this last share of it, the rate decays by the clock
     sampling: str = _one_of("distance", "walks", "uniform")  # how states are drawn
@@ -84,7 +84,7 @@ class Learning:
     rate: float = _within(2e-3, 0)  # of Adam
     final_rate: float = _within(0.02, 0, 1)  # the share of `rate` left at the last step
     gradient_norm: float = _within(1.0, 0)  # 0: no clipping
-    action_cost: float = _within(0.1, 0)  # a jump costs 1 + action_cost * its actions
+    action_cost: float = _within(0.2, 0)  # a jump costs 1 + action_cost * its actions
     cost_share: float = _within(0.75, 0, 1)  # how far an action counts by its cost in the domain
     blind: float = _within(0.2, 0, 1)  # the share of the samples that come without a relaxed plan
     dead_end_cost: float = _within(20.0, 0)
@@ -104,6 +104,7 @@ class Validation:
     every: int = _within(250, 1)  # training steps
     starts: int = _within(200, 1)  # start states per problem: all, or a fixed sample
     failure_cost: int = _within(50, 1)  # the subgoals charged to a run that misses the goal
+    margin: float = _within(0.5, 0)  # how much longer the runs of a later checkpoint may be
     stop_ratio: float = _within(1.005, 0)  # stop when L_V/L_V* is at most this,
     patience: int = _within(4, 1)  # with every rollout solved, this many times in a row
 
@@ -150,15 +151,19 @@ FORMAT_1 = {
     "data.seconds": 0.0,
     "focus.problems": 0,
     "focus.failures": 0,
+    "model.features": 32,
     "model.layers": 6,
     "model.pairs": False,
     "model.relaxed_plan": False,
     "model.constants": False,
     "model.long_edges": False,
     "model.max_table": 0.0,
+    "learning.steps": 2000,
     "learning.minutes": 9.0,
+    "learning.action_cost": 0.1,
     "learning.cooldown": 0.0,
     "learning.cost_share": 0.0,
+    "validation.margin": 0.0,
     "solver.backtracking": False,
 }
 

@@ -29,6 +29,17 @@ def test_a_format_1_policy_with_ternary_atoms_gives_its_recorded_plan():
     assert not policy.config.solver.backtracking and not policy.config.relevance
 
 
+def test_a_format_2_run_gives_its_recorded_plan_and_resumes(cli):
+    shutil.copytree(FIXTURES / "format-2-run", "run")
+    task = load_task(FIXTURES / "lamps/domain.pddl", FIXTURES / "lamps/large/p1.pddl")
+    plan = load_policy("run/last.ckpt").solve(task).plan
+    assert format_plan(plan) == (FIXTURES / "format-2-run/p1.plan").read_text()
+    root = f"data.root={FIXTURES / 'lamps'}"
+    assert (
+        "after 210 steps" in cli("fit", "--resume", "--out", "run", root, "learning.steps=210").err
+    )
+
+
 @pytest.mark.parametrize("again", [False, True], ids=["its config.yaml", "its first command"])
 def test_a_format_1_run_resumes_as_it_would_have(cli, tmp_path, again):
     """The fixture has the weights that the release reached, 20 steps on."""
@@ -123,7 +134,7 @@ def test_another_domain_is_refused_by_its_differences():
 
 def test_bundled_policies_are_small_and_hold_no_local_path():
     paths = list(POLICIES.glob("*.ckpt"))
-    assert len(paths) == 17 + 5
+    assert len(paths) == 17 + 10
     for path in paths:
         assert path.stat().st_size < 10**6
         assert not os.path.isabs(load_policy(path.stem).config.data.root)  # noqa: PTH117

@@ -12,7 +12,7 @@ import pytest
 from support import DATA, TINY, files_of, task_of
 
 import lightning_sketch
-from lightning_sketch import clock
+from lightning_sketch import clock, load_policy
 from lightning_sketch.evaluation.workers import Budget, evaluate
 from lightning_sketch.files import POLICIES, SKETCHES
 from lightning_sketch.search.bfs import bfs
@@ -204,14 +204,14 @@ def misbehave(task):
 
 def test_a_problem_past_a_limit_is_recorded_and_the_rest_go_on():
     files = [files_of("gripper", f"train/train-0{n}")[1] for n in (1, 2, 3, 4)]
-    outcomes = evaluate(misbehave, task_of("gripper").domain, files, Budget(8, 1.5, 2), Limits())
+    outcomes = evaluate(misbehave, task_of("gripper").domain, files, Budget(5, 1.5, 2), Limits())
     statuses = {outcome.file: outcome.status for outcome in outcomes}
     assert [statuses[file] for file in files] == ["time limit", "memory limit", "crashed", "solved"]
 
 
 def test_a_study_row_is_tabulated_and_not_redone(cli, tmp_path):
     command = ["study", "gripper_k1", *TINY, "data.test=[train/train-01.pddl]", "--out", "s"]
-    command += ["learning.steps=150", "validation.every=50"]
+    command += ["learning.steps=100", "validation.every=50", "width=1", "learning.critic=exact"]
     assert cli(*command).code == 0
     page = (tmp_path / "s" / "results.md").read_text()
     assert "| `gripper_k1` | exact | greedy | 1 | 2.0 | 3.0 |" in page
@@ -220,3 +220,13 @@ def test_a_study_row_is_tabulated_and_not_redone(cli, tmp_path):
     stamps = [path.stat().st_mtime_ns for path in work]
     assert cli(*command).code == 0
     assert [path.stat().st_mtime_ns for path in work] == stamps
+
+    row = tmp_path / "s" / "gripper_k1"
+    configs = {
+        name: load_policy(row / name / "best.ckpt").config for name in ("width-0", "learned")
+    }
+    assert (configs["width-0"].width, configs["learned"].learning.critic) == (0, "learned")
+    for name in "best.ckpt", "last.ckpt":
+        (row / "width-0" / name).unlink()
+    assert cli(*command).code == 0
+    assert [path.parts[-3] for path in row.rglob("earlier")] == ["width-0"]

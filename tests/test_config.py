@@ -26,6 +26,11 @@ def test_a_config_loads_and_holds_only_what_differs(path):
 
 def test_every_row_has_a_config():
     assert len(ROWS) == 17 and set(ROWS) <= {path.stem for path in CONFIGS}
+    for row in ROWS:  # focused problems are chosen by their goal distances
+        config = load_config(f"{row}_learned")
+        assert (config.width, config.data.root) == ((x := load_config(row)).width, x.data.root)
+        assert config.learning.critic == "learned" and config.learning.sampling != "distance"
+        assert config.learning.minutes <= 25 and config.focus.problems == config.focus.failures == 0
 
 
 def test_the_docs_name_every_setting():

@@ -36,6 +36,7 @@ def test_links_lead_somewhere():
 
 def test_the_figures_plot_real_runs(cli, tmp_path, monkeypatch):
     monkeypatch.setattr(figures, "DOMAINS", {"childsnack": figures.DOMAINS["childsnack"]})
+    monkeypatch.setattr(figures, "TIMED", 20)
     monkeypatch.setattr(figures, "DELIVERY_STUDY", [(4, 4, 3, 2)])
     assert cli("figures", "--out", "f").code == 0
     assert {path.stem for path in tmp_path.glob("f/*.png")} == {

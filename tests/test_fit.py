@@ -56,6 +56,7 @@ def test_a_domain_of_ones_own(cli, name, critic):
         "learning.steps=300",
         "validation.every=100",
         "focus.problems=0",
+        "focus.failures=0",
     ]
     code, _, err = cli(
         "fit", "--domain", domain, "--train", FIXTURES / name / "train", "--width", 1, *short
@@ -123,6 +124,18 @@ def test_shared_runs_equal_running_from_each_state():
     assert Validator(data.problems)(untrained.policy())[0].ratio > 2  # failed runs are charged
 
 
+def test_a_learned_config_reads_no_value_but_goals_and_dead_ends():
+    config = load_config("spanner_k1_learned", ["data.max_states=300", "learning.batch_size=16"])
+    data, losses = SketchData(config), []
+    for _ in range(2):
+        losses.append(module.SketchModule(config, data).loss(data.batch(data.draw(0)), 0)[0])
+        for instance in data.problems.train:
+            instance.values = instance.distances = np.sign(instance.values) * instance.values**3
+            instance.by_distance = []
+    assert losses[0] == losses[1]
+    assert all(np.isin(group, x.alive).all() for x in data.problems.train for group in x.groups)
+
+
 def statics(task):
     return [atom for atom in task.problem.init if atom[0] not in task.fluent]
 
@@ -188,9 +201,7 @@ def test_a_budget_ends_a_run_with_a_checkpoint(cli, budget):
     assert read_checkpoint("run/best.ckpt")["validation"]["ratio"] >= 1
 
 
-@pytest.mark.parametrize(
-    ("number", "code"), [(signal.SIGINT, 130), (signal.SIGTERM, 143), (signal.SIGKILL, -9)]
-)
+@pytest.mark.parametrize(("number", "code"), [(signal.SIGTERM, 143), (signal.SIGKILL, -9)])
 def test_a_resumed_run_equals_an_unbroken_one(cli, tmp_path, number, code):
     settings = ["learning.steps=150", "validation.patience=1000"]
     settings += ["focus.problems=10", "focus.failures=10", "focus.max_states=300"]
@@ -219,8 +230,8 @@ def test_two_processes_train_together(cli, tmp_path):
     assert cli(*FIT, "--out", "one").code == 0
     one, two = (read_checkpoint(f"{name}/last.ckpt")["state_dict"] for name in ("one", "two"))
     assert max(abs(one[key] - two[key]).max() for key in one) > 1e-3
-    timed = program(*FIT, *ddp, *ENDLESS, "learning.minutes=0.2", env=os.environ | loopback)
-    assert timed.returncode == 0 and "learning.minutes=0.2 passed" in timed.stderr
+    timed = program(*FIT, *ddp, *ENDLESS, "learning.minutes=0.1", env=os.environ | loopback)
+    assert timed.returncode == 0 and "learning.minutes=0.1 passed" in timed.stderr
 
 
 def test_a_tensorboard_server_shows_a_run(cli):

@@ -1,3 +1,4 @@
+from itertools import combinations, permutations
 from random import Random
 
 import numpy as np
@@ -6,6 +7,7 @@ from reference import Reference
 from support import random_task, task_of, write_task
 
 from lightning_sketch.errors import GaveUp, TooLarge
+from lightning_sketch.search import symmetry
 from lightning_sketch.search.iw import IW
 from lightning_sketch.search.loading import load_task
 from lightning_sketch.search.symmetry import Symmetry
@@ -88,6 +90,47 @@ def test_representatives_keep_a_few_of_each_class():
     usable = {task.objects[i] for i in np.flatnonzero(Symmetry(task, 2)(holding))}
     assert usable == {"rooma", "roomb", "left", "right", "ball1", "ball2", held}
     assert held not in ("ball1", "ball2")
+
+
+def swapped(atoms, a, b):
+    return {tuple({a: b, b: a}.get(term, term) for term in atom) for atom in atoms}
+
+
+@pytest.mark.parametrize("domain", ["gripper", "childsnack", "spanner", "logistics"])
+def test_the_classes_are_those_of_brute_force(domain):
+    task, rng, spare = task_of(domain, "test/test-10"), Random(0), 0
+    state, types, step = task.init, task.problem.objects, IW(task, 0)
+    static = [atom for atom in task.problem.init if atom[0] not in task.fluent]
+    for _ in range(6):
+        true, goal = {*static, *task.names(state)}, set(task.problem.positive)
+        free = [x for x in task.objects if x not in task.domain.constants]
+        copies = {
+            b
+            for a, b in combinations(free, 2)
+            if types[a] == types[b] and (swapped(true, a, b), swapped(goal, a, b)) == (true, goal)
+        }
+        assert {task.objects[i] for i in np.flatnonzero(~Symmetry(task, 1)(state))} == copies
+        spare, state = spare + len(copies), (tree := step(state)).state(rng.randrange(len(tree)))
+    assert spare or domain == "logistics"
+
+
+@pytest.mark.parametrize("width", [0, 1])
+def test_a_reduced_search_loses_only_renamed_successors(monkeypatch, width):
+    monkeypatch.setattr(symmetry, "FEW_ACTIONS", 0)
+    task = task_of("gripper", "train/train-06")
+    reduced, balls = IW(task, width, symmetry=True), [x for x in task.objects if "ball" in x]
+    reference, state = Reference(task), task.init
+
+    def renamings(atoms):
+        orders = (dict(zip(balls, order, strict=True)) for order in permutations(balls))
+        return {frozenset(tuple(x.get(term, term) for term in a) for a in atoms) for x in orders}
+
+    for choice in 1, 0:
+        found = dict(candidates(task, tree := reduced(state)))
+        whole = reference.iw(frozenset(task.names(state)), width)
+        assert len(found) < len(whole) and all(renamings(x) & set(found) for x in whole)
+        assert all(renamings(x) & set(whole) for x in found)
+        state = tree.state(choice)
 
 
 def test_symmetry_searches_a_task_too_large_to_ground(tmp_path):

@@ -4,7 +4,7 @@ import pytest
 import torch
 
 from lightning_sketch.settings import Learning
-from lightning_sketch.training.losses import actor_critic, exact_critic, log_policy
+from lightning_sketch.training.losses import actor_critic, caution, exact_critic, log_policy
 
 PLAIN = Learning(gamma=0.5, delta_clip=0, dead_end_cost=20, exact_goals=False)
 
@@ -57,3 +57,9 @@ def test_the_exact_critic_by_hand():
     cross_entropy, regret = exact_critic(pi.log(), q, torch.tensor([0, 0, 0]), 1, learning)
     assert cross_entropy.item() == pytest.approx(0.75 * math.log(2) + 0.25 * math.log(4))
     assert regret.item() == pytest.approx(0.25 * math.log(3) + 0.25 * 20)
+
+
+def test_caution_is_the_surprise_of_avoiding_dead_ends():
+    pi, state = torch.tensor([0.5, 0.3, 0.2, 0.9, 0.1]), torch.tensor([0, 0, 0, 1, 1])
+    dead_end = torch.tensor([True, False, False, False, False])
+    assert caution(pi.log(), dead_end, state, 2).item() == pytest.approx(-math.log(0.5) / 2)

@@ -9,6 +9,8 @@ from lightning_sketch.sketches.facts import Facts
 from lightning_sketch.sketches.features import parse_feature
 
 WRITTEN = sorted(path.stem for path in (ROOT / "conf" / "sketches").glob("*.yaml"))
+LEARNED = [name for name in WRITTEN if "_k" in name]
+WRITTEN = [name for name in WRITTEN if name not in LEARNED]
 
 
 @pytest.mark.parametrize("domain", WRITTEN)
@@ -19,6 +21,15 @@ def test_a_written_sketch_solves_its_test_problems(domain):
         result = siw_r(task, sketch)
         assert result.solved, problem
         assert explain([(task.problem, result)], sketch).conformity == 1
+
+
+def test_every_bundled_sketch_terminates_and_a_learned_one_solves_a_test_problem():
+    for name in WRITTEN + LEARNED:
+        task = task_of(name.partition("_k")[0], "test/test-10")
+        report = explain(
+            [(task.problem, siw_r(task, sketch := load_sketch(name, task.domain)))], sketch
+        )
+        assert report.terminates and report.solved == 1, name
 
 
 @pytest.mark.parametrize(

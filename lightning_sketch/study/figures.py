@@ -26,6 +26,7 @@ from lightning_sketch.study.paper import DOMAINS, rows_of
 from lightning_sketch.study.splits import DELIVERY_STUDY, problems
 
 BLUE, ORANGE, GREY = "#0072b2", "#d55e00", "#666666"
+TIMED = 4  # one test problem in this many is timed
 WIDTHS = {1: (BLUE, "o"), 2: (ORANGE, "^")}
 
 
@@ -122,7 +123,8 @@ def lama_figures(jobs: int) -> tuple[Figure, Figure]:
         both = [(lama[name], run) for run in runs if (name := Path(run.problem.file).name) in lama]
         length = [(int(line["length"]), len(run.result.plan or ())) for line, run in both]
         seconds = [
-            (float(line["seconds"]), _process_seconds(domain, run)) for line, run in both[3::4]
+            (float(line["seconds"]), _process_seconds(domain, run))
+            for line, run in both[TIMED - 1 :: TIMED]
         ]
         quality = sum(ours for _, ours in length) / sum(theirs for theirs, _ in length)
         top = 1.05 * max(map(max, length))

@@ -106,7 +106,9 @@ class Validate(pl.Callback):
         self.latest, self.step, self.streak = report, step, self.streak + 1 if good else 0
         module.report = asdict(report)
         _log(trainer, report, sample, speed)
-        if not self.best or report.rank(settings.stop_ratio) <= self.best.rank(settings.stop_ratio):
+        if not self.best or report.rank(settings.stop_ratio, settings.margin) <= self.best.rank(
+            settings.stop_ratio
+        ):
             self.best = report
             self._save(trainer, "best")
         self._save(trainer, "last")

@@ -1,6 +1,7 @@
 """Where a policy's rollouts on the training problems go wrong."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ from lightning_sketch.training.focusing import Site
 STALL = 12  # subgoals without a shorter relaxed plan, after which a rollout has gone wrong
 BEFORE = 6  # a dead end is blamed on about this many subgoals before it
 SITES = 3  # per rollout
+SAMPLED = 0.5  # the share of the rollouts that sample their jumps
 ROLLOUTS = 40  # at a time, at most
 
 
@@ -41,14 +43,17 @@ def failure_sites(
         except GaveUp:
             continue
         start = cutter.walk(task.init, rng) if rng.random() < 0.5 else task.init
-        suspects = _suspects(policy, observers[number], start)
+        # A sampled run also finds the mistakes that the policy only nearly makes.
+        solver = replace(config.solver, select="sample" if rng.random() < SAMPLED else "greedy")
+        step = Greedy(observers[number], policy.score, solver, int(rng.integers(2**31)))
+        suspects = _suspects(step, start)
         for i in rng.permutation(len(suspects))[:SITES]:
             yield Site(number, suspects[i].state, suspects[i].objects)
 
 
-def _suspects(policy: Policy, observer: Observer, state: State) -> list[_Jump]:
-    """The last jumps of a greedy run that stalls or ends short of the goal."""
-    step, jumps = Greedy(observer, policy.score, policy.config.solver), list[_Jump]()
+def _suspects(step: Greedy, state: State) -> list[_Jump]:
+    """The last jumps of a run that stalls or ends short of the goal."""
+    observer, jumps = step.observer, list[_Jump]()
     best, idle = np.inf, 0
     while observer.task.open_goals(state):
         distance = observer.distance(state)

@@ -7,12 +7,12 @@ import numpy as np
 from lightning_sketch.policy.layout import Layout
 from lightning_sketch.policy.ranking import Observer
 from lightning_sketch.search.iw import IW, Tree
-from lightning_sketch.search.kernel import grouped
+from lightning_sketch.search.kernel import Lists, grouped
 from lightning_sketch.search.space import Jumps, enumerate_space, goal_distances
 from lightning_sketch.settings import Config
 
-WALKS, STEPS = 2_000, 6  # back from the goals; each step gives a group of states
-UNIFORM = 3  # further groups, each of all the states
+WALKS = 2_000
+BACK, FORWARD = 4, 3  # the steps of a random walk; each gives a group of states
 
 
 class Instance:
@@ -31,7 +31,7 @@ class Instance:
         self.by_distance = [self.alive[levels == level] for level in np.unique(levels)]
         self.groups = self.by_distance  # training draws a group, and then one of its states
         if config.learning.sampling == "walks":
-            self.groups = [*_walks_back(jumps, self.is_goal), *[self.alive] * UNIFORM]
+            self.groups = self._along_walks(jumps)
         elif config.learning.sampling == "uniform":
             self.groups = [self.alive]
         self.observer = Observer(layout, iw)
@@ -39,18 +39,26 @@ class Instance:
     def tree(self, number: int) -> Tree:
         return self.space.iw(self.space.state(number))
 
+    def _along_walks(self, jumps: Jumps) -> list[np.ndarray]:
+        """Groups that need no values: all states, and those near a goal or near the start.
 
-def _walks_back(jumps: Jumps, is_goal: np.ndarray) -> Iterator[np.ndarray]:
-    """The states after each step of random walks back from the goals, which need no values.
+        Drawn uniformly, so few are near a goal that a learned critic drifts upwards.
+        """
+        alive = np.isin(np.arange(len(self.is_goal)), self.alive)
+        sources = np.arange(len(alive), dtype=np.int32).repeat(jumps.sizes)
+        kept = alive[sources]
+        before = grouped(jumps.successors[kept], sources[kept], len(alive))
+        kept &= alive[jumps.successors]
+        after = grouped(sources[kept], jumps.successors[kept], len(alive))
+        start = np.flatnonzero(alive[:1])
+        walks = *_walk(before, np.flatnonzero(self.is_goal), BACK), *_walk(after, start, FORWARD)
+        return [group for group in (self.alive, self.alive, start, *walks) if len(group)]
 
-    Drawn uniformly, so few states are near a goal that a learned critic drifts upwards.
-    """
-    sources = np.arange(len(is_goal), dtype=np.int32).repeat(jumps.sizes)
-    kept, rng = ~is_goal[sources], np.random.default_rng(0)
-    start, before = grouped(jumps.successors[kept], sources[kept], len(is_goal))
-    states, counts = np.flatnonzero(is_goal), np.diff(start)
-    for _ in range(STEPS):
+
+def _walk(steps: Lists, states: np.ndarray, length: int) -> Iterator[np.ndarray]:
+    counts, rng = np.diff(steps.start), np.random.default_rng(0)
+    for _ in range(length):
         if not len(states := states[counts[states] > 0]):
             return
         states = rng.choice(states, WALKS)
-        yield (states := before[start[states] + rng.integers(counts[states])])
+        yield (states := steps.items[steps.start[states] + rng.integers(counts[states])])

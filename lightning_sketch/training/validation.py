@@ -27,9 +27,9 @@ class Report:
     rollout_subgoals: float  # geometric means over those solved
     rollout_length: float  # with action costs, an action counts as it does in a jump's cost
 
-    def rank(self, stop_ratio: float) -> tuple[float, ...]:
+    def rank(self, stop_ratio: float, margin: float = 0) -> tuple[float, ...]:
         """Lower is better: most rollouts solved, then a ratio that would stop, then short runs."""
-        size = self.ratio * self.rollout_subgoals * self.rollout_length**2
+        size = self.ratio * self.rollout_subgoals * self.rollout_length**2 / (1 + margin)
         return -self.rollout_coverage, self.ratio > stop_ratio, round(size, 6)
 
 
