@@ -228,5 +228,5 @@ def test_a_study_row_is_tabulated_and_not_redone(cli, tmp_path):
     assert (configs["width-0"].width, configs["learned"].learning.critic) == (0, "learned")
     for name in "best.ckpt", "last.ckpt":
         (row / "width-0" / name).unlink()
-    assert cli(*command).code == 0
+    assert cli(*command, "learning.rate=0.001").code == 0
     assert [path.parts[-3] for path in row.rglob("earlier")] == ["width-0"]

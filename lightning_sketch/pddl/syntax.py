@@ -10,7 +10,7 @@ from lark import UnexpectedCharacters, UnexpectedToken
 from lightning_sketch.clock import check_time
 from lightning_sketch.errors import InputError, TooLarge
 from lightning_sketch.files import read_text
-from lightning_sketch.pddl.grammar import NUMBER, Form, describe, parse
+from lightning_sketch.pddl.grammar import NAME, NUMBER, Form, describe, parse
 from lightning_sketch.pddl.mistakes import unbalanced, unexpected, unsupported
 from lightning_sketch.pddl.model import Atom
 from lightning_sketch.settings import Limits
@@ -24,6 +24,8 @@ _ENTRY = re.compile(
     rf"\(\s*(?:=\s*(?:\({_WORDS}\)|([^\s()]+)\s)\s*({NUMBER})\s*|not\s*\({_WORDS}\)\s*|{_WORDS})\)"
     r"|(\S)"
 )
+_FLAT = re.compile(rf"\(\s*((?!(?:and|or|not)[\s)]){NAME}(?:\s+{NAME})*+)\s*\)")
+_PLAIN_GOAL = re.compile(rf"\(\s*:goal\s*\(\s*and((?:\s*{_FLAT.pattern})++)\s*\)")
 
 
 class Init(NamedTuple):
@@ -71,15 +73,22 @@ class Source:
             end = start + int((depth[start:] < depth[init.start()]).argmax())
             self._read_init(start, end, depth)
             text = _blanked(text, start, end)
+        if goal := _PLAIN_GOAL.search(text):
+            text = _blanked(text, *goal.span(1))
         if fault := unsupported(text):
             raise self.error(*fault)
         try:
-            return parse(text, kind)
+            definition = parse(text, kind)
         except (UnexpectedToken, UnexpectedCharacters) as error:
             names = error.accepts if isinstance(error, UnexpectedToken) else error.allowed
             offset = min(error.pos_in_stream or 0, len(text) - 1)
             cause = unexpected(self.text, depth, offset, map(describe, names or ()))
             raise self.error(offset, cause) from None
+        if goal:
+            atoms = _FLAT.finditer(self.text, *goal.span(1))
+            section = next(form for form in definition[2:] if form.offset == goal.start())
+            section[1] += [Form(atom[1].split(), atom.start()) for atom in atoms]
+        return definition
 
     def _depths(self) -> np.ndarray:
         """The number of open parentheses after each character."""

@@ -174,7 +174,7 @@ class Pool:
                     for i, j in permutations(places, 2):
                         for other in of_size[size - own - extra]:
                             yield Concept(kind, (predicate, view, i, j, other), size)
-            for extra, kinds in (1, ["at"]), (2, ["some", *CLOSURES]):
+            for extra, kinds in enumerate([["at"], ["some", *CLOSURES]], 1):
                 inner = (x for x in of_size[size - extra] if self.concepts[x].kind in kinds)
                 yield from (Concept("not", (number,), size) for number in inner)
             for left in range(1, size // 2 + 1):
