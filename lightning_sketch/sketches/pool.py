@@ -20,7 +20,7 @@ MAX_SIZE = 7
 MAX_CONCEPTS = 6_000
 
 # How a predicate is read: the wrappers of each literal about its atom, and the size of that.
-VIEWS = {
+VIEWS: dict[str, tuple[list[tuple[str, ...]], int]] = {
     "true": ([()], 1),
     "open": ([("open-goal",)], 1),
     "goal": ([("goal",)], 2),
