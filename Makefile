@@ -8,7 +8,7 @@ install: .venv/installed
 
 .venv/installed: pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --constraint constraints.txt --editable ".[dev,lama]"
+	$(BIN)/pip install --quiet --no-compile --constraint constraints.txt --editable ".[dev,lama]"
 	touch $@
 
 # Train a width-2 policy for Logistics in a new folder, and test it on 40 larger problems.

@@ -190,6 +190,7 @@ def test_a_focused_problem_steps_as_the_whole_task_does():
 def test_an_adl_domain_is_learned(cli, tmp_path, critic):
     domain, large = LAMPS / "domain.pddl", LAMPS / "large/p1.pddl"
     short = ["learning.steps=300", "focus.problems=20", "focus.failures=0", "model.layers=2"]
+    short += ["model.features=16", "learning.batch_size=16"]
     fit = ["fit", "--domain", domain, "--train", LAMPS / "train", "--out", "run"]
     assert cli(*fit, *short, f"learning.critic={critic}").code == 0
     policy = load_policy("run/best.ckpt")

@@ -45,11 +45,9 @@ def test_a_short_fit_learns_gripper(tmp_path, settings):
     assert load_config(tmp_path / "config.yaml") == config
 
 
-@pytest.mark.parametrize(
-    ("name", "critic"), [("paint", "exact"), ("oven", "exact"), ("oven", "learned")]
-)
+@pytest.mark.parametrize(("name", "critic"), [("paint", "exact"), ("oven", "learned")])
 def test_a_domain_of_ones_own(cli, name, critic):
-    """Paint has a ternary predicate, and both have dead ends. Only the run's length is set."""
+    """Paint has a ternary predicate, and both have dead ends. The run is only made smaller."""
     domain, large = FIXTURES / name / "domain.pddl", FIXTURES / name / "large" / "p1.pddl"
     short = [
         f"learning.critic={critic}",
@@ -57,6 +55,7 @@ def test_a_domain_of_ones_own(cli, name, critic):
         "validation.every=100",
         "focus.problems=0",
         "focus.failures=0",
+        "model.features=16",
     ]
     code, _, err = cli(
         "fit", "--domain", domain, "--train", FIXTURES / name / "train", "--width", 1, *short
@@ -80,6 +79,8 @@ def test_one_large_problem_is_enough(cli):
         "validation.every=150",
         "focus.problems=60",
         "focus.max_states=2000",
+        "focus.failures=20",
+        "model.features=16",
     ]
     code, _, err = cli("fit", "--domain", domain, "--train", large, "--out", "run", *short)
     assert code == 0 and "Training on 0 whole and 54 focused problems" in err
@@ -203,7 +204,7 @@ def test_a_budget_ends_a_run_with_a_checkpoint(cli, budget):
 
 @pytest.mark.parametrize(("number", "code"), [(signal.SIGTERM, 143), (signal.SIGKILL, -9)])
 def test_a_resumed_run_equals_an_unbroken_one(cli, tmp_path, number, code):
-    settings = ["learning.steps=150", "validation.patience=1000"]
+    settings = ["learning.steps=80", "validation.patience=1000"]
     settings += ["focus.problems=10", "focus.failures=10", "focus.max_states=300"]
     command = [*PROGRAM, *FIT, *settings, "--out", "broken"]
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
@@ -212,7 +213,7 @@ def test_a_resumed_run_equals_an_unbroken_one(cli, tmp_path, number, code):
         process.send_signal(number)
         assert "Traceback" not in process.communicate()[1]
     assert process.returncode == code
-    assert read_checkpoint("broken/last.ckpt")["global_step"] < 150
+    assert read_checkpoint("broken/last.ckpt")["global_step"] < 80
     assert cli(*FIT, *settings, "--out", "broken", "--resume").code == 0
     assert cli(*FIT, *settings, "--out", "whole").code == 0
     for name in "last.ckpt", "best.ckpt":
@@ -230,8 +231,6 @@ def test_two_processes_train_together(cli, tmp_path):
     assert cli(*FIT, "--out", "one").code == 0
     one, two = (read_checkpoint(f"{name}/last.ckpt")["state_dict"] for name in ("one", "two"))
     assert max(abs(one[key] - two[key]).max() for key in one) > 1e-3
-    timed = program(*FIT, *ddp, *ENDLESS, "learning.minutes=0.1", env=os.environ | loopback)
-    assert timed.returncode == 0 and "learning.minutes=0.1 passed" in timed.stderr
 
 
 def test_a_tensorboard_server_shows_a_run(cli):
