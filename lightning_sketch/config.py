@@ -12,15 +12,10 @@ from omegaconf.errors import MissingMandatoryValue, OmegaConfBaseException
 
 from lightning_sketch.errors import InputError
 from lightning_sketch.files import CONFIGS, DATA, HOME, file_or_bundled
-from lightning_sketch.settings import Config, Data, from_dict, from_format_1
+from lightning_sketch.settings import SPLITS, Config, Data, from_dict, from_format_1
 from lightning_sketch.yaml_files import read_yaml
 
-SPLITS = "train", "validation", "rollout", "test"
-PATHS = (
-    "root",
-    "domain",
-    *SPLITS,
-)  # the keys of `data` whose values are text, whatever they look like
+PATHS = "root", "domain", *SPLITS  # the keys of `data` that hold text, whatever it looks like
 
 
 def load_config(name: str | Path, overrides: Sequence[str] = ()) -> Config:

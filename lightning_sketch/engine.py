@@ -2,7 +2,6 @@
 
 import re
 import tempfile
-import time
 import warnings
 from collections.abc import Callable
 from dataclasses import replace
@@ -77,12 +76,10 @@ class LightningSketch(Engine, OneshotPlannerMixin):
         if not self.supports(problem.kind):
             features = ", ".join(sorted(problem.kind.features - self.supported_kind().features))
             return _no_plan(Status.UNSUPPORTED_PROBLEM, f"not supported: {features}")
-        started = time.monotonic()
         try:
             with within(timeout), tempfile.TemporaryDirectory() as folder:
                 task = load_task(*self._write(problem, Path(folder)), self.policy.config.limits)
-                left = None if timeout is None else timeout - (time.monotonic() - started)
-                result = self.policy.solve(task, self.solver, left, seed=self.seed)
+                result = self.policy.solve(task, self.solver, seed=self.seed)
         except OutOfTime as cause:
             return _no_plan(Status.TIMEOUT, str(cause))
         except (TooLarge, MemoryError) as cause:
@@ -91,9 +88,8 @@ class LightningSketch(Engine, OneshotPlannerMixin):
             return _no_plan(Status.UNSUPPORTED_PROBLEM, str(cause))
         if result.plan is None:
             late = str(OutOfTime()) in result.reason
-            return _no_plan(
-                Status.TIMEOUT if late else Status.UNSOLVABLE_INCOMPLETELY, result.reason
-            )
+            status = Status.TIMEOUT if late else Status.UNSOLVABLE_INCOMPLETELY
+            return _no_plan(status, result.reason)
         steps = [
             ActionInstance(self._actions[name], [self._objects[x] for x in objects])
             for name, *objects in result.plan
@@ -114,9 +110,8 @@ class LightningSketch(Engine, OneshotPlannerMixin):
             (problem.all_objects, vocabulary.constants),
         ):
             for item in filter(writer.otn_renamings.__contains__, items):
-                if (
-                    written := writer.get_pddl_name(item)
-                ) not in known and item.name.lower() in known:
+                written = writer.get_pddl_name(item)
+                if written not in known and item.name.lower() in known:
                     renamed[written] = item.name.lower()
 
         def by_name(items: list[Any]) -> dict[str, Any]:

@@ -9,7 +9,8 @@ from lightning_sketch.errors import InputError
 from lightning_sketch.files import HOME
 from lightning_sketch.folders import problem_files
 
-SELECTIONS = ("greedy", "sample", "nearest")
+SELECTIONS = "greedy", "sample", "nearest"
+SPLITS = "train", "validation", "rollout", "test"
 
 
 def _within(default: float, low: float, high: float = math.inf) -> Any:
@@ -77,7 +78,7 @@ class Model:
 class Learning:
     critic: str = _one_of("exact", "learned")
     steps: int = _within(3000, 1)
-    minutes: float = _within(4.5, 0)  # the time budget, enumeration included
+    minutes: float = _within(4.25, 0)  # the time budget, enumeration included
     cooldown: float = _within(0.3, 0, 1)  # in this last share of it, the rate decays by the clock
     sampling: str = _one_of("distance", "walks", "uniform")  # how states are drawn
     batch_size: int = _within(32, 1)
@@ -104,6 +105,7 @@ class Validation:
     every: int = _within(250, 1)  # training steps
     starts: int = _within(200, 1)  # start states per problem: all, or a fixed sample
     failure_cost: int = _within(50, 1)  # the subgoals charged to a run that misses the goal
+    seconds: float = _within(10.0, 0)  # the time budget for one validation's rollouts; 0: none
     margin: float = _within(0.5, 0)  # how much longer the runs of a later checkpoint may be
     stop_ratio: float = _within(1.005, 0)  # stop when L_V/L_V* is at most this,
     patience: int = _within(4, 1)  # with every rollout solved, this many times in a row
@@ -163,6 +165,7 @@ FORMAT_1 = {
     "learning.action_cost": 0.1,
     "learning.cooldown": 0.0,
     "learning.cost_share": 0.0,
+    "validation.seconds": 0.0,
     "validation.margin": 0.0,
     "solver.backtracking": False,
 }

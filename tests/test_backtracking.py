@@ -60,6 +60,16 @@ def test_it_says_why_it_gave_up(hasty, solver, limits, seconds, reason):
     assert not result.solved and result.reason.endswith(reason)
 
 
+@pytest.mark.parametrize("command", ["solve", "test"])
+def test_a_time_limit_replaces_its_own_seconds(cli, monkeypatch, command):
+    monkeypatch.setattr(Forward, "__call__", lambda _, observation: indifferent(observation))
+    domain, problem = files_of("spanner", "test/test-05")
+    given = [domain, problem] if command == "solve" else ["--problems", problem]
+    given += ["--ckpt", "spanner_k1", "--backtracking", "solver.backtracking_seconds=0"]
+    assert "backtracking_seconds=0 passed" in cli(command, *given).err
+    assert "passed" not in cli(command, *given, "--time-limit", 100).err
+
+
 def test_every_output_says_whether_it_was_needed(cli, tmp_path, monkeypatch):
     domain, problem = files_of("spanner", "test/test-05")
     solve = ["solve", domain, problem, "--ckpt", "spanner_k1", "--backtracking"]

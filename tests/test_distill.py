@@ -48,9 +48,8 @@ def test_the_pool_counts_what_its_written_features_count(domain, monkeypatch):
     samples = [pool.Sample(start, *map(frozenset, change)) for change in changes]
     features = pool.Pool(task.domain, samples)
     values, numbers = features.values(samples), range(len(features.sizes) - 1, -1, -5)
-    text = sketch_text(
-        [*map(features.feature, numbers)], [-1] + [-2] * (len(numbers) - 1), 1, task.domain, []
-    )
+    guards = [-1] + [-2] * (len(numbers) - 1)
+    text = sketch_text([*map(features.feature, numbers)], guards, 1, task.domain)
     sketch = parse_sketch(text, task.domain)
     for row, change in zip(values, changes, strict=True):
         (facts := Facts(task.domain, task.problem)).apply(*change)

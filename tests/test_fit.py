@@ -125,6 +125,14 @@ def test_shared_runs_equal_running_from_each_state():
     assert Validator(data.problems)(untrained.policy())[0].ratio > 2  # failed runs are charged
 
 
+def test_rollouts_past_their_time_count_as_failed():
+    policy = load_policy("gripper_k1")
+    for seconds, coverage in (0, 1), (1e-9, 0):
+        config = load_config("gripper_k1", [*TINY, f"validation.seconds={seconds}"])
+        report, _ = Validator(SketchData(config).problems)(policy)
+        assert (report.coverage, report.rollout_coverage) == (1, coverage)
+
+
 def test_a_learned_config_reads_no_value_but_goals_and_dead_ends():
     config = load_config("spanner_k1_learned", ["data.max_states=300", "learning.batch_size=16"])
     data, losses = SketchData(config), []
@@ -231,6 +239,8 @@ def test_two_processes_train_together(cli, tmp_path):
     assert cli(*FIT, "--out", "one").code == 0
     one, two = (read_checkpoint(f"{name}/last.ckpt")["state_dict"] for name in ("one", "two"))
     assert max(abs(one[key] - two[key]).max() for key in one) > 1e-3
+    timed = program(*FIT, *ddp, *ENDLESS, "learning.minutes=0.1", env=os.environ | loopback)
+    assert timed.returncode == 0 and "learning.minutes=0.1 passed" in timed.stderr
 
 
 def test_a_tensorboard_server_shows_a_run(cli):

@@ -29,9 +29,8 @@ def main(argv: Sequence[str]) -> int:
     except GaveUp as cause:
         return _fail(f"No plan: gave up: {cause}", 1)
     except MemoryError:
-        return _fail(
-            "gave up: out of memory; lower limits.search_nodes or limits.ground_actions", 1
-        )
+        advice = "lower limits.search_nodes or limits.ground_actions"
+        return _fail(f"gave up: out of memory; {advice}", 1)
     except Interrupted as stop:
         return _fail(str(stop), 128 + stop.signal)
 

@@ -3,8 +3,8 @@
 from argparse import Namespace
 
 from lightning_sketch.cli.searches import prepare
-from lightning_sketch.evaluation.workers import Budget, evaluate
-from lightning_sketch.pddl.reader import read_domain, read_problem
+from lightning_sketch.evaluation.workers import Budget, domain_of, evaluate
+from lightning_sketch.pddl.reader import read_problem
 from lightning_sketch.sketches.explain import explain
 from lightning_sketch.sketches.rules import load_sketch
 
@@ -12,16 +12,8 @@ from lightning_sketch.sketches.rules import load_sketch
 def main(args: Namespace) -> int:
     setup = prepare(args)
     sketch = load_sketch(args.sketch, setup.domain) if args.sketch else None
-    files, limits = setup.files, setup.config.limits
-    domains = setup.domains
-    problems = [
-        read_problem(
-            file,
-            read_domain(domains[file], limits) if isinstance(domains, dict) else domains,
-            limits,
-        )
-        for file in files
-    ]
+    files, domains, limits = setup.files, setup.domains, setup.config.limits
+    problems = [read_problem(file, domain_of(file, domains, limits), limits) for file in files]
     budget = Budget(args.time_limit, args.memory_limit, args.jobs)
     results = {o.file: o.result for o in evaluate(setup.search, domains, files, budget, limits)}
     print(explain(zip(problems, map(results.__getitem__, files), strict=True), sketch))

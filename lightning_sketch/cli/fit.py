@@ -10,11 +10,8 @@ from lightning_sketch.settings import Config
 
 def main(args: Namespace) -> int:
     config = _config(args)
-    name = (
-        Path(args.config).stem
-        if args.config
-        else f"{Path(config.data.domain).stem}_k{config.width}"
-    )
+    own = f"{Path(config.data.domain).stem}_k{config.width}"
+    name = Path(args.config).stem if args.config else own
     from lightning_sketch.training.fit import fit  # slow to import, so bad settings fail first
     from lightning_sketch.training.runs import default_folder
 

@@ -23,7 +23,7 @@ class Setup:
     files: list[Path]
     domain: Domain  # of the first problem
     domains: Domain | dict[Path, Path]  # one for all, or the file of each
-    search: Callable[..., Any]  # takes a task, and optionally `time_limit` and `progress`
+    search: Callable[..., Any]  # takes a task, and optionally `progress`
 
 
 def prepare(args: Namespace) -> Setup:
@@ -71,11 +71,8 @@ def solving_settings(args: Namespace, config: Config) -> Config:
         from lightning_sketch.config import override
 
         config = override(config, args.overrides)
-    flags = {
-        name: getattr(args, name, None)
-        for name in ("select", "cycle_prevention", "eliminate", "backtracking")
-    }
-    given = {name: value for name, value in flags.items() if value is not None}
+    flags = "select", "cycle_prevention", "eliminate", "backtracking"
+    given = {flag: value for flag in flags if (value := getattr(args, flag, None)) is not None}
     return replace(config, solver=replace(config.solver, **given))
 
 

@@ -22,14 +22,12 @@ def main(args: Namespace) -> int:
     check_outputs([args.plan, args.trace_json], [args.domain, args.problem, args.ckpt, args.sketch])
     # A first run compiles as it imports, which is not on the clock.
     import_module(f"lightning_sketch.{'policy.checkpoint' if args.ckpt else 'search.space'}")
-    begun = time.monotonic()
     try:
         with within(args.time_limit):
             setup = prepare(args)
             started = time.monotonic()
             task = read_task(setup.domain, args.problem, setup.config.limits)
-            left = args.time_limit and args.time_limit - (time.monotonic() - begun)
-            result = setup.search(task, time_limit=left, progress=True)
+            result = setup.search(task, progress=True)
     except OutOfTime as cause:
         result = Result(None, reason=f"gave up: {cause}")
 
@@ -46,13 +44,8 @@ def main(args: Namespace) -> int:
         sys.stdout.write(format_plan(result.plan))
     subgoals = "" if args.search == "bfs" else f", {len(result.subgoals)} subgoals"
     cost = f", cost {result.cost:.12g}" if setup.domain.has_costs else ""
-    seconds = time.monotonic() - started
-    how = (
-        f", with{'' if result.backtracked else 'out'} backtracking"
-        if args.search == "policy"
-        else ""
-    )
-    say(
-        f"Solved by {args.search}: {len(result.plan)} actions{subgoals}{cost}, {seconds:.2f} s{how}"
-    )
+    summary = f"{len(result.plan)} actions{subgoals}{cost}, {time.monotonic() - started:.2f} s"
+    if args.search == "policy":
+        summary += ", with backtracking" if result.backtracked else ", without backtracking"
+    say(f"Solved by {args.search}: {summary}")
     return 0

@@ -63,9 +63,8 @@ class Lama:
             plans = [text for text in map(Path.read_text, files) if "; cost" in text]
             if not plans:
                 return _failure(code, Path(folder, "log").read_text(errors="replace"), problem)
-        plan = [
-            tuple(line.strip("()").split()) for line in plans[-1].splitlines() if line[0] == "("
-        ]
+        lines = plans[-1].splitlines()
+        plan = [tuple(line.strip("()").split()) for line in lines if line[0] == "("]
         return Result(plan, cost=check_plan(domain, problem, plan))
 
 
@@ -75,9 +74,7 @@ def _failure(code: int | None, log: str, problem: Problem) -> Result:
     if code in OUT_OF_MEMORY:
         raise MemoryError
     if code in BAD_INPUT:
-        said = [
-            line for line in log.partition("translate exit code")[0].splitlines() if line.strip()
-        ]
+        said = [*filter(str.strip, log.partition("translate exit code")[0].splitlines())]
         raise InputError(f"{problem.file}: LAMA refuses it: {' '.join(said[-2:]).strip()}")
     cause = "the time limit passed" if code is None else f"LAMA exited with code {code}"
     return Result(None, reason=f"gave up: {cause}")

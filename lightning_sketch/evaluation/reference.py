@@ -35,11 +35,8 @@ def references(files: Sequence[Path], given: Path | None = None) -> dict[Path, R
         path = given or file.resolve().parent.parent / DEFAULT
         if path not in tables:
             tables[path] = _read(path) if given or path.is_file() else {}
-        paths = [
-            whole.parts
-            for x in (file.absolute(), file.resolve())
-            for whole in (x, x.with_suffix(""))
-        ]
+        forms = file.absolute(), file.resolve()
+        paths = [whole.parts for x in forms for whole in (x, x.with_suffix(""))]
         endings = (parts[i:] for parts in paths for i in range(len(parts)))
         if key := next((ending for ending in endings if ending in tables[path]), None):
             found[file] = tables[path][key]
@@ -65,10 +62,8 @@ def _read(path: Path) -> Table:
 
 def _cells(line: str, delimiter: str, path: Path) -> list[str]:
     try:
-        return [
-            cell.strip()
-            for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
-        ]
+        cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+        return [cell.strip() for cell in cells]
     except csv.Error as error:
         raise InputError(f"{path}: not a CSV file: {error}") from None
 

@@ -87,7 +87,8 @@ def write_results(
     rows: dict[Path, Row] = {}
     for outcome in outcomes:
         file, result = outcome.file, outcome.result
-        plan = result.plan
+        plan, theirs = result.plan, known.get(file, Reference())
+        ended = outcome.status in ("solved", "no plan")
         if plan is not None and plans:
             write_atomically(folder / plan_files[file], format_plan(plan))
         rows[file] = Row(
@@ -98,14 +99,12 @@ def write_results(
             seconds=round(outcome.seconds, 3),
             full_length=None if plan is None else len(result.kept or plan),
             cost=result.cost,
-            reference_length=known.get(file, Reference()).length,
+            reference_length=theirs.length,
             status=outcome.status,
             reason=result.reason,
             plan=plan_files[file] if plan is not None and plans else "",
-            backtracked=None
-            if outcome.status not in ("solved", "no plan")
-            else int(result.backtracked),
-            reference_cost=known.get(file, Reference()).cost,
+            backtracked=int(result.backtracked) if ended else None,
+            reference_cost=theirs.cost,
         )
         done = [rows[file] for file in files if file in rows]
         write_csv(folder / "results.csv", [field.name for field in fields(Row)], map(astuple, done))
@@ -126,11 +125,8 @@ def read_results(path: Path) -> list[Row]:
     def parse(name: str, text: str) -> object:
         if name in ("problem", "status", "reason", "plan"):
             return text
-        return (
-            (float if name in ("seconds", "cost", "reference_cost") else int)(text)
-            if text
-            else None
-        )
+        number = float if name in ("seconds", "cost", "reference_cost") else int
+        return number(text) if text else None
 
     lines = read_csv(path)
     return [Row(**{key: parse(key, text) for key, text in line.items()}) for line in lines]  # type: ignore[arg-type]
@@ -144,12 +140,11 @@ def _relative(files: Sequence[Path]) -> list[Path]:
 
 def _names(files: Sequence[Path]) -> dict[Path, str]:
     """Paths from the common folder. `./` keeps a spreadsheet from seeing a formula or number."""
-    return {
-        file: path.as_posix()
-        if path.suffix[1:].isalpha() and str(path)[0].isalnum()
-        else f"./{path}"
-        for file, path in zip(files, _relative(files), strict=True)
-    }
+    names = {}
+    for file, path in zip(files, _relative(files), strict=True):
+        plain = path.suffix[1:].isalpha() and str(path)[0].isalnum()
+        names[file] = path.as_posix() if plain else f"./{path}"
+    return names
 
 
 def _plan_files(files: Sequence[Path]) -> dict[Path, str]:

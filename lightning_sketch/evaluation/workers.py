@@ -1,5 +1,6 @@
 """Solving many problems in worker processes, each within a time and a memory limit."""
 
+import math
 import multiprocessing
 import os
 import shutil
@@ -15,6 +16,7 @@ from multiprocessing.connection import Connection, wait
 from pathlib import Path
 from typing import Any
 
+from lightning_sketch.clock import within
 from lightning_sketch.errors import InputError, TooLarge
 from lightning_sketch.evaluation.lama import Lama
 from lightning_sketch.evaluation.processes import Family
@@ -61,7 +63,7 @@ def evaluate(
         with bar("Testing", total=len(files), unit="problem") as progress:
             while waiting or workers:
                 while waiting and len(workers) < budget.jobs:
-                    workers.append(_Worker(search, domain, limits))
+                    workers.append(_Worker(search, domain, limits, budget))
                     workers[-1].begin(waiting.pop())
                 wait([worker.pipe for worker in workers], POLL)
                 for worker in list(workers):
@@ -78,6 +80,10 @@ def evaluate(
     finally:
         for worker in workers:
             worker.kill()
+
+
+def domain_of(file: Path, domains: Domains, limits: Limits) -> Domain:
+    return domains if isinstance(domains, Domain) else read_domain(domains[file], limits)
 
 
 class _Worker:
@@ -109,11 +115,7 @@ class _Worker:
             seconds = finished.seconds
         if budget.seconds is not None and seconds > budget.seconds:
             return _failure(self.file, "time limit", seconds, f"passed {budget.seconds:g} s")
-        if (
-            not finished
-            and budget.gigabytes is not None
-            and self.family.bytes() > budget.gigabytes * 2**30
-        ):
+        if not finished and budget.gigabytes and self.family.bytes() > budget.gigabytes * 2**30:
             return _failure(self.file, "memory limit", seconds, f"passed {budget.gigabytes:g} GB")
         return finished
 
@@ -131,13 +133,15 @@ def _serve(
     search: Search,
     domain: Domains,
     limits: Limits,
+    budget: Budget,
 ) -> None:
     parents.close()  # or this end would never see the parent die
     tempfile.tempdir = scratch
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     threading.Thread(target=_die_with_parent, args=(os.getppid(), scratch)).start()
-    with suppress(EOFError, OSError):
+    # The parent keeps the time. A search need only know that someone does.
+    with suppress(EOFError, OSError), within(budget.seconds and math.inf):
         pipe.send(None)
         while True:
             pipe.send(_attempt(pipe.recv(), search, domain, limits))
@@ -154,7 +158,7 @@ def _die_with_parent(parent: int, scratch: str) -> None:
 def _attempt(file: Path, search: Search, domains: Domains, limits: Limits) -> Outcome:
     started, warnings = time.monotonic(), {}
     try:
-        domain = domains if isinstance(domains, Domain) else read_domain(domains[file], limits)
+        domain = domain_of(file, domains, limits)
         problem = read_problem(file, domain, limits)
         warnings = problem.warnings
         if isinstance(search, Lama):

@@ -134,10 +134,7 @@ class Formulas:
         self.domain.undeclared[term] = source.at(offset, cause)
 
     def _is_glued(self, declared: str, term: str) -> bool:
-        return declared.startswith(f"{term}-") and declared[len(term) + 1 :] in (
-            "",
-            *self.domain.types,
-        )
+        return any(declared == f"{term}-{kind}" for kind in ("", *self.domain.types))
 
     def _variables(self, form: Form, skip: int, scope: Scope) -> tuple[Variables, Scope]:
         variables: Variables = {}

@@ -54,12 +54,9 @@ def unbalanced(text: str, depth: np.ndarray) -> tuple[int, str] | None:
     previous = None
     for keyword in _SECTION.finditer(text):
         if previous and (excess := depth[keyword.start()] - 2):
-            name, fault = previous[1] or previous[2], "missing" if excess > 0 else "too many"
-            if name != ":requirements" or keyword[1]:
-                cause = (
-                    f"a ')' is missing in {name}" if excess > 0 else f"{name} has one ')' {fault}"
-                )
-                return previous.start(), f"syntax error: {cause}, before {keyword[1] or keyword[2]}"
+            name = previous[1] or previous[2]
+            cause = f"a ')' is missing in {name}" if excess > 0 else f"{name} has one ')' too many"
+            return previous.start(), f"syntax error: {cause}, before {keyword[1] or keyword[2]}"
         previous = keyword
     if depth[-1] > 0:
         return len(text.rstrip()), "syntax error: a ')' is missing"

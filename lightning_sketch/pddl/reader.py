@@ -29,9 +29,8 @@ def read_domain(path: str | Path, limits: Limits | None = None) -> Domain:
         for keyword in (":predicates", ":functions")
     )
     derived = _sections(definition, ":derived")
-    predicates = (
-        _signatures(source, [Form(form[:2], form.offset) for form in derived], types) | predicates
-    )
+    heads = [Form(form[:2], form.offset) for form in derived]
+    predicates = _signatures(source, heads, types) | predicates
     domain = Domain(
         name=definition[1][1],
         file=source.file,
@@ -119,10 +118,8 @@ def _objects(
     objects = dict(constants)
     for form in sections:
         for name, kinds in typed_list(source, form, 1, types):
-            old, new = (
-                objects.get(name, frozenset()),
-                frozenset().union(*map(types.__getitem__, kinds)),
-            )
+            old = objects.get(name, frozenset())
+            new = frozenset().union(*map(types.__getitem__, kinds))
             if not (old <= new or new <= old):
                 earlier = max(sorted(old - new), key=lambda kind: len(types[kind]))
                 cause = f"'{name}' is declared with two types, {earlier} and {min(kinds)}"

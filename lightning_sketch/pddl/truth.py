@@ -7,6 +7,7 @@ from functools import cache
 from lightning_sketch.pddl.model import Atom, Domain, Formula, Problem, Rule, Variables
 
 Binding = dict[str, str]
+Index = dict[tuple[int, str], list[Atom]]  # atoms by (place, object), and all by (0, predicate)
 
 
 def substitute(atom: Atom, binding: Binding) -> Atom:
@@ -21,8 +22,7 @@ class World:
         self.basic = {*problem.init, *(("=", name, name) for name in problem.objects)}
         self.members = cache(lambda types: [x for x, of in self.objects.items() if of & types])
         self._derived: dict[str, set[Atom]] = {}
-        # Per predicate, on demand: its atoms under each (place, object), and all under (0, it).
-        self._indexes: dict[str, dict[tuple[int, str], list[Atom]]] = {}
+        self._indexes: dict[str, Index] = {}  # per predicate, on demand
 
     def change(self, add: Sequence[Atom], delete: Sequence[Atom]) -> None:
         self.basic.difference_update(delete)
@@ -54,12 +54,9 @@ class World:
 
     def wanted(self, goal: Formula, given: Binding) -> Iterator[Atom]:
         """The positive atoms of a goal's instances, but for those that static atoms settle."""
+        fluent = self.domain.fluent
+        static = [x for x in goal.members if not any(a[0] in fluent for a, _ in x.literals())]
         for binding in self._complete(given, goal.variables):
-            static = [
-                x
-                for x in goal.members
-                if not any(a[0] in self.domain.fluent for a, _ in x.literals())
-            ]
             if all(self.holds(member, binding) == goal.universal for member in static):
                 yield from (substitute(atom, binding) for atom in goal.positive if atom[0] != "=")
                 for part in goal.parts:
@@ -145,7 +142,7 @@ class World:
         name = pattern[0]
         if name not in self._indexes:
             atoms = self.derived(name) if name in self.domain.strata else self.basic
-            self._indexes[name] = _index(atom for atom in atoms if atom[0] == name)
+            self._indexes[name] = index_of(atom for atom in atoms if atom[0] == name)
         keys = [key for key in enumerate(substitute(pattern, binding)) if key[1][0] != "?"]
         return min((self._indexes[name].get(key, []) for key in keys), key=len)
 
@@ -161,7 +158,7 @@ class World:
         return binding
 
 
-def _index(atoms: Iterable[Atom]) -> dict[tuple[int, str], list[Atom]]:
+def index_of(atoms: Iterable[Atom]) -> Index:
     index = defaultdict(list)
     for atom in atoms:
         for key in enumerate(atom):

@@ -159,10 +159,10 @@ class Backtracking:
     def _subgoals(self, node: _Node) -> list[Subgoal]:
         subgoals = []
         while node.parent:
-            subgoals.append(
-                node.subgoal
-                or Subgoal.of(self.observer.iw(node.parent.state), node.choice, node.probability)
-            )
+            if node.subgoal is None:
+                tree = self.observer.iw(node.parent.state)
+                node.subgoal = Subgoal.of(tree, node.choice, node.probability)
+            subgoals.append(node.subgoal)
             node = node.parent
         return subgoals[::-1]
 

@@ -7,6 +7,7 @@ One is a dict with `format`, `config`, `vocabulary`, `validation` and `state_dic
 import io
 import os
 import zipfile
+from collections.abc import Callable
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -18,7 +19,7 @@ from lightning_sketch.files import POLICIES, file_or_bundled, write_atomically
 from lightning_sketch.policy.archive import load_archive
 from lightning_sketch.policy.policy import Policy
 from lightning_sketch.policy.vocabulary import Vocabulary
-from lightning_sketch.settings import Config, from_dict, from_format_1
+from lightning_sketch.settings import SPLITS, Config, from_dict, from_format_1
 
 FORMAT = 2
 PREFIX = "network."  # of the weights' names, as the LightningModule has them
@@ -26,6 +27,11 @@ PREFIX = "network."  # of the weights' names, as the LightningModule has them
 
 def header(config: Config, vocabulary: Vocabulary) -> dict[str, Any]:
     return {"format": FORMAT, "config": asdict(config), "vocabulary": asdict(vocabulary)}
+
+
+def first_format(checkpoint: dict[str, Any]) -> int:
+    """The format in which its run began, and so whose defaults that run has."""
+    return checkpoint.get("first_format", checkpoint["format"])
 
 
 def write_checkpoint(checkpoint: dict[str, Any], path: str | Path) -> None:
@@ -62,25 +68,27 @@ def read_checkpoint(name: str | Path) -> dict[str, Any]:
 
 def load_policy(name: str | Path) -> Policy:
     """Load a checkpoint file, or a bundled policy by name, such as "blocks_k1"."""
-    checkpoint = read_checkpoint(name)
+    return _policy(read_checkpoint(name), name)
+
+
+def _policy(checkpoint: dict[str, Any], name: str | Path) -> Policy:
     try:
         weights = {key.removeprefix(PREFIX): x for key, x in checkpoint["state_dict"].items()}
-        return Policy(
-            from_dict(checkpoint["config"]), Vocabulary(**checkpoint["vocabulary"]), weights
-        )
+        config = from_dict(checkpoint["config"])
+        return Policy(config, Vocabulary(**checkpoint["vocabulary"]), weights)
     except (AttributeError, KeyError, TypeError, ValueError, RuntimeError, InputError) as error:
         cause = str(error).splitlines()[0]
         raise InputError(f"{name}: a damaged or foreign checkpoint: {cause}") from None
 
 
-def export_policy(source: Path, target: Path, config: Config) -> None:
+def export_policy(source: Path, target: Path, adjust: Callable[[Config], Config]) -> None:
     """Copy a checkpoint's weights and description, without its training state or local paths."""
     import torch
 
-    policy = load_policy(source)
-    _forget_local_paths(config)
+    policy = _policy(checkpoint := read_checkpoint(source), source)
+    _forget_local_paths(config := adjust(policy.config))
     weights = {PREFIX + key: torch.from_numpy(np.array(x)) for key, x in policy.weights.items()}
-    kept = {"validation": read_checkpoint(source).get("validation", {}), "state_dict": weights}
+    kept = {"validation": checkpoint.get("validation", {}), "state_dict": weights}
     write_checkpoint(header(config, policy.vocabulary) | kept, target)
 
 
@@ -92,7 +100,7 @@ def _forget_local_paths(config: Config) -> None:
         return str(path.relative_to(root)) if path.is_relative_to(root) else path.name
 
     data.domain = relative(data.domain)
-    for split in "train", "validation", "rollout", "test":
+    for split in SPLITS:
         if names := getattr(data, split):
             setattr(data, split, [*map(relative, names)])
     data.root = "benchmarks" if root.is_absolute() else data.root

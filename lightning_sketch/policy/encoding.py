@@ -31,6 +31,7 @@ class _Scene(NamedTuple):
     features: np.ndarray  # [objects, words of bits]
     edges: Lists  # without the static ones
     joint: np.ndarray
+    goals: np.ndarray = NO_LITERALS
 
 
 class Encoder:
@@ -42,15 +43,8 @@ class Encoder:
         self.predicates = len(layout.arities)
         fixed = np.concatenate([task.static, task.frozen])
         everything, features = np.arange(len(fixed)), self._types()
-        edges, joint = add_atoms(
-            layout.relations,
-            layout.slots,
-            fixed,
-            everything,
-            np.ones(0, bool),
-            NO_LITERALS,
-            features,
-        )
+        atoms = fixed, everything, np.ones(0, bool), NO_LITERALS
+        edges, joint = add_atoms(layout.relations, layout.slots, *atoms, features)
         self.static = _Scene(features, _sorted(edges, len(features) * layout.slots), joint)
         self.components = np.arange(len(features))
         link(self.components, fixed, everything, self.predicates)
@@ -59,8 +53,8 @@ class Encoder:
 
     def observe(self, tree: Tree, relaxed_plan: RelaxedPlan | None = None) -> Observation:
         layout, rows, true = self.layout, self.task.atoms, self.task.truth(tree.root)
-        scene, goals = self._scene(tree.root, true), self.task.wanted(true)
-        changes = find_changes(rows, self.predicates, goals, tree.start, tree.changes)
+        scene = self._scene(tree.root, true)
+        changes = find_changes(rows, self.predicates, scene.goals, tree.start, tree.changes)
         mark_objects(rows, changes.literals, true, self.lookahead, scene.features)
         needs = NO_LITERALS
         if relaxed_plan and layout.has_relaxed_plan >= 0:
@@ -71,18 +65,10 @@ class Encoder:
         if layout.connectivity >= 0:
             parent = self.components.copy()
             link(parent, rows, tree.root, self.predicates)
-            towards = connect(
-                parent, rows, true, goals, changes.literals, scene.features, layout.connectivity
-            )
-        tags = tag_changes(
-            rows,
-            changes.literals,
-            needs,
-            layout.pairs,
-            layout.slots,
-            self.static.edges,
-            scene.edges,
-        )
+            literals = scene.goals, changes.literals
+            towards = connect(parent, rows, true, *literals, scene.features, layout.connectivity)
+        edges = self.static.edges, scene.edges
+        tags = tag_changes(rows, changes.literals, needs, layout.pairs, layout.slots, *edges)
 
         graph, objects = self._merged(scene)
         alike, arguments, tag_counts, kept_tags = merged_changes(
@@ -117,10 +103,8 @@ class Encoder:
 
     def _scene(self, state: State, true: np.ndarray) -> _Scene:
         layout, features, goals = self.layout, self.static.features.copy(), self.task.wanted(true)
-        parts = add_atoms(
-            layout.relations, layout.slots, self.task.atoms, state, true, goals, features
-        )
-        return _Scene(features, *parts)
+        atoms = self.task.atoms, state, true, goals
+        return _Scene(features, *add_atoms(layout.relations, layout.slots, *atoms, features), goals)
 
     def _merged(self, scene: _Scene) -> tuple[Graph, Classes]:
         layout, edges = self.layout, (self.static.edges, scene.edges, self.layout.slots)

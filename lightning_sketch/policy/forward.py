@@ -19,7 +19,7 @@ from lightning_sketch.policy.vectors import accumulate, add, copy, raise_to, sil
 from lightning_sketch.search.borrow import borrow
 from lightning_sketch.search.kernel import FloatMatrix, Floats, Ints, Matrix, helper, inline, kernel
 
-WRITTEN_FOR = "136563496bbf7090"
+WRITTEN_FOR = "2027ea7e5182b962"
 EPSILON = 1e-5  # of torch's LayerNorm
 
 
@@ -79,9 +79,8 @@ class Forward:
             return np.array(weights[name], np.float32)
 
         def linear(name: str, inputs: int, outputs: int) -> Linear:
-            return Linear(
-                take(f"{name}.weight", outputs, inputs).T.copy(), take(f"{name}.bias", outputs)
-            )
+            weight = take(f"{name}.weight", outputs, inputs)
+            return Linear(weight.T.copy(), take(f"{name}.bias", outputs))
 
         def mlp(name: str, inputs: int, hidden: int, outputs: int) -> MLP:
             return MLP(linear(f"{name}.0", inputs, hidden), linear(f"{name}.2", hidden, outputs))
@@ -95,10 +94,8 @@ class Forward:
             shift=take("gnn.norm.bias", d),
             layers=layout.model.layers,
         )
-        arities, z = (
-            np.repeat(np.array(layout.arities, np.int64), CHANGE_KINDS),
-            d + layout.path_inputs,
-        )
+        arities = np.repeat(np.array(layout.arities, np.int64), CHANGE_KINDS)
+        z = d + layout.path_inputs
         inputs = (layout.max_arity + 1) * d + 2 * (layout.connectivity >= 0)
         self.scorer = Scorer(
             kind=take("scorer.kind.weight", len(arities), 2 * d),

@@ -66,9 +66,8 @@ def _tiles(graph: Graph, slots: int) -> tuple[Tensor, Tensor, Tensor]:
     Returns each message's sender, [tiles * TILE]; each tile's slot; and each edge's message.
     """
     objects = len(graph.x)
-    used, edges = (graph.senders % slots * objects + graph.senders // slots).unique(
-        return_inverse=True
-    )
+    by_slot = graph.senders % slots * objects + graph.senders // slots
+    used, edges = by_slot.unique(return_inverse=True)
     counts = (used // objects).bincount()
     tiles = (counts + TILE - 1) // TILE
     shifts = (TILE * starts(tiles) - starts(counts)).repeat_interleave(counts)

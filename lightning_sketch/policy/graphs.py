@@ -48,10 +48,8 @@ def set_bit(features: Matrix, item: int, column: int) -> None:
 @helper
 def _roles(state: Ints, true: Bools, goals: Ints) -> tuple[Ints, Ints]:
     """The true atoms and the goals, each with its role."""
-    atoms, roles = (
-        np.empty(len(state) + len(goals), np.int64),
-        np.empty(len(state) + len(goals), np.int64),
-    )
+    count = len(state) + len(goals)
+    atoms, roles = np.empty(count, np.int64), np.empty(count, np.int64)
     for i in range(len(state)):
         atoms[i], roles[i] = state[i], Role.TRUE.value
     for i in range(len(goals)):
@@ -149,9 +147,10 @@ def find_changes(
 
 
 @inline
-def _add_pair(edges: Ints32, first: int, last: int, low: int, slots: int, found: Bools) -> None:
+def _add_pair(edges: Ints32, first: int, last: int, low: int, found: Bools) -> None:
+    """Mark the slots of the edges from the sender whose first edge would be `low`."""
     for i in range(first, last):
-        if low <= edges[i] < low + slots:
+        if low <= edges[i] < low + len(found):
             found[edges[i] - low] = True
 
 
@@ -187,17 +186,9 @@ def tag_changes(
             for first in range(1, second if receiver >= 0 else 0):
                 low, end = row[first] * slots, static.start[receiver + 1]
                 place = _bisect(static.items, static.start[receiver], end, low)
-                _add_pair(
-                    static.items,
-                    place,
-                    _bisect(static.items, place, end, low + slots),
-                    low,
-                    slots,
-                    found,
-                )
-                _add_pair(
-                    edges.items, edges.start[receiver], edges.start[receiver + 1], low, slots, found
-                )
+                end = _bisect(static.items, place, end, low + slots)
+                _add_pair(static.items, place, end, low, found)
+                _add_pair(edges.items, edges.start[receiver], edges.start[receiver + 1], low, found)
                 for slot in range(slots):
                     if found[slot]:
                         tags.append(FIRST_PAIR_TAG + pair * slots + slot)

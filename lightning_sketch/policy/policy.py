@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from lightning_sketch.clock import within
+from lightning_sketch.clock import is_limited, within
 from lightning_sketch.errors import GaveUp, OutOfTime
 from lightning_sketch.policy.backtracking import Backtracking
 from lightning_sketch.policy.forward import Forward, can_compile
@@ -52,7 +52,7 @@ class Policy:
                 observer = observer_for(task, self.layout, self.config, solver.symmetry)
             except GaveUp as cause:
                 return Result(None, reason=f"gave up: {cause}")
-            seconds = solver.backtracking_seconds if time_limit is None else math.inf
+            seconds = math.inf if is_limited() else solver.backtracking_seconds
             result = self.run(observer, solver, progress, seed, seconds)
         if not result.solved and (unseen := self.vocabulary.unseen_goals(task.problem)):
             note = f"the policy cannot see goals on {', '.join(unseen)}, as training had none"
@@ -69,11 +69,10 @@ class Policy:
     ) -> Result:
         """Solve the observer's task, with at most `seconds` of backtracking."""
         task, run = observer.task, list[tuple[Subgoal, State]]()
+        greedy = Greedy(observer, self.score, solver, seed)
         stall = _Stall(observer) if solver.backtracking else None
         try:
-            for subgoal, state in follow(
-                task, Greedy(observer, self.score, solver, seed), solver, progress
-            ):
+            for subgoal, state in follow(task, greedy, solver, progress):
                 run.append((subgoal, state))
                 if stall:
                     stall.check(state)

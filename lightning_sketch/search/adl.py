@@ -11,7 +11,7 @@ import numpy as np
 
 from lightning_sketch.errors import TooLarge
 from lightning_sketch.pddl.model import Domain, Problem, Schema
-from lightning_sketch.search.grounding import EVERY_ACTION, Grounder, Grounding, ordered_schemas
+from lightning_sketch.search.grounding import EVERY_ACTION, Grounder, Grounding
 from lightning_sketch.search.kernel import Lists, grouped, owners
 from lightning_sketch.search.normal import Kind, NormalForm
 from lightning_sketch.search.restriction import (
@@ -41,8 +41,8 @@ class AdlTask(Task):
         # Grounding leaves many atoms that are never true, or that nothing reads.
         shown = np.flatnonzero(true & ~self._is_own())
         atoms = np.union1d(np.union1d(shown, self.goals >> 1), whole.atoms())
-        vars(self).update(vars(self.part(atoms, np.intersect1d(true.nonzero(), atoms), self.goals)))
-        self.problem, self.grounding = problem, whole.renumbered(atoms)
+        self._keep(atoms, np.intersect1d(true.nonzero(), atoms), self.goals)
+        self.grounding = whole.renumbered(atoms)
 
     def _is_own(self) -> np.ndarray:
         """[atoms]: whether each stands for a formula."""
@@ -51,7 +51,7 @@ class AdlTask(Task):
     def _without_idle_rules(self, whole: Grounding) -> Grounding:
         """Drop the rules of the formulas that nothing needs."""
         rules, rows = whole.rules(), np.ones(len(whole.needs.start) - 1, bool)
-        heads, used = whole.sets.items[whole.sets.start[rules]] >> 1, ~self._is_own()
+        heads, used = whole.heads(), ~self._is_own()
         used[self.goals >> 1], rows[rules], kept = True, False, -1
         while kept < (kept := rows.sum()):
             used[whole.needs.items[rows[owners(whole.needs)]] >> 1] = True
@@ -59,8 +59,7 @@ class AdlTask(Task):
         return selected(whole, np.arange(len(whole.actions)), rows, np.ones(2 * len(used), bool))
 
     def _leaves(self, whole: Grounding) -> np.ndarray:
-        rules, own = whole.rules(), self._is_own()
-        definers = grouped(whole.sets.items[whole.sets.start[rules]] >> 1, rules, len(own))
+        own, definers = self._is_own(), whole.definers(len(self.atoms))
 
         @cache
         def below(literal: int) -> set[int]:
@@ -106,8 +105,8 @@ class AdlGrounder:
         return needed_literals(part, goals, len(self.task.atoms))
 
 
-def grounder_for(task: Task, order: Sequence[str] = ()) -> Grounder | AdlGrounder:
-    schemas = ordered_schemas(task, order)
+def grounder_for(task: Task, schemas: Sequence[Schema] = ()) -> Grounder | AdlGrounder:
+    schemas = schemas or [*task.domain.schemas.values()]
     return AdlGrounder(task, schemas) if isinstance(task, AdlTask) else Grounder(task, schemas)
 
 

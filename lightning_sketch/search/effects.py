@@ -19,12 +19,12 @@ class Rules(NamedTuple):
 
 
 def index_rules(grounding: Grounding, atoms: int) -> Rules:
-    needs, sets, rules = grounding.needs, grounding.sets, grounding.rules()
+    needs, rules = grounding.needs, grounding.rules()
     if not len(rules):
         return Rules(*[grouped(rules, rules, 0)] * 2)
     first = needs.start[rules[0]]
     users = grouped(needs.items[first:], owners(needs)[first:], 2 * atoms)
-    return Rules(users, grouped(sets.items[sets.start[rules]] >> 1, rules, atoms))
+    return Rules(users, grounding.definers(atoms))
 
 
 @inline

@@ -59,12 +59,9 @@ def eliminate_actions(task: Task, plan: Sequence[Action]) -> list[bool]:
 
 def _rows(task: AdlTask, schemas: Sequence[Schema], plan: Sequence[Action]) -> np.ndarray:
     """The number of each action in the task's grounding."""
-    known, numbers = (
-        RowSet(task.grounding.actions.shape[1]),
-        [*map(id, task.domain.schemas.values())],
-    )
+    width, numbers = task.grounding.actions.shape[1], [*map(id, task.domain.schemas.values())]
+    known, rows = RowSet(width), np.full((len(plan), width), -1)
     known.add(task.grounding.actions)
-    rows = np.full((len(plan), task.grounding.actions.shape[1]), -1)
     for row, schema, (_, *objects) in zip(rows, schemas, plan, strict=True):
         row[: 1 + len(objects)] = numbers.index(id(schema)), *map(task.object_number.get, objects)
     return known.find(rows)

@@ -37,10 +37,12 @@ from lightning_sketch.search.kernel import (
     Lists,
     Matrix32,
     flip,
+    grouped,
     has,
     helper,
     inline,
     kernel,
+    owners,
 )
 from lightning_sketch.search.rows import room, sort_rows
 from lightning_sketch.search.task import State, Task, renumber
@@ -66,13 +68,25 @@ class Grounding(NamedTuple):
     effects: Ints  # [actions + 1]: the row at which each one's effects start; empty in STRIPS
     strata: Ints  # [strata + 1]: the row at which each one's rules start; empty in STRIPS
 
-    def owners(self) -> np.ndarray:
+    def row_actions(self) -> np.ndarray:
         """The action of each row, up to the rules."""
         actions = np.arange(len(self.actions))
         return np.append(actions, actions[: len(self.effects)].repeat(np.diff(self.effects)))
 
     def rules(self) -> np.ndarray:
         return np.arange(self.strata[0], self.strata[-1]) if len(self.strata) else NO_ROWS
+
+    def heads(self) -> np.ndarray:
+        """The atom that each rule derives."""
+        return self.sets.items[self.sets.start[self.rules()]] >> 1
+
+    def definers(self, atoms: int) -> Lists:
+        """Per atom: the rules that derive it."""
+        return grouped(self.heads(), self.rules(), atoms)
+
+    def users(self, atoms: int) -> Lists:
+        """Per literal: the rows that need it."""
+        return grouped(self.needs.items, owners(self.needs), 2 * atoms)
 
     def atoms(self) -> np.ndarray:
         return np.unique(np.append(self.needs.items, self.sets.items) >> 1)
@@ -262,9 +276,8 @@ def _instantiate(join: Join, found: Matrix32, keep_idle: bool) -> Grounding:
             if patterns.fluent[patterns.rows[pattern, 0]]:
                 fact = fact_of(join, pattern, False)
                 literal = 2 * (fact - index.first_fluent) + patterns.truth[pattern]
-                if is_true(index, fact) and not _among(
-                    literal, needs[needs_start[action] : needs_end]
-                ):
+                listed = _among(literal, needs[needs_start[action] : needs_end])
+                if is_true(index, fact) and not listed:
                     needs[needs_end] = literal
                     needs_end += 1
         for literal in effects[: effects_of(join, effects)]:

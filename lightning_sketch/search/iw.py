@@ -102,7 +102,7 @@ class IW:
         if grounding is not None:
             self.grounding = grounding
             return
-        self.grounder, limit = grounder_for(task, order), task.limits.ground_actions
+        self.grounder, limit = grounder_for(task, self.schemas), task.limits.ground_actions
         if relevance:
             with suppress(TooLarge):  # then nothing is pruned
                 self.needed = self.grounder.needed(task.init, task.goals, limit)
@@ -118,9 +118,8 @@ class IW:
     @cached_property
     def grounding(self) -> Grounding:
         """All the actions of the task. It raises `TooLarge` past the limit."""
-        return self.grounder.ground(
-            self.task.init, self.task.limits.ground_actions, None, self.needed
-        )
+        task = self.task
+        return self.grounder.ground(task.init, task.limits.ground_actions, None, self.needed)
 
     @cached_property
     def tables(self) -> Tables:

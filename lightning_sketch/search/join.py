@@ -298,9 +298,8 @@ def _open_level(join: Join, level: int) -> None:
     bound, shortest = cursor.bound[level], 1 << 62
     for pattern in range(patterns.conditions[schema], patterns.effects[schema]):
         predicate = patterns.rows[pattern, 0]
-        if not (
-            patterns.variables[pattern] & ~bound and patterns.truth[pattern] and predicate >= 0
-        ):
+        binds = patterns.variables[pattern] & ~bound
+        if not (binds and patterns.truth[pattern] and predicate >= 0):
             continue
         for column in range(index.links.shape[1]):
             term = patterns.rows[pattern, column]
@@ -326,9 +325,8 @@ def store_action(join: Join, actions: Matrix32, number: int) -> None:
     """Write the binding as a row (schema, *objects), padded with -1."""
     schema = actions[number, 0] = join.query.schema[0]
     for i in range(actions.shape[1] - 1):
-        actions[number, 1 + i] = (
-            join.cursor.values[i] if i < join.patterns.parameters[schema] else -1
-        )
+        used = i < join.patterns.parameters[schema]
+        actions[number, 1 + i] = join.cursor.values[i] if used else -1
 
 
 @inline

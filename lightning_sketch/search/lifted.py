@@ -265,9 +265,8 @@ def grow_lifted_tree(
     while node < count and (width > 0 or node == 0):
         _enter(join, nodes, node)
         ready, parent = 0, nodes.parent[node]
-        for i in range(
-            _choose_seeds(join, room.flipped, node, parent, effort, seeds) if node else 1
-        ):
+        chosen = _choose_seeds(join, room.flipped, node, parent, effort, seeds) if node else 1
+        for i in range(chosen):
             before = join.query.work[0]
             ready = _collect(join, marks, needed, room, seeds[i], ready)
             if ready < 0:

@@ -133,16 +133,14 @@ def abstract(abstraction: Abstraction, atoms: Matrix, atom: int) -> None:
         return
     for kept in range(1, len(row) + 1):
         whole = kept == len(row)
-        if kept > 1 and not (
-            atom < len(is_goal) and is_goal[atom] if whole else atoms[atom, kept] >= 0
-        ):
+        exists = atom < len(is_goal) and is_goal[atom] if whole else atoms[atom, kept] >= 0
+        if kept > 1 and not exists:
             of_atom[atom, kept - 1] = of_atom[atom, 0]
             continue
         for j in range(len(row)):
             value = atoms[atom, j]
-            row[j] = (
-                value if whole or j in (0, kept) or value < 0 else -2 - abstraction.kinds[value]
-            )
+            stays = whole or j in (0, kept) or value < 0
+            row[j] = value if stays else -2 - abstraction.kinds[value]
         of_atom[atom, kept - 1] = look_up(abstraction.features, row, True)
 
 

@@ -22,7 +22,6 @@ from lightning_sketch.search.kernel import (
     holds,
     inline,
     kernel,
-    owners,
 )
 from lightning_sketch.search.nodes import (
     OUT_OF_TIME,
@@ -53,7 +52,7 @@ class Tables(NamedTuple):
 
 
 def make_tables(grounding: Grounding, atoms: int, abstraction: Abstraction) -> Tables:
-    users = grouped(grounding.needs.items, owners(grounding.needs), 2 * atoms)
+    users = grounding.users(atoms)
     watched = _rarest_needs(grounding, users)
     watchers = grouped(watched, np.arange(len(watched)), atoms + 1)
     return Tables(grounding, index_rules(grounding, atoms), users, watchers, abstraction, atoms)

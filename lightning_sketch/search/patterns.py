@@ -65,9 +65,8 @@ def compile_schemas(task: Task, schemas: Sequence[Schema]) -> Patterns:
     owner = np.array([number for number, _, _ in literals], np.int64)
     truth = np.array([sign for _, _, sign in literals], bool)
     is_effect = np.arange(len(rows)) >= np.array(effects, np.int64)[owner]
-    idle = is_effect & np.array(
-        [sign and a in schemas[n].positive for n, a, sign in literals], bool
-    )
+    required = [sign and atom in schemas[number].positive for number, atom, sign in literals]
+    idle = is_effect & np.array(required, bool)
     fluent = np.array([name in task.fluent for name in task.predicates] + [False])
 
     def by_literal(chosen: np.ndarray) -> Lists:

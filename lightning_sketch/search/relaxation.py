@@ -9,16 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lightning_sketch.search.grounding import Grounding
-from lightning_sketch.search.kernel import (
-    Ints,
-    Ints32,
-    Lists,
-    Matrix32,
-    grouped,
-    inline,
-    kernel,
-    owners,
-)
+from lightning_sketch.search.kernel import Ints, Ints32, Lists, Matrix32, inline, kernel
 from lightning_sketch.search.task import State
 
 UNREACHED = 1 << 30
@@ -32,11 +23,8 @@ class RelaxedPlan(NamedTuple):
 
 class Relaxation:
     def __init__(self, grounding: Grounding, atoms: int) -> None:
-        self.grounding = grounding
-        self.users = grouped(grounding.needs.items, owners(grounding.needs), 2 * atoms)
-        self.owners = (
-            grounding.owners() if len(grounding.effects) else slice(len(grounding.actions))
-        )
+        self.grounding, self.users = grounding, grounding.users(atoms)
+        self.row_actions = grounding.row_actions()
         # Per row: its needs that are not yet reached, and its cost with those that are.
         self.pending = np.ones((len(self.grounding.needs.start) - 1, 2), np.int32)
         self.pending[:, 0] = np.diff(self.grounding.needs.start)
@@ -44,15 +32,14 @@ class Relaxation:
 
     def weigh(self, weights: np.ndarray) -> None:
         """Give each action a whole cost of at least 1, in place of 1."""
-        weights = weights[self.owners]
-        self.pending[: len(weights), 1] = weights
+        self.pending[: len(self.row_actions), 1] = weights[self.row_actions]
 
     def plan(self, state: State, goals: np.ndarray) -> RelaxedPlan | None:
         """None proves that the state is a dead end."""
-        actions, needs, reached = _plan(self.grounding, self.supporters(state, goals), goals)
-        if not isinstance(self.owners, slice):
-            actions = np.unique(self.owners[actions[actions < len(self.owners)]])
-        return RelaxedPlan(actions, needs) if reached else None
+        rows, needs, reached = _plan(self.grounding, self.supporters(state, goals), goals)
+        if len(self.grounding.effects):  # in STRIPS, the rows are the actions
+            rows = np.unique(self.row_actions[rows[rows < len(self.row_actions)]])
+        return RelaxedPlan(rows, needs) if reached else None
 
     def supporters(self, state: State, goals: np.ndarray) -> np.ndarray:
         """[literals]: the best row for each, -1 if it holds, or UNREACHED.

@@ -15,9 +15,8 @@ def literals_of(true: np.ndarray) -> np.ndarray:
 def taken(lists: Lists, rows: np.ndarray) -> Lists:
     sizes = np.diff(lists.start)[rows]
     start = np.append(0, sizes.cumsum())
-    return Lists(
-        start, lists.items[np.arange(start[-1]) + (lists.start[rows] - start[:-1]).repeat(sizes)]
-    )
+    shifts = (lists.start[rows] - start[:-1]).repeat(sizes)
+    return Lists(start, lists.items[np.arange(start[-1]) + shifts])
 
 
 def assemble(
@@ -50,14 +49,13 @@ def selected(
     whole: Grounding, actions: np.ndarray, rows: np.ndarray, open_: np.ndarray
 ) -> Grounding:
     """The `actions` in the given order, with those effects and rules that `rows` marks."""
-    count, owner, rules = len(whole.actions), whole.owners(), whole.rules()
+    count, owner, rules = len(whole.actions), whole.row_actions(), whole.rules()
     place = np.full(count, -1)
     place[actions] = np.arange(len(actions))
     effects = count + np.flatnonzero((rows[: len(owner)] & (place[owner] >= 0))[count:])
     rules = rules[rows[rules]]
-    by_stratum = grouped(
-        whole.strata.searchsorted(rules, "right") - 1, rules, len(whole.strata[1:])
-    )
+    strata = whole.strata.searchsorted(rules, "right") - 1
+    by_stratum = grouped(strata, rules, len(whole.strata[1:]))
     by_action = grouped(place[owner[effects]], effects, len(actions))
     return assemble(whole, actions, by_action, by_stratum, open_)
 
@@ -66,15 +64,15 @@ def with_derived(grounding: Grounding, true: np.ndarray) -> np.ndarray:
     """[atoms]: the true basic atoms, and all that the rules derive from them."""
     for low, high in zip(grounding.strata, grounding.strata[1:], strict=False):
         holding, rows = literals_of(true), np.arange(len(grounding.needs.start) - 1)
-        _close(grounding, _users(grounding, holding), (low <= rows) & (rows < high), holding)
+        _close(grounding, grounding.users(len(true)), (low <= rows) & (rows < high), holding)
         true = holding[1::2]
     return true
 
 
 def restricted(whole: Grounding, true: np.ndarray, actions: np.ndarray) -> Grounding:
     """What can follow from a state by these actions, without the literals that never change."""
-    possible, owner, rules = literals_of(true), whole.owners(), whole.rules()
-    users, allowed = _users(whole, possible), np.ones(len(whole.needs.start) - 1, bool)
+    possible, owner, rules = literals_of(true), whole.row_actions(), whole.rules()
+    users, allowed = whole.users(len(true)), np.ones(len(whole.needs.start) - 1, bool)
     allowed[: len(owner)] = np.isin(owner, actions)
     fires = _close(whole, users, allowed, possible)
 
@@ -82,7 +80,7 @@ def restricted(whole: Grounding, true: np.ndarray, actions: np.ndarray) -> Groun
     certain, is_rule[rules] = ~possible[opposite], True
     _close(whole, users, is_rule, certain)
     fires[owners(whole.needs)[certain[whole.needs.items ^ 1]]] = False
-    fires[rules] &= ~certain[whole.sets.items[whole.sets.start[rules]]]
+    fires[rules] &= ~certain[2 * whole.heads() + 1]
     return selected(whole, actions[fires[actions]], fires, ~certain)
 
 
@@ -104,12 +102,8 @@ def needed_literals(grounding: Grounding, goals: np.ndarray, atoms: int) -> np.n
 
 
 def relevant_actions(grounding: Grounding, needed: np.ndarray) -> np.ndarray:
-    owner, rows = grounding.owners(), owners(grounding.sets)[needed[grounding.sets.items]]
+    owner, rows = grounding.row_actions(), owners(grounding.sets)[needed[grounding.sets.items]]
     return np.unique(owner[rows[rows < len(owner)]])
-
-
-def _users(grounding: Grounding, literals: np.ndarray) -> Lists:
-    return grouped(grounding.needs.items, owners(grounding.needs), len(literals))
 
 
 @kernel
@@ -130,9 +124,9 @@ def _close(grounding: Grounding, users: Lists, allowed: Bools, holding: Bools) -
         row = stack[size]
         fires[row] = True
         for literal in sets.items[sets.start[row] : sets.start[row + 1]]:
-            for i in range(
-                users.start[literal], 0 if holding[literal] else users.start[literal + 1]
-            ):
+            if holding[literal]:
+                continue
+            for i in range(users.start[literal], users.start[literal + 1]):
                 missing[users.items[i]] -= 1
                 if missing[users.items[i]] == 0:
                     stack[size] = users.items[i]

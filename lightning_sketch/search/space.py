@@ -170,9 +170,8 @@ def goal_distances(jumps: Jumps, is_goal: Bools, action_cost: float) -> np.ndarr
         for state in range(len(is_goal) - 1, -1, -1):
             best = distance[state]
             for jump in range(end - jumps.sizes[state], end):
-                best = min(
-                    best, 1 + action_cost * jumps.lengths[jump] + distance[jumps.successors[jump]]
-                )
+                cost = 1 + action_cost * jumps.lengths[jump]
+                best = min(best, cost + distance[jumps.successors[jump]])
             changed |= best < distance[state]
             distance[state] = best
             end -= jumps.sizes[state]

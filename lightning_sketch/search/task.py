@@ -54,9 +54,8 @@ class Task:
         positive = problem.positive + (() if self._static_goal_holds() else ((NEVER,),))
         goals = 2 * self._fluents(positive) + 1, 2 * self._fluents(problem.negative)
         self.goals = np.concatenate(goals)  # as literals
-        self.leaves = np.zeros(
-            (0, 2), np.int64
-        )  # a goal that stands for a formula; a literal in it
+        # Rows of a goal that stands for a formula, and a literal in that formula
+        self.leaves = np.zeros((0, 2), np.int64)
 
     @property
     def atoms(self) -> np.ndarray:
@@ -122,16 +121,19 @@ class Task:
 
         It shares the static atoms, and cannot be grounded again.
         """
-        part, rows = copy.copy(self), self.atoms
-        part.facts, part.first_fluent = RowSet(rows.shape[1]), 0
-        part.facts.add(rows[atoms])
-        part.init = np.flatnonzero(self.truth(state)[atoms])
-        part.frozen = rows[np.setdiff1d(state, atoms, assume_unique=True)]
-        part.goals, part.leaves = renumber(goals, atoms), renumber(self.leaves_of(goals), atoms)
+        part = copy.copy(self)
+        part._keep(atoms, state, goals)
         positive, negative = (tuple(self.names(goals[goals & 1 == x] >> 1)) for x in (1, 0))
         init = (*self._static, *self.names(state))
         part.problem = replace(self.problem, init=init, positive=positive, negative=negative)
         return part
+
+    def _keep(self, atoms: np.ndarray, state: State, goals: np.ndarray) -> None:
+        rows, self.init = self.atoms, np.flatnonzero(self.truth(state)[atoms])
+        self.facts, self.first_fluent = RowSet(rows.shape[1]), 0
+        self.facts.add(rows[atoms])
+        self.frozen = rows[np.setdiff1d(state, atoms, assume_unique=True)]
+        self.goals, self.leaves = renumber(goals, atoms), renumber(self.leaves_of(goals), atoms)
 
     def _fluents(self, atoms: Sequence[Atom]) -> np.ndarray:
         rows = self.rows(atom for atom in atoms if atom[0] in self.fluent)

@@ -18,7 +18,7 @@ from lightning_sketch.clock import check_time, within
 from lightning_sketch.errors import GaveUp, InputError, OutOfTime
 from lightning_sketch.files import write_atomically
 from lightning_sketch.folders import problem_files
-from lightning_sketch.pddl.model import Action, Atom, show
+from lightning_sketch.pddl.model import Action, show
 from lightning_sketch.pddl.reader import read_domain
 from lightning_sketch.policy.checkpoint import load_policy
 from lightning_sketch.policy.policy import Policy, observer_for
@@ -52,19 +52,20 @@ class Place(NamedTuple):
     def after(self, subgoals: Sequence[Subgoal]) -> "Place":
         sample, task = self.sample, self.task
         for subgoal in subgoals:
-            sample = _moved(sample, subgoal.added, subgoal.deleted)
-        true = set[Atom]().union(*sample.start.true.values()) - sample.deleted | sample.added
+            sample = sample.moved(subgoal.added, subgoal.deleted)
         arities, derived = task.domain.predicates, task.domain.strata
-        init = (a for a in sorted(true) if arities.get(a[0]) == len(a) - 1 and a[0] not in derived)
-        return Place(
-            make_task(task.domain, replace(task.problem, init=(*init,)), task.limits), sample
-        )
+        init = [a for a in sample.true() if arities.get(a[0]) == len(a) - 1 and a[0] not in derived]
+        problem = replace(task.problem, init=(*sorted(init),))
+        return Place(make_task(task.domain, problem, task.limits), sample)
+
+
+Jump = tuple[list[Action], Sample]
 
 
 class Example(NamedTuple):
     kind: str  # "good": the policy's jumps; "needed": one of them must fit; "bad": none may
     place: Place
-    jumps: list[tuple[list[Action], Sample]]
+    jumps: list[Jump]
 
 
 def distill(
@@ -120,7 +121,7 @@ class _Distiller:
                 order, complete = best_order(pairs := self._pairs(), self.pool.sizes)
                 if not complete:
                     raise GaveUp(self._trouble(order, pairs))
-                sketch, known = self._sketch(order, pairs), len(self.examples)
+                sketch, known = self._sketch(order), len(self.examples)
                 for start in starts:
                     if not (result := siw_r(start.task, sketch, self.solver)).solved:
                         check_time()
@@ -137,15 +138,10 @@ class _Distiller:
 
     def _learn_from_runs(self) -> list[Place]:
         """Make the pool and the good examples. Return the places that a sketch must solve."""
-        rng, runs, nothing = Random(0), [], frozenset[Atom]()
+        rng, runs = Random(0), []
         for task in self.tasks:
             if subgoals := self._solve(task):
-                runs.append(
-                    (
-                        Place(task, Sample(Facts(task.domain, task.problem), nothing, nothing)),
-                        subgoals,
-                    )
-                )
+                runs.append((Place(task, Sample(Facts(task.domain, task.problem))), subgoals))
         if not runs:
             raise GaveUp(
                 "the policy solves none of the problems, so there is nothing to learn from"
@@ -155,10 +151,9 @@ class _Distiller:
         # Features must be told apart on states that the policy avoids too.
         examples, samples, starts = [], [], [start for start, _ in runs]
         for start, subgoals in rng.sample(steps, min(EXAMPLES, len(steps))):
-            jumps, logits = self._jumps(place := start.after(subgoals), CHOICES)
-            examples.append(
-                Example("good", place, jumps[: (logits[:EQUALS] > logits[0] - MARGIN).sum()])
-            )
+            jumps, logits = self._jumps(place := start.after(subgoals))
+            equals = (logits[:EQUALS] > logits[0] - MARGIN).sum()
+            examples.append(Example("good", place, jumps[:equals]))
             samples += [place.sample, jumps[0][1], other := rng.choice(jumps)[1]]
             if rng.random() < len(runs) / EXAMPLES:
                 aside = Place(place.task, other).after([])
@@ -172,9 +167,7 @@ class _Distiller:
         check_time()
         return result.subgoals if result.solved else None
 
-    def _jumps(
-        self, place: Place, most: int, plain: bool = False
-    ) -> tuple[list[tuple[list[Action], Sample]], np.ndarray]:
+    def _jumps(self, place: Place, plain: bool = False) -> tuple[list[Jump], np.ndarray]:
         """The policy's best jumps and their logits; with `plain`, those that SIW_R has too."""
         task, policy = place.task, self.policy
         observer = observer_for(task, policy.layout, policy.config, self.solver.symmetry)
@@ -184,25 +177,21 @@ class _Distiller:
             own = IW(task, self.width, symmetry=self.solver.symmetry)(task.init)
             states = {own.state(i).tobytes() for i in range(len(own))}
             choices = [i for i in choices if tree.state(i).tobytes() in states]
-        jumps = [
-            (tree.path(i), _moved(place.sample, *map(task.names, tree.difference(i))))
-            for i in choices[:most]
-        ]
-        return jumps, logits[choices[:most]]
+        best, moved = choices[:CHOICES], place.sample.moved
+        jumps = [(tree.path(i), moved(*map(task.names, tree.difference(i)))) for i in best]
+        return jumps, logits[best]
 
     def _lesson(self, start: Place, failed: Result) -> Example:
         """Go back along a failed run of SIW_R to the last state that the policy can solve."""
         subgoals, low, high = failed.subgoals, 0, len(failed.subgoals)
         if self._solve((place := start.after(subgoals)).task) is not None:
-            return Example("needed", place, self._jumps(place, CHOICES, plain=True)[0])
+            return Example("needed", place, self._jumps(place, plain=True)[0])
         while high - low > 1:
             middle = (low + high) // 2
             solved = self._solve(start.after(subgoals[:middle]).task) is not None
             low, high = (middle, high) if solved else (low, middle)
         place, jump = start.after(subgoals[:low]), subgoals[low]
-        return Example(
-            "bad", place, [(jump.actions, _moved(place.sample, jump.added, jump.deleted))]
-        )
+        return Example("bad", place, [(jump.actions, place.sample.moved(jump.added, jump.deleted))])
 
     def _add(self, examples: list[Example]) -> None:
         for example in examples:
@@ -224,22 +213,17 @@ class _Distiller:
             needed=kinds == "needed",
         )
 
-    def _sketch(self, order: Order, pairs: Pairs) -> Sketch:
-        domain, features = (
-            self.tasks[0].domain,
-            [self.pool.feature(x.feature) for x in order.levels],
-        )
-        guards, good = (
-            [level.guard for level in order.levels],
-            [e.kind == "good" for e in self.examples],
-        )
-        sketch = parse_sketch(sketch_text(features, guards, self.width, domain, []), domain)
-        notes = [
+    def _sketch(self, order: Order) -> Sketch:
+        domain, guards = self.tasks[0].domain, [level.guard for level in order.levels]
+        features = [self.pool.feature(level.feature) for level in order.levels]
+        good = [example.kind == "good" for example in self.examples]
+        sketch = parse_sketch(sketch_text(features, guards, self.width, domain), domain)
+        note = (
             f"Distilled from a policy for {domain.name}. SIW_R solves the {self.solved} problems"
             f" that it was learned on, and one of the policy's best jumps satisfies a rule in"
             f" {order.met[good].mean():.0%} of {sum(good)} states. {verdict(sketch)}"
-        ]
-        return replace(sketch, text=sketch_text(features, guards, self.width, domain, notes))
+        )
+        return replace(sketch, text=sketch_text(features, guards, self.width, domain, note))
 
     def _trouble(self, closest: Order, pairs: Pairs) -> str:
         unmet = np.flatnonzero(pairs.needed & ~closest.met)
@@ -249,10 +233,6 @@ class _Distiller:
             bad = [example for example in self.examples if example.kind == "bad"]
             text += f"; nor apart from this: {_describe(bad[-1])}"
         return text
-
-
-def _moved(sample: Sample, added: Sequence[Atom], deleted: Sequence[Atom]) -> Sample:
-    return Sample(sample.start, sample.added - {*deleted} | {*added}, sample.deleted | {*deleted})
 
 
 def _where(example: Example) -> str:

@@ -5,12 +5,11 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from lightning_sketch.pddl.model import Atom, Domain, Problem
-from lightning_sketch.pddl.truth import World
+from lightning_sketch.pddl.truth import Index, World, index_of
 from lightning_sketch.sketches.features import ARITHMETIC, CLOSURES, words_in
 
 Rows = set[tuple[str, ...]]
 Wrappers = tuple[str, ...]  # the words around an atom, such as ("closure", "goal")
-Index = dict[tuple[int, str], list[Atom]]  # atoms by (place, object); place 0 has all of them
 
 
 class Facts:
@@ -24,10 +23,8 @@ class Facts:
         self.apply(problem.init, ())
         self.apply((atom for name in domain.strata for atom in world.derived(name)), ())
         self.apply(((kind, name) for name, kinds in problem.objects.items() for kind in kinds), ())
-        for atom in (
-            *problem.positive,
-            *(a for x in problem.conditions for a in world.wanted(x, {})),
-        ):
+        wanted = (atom for formula in problem.conditions for atom in world.wanted(formula, {}))
+        for atom in (*problem.positive, *wanted):
             self.goals[atom[0]].add(atom)
 
     def apply(self, added: Iterable[Atom], deleted: Iterable[Atom]) -> None:
@@ -88,10 +85,8 @@ class Facts:
                 index[key] = self._chains(predicate, wrappers, *key)
         elif index is None:
             atoms = self.goals[predicate] if wrappers else self.true[predicate]
-            index = self._indexes[predicate][wrappers] = defaultdict(list)
-            for atom in atoms - self.true[predicate] if wrappers == ("open-goal",) else atoms:
-                for entry in enumerate(atom):
-                    index[entry].append(atom)
+            atoms = atoms - self.true[predicate] if wrappers == ("open-goal",) else atoms
+            index = self._indexes[predicate][wrappers] = index_of(atoms)
         return index.get(key, [])
 
     def _chains(self, predicate: str, wrappers: Wrappers, place: int, name: str) -> list[Atom]:

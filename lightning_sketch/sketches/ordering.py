@@ -4,7 +4,7 @@ Level i gives the rule "feature i falls, those before it stay, those after it ma
 rules always terminate.
 """
 
-from dataclasses import dataclass, field
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -34,26 +34,23 @@ class Pairs(NamedTuple):
     needed: np.ndarray  # [groups]: whether it must be met; the others may be outliers
 
 
-@dataclass(order=True)
-class Order:
+class Order(NamedTuple):
     estimate: float
-    levels: tuple[Level, ...] = field(compare=False)
-    cost: float = field(compare=False)
-    open: np.ndarray = field(
-        compare=False
-    )  # the pairs, of unmet groups, that change no feature yet
-    met: np.ndarray = field(compare=False)  # [groups]
+    levels: tuple[Level, ...]
+    cost: float
+    open: np.ndarray  # the pairs, of unmet groups, that change no feature yet
+    met: np.ndarray  # [groups]
 
 
 def best_order(pairs: Pairs, sizes: np.ndarray) -> tuple[Order, bool]:
     """By beam search: the cheapest order that meets every need, or else the closest, and which."""
-    search = _Search(pairs, sizes)
+    search, estimate = _Search(pairs, sizes), attrgetter("estimate")
     beam = [Order(np.inf, (), 0.0, np.arange(len(pairs.group)), np.zeros(len(pairs.needed), bool))]
     best, least, closest = None, np.inf, beam[0]
     for _ in range(MAX_LEVELS):
-        children = sorted(child for order in beam for child in search.children(order))
+        children = sorted((x for order in beam for x in search.children(order)), key=estimate)
         beam = list({(x.open.tobytes(), x.met.tobytes()): x for x in children[::-1]}.values())
-        beam = [order for order in sorted(beam) if order.cost < least]
+        beam = [order for order in sorted(beam, key=estimate) if order.cost < least]
         for order in beam:
             total = order.cost + search.outliers[~order.met].sum()
             if order.met[pairs.needed].all() and order.levels[-1].guard != NEVER and total < least:
@@ -84,11 +81,8 @@ class _Search:
         if not len(groups):
             return children
         possible = self._any(self.stays[good], starts)  # [groups, features]
-        guards = [
-            ALWAYS,
-            *([NEVER, *range(len(order.levels))] if (self.pairs.group < 0).any() else []),
-        ]
-        for guard in guards:
+        guarded = [NEVER, *range(len(order.levels))] if (self.pairs.group < 0).any() else []
+        for guard in ALWAYS, *guarded:
             applies = self._applies(order, guard)
             met = self._any(self.falls[good] * applies[good, None], starts)
             lost, left = ~(met | possible), possible & ~met

@@ -31,8 +31,14 @@ VIEWS: dict[str, tuple[list[tuple[str, ...]], int]] = {
 
 class Sample(NamedTuple):
     start: Facts  # the problem's initial state, for its goals, objects and types
-    added: frozenset[Atom]  # since then
-    deleted: frozenset[Atom]
+    added: frozenset[Atom] = frozenset()  # since then
+    deleted: frozenset[Atom] = frozenset()
+
+    def true(self) -> set[Atom]:
+        return set[Atom]().union(*self.start.true.values()) - self.deleted | self.added
+
+    def moved(self, added: Sequence[Atom], deleted: Sequence[Atom]) -> "Sample":
+        return Sample(self.start, self.added - {*deleted} | {*added}, self.deleted | {*deleted})
 
 
 class Concept(NamedTuple):
@@ -48,17 +54,15 @@ class Samples:
     def __init__(self, samples: Sequence[Sample]) -> None:
         self.first = np.cumsum([0, *(max(1, len(x.start.objects)) for x in samples)])
         rows: dict[tuple[str, int, str], list[list[int]]] = defaultdict(list)
-        for (start, added, deleted), first in zip(samples, self.first.tolist(), strict=False):
+        for sample, first in zip(samples, self.first.tolist(), strict=False):
             check_time()
-            number = {name: first + i for i, name in enumerate(start.objects)}
-            true, goals = (set[Atom]().union(*x.values()) for x in (start.true, start.goals))
-            true = true - deleted | added
+            number = {name: first + i for i, name in enumerate(sample.start.objects)}
+            true, goals = sample.true(), set[Atom]().union(*sample.start.goals.values())
             views = true, goals - true, goals, true - goals, true & goals
             for view, atoms in zip(VIEWS, views, strict=True):
                 for name, *objects in atoms:
-                    rows[name, len(objects), view].append(
-                        [first, *map(number.__getitem__, objects)]
-                    )
+                    entries = [first, *map(number.__getitem__, objects)]
+                    rows[name, len(objects), view].append(entries)
         self.rows = {key: np.array(value).T for key, value in rows.items()}
 
     def atoms(self, predicate: tuple[str, int], view: str) -> np.ndarray:

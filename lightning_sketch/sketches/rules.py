@@ -60,11 +60,9 @@ class Sketch:
 
     def _allows(self, rule: Rule, name: str, before: int, after: int) -> bool:
         boolean = is_boolean(self.features[name])
-        if name in rule.conditions and not CONDITIONS[boolean][rule.conditions[name]](
-            before, after
-        ):
-            return False
-        return EFFECTS[boolean].get(rule.effects.get(name, ""), operator.eq)(before, after)
+        condition = CONDITIONS[boolean].get(rule.conditions.get(name, ""), lambda *_: True)
+        effect = EFFECTS[boolean].get(rule.effects.get(name, ""), operator.eq)
+        return condition(before, after) and effect(before, after)
 
 
 def load_sketch(name: str | Path, domain: Domain) -> Sketch:

@@ -26,10 +26,8 @@ def siw_r(
     reads = {name: set(words_in([feature])) for name, feature in sketch.features.items()}
 
     def closest(tree: Tree) -> int | None:
-        before, is_goal = (
-            sketch.values(facts),
-            goals_gained(task, tree) == task.open_goals(tree.root),
-        )
+        before = sketch.values(facts)
+        is_goal = goals_gained(task, tree) == task.open_goals(tree.root)
 
         @cache  # many candidates differ only in atoms that a feature does not read
         def value(name: str, added: frozenset[Atom], deleted: frozenset[Atom]) -> int:

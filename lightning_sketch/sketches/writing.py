@@ -10,15 +10,11 @@ from lightning_sketch.sketches.ordering import ALWAYS, NEVER
 
 
 def sketch_text(
-    features: Sequence[Any], guards: Sequence[int], width: int, domain: Domain, notes: Sequence[str]
+    features: Sequence[Any], guards: Sequence[int], width: int, domain: Domain, note: str = ""
 ) -> str:
     """For features in their order, each with the guard of its level."""
     names = [f"{'H' if is_boolean(x) else 'N'}{i}" for i, x in enumerate(features, 1)]
-    lines = [
-        *(line for note in notes for line in _comment(note, "")),
-        f"width: {width}",
-        "features:",
-    ]
+    lines = [*_comment(note, ""), f"width: {width}", "features:"]
     for name, feature in zip(names, features, strict=True):
         lines += [*_comment(in_words(feature, domain), "  "), f"  {name}: {_text(feature)}"]
     lines.append("rules:")

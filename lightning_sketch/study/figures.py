@@ -42,10 +42,8 @@ def run_policy(
     policy = load_policy(name)
     config = policy.config
     domain, files = read_domain(config.data.domain_file()), files or config.data.files("test")
-    search = partial(
-        policy.solve,
-        solver=replace(config.solver, select=select or config.solver.select, backtracking=False),
-    )
+    solver = replace(config.solver, select=select or config.solver.select, backtracking=False)
+    search = partial(policy.solve, solver=solver)
     outcomes = evaluate(search, domain, files, Budget(120, jobs=jobs), config.limits)
     solved = [o for o in sorted(outcomes, key=lambda o: o.file) if o.result.solved]
     return [Solved(read_problem(o.file, domain), o.result) for o in solved], len(files)

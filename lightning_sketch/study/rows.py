@@ -74,7 +74,6 @@ def _test(search: Search, source: bytes, config: Config, folder: Path) -> None:
         return
     stamp.unlink(missing_ok=True)
     domain = read_domain(config.data.domain_file(), config.limits)
-    write_results(
-        evaluate(search, domain, files, Budget(SECONDS), config.limits), files, folder, plans=False
-    )
+    outcomes = evaluate(search, domain, files, Budget(SECONDS), config.limits)
+    write_results(outcomes, files, folder, plans=False)
     write_atomically(stamp, digest)

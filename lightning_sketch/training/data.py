@@ -59,10 +59,8 @@ class SketchData(pl.LightningDataModule):
 
     def draw(self, number: int, rank: int = 0) -> list[Sample]:
         """The states of a batch. They depend on nothing else, so a run resumes exactly."""
-        learning, rng = (
-            self.config.learning,
-            np.random.default_rng([self.config.seed, rank, number]),
-        )
+        learning = self.config.learning
+        rng = np.random.default_rng([self.config.seed, rank, number])
         step = number // self.config.trainer.get("accumulate_grad_batches", 1)
         whole, (anywhere, failures) = self.problems.train, self.problems.drawable(step)
         focused = anywhere + FAILURE_WEIGHT * failures
@@ -75,9 +73,8 @@ class SketchData(pl.LightningDataModule):
                 instances = whole if kind < share else focused
                 instance = instances[int(a * len(instances))]
             states = instance.groups[int(b * len(instance.groups))]
-            drawn.append(
-                Sample(instance, int(states[int(c * len(states))]), sight < learning.blind)
-            )
+            state = int(states[int(c * len(states))])
+            drawn.append(Sample(instance, state, sight < learning.blind))
         return drawn
 
     def batch(self, samples: list[Sample]) -> States:

@@ -101,11 +101,8 @@ def _finished(config: Config, last: Path) -> Run | None:
     early = state["seconds"] > 60 * config.learning.minutes
     early |= state["streak"] >= config.validation.patience
     early &= steps >= (config.trainer.get("min_steps") or 0)
-    if (
-        state["best"]
-        and state.get("step", steps) == steps
-        and (early or steps >= config.learning.steps)
-    ):
+    validated = state["best"] and state.get("step", steps) == steps
+    if validated and (early or steps >= config.learning.steps):
         say(f"{last.parent}: this run has already ended, at step {steps}")
         return Run(last.with_name("best.ckpt"), Report(**state["best"]), steps, state["seconds"])
     return None

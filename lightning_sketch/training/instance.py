@@ -23,9 +23,9 @@ class Instance:
         self.space, jumps = enumerate_space(iw, max_states, config.data.max_jumps, layout.weights)
         self.jumps, self.is_goal = len(jumps.successors), self.space.is_goal()
         self.distances = goal_distances(jumps, self.is_goal, 0.0)  # in subgoals
-        self.values = (
-            goal_distances(jumps, self.is_goal, action_cost) if action_cost else self.distances
-        )
+        self.values = self.distances
+        if action_cost:
+            self.values = goal_distances(jumps, self.is_goal, action_cost)
         self.alive = np.flatnonzero(np.isfinite(self.distances) & ~self.is_goal)
         levels = self.distances[self.alive]
         self.by_distance = [self.alive[levels == level] for level in np.unique(levels)]

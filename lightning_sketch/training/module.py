@@ -9,7 +9,7 @@ import torch
 from torch import Tensor
 
 from lightning_sketch.errors import TrainingError
-from lightning_sketch.policy.checkpoint import header
+from lightning_sketch.policy.checkpoint import FORMAT, first_format, header
 from lightning_sketch.policy.groups import owners
 from lightning_sketch.policy.network import Network, as_tensors
 from lightning_sketch.policy.policy import Policy
@@ -29,6 +29,7 @@ class SketchModule(pl.LightningModule):
             torch.manual_seed(config.seed)
             self.network = Network(data.layout, config)
         self.lateness = 0.0  # how far into `learning.cooldown` the clock is
+        self.first_format = FORMAT
 
     def policy(self) -> Policy:
         """The policy of the present weights."""
@@ -58,9 +59,8 @@ class SketchModule(pl.LightningModule):
         cost = 1 + learning.action_cost * batch.lengths.float()
 
         if learning.critic == "exact":
-            actor, regret = exact_critic(
-                log_pi, cost + batch.values.float(), state, states, learning
-            )
+            q = cost + batch.values.float()
+            actor, regret = exact_critic(log_pi, q, state, states, learning)
             terms = {"loss/actor": actor, "loss/regret": regret, "train/entropy": entropy}
             return actor + learning.regret * regret, terms
 
@@ -93,16 +93,18 @@ class SketchModule(pl.LightningModule):
         # The rate is a function of the step alone, so that a resumed run may be given more steps.
         learning, step = self.config.learning, self.global_step
         cosine = (1 + math.cos(math.pi * min(1, max(step / learning.steps, self.lateness)))) / 2
-        share = learning.final_rate + (1 - learning.final_rate) * cosine * min(
-            1, (step + 1) / WARM_UP
-        )
+        warmth = min(1, (step + 1) / WARM_UP)
+        share = learning.final_rate + (1 - learning.final_rate) * cosine * warmth
         for group in optimizer.param_groups:
             group["lr"] = learning.rate * share
 
     def on_save_checkpoint(self, checkpoint: dict[str, Any]) -> None:
         checkpoint.update(header(self.config, self.data.layout.vocabulary), validation=self.report)
         if "optimizer_states" in checkpoint:
-            checkpoint["problems"] = self.data.problems.record()
+            checkpoint.update(problems=self.data.problems.record(), first_format=self.first_format)
+
+    def on_load_checkpoint(self, checkpoint: dict[str, Any]) -> None:
+        self.first_format = first_format(checkpoint)
 
 
 def _sample(log_pi: Tensor, counts: Tensor, seed: list[int]) -> Tensor:

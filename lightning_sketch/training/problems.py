@@ -87,31 +87,24 @@ class Problems:
         config, focus, started = self.config, self.config.focus, time.monotonic()
         share = min(1, step / (0.75 * config.learning.steps))  # the last ones need time to sink in
         wanted = int(share * focus.failures) - sum(f.since > 0 for f in self.focused)
-        wanted = min(
-            wanted, 2 * focus.failures * config.validation.every // config.learning.steps + 1
-        )
+        most = 2 * focus.failures * config.validation.every // config.learning.steps + 1
         seconds = share * focus.seconds - self.failure_seconds
         if wanted > 0 and seconds > 0 and step < 0.85 * config.learning.steps:
             rng = np.random.default_rng([config.seed, step, 3])
             sites = failure_sites(policy, self.cutters, rng)
             # Lightning has fetched the next batch already, which a resumed run could not know.
-            self.focused += self.focusing.make(sites, wanted, seconds, rng, since=step + 2)
+            self.focused += self.focusing.make(sites, min(wanted, most), seconds, rng, step + 2)
             self.failure_seconds += time.monotonic() - started
 
     def _vocabulary(self, tasks: list[Task]) -> Vocabulary:
         costs = []
         if tasks[0].domain.has_costs and self.config.learning.cost_share:
-            for cutter in filter(None, self.cutters):
+            cutters = [*filter(None, self.cutters)]
+            for cutter in cutters:
                 if plan := cutter.relaxation.plan(cutter.task.init, cutter.task.goals):
                     costs += cutter.grounding.costs[plan.actions].tolist()
             if not any(costs):
-                costs = [
-                    c
-                    for cutter in self.cutters
-                    if cutter
-                    for c in cutter.grounding.costs.tolist()
-                    if c
-                ]
+                costs = [c for cutter in cutters for c in cutter.grounding.costs.tolist() if c]
         return Vocabulary.of(tasks, self.config, fmean(costs) if costs else 0.0)
 
     def _enumerate(self, tasks: list[Task]) -> list[Instance]:
@@ -152,9 +145,8 @@ class Problems:
 
     def _report_skips(self) -> None:
         if self.skipped:
-            causes = ", ".join(
-                f"{n} {cause}" for cause, n in Counter(self.skipped.values()).items()
-            )
+            counts = Counter(self.skipped.values())
+            causes = ", ".join(f"{n} {cause}" for cause, n in counts.items())
             first = Path(next(iter(self.skipped)).problem.file).name
             others = f" and {len(self.skipped) - 1} more" * (len(self.skipped) > 1)
             say(f"Not enumerated: {first}{others} ({causes})")
@@ -191,11 +183,8 @@ def _read(config: Config) -> list[list[Task]]:
 
 
 def _cutter(task: Task, config: Config) -> Cutter | None:
-    if (
-        config.focus.problems
-        or config.focus.failures
-        or (task.domain.has_costs and config.learning.cost_share)
-    ):
+    weighs_costs = task.domain.has_costs and config.learning.cost_share  # by its relaxed plan
+    if config.focus.problems or config.focus.failures or weighs_costs:
         with suppress(TooLarge):
             return Cutter(task, config)
     return None

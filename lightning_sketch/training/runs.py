@@ -7,7 +7,7 @@ from pathlib import Path
 from lightning_sketch.config import load_config
 from lightning_sketch.errors import InputError
 from lightning_sketch.files import CONFIGS, numbered_folders, unused_folder, writable_folder
-from lightning_sketch.policy.checkpoint import load_policy
+from lightning_sketch.policy.checkpoint import first_format, load_policy, read_checkpoint
 from lightning_sketch.settings import FORMAT_1, Config, flatten, from_dict, nested
 
 JOB_FILE = "slurm-job.txt"
@@ -82,7 +82,7 @@ def continued(config: Config, last: Path) -> Config:
     if not last.is_file():
         raise InputError(f"{last}: no such file, so there is nothing to resume; leave out --resume")
     before, now = flatten(load_policy(last).config), flatten(config)
-    if not (before["relevance"] or before["focus.problems"] or before["model.long_edges"]):
+    if first_format(read_checkpoint(last)) == 1:
         now |= _as_of_format_1(config, before)
     for key, value in now.items():
         if before.get(key) != value and not key.startswith(ADJUSTABLE):

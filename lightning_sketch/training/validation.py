@@ -6,7 +6,7 @@ from statistics import geometric_mean
 
 import numpy as np
 
-from lightning_sketch.clock import check_time
+from lightning_sketch.clock import at_most, check_time
 from lightning_sketch.errors import GaveUp, TooLarge
 from lightning_sketch.policy.policy import Policy, observer_for
 from lightning_sketch.policy.ranking import rank, select
@@ -15,7 +15,7 @@ from lightning_sketch.search.task import Task
 from lightning_sketch.training.instance import Instance
 from lightning_sketch.training.problems import Problems
 
-FAILURES = 3  # after this many rollouts fail, the rest count as failed too
+FAILURES = 3  # after this many rollouts fail, or the time is up, the rest count as failed too
 FOCUSED_STARTS = 10  # a focused problem has this many times fewer start states, as they are many
 
 
@@ -54,9 +54,12 @@ class Validator:
 
         results: list[Result] = []
         tasks = self.problems.rollout or self.problems.enumerated[:1] or self.problems.tasks[:1]
-        for task in tasks:
-            if sum(not result.solved for result in results) < FAILURES:
+        with at_most(settings.seconds or None):
+            for task in tasks:
                 results.append(self._roll_out(policy, task))
+                check_time()
+                if sum(not result.solved for result in results) == FAILURES:
+                    break
         solved, weights = [result for result in results if result.solved], policy.layout.weights
         report = Report(
             ratio=float(charged.mean() / best.mean()),
@@ -70,11 +73,9 @@ class Validator:
     def _roll_out(self, policy: Policy, task: Task) -> Result:
         # A tighter limit than usual keeps a poor policy from taking the time of training.
         calls = self.config.solver.max_calls or 30 + 2 * (len(task.objects) + len(task.goals))
+        solver = replace(self.config.solver, max_calls=calls, backtracking=False)
         try:
-            return policy.run(
-                self.observer(task),
-                replace(self.config.solver, max_calls=calls, backtracking=False),
-            )
+            return policy.run(self.observer(task), solver)
         except (GaveUp, TooLarge) as cause:
             return Result(None, reason=f"gave up: {cause}")
 
