@@ -2,10 +2,11 @@
 
 FOLDER holds <domain>/domain.pddl, train/, test/ and lama-first.csv. A problem has 30 s. `defaults`
 runs two seeds. `parts` runs seed 0 without each part in turn, in the domains where it is in use.
+The runs are left in runs/own_domains.
 """
 
+import shutil
 import sys
-import tempfile
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -58,19 +59,20 @@ def by_relaxed_plan(observation):
 
 def measure(folder: Path, variant: str) -> list[object]:
     domain, files = read_domain(folder / "domain.pddl"), problem_files([folder / "test"])
-    with tempfile.TemporaryDirectory() as out:
-        command = [*PROGRAM, "fit", "--domain", domain.file, "--train", folder / "train"]
-        try:
-            seconds, peak, _ = run_process([*command, "--out", out, *(DEFAULTS | PARTS)[variant]])
-        except SystemExit as refusal:
-            if "no training problem is usable" not in str(refusal):
-                raise
-            return [len(files), 0, 0, None, None, None, None]
-        policy = load_policy(Path(out, "best.ckpt"))
-        if variant == "the network":
-            policy.score = by_relaxed_plan
-        outcomes = list(evaluate(policy.solve, domain, files, Budget(30), policy.config.limits))
-        total = Summary.of(write_results(outcomes, files, Path(out), plans=False))
+    out = Path("runs/own_domains", variant.replace(" ", "-"), folder.name)
+    shutil.rmtree(out, ignore_errors=True)
+    command = [*PROGRAM, "fit", "--domain", domain.file, "--train", folder / "train", "--out", out]
+    try:
+        seconds, peak, _ = run_process([*command, *(DEFAULTS | PARTS)[variant]])
+    except SystemExit as refusal:
+        if "no training problem is usable" not in str(refusal):
+            raise
+        return [len(files), 0, 0, None, None, None, None]
+    policy = load_policy(out / "best.ckpt")
+    if variant == "the network":
+        policy.score = by_relaxed_plan
+    outcomes = list(evaluate(policy.solve, domain, files, Budget(30), policy.config.limits))
+    total = Summary.of(write_results(outcomes, files, out, plans=False))
     # Backtracking takes over from a run that stalls, which left alone may yet reach the goal.
     again = [outcome.file for outcome in outcomes if outcome.result.backtracked]
     plain = partial(policy.solve, solver=replace(policy.config.solver, backtracking=False))

@@ -2,12 +2,13 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from support import files_of, write_task
+from support import files_of, indifferent, write_task
 
 from lightning_sketch import make_config
 from lightning_sketch.pddl.plans import check_plan
 from lightning_sketch.training import focus
 from lightning_sketch.training.data import SketchData
+from lightning_sketch.training.failures import failure_sites
 from lightning_sketch.training.module import SketchModule
 from lightning_sketch.training.problems import Problems
 
@@ -72,6 +73,19 @@ def test_a_poor_policy_gets_problems_where_it_fails():
     data = SketchData(config)
     data.problems.learn_from_failures(SketchModule(config, data).policy(), 50)
     assert [len(data.problems.drawable(step)[1]) for step in (51, 52)] == [0, 4]
+
+
+def test_a_fatal_jump_is_cut_out_with_a_goal_that_it_loses():
+    config = config_for("spanner")
+    data, rng = SketchData(config), np.random.default_rng(0)
+    policy, (cutter,) = SketchModule(config, data).policy(), data.problems.cutters
+    policy.score = indifferent  # it walks past the spanners
+    sites = [site for site in failure_sites(policy, [cutter], rng) if site.goals][:5]
+    assert len(sites) == 5
+    for site in sites:
+        assert not cutter.out_of_reach(site.state)
+        chosen = cutter.choose(site, 1, rng)
+        assert {*site.around} <= {*chosen.free} and {*site.goals} & {*chosen.goals}
 
 
 def test_a_large_static_table_is_hidden(tmp_path):

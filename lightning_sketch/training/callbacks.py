@@ -37,9 +37,8 @@ class Budget(Timer):
 
     def on_train_batch_start(self, trainer: pl.Trainer, module: Any, *_: Any) -> None:
         if cooldown := 60 * self.learning.minutes * self.learning.cooldown:
-            module.lateness = trainer.strategy.broadcast(
-                1 - (self.time_remaining() or 0) / cooldown
-            )
+            lateness = 1 - (self.time_remaining() or 0) / cooldown
+            module.lateness = trainer.strategy.broadcast(lateness)
 
 
 class Validate(pl.Callback):
@@ -98,7 +97,7 @@ class Validate(pl.Callback):
         with within(math.inf), suppress(OutOfTime):
             report, sample = self.validator(policy := module.policy())
             good = report.ratio <= settings.stop_ratio and report.rollout_coverage == 1
-            if not (final or good or trainer.should_stop):
+            if not (final or trainer.should_stop):
                 self.problems.learn_from_failures(policy, step)
         self.signals.stop_if_received(trainer, save=False)
 
@@ -106,9 +105,8 @@ class Validate(pl.Callback):
         self.latest, self.step, self.streak = report, step, self.streak + 1 if good else 0
         module.report = asdict(report)
         _log(trainer, report, sample, speed)
-        if not self.best or report.rank(settings.stop_ratio, settings.margin) <= self.best.rank(
-            settings.stop_ratio
-        ):
+        rank = report.rank(settings.stop_ratio, settings.margin)
+        if not self.best or rank <= self.best.rank(settings.stop_ratio):
             self.best = report
             self._save(trainer, "best")
         self._save(trainer, "last")

@@ -2,30 +2,23 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
+from lightning_sketch.clock import check_time
 from lightning_sketch.errors import GaveUp
 from lightning_sketch.policy.greedy import Greedy
 from lightning_sketch.policy.policy import Policy
 from lightning_sketch.policy.ranking import Observer
 from lightning_sketch.search.iw import IW
-from lightning_sketch.search.task import State
-from lightning_sketch.training.focus import Cutter
-from lightning_sketch.training.focusing import Site
+from lightning_sketch.training.focus import Cutter, Site
 
 STALL = 12  # subgoals without a shorter relaxed plan, after which a rollout has gone wrong
-BEFORE = 6  # a dead end is blamed on about this many subgoals before it
+BEFORE = 6  # a dead end that the relaxation cannot see is blamed on so many subgoals before it
 SITES = 3  # per rollout
-SAMPLED = 0.5  # the share of the rollouts that sample their jumps
-ROLLOUTS = 40  # at a time, at most
-
-
-class _Jump(NamedTuple):
-    state: State
-    distance: float
-    objects: list[int]  # of its last action
+TEMPERATURES = 0, 0, 1, 3  # 0 is greedy; sampling finds the mistakes that the policy nearly makes
+ACTIONS = 3  # the last so many of a suspect jump have their objects freed
+ROLLOUTS = 120  # at a time, at most
 
 
 def failure_sites(
@@ -34,6 +27,7 @@ def failure_sites(
     usable = [(number, cutter) for number, cutter in enumerate(cutters) if cutter]
     observers: dict[int, Observer] = {}
     for _ in range(ROLLOUTS if usable else 0):
+        check_time()
         number, cutter = usable[rng.integers(len(usable))]
         task, config = cutter.task, policy.config
         try:
@@ -43,27 +37,36 @@ def failure_sites(
         except GaveUp:
             continue
         start = cutter.walk(task.init, rng) if rng.random() < 0.5 else task.init
-        # A sampled run also finds the mistakes that the policy only nearly makes.
-        solver = replace(config.solver, select="sample" if rng.random() < SAMPLED else "greedy")
-        step = Greedy(observers[number], policy.score, solver, int(rng.integers(2**31)))
-        suspects = _suspects(step, start)
-        for i in rng.permutation(len(suspects))[:SITES]:
-            yield Site(number, suspects[i].state, suspects[i].objects)
+        suspects = _suspects(_player(policy, observers[number], rng), cutter, Site(number, start))
+        yield from (suspects[i] for i in rng.permutation(len(suspects))[:SITES])
 
 
-def _suspects(step: Greedy, state: State) -> list[_Jump]:
-    """The last jumps of a run that stalls or ends short of the goal."""
-    observer, jumps = step.observer, list[_Jump]()
-    best, idle = np.inf, 0
+def _player(policy: Policy, observer: Observer, rng: np.random.Generator) -> Greedy:
+    temperature = float(rng.choice(TEMPERATURES))
+    solver = replace(policy.config.solver, select="sample" if temperature else "greedy")
+    seed = int(rng.integers(2**31))
+    return Greedy(observer, lambda seen: policy.score(seen) / (temperature or 1), solver, seed)
+
+
+def _suspects(step: Greedy, cutter: Cutter, start: Site) -> list[Site]:
+    """The last jumps of a run that stalls or dies; or else those that bring the goal no nearer."""
+    observer, state, jumps, detours = step.observer, start.state, list[Site](), list[Site]()
+    best = distance = observer.distance(state)
+    idle = 0
     while observer.task.open_goals(state):
-        distance = observer.distance(state)
-        best, idle = min(best, distance), 0 if distance < best else idle + 1
-        if idle > STALL:
-            return jumps[-STALL - 2 :]
         try:
             tree, choice, _ = step(state)
         except GaveUp:
             return jumps[-BEFORE:]
-        jumps.append(_Jump(state, distance, tree.action[choice, 1:].tolist()))
-        state = tree.state(choice)
-    return []
+        names = [name for action in tree.path(choice)[-ACTIONS:] for name in action[1:]]
+        jumps.append(Site(start.task, state, [cutter.task.object_number[x] for x in names]))
+        state, before = tree.state(choice), distance
+        if (distance := observer.distance(state)) == np.inf:
+            fatal = jumps.pop()._replace(goals=cutter.out_of_reach(state))
+            return [*jumps[-1:], fatal, fatal]
+        if distance >= before:
+            detours.append(jumps[-1])
+        best, idle = min(best, distance), 0 if distance < best else idle + 1
+        if idle > STALL:
+            return jumps[-STALL - 2 :]
+    return detours

@@ -24,6 +24,15 @@ RELATED = 10  # a goal that shares an object with a chosen one is this many time
 KEEP = 0.8  # the chance that a further goal among the free objects is kept
 
 
+class Site(NamedTuple):
+    """Where to cut."""
+
+    task: int  # its number among the training problems
+    state: State
+    around: Sequence[int] = ()  # objects that must be free
+    goals: Sequence[int] = ()  # one of these must be kept, if there are any
+
+
 class Focus(NamedTuple):
     """What defines a focused problem of a task, as plain lists that a checkpoint can hold."""
 
@@ -47,23 +56,23 @@ class Cutter:
             if len(tree := self.steps(state)):
                 # Each schema is as likely as any other, however many actions it has.
                 schemas = tree.action[:, 0]
-                state = tree.state(
-                    rng.choice(np.flatnonzero(schemas == rng.choice(np.unique(schemas))))
-                )
+                choices = np.flatnonzero(schemas == rng.choice(np.unique(schemas)))
+                state = tree.state(rng.choice(choices))
         return state
 
-    def choose(
-        self, state: State, size: int, rng: np.random.Generator, around: Sequence[int] = ()
-    ) -> Focus | None:
-        """A problem from `state` with about `size` goals, whose free objects include `around`."""
-        task, actions = self.task, self.grounding.actions[:, 1:]
+    def choose(self, site: Site, size: int, rng: np.random.Generator) -> Focus | None:
+        """A problem with about `size` goals."""
+        task, state, actions = self.task, site.state, self.grounding.actions[:, 1:]
         # Random weights vary which objects the relaxed plan takes.
         self.relaxation.weigh(rng.integers(2, 5, len(actions)))
         best = self.relaxation.supporters(state, task.goals)[task.goals]
         holds, reachable = best < 0, best < UNREACHED
         free = np.zeros(len(task.objects) + 1, bool)  # the last entry is for padding
-        free[[*around, -1]] = True
+        free[[*site.around, -1]] = True
         chosen = self._pick_goals(reachable & ~holds, size, free, rng)
+        if site.goals:
+            goal = rng.choice(site.goals)
+            chosen[goal] = free[self.goal_objects[goal]] = True
         plan = self.relaxation.plan(state, task.goals[chosen])
         if not chosen.any() or plan is None:
             return None
@@ -79,9 +88,12 @@ class Cutter:
         endangered = np.isin(task.goals ^ 1, part.sets.items)
         chosen |= (holds & ~endangered) | (among & (rng.random(len(among)) < KEEP))
         changed = task.atoms[np.setxor1d(state, task.init)]
-        return Focus(
-            changed.tolist(), np.flatnonzero(free[:-1]).tolist(), np.flatnonzero(chosen).tolist()
-        )
+        return Focus(changed.tolist(), *(np.flatnonzero(x).tolist() for x in (free[:-1], chosen)))
+
+    def out_of_reach(self, state: State) -> list[int]:
+        """The places among the task's goals of those that have no relaxed plan."""
+        goals = self.task.goals
+        return np.flatnonzero(self.relaxation.supporters(state, goals)[goals] == UNREACHED).tolist()
 
     def search(self, focus: Focus) -> IW:
         """IW in the focused problem, whose task has only its goals and the atoms in play."""
@@ -89,9 +101,9 @@ class Cutter:
         rows = np.array(focus.changed, np.int64).reshape(-1, task.atoms.shape[1])
         state = np.setxor1d(task.init, task.facts.add(rows) - task.first_fluent)
         usable, limit = np.isin(np.arange(len(task.objects)), focus.free), config.data.max_actions
-        needed = (
-            self.grounder.needed(state, goals, limit, usable) if config.relevance else EVERY_ACTION
-        )
+        needed = EVERY_ACTION
+        if config.relevance:
+            needed = self.grounder.needed(state, goals, limit, usable)
         whole = self.grounder.ground(state, limit, usable, needed)
         atoms = np.union1d(whole.atoms(), np.append(goals, task.leaves_of(goals)) >> 1)
         part, grounding = task.part(atoms, state, goals), whole.renumbered(atoms)

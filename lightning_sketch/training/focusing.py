@@ -1,33 +1,24 @@
 """Making focused problems within a budget: anywhere, and where the policy goes wrong."""
 
-import time
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from itertools import islice
 from typing import Any
 
 import numpy as np
 
-from lightning_sketch.clock import check_time
+from lightning_sketch.clock import at_most, check_time
 from lightning_sketch.errors import GaveUp, TooLarge
 from lightning_sketch.policy.layout import Layout
 from lightning_sketch.progress import bar
 from lightning_sketch.search.task import State
 from lightning_sketch.settings import Config
-from lightning_sketch.training.focus import Cutter, Focus
+from lightning_sketch.training.focus import Cutter, Focus, Site
 from lightning_sketch.training.instance import Instance
 
 ATTEMPTS = 8  # per problem wanted
 ONWARDS = 0.6  # the chance to start at the goal of the task's previous focused problem
 MAX_SIZE = 12.0
-
-
-@dataclass
-class Site:
-    """Where to cut: a task's number, a state of it, and objects that must be free."""
-
-    task: int
-    state: State
-    around: list[int] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -71,14 +62,14 @@ class Focusing:
         since: int = 0,
     ) -> list[Focused]:
         made: list[Focused] = []
-        end = time.monotonic() + seconds
-        with bar("Focusing", total=wanted, unit="problem", disable=since > 0) as progress:
-            for _, site in zip(range(ATTEMPTS * wanted), sites, strict=False):
+        progress = bar("Focusing", total=wanted, unit="problem", disable=since > 0)
+        with progress, at_most(seconds):
+            for site in islice(sites, ATTEMPTS * wanted):
                 check_time()
                 if focused := self._attempt(site, rng, since):
                     made.append(focused)
                     progress.update()
-                if len(made) == wanted or time.monotonic() > end:
+                if len(made) == wanted:
                     break
         return made
 
@@ -86,7 +77,7 @@ class Focusing:
         cutter, size = self.cutters[site.task], self.sizes[site.task]
         assert cutter
         try:
-            focus = cutter.choose(site.state, int(size + rng.random()), rng, site.around)
+            focus = cutter.choose(site, int(size + rng.random()), rng)
             if focus is None:
                 return None
             instance = self._instance(site.task, focus)
@@ -103,6 +94,5 @@ class Focusing:
     def _instance(self, task: int, focus: Focus) -> Instance:
         cutter = self.cutters[task]
         assert cutter
-        return Instance(
-            cutter.search(focus), self.layout, self.config, self.config.focus.max_states
-        )
+        config = self.config
+        return Instance(cutter.search(focus), self.layout, config, config.focus.max_states)
