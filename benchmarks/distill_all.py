@@ -30,19 +30,13 @@ def measure(row: str) -> list[object]:
         partial(siw_r, sketch=sketch), sketch.domain, files, Budget(60), policy.config.limits
     )
     solved = sum(outcome.result.solved for outcome in outcomes)
-    return [
-        seconds,
-        len(sketch.features),
-        len(sketch.rules),
-        "yes" if terminates(sketch) else "no",
-        solved,
-    ]
+    proved = "yes" if terminates(sketch) else "no"
+    return [seconds, len(sketch.features), len(sketch.rules), proved, solved]
 
 
 if __name__ == "__main__":
-    records = Records(
-        "distill", ["policy"], ["seconds", "features", "rules", "terminates", "solved"]
-    )
+    figures = ["seconds", "features", "rules", "terminates", "solved"]
+    records = Records("distill", ["policy"], figures)
     for row in sys.argv[1:] or ROWS.split():
         records.measure([row], measure, row)
     header = ["Policy", "Seconds", "Features", "Rules", "Proved to terminate", "Solved of 40"]

@@ -32,10 +32,8 @@ def line(name: str, rows: list[dict[str, str]]) -> list[object]:
 
 
 if __name__ == "__main__":
-    root, records = (
-        Path(sys.argv[1]).resolve(),
-        Records("release_race", ["set", "run"], ["ours", "theirs"]),
-    )
+    root = Path(sys.argv[1]).resolve()
+    records = Records("release_race", ["set", "run"], ["ours", "theirs"])
     race(*GRIPPER)  # so that both have compiled their kernels
     for run in range(15):
         records.measure(["Gripper with 4 balls", run], race, *GRIPPER)

@@ -52,14 +52,6 @@ if __name__ == "__main__":
             key, bound = [name, file.parent.name, file.stem], file in bounds and bounds[file].length
             records.measure(key, measure, root / name, file, bound or None)
     lines = [line(name, records.select(domain=name)) for name in domains]
-    header = [
-        "Domain",
-        "Easy",
-        "Medium",
-        "Hard",
-        "Solved",
-        "Score",
-        "Without backtracking",
-        "Score",
-    ]
+    header = ["Domain", *map(str.capitalize, LEVELS), "Solved", "Score"]
+    header += ["Without backtracking", "Score"]
     print(table(header, [*lines, line("**All**", records.select())]))

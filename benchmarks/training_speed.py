@@ -36,10 +36,7 @@ def states_per_second(name: str, steps: int) -> float:
 
 def inside_lightning(name: str) -> float:
     with tempfile.TemporaryDirectory() as folder:
-        fit(
-            load_config(name, ["learning.steps=250", "validation.starts=1"]),
-            folder,
-        )
+        fit(load_config(name, ["learning.steps=250", "validation.starts=1"]), folder)
         events = EventAccumulator(folder).Reload()
         return events.Scalars("train/states_per_second")[-1].value
 

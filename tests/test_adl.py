@@ -1,11 +1,11 @@
 import subprocess
-from itertools import combinations, compress
+from itertools import chain, combinations, compress
 from random import Random
 
 import numpy as np
 import pytest
 from adl_reference import AdlReference, random_adl_files
-from support import FIXTURES, SHARED, needs_shared, write_task
+from support import FIXTURES, write_task
 
 from lightning_sketch import IW, InputError, Limits, bfs, load_policy, load_task, make_config
 from lightning_sketch.evaluation.lama import lama_command
@@ -93,8 +93,13 @@ def test_the_checker_and_elimination_agree_with_the_twin(tmp_path):
 
 def test_bfs_agrees_with_fast_downward(tmp_path):
     pytest.importorskip("up_fast_downward")
+    # It fails on a forall inside a when, so Lamps has that effect unnested here.
+    flat = "(closed ?r)) (forall (?l - lamp) (when (and (not (closed ?r)) (in ?l ?r)) (on ?l))))))"
+    domain = tmp_path / "lamps.pddl"
+    domain.write_text((LAMPS / "domain.pddl").read_text().rpartition("(and (closed ?r)")[0] + flat)
+    lamps = (load_task(domain, LAMPS / f"train/p{n}.pddl") for n in (1, 3, 4))
     lengths = []
-    for task, _ in random_tasks(tmp_path, range(200)):
+    for task in chain(lamps, (task for task, _ in random_tasks(tmp_path, range(200)))):
         length = len(result.plan) if (result := bfs(task)).solved else None
         if lengths.count(length) == (6 if length else 3):
             continue
@@ -105,17 +110,7 @@ def test_bfs_agrees_with_fast_downward(tmp_path):
             theirs = (tmp_path / "sas_plan").read_text().count("\n") - 1 if code == 0 else None
             assert length == theirs
             lengths.append(length)
-    assert {None, 0, 1, 2} <= set(lengths)
-
-
-@needs_shared
-def test_the_public_cases(cli):
-    cases = list((SHARED / "adl-cases").iterdir())
-    for case in cases:
-        code, out, _ = cli("solve", case / "domain.pddl", case / "problem.pddl", "--search", "bfs")
-        expected = (case / "expected.txt").read_text().splitlines()[0]
-        assert (code, f"optimal_length {len(out.splitlines())}") == (0, expected), case
-    assert cases
+    assert {None, 0, 1, 2, 3, 7, 13} <= set(lengths)
 
 
 def task_with(folder, parts, objects, goal, limits=None):

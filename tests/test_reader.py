@@ -299,8 +299,9 @@ def test_the_public_mistakes(cli):
 
 
 @needs_shared
-def test_the_public_cases(cli):
-    cases = list((SHARED / "pddl-cases").iterdir())
+@pytest.mark.parametrize("folder", ["pddl-cases", "adl-cases"])
+def test_the_public_cases(cli, folder):
+    cases = list((SHARED / folder).iterdir())
     for case in cases:
         code, out, _ = cli("solve", case / "domain.pddl", case / "problem.pddl", "--search", "bfs")
         answer = "error" if code == 2 else f"optimal_length {len(out.splitlines())}"
