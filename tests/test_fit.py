@@ -128,7 +128,8 @@ def test_shared_runs_equal_running_from_each_state():
 def test_rollouts_past_their_time_count_as_failed():
     policy = load_policy("gripper_k1")
     for seconds, coverage in (0, 1), (1e-9, 0):
-        config = load_config("gripper_k1", [*TINY, f"validation.seconds={seconds}"])
+        tiny = load_config("gripper_k1", [*TINY, f"validation.seconds={seconds}"])
+        config = replace(policy.config, data=tiny.data, validation=tiny.validation)
         report, _ = Validator(SketchData(config).problems)(policy)
         assert (report.coverage, report.rollout_coverage) == (1, coverage)
 
