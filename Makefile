@@ -6,9 +6,11 @@ SKETCH := $(BIN)/python -m lightning_sketch
 
 install: .venv/installed
 
+# compileall uses every core, where pip uses one. It fails on files meant for other Pythons.
 .venv/installed: pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --no-compile --constraint constraints.txt --editable ".[dev,lama]"
+	$(BIN)/python -m compileall -qq -j 0 .venv lightning_sketch || true
 	touch $@
 
 # Train a width-2 policy for Logistics in a new folder, and test it on 40 larger problems.
