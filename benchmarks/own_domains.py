@@ -1,8 +1,8 @@
-"""`fit` and `test` with no config: own_domains.py FOLDER [defaults | parts] [DOMAIN ...]
+"""`fit` and `test`, no config: own_domains.py FOLDER [defaults | parts | VARIANT] [DOMAIN ...]
 
 FOLDER holds <domain>/domain.pddl, train/, test/ and lama-first.csv. A problem has 30 s. `defaults`
 runs two seeds. `parts` runs seed 0 without each part in turn, in the domains where it is in use.
-The runs are left in runs/own_domains.
+A variant is one of their names below. The runs are left in runs/own_domains.
 """
 
 import shutil
@@ -114,7 +114,7 @@ def report(records: Records) -> None:
 if __name__ == "__main__":
     root, what, *names = [*sys.argv[1:], *["defaults"] * (len(sys.argv) == 2)]
     records = Records(Path(root).name.replace("-", "_"), ["domain", "variant"], FIGURES)
-    for variant in {"defaults": DEFAULTS, "parts": PARTS}[what]:
+    for variant in {"defaults": DEFAULTS, "parts": PARTS}.get(what, [what]):
         for name in names or sorted(path.parent.name for path in Path(root).glob("*/domain.pddl")):
             if is_in_use(variant, Path(root, name)):
                 records.measure([name, variant], measure, Path(root, name), variant)

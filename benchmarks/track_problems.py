@@ -1,9 +1,11 @@
-"""Problems like the IPC 2023 learning track's, to choose settings by: track_problems.py OUT
+"""Problems like the learning track's, to choose settings by: track_problems.py IPC2023 OUT
 
-It writes ten for each domain into OUT/<domain>, from the track's medium sizes to its largest. The
-generators follow the shape of the track's training problems, and are not the organisers' own.
+It writes ten for each domain into OUT/<domain>/test, from the track's medium sizes to its largest,
+beside the track's domain and training problems, as own_domains.py takes them. The generators follow
+the shape of those problems, and are not the organisers' own.
 """
 
+import shutil
 import sys
 from itertools import permutations, product
 from pathlib import Path
@@ -154,7 +156,10 @@ SIZES = {  # the smallest and the largest
 
 if __name__ == "__main__":
     for generator, (smallest, largest) in SIZES.items():
+        track, out = (Path(root, generator.__name__) for root in sys.argv[1:])
+        shutil.copytree(track / "training", out / "train", dirs_exist_ok=True)
+        shutil.copy(track / "domain.pddl", out)
         for i in range(10):
             sizes = [a + (b - a) * i // 9 for a, b in zip(smallest, largest, strict=True)]
             text = generator(Random(i), *sizes).pddl(f"p{i}", f"sizes {sizes}")
-            write_atomically(Path(sys.argv[1], generator.__name__, f"p{i}.pddl"), text)
+            write_atomically(out / "test" / f"p{i}.pddl", text)
