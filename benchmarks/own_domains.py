@@ -2,7 +2,7 @@
 
 FOLDER holds <domain>/domain.pddl, train/, test/ and lama-first.csv. A problem has 30 s. `defaults`
 runs two seeds. `parts` runs seed 0 without each part in turn, in the domains where it is in use.
-A variant is one of their names below. The runs are left in runs/own_domains.
+A variant is one of their names below. The runs are left in runs/, under FOLDER's name.
 """
 
 import shutil
@@ -31,8 +31,8 @@ PARTS = {
     "relevance pruning": ["relevance=false"],
     "pair inputs": ["model.pairs=false"],
     "relaxed-plan inputs": ["model.relaxed_plan=false"],
+    "pair and relaxed-plan inputs": ["model.pairs=false", "model.relaxed_plan=false"],
     "edges for long atoms": ["model.long_edges=false"],
-    "constants": ["model.constants=false"],
     "lookahead": ["model.lookahead=false"],
     "connectivity": ["model.connectivity=false"],
     "the network": ["learning.steps=1", "focus.problems=10", "data.max_states=1000"],
@@ -42,8 +42,6 @@ FIGURES = ["problems", "solved", "greedy", "length", "cost", "seconds", "megabyt
 
 def is_in_use(part: str, folder: Path) -> bool:
     domain = read_domain(folder / "domain.pddl")
-    if part == "constants":
-        return bool(domain.constants)
     return part != "edges for long atoms" or max(domain.predicates.values()) > 2
 
 
@@ -59,7 +57,7 @@ def by_relaxed_plan(observation):
 
 def measure(folder: Path, variant: str) -> list[object]:
     domain, files = read_domain(folder / "domain.pddl"), problem_files([folder / "test"])
-    out = Path("runs/own_domains", variant.replace(" ", "-"), folder.name)
+    out = Path("runs", folder.parent.name, variant.replace(" ", "-"), folder.name)
     shutil.rmtree(out, ignore_errors=True)
     command = [*PROGRAM, "fit", "--domain", domain.file, "--train", folder / "train", "--out", out]
     try:
@@ -118,4 +116,5 @@ if __name__ == "__main__":
         for name in names or sorted(path.parent.name for path in Path(root).glob("*/domain.pddl")):
             if is_in_use(variant, Path(root, name)):
                 records.measure([name, variant], measure, Path(root, name), variant)
-    report(records)
+    if records.select(variant="seed 0"):  # which the rest is compared with
+        report(records)

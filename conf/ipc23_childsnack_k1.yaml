@@ -8,6 +8,6 @@ data:
   test: [childsnack/testing]
   seconds: 0
 focus: {problems: 0, failures: 0}
-model: {features: 32, layers: 3, pairs: false, relaxed_plan: false, constants: false}
+model: {features: 32, layers: 3, pairs: false, relaxed_plan: false}
 learning: {steps: 2000, action_cost: 0.3}
 validation: {margin: 0}

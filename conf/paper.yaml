@@ -4,7 +4,7 @@ width: 2
 data: {root: data/logistics}
 relevance: false
 focus: {problems: 0, failures: 0}
-model: {scorer: per_state, layers: 30, constants: false, max_table: 0}
+model: {scorer: per_state, layers: 30, max_table: 0}
 learning:
   critic: learned
   steps: 10_000_000

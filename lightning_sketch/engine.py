@@ -107,7 +107,6 @@ class LightningSketch(Engine, OneshotPlannerMixin):
             (problem.fluents, vocabulary.predicates),
             (problem.user_types, vocabulary.types),
             (problem.actions, vocabulary.actions),
-            (problem.all_objects, vocabulary.constants),
         ):
             for item in filter(writer.otn_renamings.__contains__, items):
                 written = writer.get_pddl_name(item)

@@ -68,7 +68,6 @@ class Model:
     connectivity: bool = True  # delta: tell whether the objects of open goals are connected
     pairs: bool = True  # delta: the relations that hold between two arguments of a changed atom
     relaxed_plan: bool = True  # delta: what the relaxed plan of the state needs
-    constants: bool = True  # tell the domain's constants apart
     long_edges: bool = True  # delta: an atom of arity 3 or more is an edge per pair of arguments
     max_table: float = _within(40.0, 0)  # hide a static predicate with more edges per object
     chunk: int = _within(1024, 1)  # per_state: objects of candidates embedded at a time
@@ -157,7 +156,6 @@ FORMAT_1 = {
     "model.layers": 6,
     "model.pairs": False,
     "model.relaxed_plan": False,
-    "model.constants": False,
     "model.long_edges": False,
     "model.max_table": 0.0,
     "learning.steps": 2000,

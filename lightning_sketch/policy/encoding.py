@@ -96,9 +96,6 @@ class Encoder:
         for column, name in enumerate(layout.vocabulary.types):
             members = [i for i, types in enumerate(task.problem.objects.values()) if name in types]
             _set_bits(features, members, column)
-        for column, name in enumerate(layout.vocabulary.constants, layout.constants):
-            if name in task.object_number:
-                _set_bits(features, [task.object_number[name]], column)
         return features
 
     def _scene(self, state: State, true: np.ndarray) -> _Scene:

@@ -42,7 +42,6 @@ class Layout:
         self.lookahead = self._argument_columns(delta and model.lookahead)
         connectivity = delta and model.connectivity and self.max_arity > 1
         self.connectivity = self._columns(CONNECTIVITY_COLUMNS) if connectivity else -1
-        self.constants = self._columns(len(vocabulary.constants))
         relaxed = delta and model.relaxed_plan
         self.has_relaxed_plan = self._columns(1) if relaxed else -1
         self.to_achieve = self._argument_columns(relaxed)  # needed by the relaxed plan, and false

@@ -11,8 +11,6 @@ from lightning_sketch.search.space import Weights
 from lightning_sketch.search.task import Task
 from lightning_sketch.settings import Config
 
-MAX_CONSTANTS = 64  # a domain with more has had its problem's objects compiled into it
-
 
 @dataclass(frozen=True)
 class Vocabulary:
@@ -21,7 +19,6 @@ class Vocabulary:
     actions: list[str]  # in the order of training, on which N_k(s) depends
     positive_goals: list[str]  # the predicates in the training problems' goals
     negative_goals: list[str]
-    constants: list[str] = field(default_factory=list)  # those that it tells apart
     hidden: list[str] = field(default_factory=list)  # large static tables, which it is not shown
     cost_unit: float = 0.0  # the cost of a typical action, or 0 if costs are ignored
 
@@ -33,14 +30,12 @@ class Vocabulary:
             for truth in (True, False)
         )
         predicates, densities = dict(sorted(domain.predicates.items())), [*map(_densities, tasks)]
-        named = model.constants and len(domain.constants) <= MAX_CONSTANTS
         return cls(
             predicates=predicates,
             types=sorted(domain.types),
             actions=list(domain.schemas),
             positive_goals=positive,
             negative_goals=negative,
-            constants=sorted(domain.constants) if named else [],
             hidden=[p for p in predicates if 0 < model.max_table < median(d[p] for d in densities)],
             cost_unit=cost_unit,
         )
