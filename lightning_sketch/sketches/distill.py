@@ -115,7 +115,16 @@ class _Distiller:
         self.values: list[np.ndarray] = []  # per example: [its state and its jumps, features]
 
     def run(self, progress: bool) -> Sketch:
-        starts = self._learn_from_runs()
+        starts, asides = self._learn_from_runs()
+        sketch = self._solving(starts, progress)
+        # A sketch can solve a few problems by luck. It stands only if no sturdier one is found.
+        with suppress(GaveUp):
+            asides = [x for place in asides if self._solve((x := place.after([])).task)]
+            sketch = self._solving(starts + asides, progress)
+        return sketch
+
+    def _solving(self, starts: list[Place], progress: bool) -> Sketch:
+        starts = sorted(starts, key=lambda place: len(place.task.objects))
         with bar("Distilling", unit=" sketches", disable=not progress) as rounds:
             while True:
                 order, complete = best_order(pairs := self._pairs(), self.pool.sizes)
@@ -136,8 +145,8 @@ class _Distiller:
         lessons = [example for example in self.examples if example.kind != "good"]
         return f"; the last sketch failed so: {_describe(lessons[-1])}" if lessons else ""
 
-    def _learn_from_runs(self) -> list[Place]:
-        """Make the pool and the good examples. Return the places that a sketch must solve."""
+    def _learn_from_runs(self) -> tuple[list[Place], list[Place]]:
+        """Make the pool and the good examples. Return the runs' starts, and states beside them."""
         rng, runs = Random(0), []
         for task in self.tasks:
             if subgoals := self._solve(task):
@@ -149,18 +158,16 @@ class _Distiller:
         self.solved = len(runs)
         steps = [(start, subgoals[:i]) for start, subgoals in runs for i in range(len(subgoals))]
         # Features must be told apart on states that the policy avoids too.
-        examples, samples, starts = [], [], [start for start, _ in runs]
+        examples, samples, asides = [], [], []
         for start, subgoals in rng.sample(steps, min(EXAMPLES, len(steps))):
             jumps, logits = self._jumps(place := start.after(subgoals))
             equals = (logits[:EQUALS] > logits[0] - MARGIN).sum()
             examples.append(Example("good", place, jumps[:equals]))
             samples += [place.sample, jumps[0][1], other := rng.choice(jumps)[1]]
-            if rng.random() < len(runs) / EXAMPLES:
-                aside = Place(place.task, other).after([])
-                starts += [aside] * bool(self._solve(aside.task))
+            asides.append(Place(place.task, other))
         self.pool = Pool(self.tasks[0].domain, samples)
         self._add(examples)
-        return sorted(starts, key=lambda place: len(place.task.objects))
+        return [start for start, _ in runs], asides
 
     def _solve(self, task: Task) -> list[Subgoal] | None:
         result = self.policy.solve(task, self.solver)
