@@ -1,12 +1,15 @@
 from itertools import product
 from random import Random
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from support import DATA, files_of, task_of, write_task
 
 from lightning_sketch import IW, distill, explain, load_sketch, load_task, siw_r
+from lightning_sketch.errors import OutOfTime
 from lightning_sketch.sketches import pool
+from lightning_sketch.sketches.distill import _Distiller
 from lightning_sketch.sketches.facts import Facts
 from lightning_sketch.sketches.features import parse_feature
 from lightning_sketch.sketches.rules import parse_sketch
@@ -108,6 +111,19 @@ def test_a_distilled_sketch_solves_larger_problems(cli, tmp_path, domain):
     report = explain([(task.problem, result)], sketch)
     assert result.solved and report.terminates and "is proved to terminate" in str(report)
     assert distill(f"{domain}_k1", problems=problems).text == out
+
+
+def test_states_beside_the_runs_mend_a_lucky_sketch(monkeypatch):
+    def out_of_time(*_):
+        raise OutOfTime
+
+    sturdy = distill("childsnack_k1", problems=small("childsnack", 4))
+    learn, late = _Distiller._learn_from_runs, [(SimpleNamespace(at=out_of_time), None)]
+    monkeypatch.setattr(_Distiller, "_learn_from_runs", lambda self: (learn(self)[0], late))
+    lucky = distill("childsnack_k1", problems=small("childsnack", 4))  # the first sketch stands
+    tasks = {n: task_of("childsnack", f"train/train-{n:02}") for n in range(2, 8)}
+    before, after = ({n for n in tasks if siw_r(tasks[n], x).solved} for x in (lucky, sturdy))
+    assert 4 in before and before < after
 
 
 def test_it_says_what_it_could_not_tell_apart(cli, tmp_path, monkeypatch):

@@ -50,9 +50,14 @@ class Place(NamedTuple):
     sample: Sample
 
     def after(self, subgoals: Sequence[Subgoal]) -> "Place":
-        sample, task = self.sample, self.task
+        sample = self.sample
         for subgoal in subgoals:
             sample = sample.moved(subgoal.added, subgoal.deleted)
+        return self.at(sample)
+
+    def at(self, sample: Sample) -> "Place":
+        """Another state of the same problem."""
+        task = self.task
         arities, derived = task.domain.predicates, task.domain.strata
         init = [a for a in sample.true() if arities.get(a[0]) == len(a) - 1 and a[0] not in derived]
         problem = replace(task.problem, init=(*sorted(init),))
@@ -119,33 +124,37 @@ class _Distiller:
         sketch = self._solving(starts, progress)
         # A sketch can solve a few problems by luck. It stands only if no sturdier one is found.
         with suppress(GaveUp):
-            asides = [x for place in asides if self._solve((x := place.after([])).task)]
-            sketch = self._solving(starts + asides, progress)
+            others = [x for start, sample in asides if self._solve((x := start.at(sample)).task)]
+            if self._learns_from_failures(sketch, others):
+                sketch = self._solving(starts + others, progress)
         return sketch
 
     def _solving(self, starts: list[Place], progress: bool) -> Sketch:
-        starts = sorted(starts, key=lambda place: len(place.task.objects))
         with bar("Distilling", unit=" sketches", disable=not progress) as rounds:
             while True:
                 order, complete = best_order(pairs := self._pairs(), self.pool.sizes)
                 if not complete:
                     raise GaveUp(self._trouble(order, pairs))
-                sketch, known = self._sketch(order), len(self.examples)
-                for start in starts:
-                    if not (result := siw_r(start.task, sketch, self.solver)).solved:
-                        check_time()
-                        self._add([self._lesson(start, result)])
-                    if len(self.examples) == known + FAILURES:
-                        break
-                if len(self.examples) == known:
+                if not self._learns_from_failures(sketch := self._sketch(order), starts):
                     return sketch
                 rounds.update()
+
+    def _learns_from_failures(self, sketch: Sketch, starts: list[Place]) -> bool:
+        """Add a lesson from each of the smallest few starts that SIW_R fails from, if any."""
+        known = len(self.examples)
+        for start in sorted(starts, key=lambda place: len(place.task.objects)):
+            if not (result := siw_r(start.task, sketch, self.solver)).solved:
+                check_time()
+                self._add([self._lesson(start, result)])
+            if len(self.examples) == known + FAILURES:
+                break
+        return len(self.examples) > known
 
     def latest_trouble(self) -> str:
         lessons = [example for example in self.examples if example.kind != "good"]
         return f"; the last sketch failed so: {_describe(lessons[-1])}" if lessons else ""
 
-    def _learn_from_runs(self) -> tuple[list[Place], list[Place]]:
+    def _learn_from_runs(self) -> tuple[list[Place], list[tuple[Place, Sample]]]:
         """Make the pool and the good examples. Return the runs' starts, and states beside them."""
         rng, runs = Random(0), []
         for task in self.tasks:
@@ -164,7 +173,7 @@ class _Distiller:
             equals = (logits[:EQUALS] > logits[0] - MARGIN).sum()
             examples.append(Example("good", place, jumps[:equals]))
             samples += [place.sample, jumps[0][1], other := rng.choice(jumps)[1]]
-            asides.append(Place(place.task, other))
+            asides.append((start, other))
         self.pool = Pool(self.tasks[0].domain, samples)
         self._add(examples)
         return [start for start, _ in runs], asides
