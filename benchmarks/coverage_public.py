@@ -7,23 +7,25 @@ import sys
 import tempfile
 from pathlib import Path
 
+from policy_runs import with_and_without_backtracking
 from records import Records
-from timing import PROGRAM, run_process
 
-from lightning_sketch.evaluation.results import Summary, read_results
+from lightning_sketch import load_policy
+from lightning_sketch.evaluation.results import Summary, write_results
+from lightning_sketch.folders import problem_files
+from lightning_sketch.pddl.reader import read_domain
 from lightning_sketch.study.paper import ROWS
 from lightning_sketch.study.tables import table
 
 
 def measure(name: str, folder: Path) -> list[object]:
+    domain, files = read_domain(folder / "domain.pddl"), problem_files([folder / "problems"])
+    outcomes, plain = with_and_without_backtracking(load_policy(name), domain, files, 120)
     with tempfile.TemporaryDirectory() as out:
-        options = ["--domain", folder / "domain.pddl", "--problems", folder / "problems"]
-        run_process(
-            [*PROGRAM, "test", "--ckpt", name, "--time-limit", "120", "--out", out, *options]
-        )
-        total = Summary.of(read_results(Path(out, "results.csv")))
+        total = Summary.of(write_results(outcomes, files, Path(out), plans=False))
+    greedy = sum(outcome.result.solved for outcome in plain)
     quality = "–" if total.quality is None else f"{total.quality:.2f}"
-    return [f"{total.solved} of {total.problems}", total.solved - total.backtracked, quality]
+    return [f"{total.solved} of {total.problems}", greedy, quality]
 
 
 if __name__ == "__main__":

@@ -7,18 +7,16 @@ A variant is one of their names below. The runs are left in runs/, under FOLDER'
 
 import shutil
 import sys
-from dataclasses import replace
-from functools import partial
 from pathlib import Path
 from statistics import geometric_mean
 
 import numpy as np
+from policy_runs import with_and_without_backtracking
 from records import Records
 from timing import PROGRAM, run_process
 
 from lightning_sketch import load_policy
 from lightning_sketch.evaluation.results import Summary, write_results
-from lightning_sketch.evaluation.workers import Budget, evaluate
 from lightning_sketch.folders import problem_files
 from lightning_sketch.pddl.reader import read_domain
 from lightning_sketch.policy.layout import ACHIEVES, DESTROYS
@@ -69,13 +67,9 @@ def measure(folder: Path, variant: str) -> list[object]:
     policy = load_policy(out / "best.ckpt")
     if variant == "the network":
         policy.score = by_relaxed_plan
-    outcomes = list(evaluate(policy.solve, domain, files, Budget(30), policy.config.limits))
+    outcomes, plain = with_and_without_backtracking(policy, domain, files, 30)
     total = Summary.of(write_results(outcomes, files, out, plans=False))
-    # Backtracking takes over from a run that stalls, which left alone may yet reach the goal.
-    again = [outcome.file for outcome in outcomes if outcome.result.backtracked]
-    plain = partial(policy.solve, solver=replace(policy.config.solver, backtracking=False))
-    late = evaluate(plain, domain, again, Budget(30), policy.config.limits)
-    greedy = total.solved - total.backtracked + sum(outcome.result.solved for outcome in late)
+    greedy = sum(outcome.result.solved for outcome in plain)
     ratios = total.quality, total.cost_quality if domain.has_costs else None
     return [len(files), total.solved, greedy, *ratios, seconds, peak]
 

@@ -5,15 +5,13 @@ over its own, and at most 1.
 """
 
 import sys
-from dataclasses import replace
-from functools import partial
 from pathlib import Path
 
+from policy_runs import with_and_without_backtracking
 from records import Records
 
 from lightning_sketch import load_policy
 from lightning_sketch.evaluation.reference import references
-from lightning_sketch.evaluation.workers import Budget, evaluate
 from lightning_sketch.folders import problem_files
 from lightning_sketch.pddl.reader import read_domain
 from lightning_sketch.study.tables import table
@@ -23,11 +21,7 @@ LEVELS = "easy", "medium", "hard"
 
 def measure(folder: Path, file: Path, bound: int | None) -> list[object]:
     policy, domain = load_policy(f"ipc23_{folder.name}_k1"), read_domain(folder / "domain.pddl")
-    (outcome,) = evaluate(policy.solve, domain, [file], Budget(120), policy.config.limits)
-    greedy = outcome
-    if outcome.result.backtracked:  # a run that stalls may yet reach the goal, if left alone
-        plain = partial(policy.solve, solver=replace(policy.config.solver, backtracking=False))
-        (greedy,) = evaluate(plain, domain, [file], Budget(120), policy.config.limits)
+    (outcome,), (greedy,) = with_and_without_backtracking(policy, domain, [file], 120)
     lengths = (len(x.result.plan) if x.result.solved else None for x in (outcome, greedy))
     return [outcome.status, *lengths, bound, outcome.seconds]
 
