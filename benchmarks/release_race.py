@@ -40,7 +40,8 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         run_process([*PROGRAM, "generate", "blocks", "--out", folder, "blocks=260"])
         files = Path(folder, "domain.pddl"), Path(folder, "problems/problems-01.pddl")
-        records.measure(["`blocks_k1` with 260 blocks", 0], race, *files, "blocks_k1")
+        for run in range(3):
+            records.measure(["`blocks_k1` with 260 blocks", run], race, *files, "blocks_k1")
     for name in DOMAINS:
         for file in sorted((root / name / "testing/hard").glob("*.pddl")):
             records.measure(

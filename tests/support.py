@@ -9,6 +9,8 @@ from random import Random
 import numpy as np
 import pytest
 
+from lightning_sketch.policy.checkpoint import load_policy
+from lightning_sketch.search.iw import IW
 from lightning_sketch.search.loading import load_task
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -120,3 +122,12 @@ def random_task(folder, seed):
         f" (:init {init}) (:goal (and {' '.join(goal)})))"
     )
     return load_task(*write_task(folder, domain, problem))
+
+
+def tower_of(task):
+    """The goal state of a Blocks task with one tower, whose IW(1) tree is as deep as any."""
+    plan, state, step = load_policy("blocks_k1").solve(task).plan, task.init, IW(task, 0)
+    for action in plan:
+        tree = step(state)
+        state = next(tree.state(i) for i in range(len(tree)) if tree.path(i) == [action])
+    return state

@@ -4,7 +4,7 @@ from random import Random
 import numpy as np
 import pytest
 from reference import Reference
-from support import random_task, task_of, write_task
+from support import random_task, task_of, tower_of, write_task
 
 from lightning_sketch.errors import GaveUp, TooLarge
 from lightning_sketch.search import symmetry
@@ -51,6 +51,21 @@ def test_kernel_equals_plain_iw_on_random_tasks(tmp_path, kernel, width, abstrac
 @pytest.mark.parametrize("width", [1, 2])
 def test_kernel_equals_plain_iw_on_the_domains(kernel, domain, width):
     assert compare_along_a_walk(task_of(domain, "train/train-03"), width) > 1
+
+
+@pytest.mark.parametrize("abstract", [False, True])
+def test_leaves_far_from_the_root_are_kept_as_steps(monkeypatch, abstract):
+    task = task_of("blocks", "test/test-30")
+    ground = IW(task, 1, abstract=abstract)(tower := tower_of(task))
+    monkeypatch.setattr(IW, "_is_small", lambda _: False)
+    tree, reference = IW(task, 1, abstract=abstract)(tower), Reference(task)
+    features = reference.abstract_features if abstract else None
+    assert candidates(task, tree) == [
+        *reference.iw(frozenset(task.names(tower)), 1, features).items()
+    ]
+    assert tree.stepwise.any() and len(tree.changes) < len(ground.changes)
+    assert np.array_equal(tree.flat().start, ground.start)
+    assert np.array_equal(tree.flat().changes, ground.changes)
 
 
 def test_small_buffers_grow_and_drop_nothing():

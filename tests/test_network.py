@@ -4,7 +4,7 @@ from random import Random
 import numpy as np
 import pytest
 import torch
-from support import FIXTURES, TINY, random_task, task_for, task_of
+from support import FIXTURES, TINY, random_task, task_for, task_of, tower_of
 
 from lightning_sketch.config import load_config, make_config
 from lightning_sketch.files import POLICIES
@@ -16,7 +16,7 @@ from lightning_sketch.policy.groups import bag_sum, group_max
 from lightning_sketch.policy.layout import Layout
 from lightning_sketch.policy.network import Network, on_device
 from lightning_sketch.policy.policy import Policy
-from lightning_sketch.policy.ranking import Observer, select
+from lightning_sketch.policy.ranking import Observer, rank, select
 from lightning_sketch.policy.vocabulary import Vocabulary
 from lightning_sketch.search.iw import IW
 from lightning_sketch.search.task import Task
@@ -114,6 +114,19 @@ def test_the_compiled_pass_equals_torch_on_random_tasks(tmp_path):
             Policy(config, vocabulary, {k: x.numpy() for k, x in weights.items()}), task, 3
         )
     assert saved > 50
+
+
+def test_the_compiled_pass_equals_torch_on_stepwise_candidates(monkeypatch):
+    task, policy = task_of("blocks", "test/test-30"), load_policy("blocks_multi_k1")
+    state, network = (
+        tower_of(task),
+        Network.with_weights(policy.layout, policy.config, policy.weights),
+    )
+    monkeypatch.setattr(IW, "_is_small", lambda _: False)
+    observer = Observer(policy.layout, IW(task, 1))
+    compiled, expected = (rank(observer, score, state) for score in (policy.score, network.logits))
+    assert compiled.tree.stepwise.sum() > 10
+    assert compiled.logits == pytest.approx(expected.logits, abs=2e-4, rel=2e-5)
 
 
 def test_the_compiled_pass_was_written_for_this_network():

@@ -117,6 +117,7 @@ class Backtracking:
         return None
 
     def _novelty(self, node: _Node, tree: Tree) -> np.ndarray:
+        tree = tree.flat()
         met = self.met[_counters(tree.changes >> 1, node.distance)]
         met[tree.changes & 1 == 0] = len(self.closed)
         return -NOVELTY * np.log1p(np.minimum.reduceat(met, tree.start[:-1]))

@@ -55,7 +55,8 @@ class Encoder:
         layout, rows, true = self.layout, self.task.atoms, self.task.truth(tree.root)
         scene = self._scene(tree.root, true)
         changes = find_changes(rows, self.predicates, scene.goals, tree.start, tree.changes)
-        mark_objects(rows, changes.literals, true, self.lookahead, scene.features)
+        if layout.model.lookahead:
+            mark_objects(rows, changes.literals, true, self.lookahead, scene.features)
         needs = NO_LITERALS
         if relaxed_plan and layout.has_relaxed_plan >= 0:
             needs = relaxed_plan.needs
@@ -75,13 +76,17 @@ class Encoder:
             rows, changes, towards, tags, objects.of, layout.max_arity
         )
         paths = self._paths(tree)
-        distinct, lengths, members = merged_candidates(changes.members, alike, paths)
+        bases = np.where(tree.stepwise, tree.parent, -1) if len(tree.stepwise) else NO_LITERALS
+        distinct, lengths, members = merged_candidates(changes.members, bases, alike, paths)
+        if len(bases):
+            bases = np.where(bases >= 0, distinct.of[bases], -1)[distinct.first]
         candidates = Candidates(
             counts=np.array([len(tree)]),
             rows=distinct.of,
             paths=paths.take(distinct.first, axis=0),
             lengths=lengths,
             members=members,
+            bases=bases,
             kinds=changes.kinds[alike.first],
             objects=arguments,
             towards=towards.take(alike.first, axis=0),

@@ -15,12 +15,21 @@ import numpy as np
 
 from lightning_sketch.policy.layout import CHANGE_KINDS, Layout
 from lightning_sketch.policy.observation import Observation
-from lightning_sketch.policy.vectors import accumulate, add, copy, raise_to, silu
+from lightning_sketch.policy.vectors import (
+    accumulate,
+    accumulate_rows,
+    add,
+    copy,
+    raise_to,
+    silu,
+    subtract,
+)
 from lightning_sketch.search.borrow import borrow
 from lightning_sketch.search.kernel import FloatMatrix, Floats, Ints, Matrix, helper, inline, kernel
 
 WRITTEN_FOR = "2027ea7e5182b962"
 EPSILON = 1e-5  # of torch's LayerNorm
+BATCH = 32  # rows that go through an MLP together, and stay in the first cache
 
 
 @cache
@@ -116,13 +125,15 @@ class Forward:
         changes = _embed_changes(
             self.scorer, h, c.kinds, c.objects, c.towards, c.tag_counts, c.tags
         )
-        return _score(self.scorer, changes, c.lengths, c.members, c.paths)[c.rows]
+        sums = _sum_changes(changes, c.lengths, c.members, c.bases)
+        return _score(self.scorer, sums, c.paths)[c.rows]
 
 
 @inline
-def _linear(layer: Linear, x: Floats, out: Floats) -> None:
-    copy(layer.bias, out)
-    accumulate(x, layer.weight, 0, out)
+def _linear(layer: Linear, x: FloatMatrix, out: FloatMatrix) -> None:
+    for i in range(len(x)):
+        copy(layer.bias, out[i])
+    accumulate_rows(x, layer.weight, 0, out)
 
 
 @inline
@@ -135,6 +146,27 @@ def _normalise(gnn: GNN, h: Floats) -> None:
     factor = 1 / np.sqrt(variance / len(h) - mean * mean + EPSILON)
     for j in range(len(h)):
         h[j] = (h[j] - mean) * factor * gnn.scale[j] + gnn.shift[j]
+
+
+@inline
+def _update(gnn: GNN, h: FloatMatrix, received: FloatMatrix, hidden: FloatMatrix) -> None:
+    """`hidden` comes with the first layer's bias, and its part for the context."""
+    accumulate_rows(h, gnn.update.first.weight, 0, hidden)
+    accumulate_rows(received, gnn.update.first.weight, h.shape[1], hidden)
+    silu(hidden)
+    for i in range(len(h)):
+        add(gnn.update.second.bias, h[i])
+    accumulate_rows(hidden, gnn.update.second.weight, 0, h)
+    for i in range(len(h)):
+        _normalise(gnn, h[i])
+
+
+@inline
+def _weigh(x: FloatMatrix, weight: FloatMatrix, first: int, out: np.ndarray) -> None:
+    """`accumulate_rows` for a layer with one output."""
+    for j in range(x.shape[1]):
+        for i in range(len(x)):
+            out[i] += x[i, j] * weight[first + j, 0]
 
 
 @helper
@@ -161,25 +193,22 @@ def _embed(gnn: GNN, x: FloatMatrix, senders: Ints, degrees: Ints) -> FloatMatri
         if place[edge] < 0:
             place[edge], sent[count] = count, edge
             count += 1
-    received, hidden = np.empty(d, np.float32), np.empty(2 * d, np.float32)
+    received, hidden = np.empty((BATCH, d), np.float32), np.empty((BATCH, 2 * d), np.float32)
     for _ in range(gnn.layers):
         messages, shared = np.zeros((count, d), np.float32), gnn.update.first.bias.copy()
         for i in range(count):
             accumulate(h[sent[i] // slots], gnn.edge_messages, sent[i] % slots * d, messages[i])
         accumulate(_context(h), gnn.update.first.weight, 2 * d, shared)
         first = 0
-        for i in range(len(h)):
-            copy(messages[place[senders[first]]], received)
-            for edge in range(first + 1, first + degrees[i]):
-                raise_to(messages[place[senders[edge]]], received)
-            first += degrees[i]
-            copy(shared, hidden)
-            accumulate(h[i], gnn.update.first.weight, 0, hidden)
-            accumulate(received, gnn.update.first.weight, d, hidden)
-            silu(hidden)
-            add(gnn.update.second.bias, h[i])
-            accumulate(hidden, gnn.update.second.weight, 0, h[i])
-            _normalise(gnn, h[i])
+        for low in range(0, len(h), BATCH):
+            batch = h[low : low + BATCH]
+            for i in range(len(batch)):
+                copy(messages[place[senders[first]]], received[i])
+                for edge in range(first + 1, first + degrees[low + i]):
+                    raise_to(messages[place[senders[edge]]], received[i])
+                first += degrees[low + i]
+                copy(shared, hidden[i])
+            _update(gnn, batch, received[: len(batch)], hidden[: len(batch)])
     return h
 
 
@@ -197,44 +226,65 @@ def _embed_changes(
     d, arity, weight = h.shape[1], objects.shape[1], scorer.arguments.weight
     shared, first = scorer.arguments.bias.copy(), 0
     accumulate(_context(h), weight, arity * d, shared)
-    inputs, hidden = np.empty(2 * d, np.float32), np.empty(2 * d, np.float32)
+    as_argument = np.zeros((arity, len(h), 2 * d), np.float32)
+    for j in range(arity):
+        accumulate_rows(h, weight, j * d, as_argument[j])
+    inputs, hidden = np.empty((BATCH, 2 * d), np.float32), np.empty((BATCH, 2 * d), np.float32)
     changes = np.empty((len(kinds), d), np.float32)
-    for i in range(len(kinds)):
-        copy(shared, inputs)
-        add(scorer.kind[kinds[i]], inputs)
-        for j in range(scorer.arities[kinds[i]]):
-            accumulate(h[objects[i, j]], weight, j * d, inputs)
-        accumulate(towards[i], weight, (arity + 1) * d, inputs)
-        for tag in tags[first : first + tag_counts[i]]:
-            add(scorer.tag[tag], inputs)
-        first += tag_counts[i]
-        silu(inputs)
-        _linear(scorer.change.first, inputs, hidden)
-        silu(hidden)
-        _linear(scorer.change.second, hidden, changes[i])
+    for low in range(0, len(kinds), BATCH):
+        size = min(BATCH, len(kinds) - low)
+        for i in range(low, low + size):
+            row = inputs[i - low]
+            copy(shared, row)
+            add(scorer.kind[kinds[i]], row)
+            for j in range(scorer.arities[kinds[i]]):
+                add(as_argument[j, objects[i, j]], row)
+            for j in range(first, first + tag_counts[i]):
+                add(scorer.tag[tags[j]], row)
+            first += tag_counts[i]
+        accumulate_rows(towards[low : low + size], weight, (arity + 1) * d, inputs)
+        silu(inputs[:size])
+        _linear(scorer.change.first, inputs[:size], hidden)
+        silu(hidden[:size])
+        _linear(scorer.change.second, hidden[:size], changes[low:])
     return changes
 
 
-@kernel
-def _score(
-    scorer: Scorer, changes: FloatMatrix, lengths: Ints, members: Ints, paths: FloatMatrix
-) -> Floats:
-    scorer = borrow(scorer)
-    d, first = changes.shape[1], 0
-    z, hidden = np.empty(d + paths.shape[1], np.float32), np.empty(d, np.float32)
-    logits = np.empty(len(lengths), np.float32)
+@inline
+def _add_changes(
+    changes: FloatMatrix, lengths: Ints, members: Ints, bases: Ints, sums: FloatMatrix
+) -> None:
+    first = 0
     for i in range(len(lengths)):
-        for j in range(len(z)):
-            z[j] = 0 if j < d else paths[i, j - d]
-        for member in range(first, first + lengths[i]):
-            add(changes[members[member]], z)
+        if len(bases) and bases[i] >= 0:
+            copy(sums[bases[i]], sums[i])
+        for member in members[first : first + lengths[i]]:
+            if member >= 0:
+                add(changes[member], sums[i])
+            else:
+                subtract(changes[~member], sums[i])
         first += lengths[i]
-        _linear(scorer.nonlinear.first, z, hidden)
-        silu(hidden)
-        logit = 0.0 + scorer.linear.bias[0] + scorer.nonlinear.second.bias[0]
-        for j in range(len(z)):
-            logit += z[j] * scorer.linear.weight[j, 0]
-        for j in range(d):
-            logit += hidden[j] * scorer.nonlinear.second.weight[j, 0]
-        logits[i] = logit
-    return logits
+
+
+@kernel
+def _sum_changes(changes: FloatMatrix, lengths: Ints, members: Ints, bases: Ints) -> FloatMatrix:
+    sums = np.zeros((len(lengths), changes.shape[1]), np.float32)
+    _add_changes(changes, lengths, members, bases, sums)
+    return sums
+
+
+@kernel
+def _score(scorer: Scorer, sums: FloatMatrix, paths: FloatMatrix) -> Floats:
+    scorer = borrow(scorer)
+    d, first, second = sums.shape[1], scorer.nonlinear.first, scorer.nonlinear.second
+    logits = np.full(len(sums), 0.0 + scorer.linear.bias[0] + second.bias[0])
+    hidden = np.empty((BATCH, d), np.float32)
+    for low in range(0, len(sums), BATCH):
+        high = min(low + BATCH, len(sums))
+        _linear(first, sums[low:high], hidden)
+        accumulate_rows(paths[low:high], first.weight, d, hidden)
+        silu(hidden[: high - low])
+        _weigh(sums[low:high], scorer.linear.weight, 0, logits[low:])
+        _weigh(paths[low:high], scorer.linear.weight, d, logits[low:])
+        _weigh(hidden[: high - low], second.weight, 0, logits[low:])
+    return logits.astype(np.float32)

@@ -37,7 +37,7 @@ class Changes(NamedTuple):
 
     literals: Ints  # [changes]
     kinds: Ints  # [changes]
-    members: Lists  # per candidate: its changes
+    members: Lists  # per candidate: its changes; ~c where a stepwise one undoes its parent's c
 
 
 @inline
@@ -124,7 +124,7 @@ def find_changes(
     rows: Matrix, predicates: int, goals: Ints, start: Ints, literals: Ints
 ) -> Changes:
     """Number the changes of a tree, leaving out the atoms of the task's own predicates."""
-    number = np.zeros(len(rows), np.int32)  # an atom changes in one direction only
+    number = np.zeros(len(rows), np.int32)  # an atom leaves its root value in one direction only
     for goal in goals:
         number[goal >> 1] = -1 if goal & 1 else -2
     distinct, kinds = np.empty((2, min(len(rows), len(literals))), np.int64)
@@ -140,7 +140,8 @@ def find_changes(
                 distinct[count] = literals[i]
                 count += 1
                 number[atom] = count
-            members[used] = number[atom] - 1
+            change = number[atom] - 1
+            members[used] = change if distinct[change] == literals[i] else ~change
             used += 1
         ends[candidate + 1] = used
     return Changes(distinct[:count], kinds[:count], Lists(ends, members[:used]))

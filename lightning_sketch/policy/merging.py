@@ -118,7 +118,10 @@ def _selected(lists: Lists, chosen: Ints, renamed: Ints) -> tuple[Ints, Ints]:
     for i in range(len(chosen)):
         sizes[i] = lists.start[chosen[i] + 1] - lists.start[chosen[i]]
         for j in range(lists.start[chosen[i]], lists.start[chosen[i] + 1]):
-            items[used] = renamed[lists.items[j]] if len(renamed) else lists.items[j]
+            item = lists.items[j]
+            if len(renamed):
+                item = renamed[item] if item >= 0 else ~renamed[~item]
+            items[used] = item
             used += 1
     return sizes, items[:used]
 
@@ -149,16 +152,19 @@ def merged_changes(
 
 @kernel
 def merged_candidates(
-    members: Lists, changes: Classes, paths: FloatMatrix
+    members: Lists, bases: Ints, changes: Classes, paths: FloatMatrix
 ) -> tuple[Classes, Ints, Ints]:
     """The classes of the candidates; and per class, how many changes it has, and their classes."""
     codes, hashes = np.empty(len(changes.of), np.int64), np.empty(len(paths), np.int64)
     for i in range(len(codes)):
         codes[i] = scramble(changes.of[i])
+    sums = np.empty(len(paths), np.int64)
     for i in range(len(hashes)):
-        total = 0
+        total = sums[bases[i]] if len(bases) and bases[i] >= 0 else 0
         for j in range(members.start[i], members.start[i + 1]):
-            total += codes[members.items[j]]
+            member = members.items[j]
+            total += codes[member] if member >= 0 else -codes[~member]
+        sums[i] = total
         for j in range(paths.shape[1]):
             total = scramble(total + int(paths[i, j] * 2.0**40))
         hashes[i] = scramble(total)

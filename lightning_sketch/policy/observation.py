@@ -30,6 +30,9 @@ class Candidates(NamedTuple):
     paths: Any  # [rows, path inputs]
     lengths: Any  # [rows]: changes in each
     members: Any  # [sum of lengths]: the changes of each row in turn
+    # Empty for a flat tree, the only kind that torch reads. Otherwise [rows]: an earlier row whose
+    # changes it has too, or -1; and a member ~c takes the change c away from those.
+    bases: Any
     kinds: Any  # [changes]
     objects: Any  # [changes, max arity], padded with any object of the same state
     towards: Any  # [changes, 2] from `connectivity.connect`, or [changes, 0] without it

@@ -8,7 +8,7 @@ import numpy as np
 
 from lightning_sketch.errors import TooLarge
 from lightning_sketch.policy.encoding import Encoder
-from lightning_sketch.policy.forward import is_current
+from lightning_sketch.policy.forward import Forward, is_current
 from lightning_sketch.policy.layout import Layout
 from lightning_sketch.policy.observation import Observation
 from lightning_sketch.search.iw import IW, Tree
@@ -54,9 +54,9 @@ class Observer:
         plan = self.relaxed_plan(state)
         return len(plan.actions) if plan else np.inf
 
-    def observe(self, tree: Tree, blind: bool = False) -> Observation:
-        wanted = self.reads_relaxed_plan and not blind
-        return self.encoder.observe(tree, self.relaxed_plan(tree.root) if wanted else None)
+    def observe(self, tree: Tree, blind: bool = False, flat: bool = True) -> Observation:
+        plan = self.relaxed_plan(tree.root) if self.reads_relaxed_plan and not blind else None
+        return self.encoder.observe(tree.flat() if flat else tree, plan)
 
 
 class Ranking(NamedTuple):
@@ -69,8 +69,9 @@ class Ranking(NamedTuple):
 
 
 def rank(observer: Observer, score: Score, state: State) -> Ranking:
-    tree = observer.iw(state)
-    return Ranking(tree, score(observer.observe(tree)) if len(tree) else np.zeros(0, np.float32))
+    if not len(tree := observer.iw(state)):
+        return Ranking(tree, np.zeros(0, np.float32))
+    return Ranking(tree, score(observer.observe(tree, flat=not isinstance(score, Forward))))
 
 
 def select(

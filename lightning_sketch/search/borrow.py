@@ -2,20 +2,40 @@
 
 Numba passes a tuple field by field, and counts a reference to every array in it at each use. For
 a tuple of forty arrays that is most of the time, both to compile and to run.
+
+A borrowed array takes no negative index. Allowing for one costs the joins a quarter of their time.
+To find a slip, run the tests with NUMBA_BOUNDSCHECK=1 and an empty NUMBA_CACHE_DIR.
 """
 
+import operator
 from typing import Any
 
 from numba import types
 from numba.core import cgutils
 from numba.core.typing.templates import AttributeTemplate
-from numba.extending import infer_getattr, intrinsic, lower_getattr_generic, models, register_model
+from numba.extending import (
+    infer_getattr,
+    intrinsic,
+    lower_builtin,
+    lower_getattr_generic,
+    models,
+    register_model,
+)
+from numba.np import arrayobj
 
 
 class _Borrowed(types.Type):
     def __init__(self, record: Any) -> None:
         self.record = record
         super().__init__(f"borrowed({record})")
+
+
+class _BorrowedArray(types.Array):
+    def __init__(self, array: Any) -> None:
+        super().__init__(array.dtype, array.ndim, array.layout, name=f"borrowed({array})")
+
+
+register_model(_BorrowedArray)(models.ArrayModel)
 
 
 @register_model(_Borrowed)
@@ -30,6 +50,8 @@ class _Fields(AttributeTemplate):
 
     def generic_resolve(self, kind: _Borrowed, name: str) -> Any:  # type: ignore[override]
         field = kind.record[kind.record.fields.index(name)]
+        if isinstance(field, types.Array):
+            return _BorrowedArray(field)
         return _Borrowed(field) if isinstance(field, types.BaseNamedTuple) else field
 
 
@@ -44,6 +66,27 @@ def _field(context: Any, builder: Any, kind: _Borrowed, pointer: Any, name: str)
     array = context.make_array(field)(context, builder, builder.load(address))
     array.meminfo = cgutils.get_null_value(array.meminfo.type)  # so nothing is counted
     return array._getvalue()
+
+
+def _with_unsigned_index(lower: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        array, index, *value = signature.args
+        unsigned = {types.intp: types.uintp, types.UniTuple(types.intp, 2): _TWO_UNSIGNED}
+        signature = signature.return_type(array, unsigned.get(index, index), *value)
+        return lower(context, builder, signature, arguments)
+
+    return generate
+
+
+_TWO_UNSIGNED = types.UniTuple(types.uintp, 2)
+for _index, _get in (
+    (types.Integer, arrayobj.getitem_arraynd_intp),
+    (types.UniTuple, arrayobj.getitem_array_tuple),
+):
+    lower_builtin(operator.getitem, _BorrowedArray, _index)(_with_unsigned_index(_get))
+    lower_builtin(operator.setitem, _BorrowedArray, _index, types.Any)(
+        _with_unsigned_index(arrayobj.setitem_array)
+    )
 
 
 @intrinsic

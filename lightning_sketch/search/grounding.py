@@ -44,6 +44,7 @@ from lightning_sketch.search.kernel import (
     kernel,
     owners,
 )
+from lightning_sketch.search.patterns import is_fluent
 from lightning_sketch.search.rows import room, sort_rows
 from lightning_sketch.search.task import State, Task, renumber
 
@@ -242,7 +243,7 @@ def _regress(join: Join, goals: Ints) -> tuple[Bools, bool]:
             begin(join, schema, patterns.achievers.items[i], fact)
             while advance(join):
                 for pattern in range(patterns.conditions[schema], patterns.effects[schema]):
-                    if not patterns.fluent[patterns.rows[pattern, 0]]:
+                    if not is_fluent(patterns, pattern):
                         continue
                     other = fact_of(join, pattern, False)
                     literal = 2 * (other - index.first_fluent) + patterns.truth[pattern]
@@ -273,7 +274,7 @@ def _instantiate(join: Join, found: Matrix32, keep_idle: bool) -> Grounding:
         store_action(join, actions, action)
         schema, costs[action] = actions[action, 0], cost_of(join)
         for pattern in range(patterns.conditions[schema], patterns.effects[schema]):
-            if patterns.fluent[patterns.rows[pattern, 0]]:
+            if is_fluent(patterns, pattern):
                 fact = fact_of(join, pattern, False)
                 literal = 2 * (fact - index.first_fluent) + patterns.truth[pattern]
                 listed = _among(literal, needs[needs_start[action] : needs_end])

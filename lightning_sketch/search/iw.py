@@ -6,7 +6,7 @@ keeps, other than its root s, are the candidates N_k(s).
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -23,6 +23,7 @@ from lightning_sketch.search.nodes import (
     OUT_OF_NODES,
     Abstraction,
     abstract_all,
+    flatten,
     make_nodes,
 )
 from lightning_sketch.search.novelty import Tables, grow_tree, make_tables
@@ -33,11 +34,15 @@ from lightning_sketch.search.task import State, Task
 SMALL = 5_000  # IW(1) runs on ground actions up to this many, and on the schemas beyond
 CHANGES_PER_NODE = 16  # the room for differences that `limits.search_nodes` allows per node
 PAIRS_PER_NODE = 2048  # and the room for the novelty table of IW(2), in bits
+NO_STEPS = np.zeros(0, bool)
 
 
 @dataclass(frozen=True)
 class Tree:
-    """The candidates N_k(root), in breadth-first order, each kept as its difference from it."""
+    """The candidates N_k(root), in breadth-first order, each kept as its difference from it.
+
+    A `stepwise` candidate is kept as its difference from its parent, which is not stepwise itself.
+    """
 
     search: "IW"
     root: State
@@ -47,18 +52,18 @@ class Tree:
     cost: np.ndarray  # of its path, by the domain's action costs
     start: np.ndarray  # candidate i differs by changes[start[i] : start[i + 1]]
     changes: np.ndarray  # 2 * atom + 1 if it was added, 2 * atom if it was deleted
+    stepwise: np.ndarray  # [candidates] of booleans, or empty if none is
 
     def __len__(self) -> int:
         return len(self.parent)
 
     def difference(self, i: int) -> tuple[np.ndarray, np.ndarray]:
         """The atoms that candidate `i` adds to the root, and those that it deletes."""
-        changes = self.changes[self.start[i] : self.start[i + 1]]
+        changes = self._changes(i)
         return changes[changes & 1 == 1] >> 1, changes[changes & 1 == 0] >> 1
 
     def state(self, i: int) -> State:
-        atoms = self.changes[self.start[i] : self.start[i + 1]] >> 1
-        return np.setxor1d(self.root, atoms, assume_unique=True)
+        return np.setxor1d(self.root, self._changes(i) >> 1, assume_unique=True)
 
     def path(self, i: int) -> list[Action]:
         """The actions that lead from the root to candidate `i`."""
@@ -69,6 +74,20 @@ class Tree:
             actions.append((name, *[objects[j] for j in arguments if j >= 0]))
             i = self.parent[i]
         return actions[::-1]
+
+    def flat(self) -> "Tree":
+        """The same tree with no stepwise candidate. It may be far larger."""
+        if not len(self.stepwise):
+            return self
+        start, changes = flatten(self.parent, self.stepwise, self.start, self.changes)
+        return replace(self, start=start, changes=changes, stepwise=NO_STEPS)
+
+    def _changes(self, i: int) -> np.ndarray:
+        own = self.changes[self.start[i] : self.start[i + 1]]
+        if not (len(self.stepwise) and self.stepwise[i]):
+            return own
+        above = self._changes(self.parent[i])
+        return np.append(above[~np.isin(above, own ^ 1)], own[~np.isin(own, above ^ 1)])
 
 
 class IW:
@@ -134,7 +153,7 @@ class IW:
         if self._lifted:
             while (count := self._grow_lifted(state, usable)) < 0:
                 self.enlarge(count)
-            actions = self._room.actions
+            actions, steps = self._room.actions, self._room.stepwise[1:count]
         else:
             limit = self.task.limits.ground_actions
             if usable is None:
@@ -143,7 +162,7 @@ class IW:
                 tables = self._tables(self.grounder.ground(state, limit, usable, self.needed))
             while (count := grow_tree(tables, state, self.width, self.nodes, alarm())) < 0:
                 self.enlarge(count)
-            actions = tables.grounding.actions
+            actions, steps = tables.grounding.actions, NO_STEPS
         parent, action, depth, cost, start, changes = self.nodes
         return Tree(
             self,
@@ -154,6 +173,7 @@ class IW:
             cost[1:count].copy(),
             start[1 : count + 1].copy(),
             changes[: start[count]].copy(),
+            steps.copy() if self._lifted and steps.any() else NO_STEPS,
         )
 
     def enlarge(self, shortage: int) -> None:

@@ -90,7 +90,7 @@ class Joiner:
         self.patterns = compile_schemas(task, schemas)
         self.everything = np.ones(len(task.objects), bool)
         self.known = self._index()
-        values = np.concatenate([np.zeros(MAX_PARAMETERS, int), np.arange(len(task.objects)), [-1]])
+        values = np.concatenate([np.zeros(MAX_PARAMETERS, int), np.arange(len(task.objects))])
         levels = (np.zeros(MAX_PARAMETERS + 2, np.int64) for _ in range(4))
         self.cursor = Cursor(values, np.zeros(1 + task.max_arity, np.int64), *levels)
         self.query = Query(*np.zeros((5, 1), np.int64))
@@ -107,7 +107,7 @@ class Joiner:
         self.task.facts.reserve(3 * len(self.task.atoms) + 4096)
 
     def _index(self) -> Index:
-        task, fluent = self.task, self.patterns.fluent[:-1]
+        task, fluent = self.task, self.patterns.fluent
         keys = 1 + len(task.objects) * np.array(list(task.arities.values()))
         order = np.argsort(fluent, kind="stable")
         first_key = np.empty(len(keys), np.int64)
@@ -179,7 +179,8 @@ def fact_of(join: Join, pattern: int, add: bool) -> int:
     rows, row, index = join.patterns.rows, join.cursor.row, join.known
     row[0], cell = rows[pattern, 0], 0
     for column in range(1, len(row)):
-        row[column] = join.cursor.values[rows[pattern, column]]
+        term = rows[pattern, column]
+        row[column] = join.cursor.values[term] if term >= 0 else -1
         cell = cell * index.objects + row[column] if row[column] >= 0 else cell
     first = index.first_cell[row[0]]
     if first != NONE and index.cells[first + cell]:
@@ -250,7 +251,9 @@ def _take_next(join: Join, level: int) -> bool:
     bound, rows = cursor.bound[level], join.known.facts.rows
     for j in range(1, rows.shape[1]):
         term, value = patterns.rows[source, j], rows[item, j]
-        if term < 0 or term >= MAX_PARAMETERS or bound >> term & 1:
+        if term < 0:
+            break
+        if term >= MAX_PARAMETERS or bound >> term & 1:
             if cursor.values[term] != value:
                 return False
         elif join.usable[value] and patterns.allowed[patterns.ranges[schema, term], value]:

@@ -2,6 +2,9 @@
 
 An action that applied in an ancestor has had all its adds seen. So below the root, each schema's
 join is seeded with a literal that has become true since the parent, or since the grandparent.
+
+Most nodes are leaves. A leaf that is far from the root keeps only its last step, and is entered
+from its parent, so that it costs the same at any depth.
 """
 
 from typing import NamedTuple
@@ -30,6 +33,7 @@ from lightning_sketch.search.kernel import (
     Bools,
     Floats,
     Ints,
+    Ints32,
     Matrix32,
     flip,
     holds,
@@ -38,7 +42,9 @@ from lightning_sketch.search.kernel import (
 )
 from lightning_sketch.search.nodes import (
     OUT_OF_ACTIONS,
+    OUT_OF_CHANGES,
     OUT_OF_FACTS,
+    OUT_OF_NODES,
     OUT_OF_TIME,
     Abstraction,
     Nodes,
@@ -55,6 +61,8 @@ from lightning_sketch.search.nodes import (
 from lightning_sketch.search.patterns import term_range
 from lightning_sketch.search.rows import room, sort_rows
 
+FAR = 32  # atoms of difference from the root
+
 
 class Addable(NamedTuple):
     """A bound on the atoms that actions can add. Once all of them are seen, a schema is done."""
@@ -67,6 +75,7 @@ class Room(NamedTuple):
     actions: Matrix32  # [nodes, 1 + parameters]: the last action on each node's path
     flipped: Matrix32  # [nodes, 1 + effects]: how many literals it made hold, and which
     ready: Matrix32  # [*, 1 + parameters]: the actions of the node at hand
+    stepwise: Bools  # [nodes]: whether its changes in `Nodes` are those from its parent
 
 
 class Marks(NamedTuple):
@@ -103,7 +112,8 @@ def make_room(join: Joiner, nodes: int, ready: int) -> Room:
     patterns = join.patterns
     width, effects = patterns.ranges.shape[1], patterns.conditions[1:] - patterns.effects
     shapes = (nodes, 1 + width), (nodes, 1 + effects.max(initial=0)), (ready, 1 + width)
-    return Room(*(np.empty(shape, np.int32) for shape in shapes))
+    actions, flipped, waiting = (np.empty(shape, np.int32) for shape in shapes)
+    return Room(actions, flipped, waiting, np.empty(nodes, bool))
 
 
 @inline
@@ -165,15 +175,17 @@ def _choose_seeds(
 
     A hand that is empty again enables many actions, but it was empty in the grandparent too.
     """
-    count, since_parent, since_grandparent = 0, 0, 0
+    triggers, count, since_parent, since_grandparent = join.patterns.triggers.start, 0, 0, 0
     for origin in node, parent:
         other = node + parent - origin
         for i in range(1, 1 + flipped[origin, 0]):
-            literal, lasts = flipped[origin, i], True
+            literal, kind, lasts = flipped[origin, i], _kind(join, flipped[origin, i]), True
+            if triggers[kind] == triggers[kind + 1]:
+                continue
             for j in range(1, 1 + flipped[other, 0]):
                 lasts &= flipped[other, j] != literal ^ 1
-            since_parent += effort[_kind(join, literal)] * (origin == node)
-            since_grandparent += effort[_kind(join, literal)] * lasts
+            since_parent += effort[kind] * (origin == node)
+            since_grandparent += effort[kind] * lasts
             seeds[count] = literal
             count += lasts
     if since_grandparent < since_parent:
@@ -225,6 +237,47 @@ def _leave(join: Join, nodes: Nodes, node: int) -> None:
 
 
 @inline
+def _step_in(join: Join, step: Ints32, root: Ints) -> None:
+    """Go from a node's parent to the node. The root's atoms are always listed."""
+    for literal in step:
+        flip(join.known.bits, literal >> 1)
+        if literal & 1 and not holds(root, literal):
+            push(join.known, join.known.first_fluent + (literal >> 1))
+
+
+@inline
+def _step_out(join: Join, step: Ints32, root: Ints) -> None:
+    for i in range(len(step) - 1, -1, -1):
+        flip(join.known.bits, step[i] >> 1)
+        if step[i] & 1 and not holds(root, step[i]):
+            pop(join.known, join.known.first_fluent + (step[i] >> 1))
+
+
+@inline
+def _record_step(nodes: Nodes, node: int, step: Ints32) -> int:
+    first = nodes.start[node]
+    if first + len(step) > len(nodes.changes):
+        return OUT_OF_CHANGES
+    for i in range(len(step)):
+        nodes.changes[first + i] = step[i]
+    nodes.start[node + 1] = first + len(step)
+    return 0
+
+
+@inline
+def _store_child(
+    join: Join, nodes: Nodes, room: Room, node: int, child: int, flipped: Ints, flips: int
+) -> None:
+    """Record the action at hand, and all of its result but the changes."""
+    store_action(join, room.actions, child)
+    room.flipped[child, 0], room.stepwise[child] = flips, False
+    for j in range(flips):
+        room.flipped[child, 1 + j] = flipped[j]
+    nodes.parent[child], nodes.depth[child] = node, nodes.depth[node] + 1
+    nodes.action[child], nodes.cost[child] = child, nodes.cost[node] + cost_of(join)
+
+
+@inline
 def _apply(join: Join, flipped: Ints) -> int:
     """Apply the action at hand. List the literals that it made hold, and count them."""
     flips = 0
@@ -261,10 +314,14 @@ def grow_lifted_tree(
 
     plant(nodes)
     room.flipped[0, 0] = 0
-    node, count = 0, 1
+    node, count, entered = 0, 1, 0
     while node < count and (width > 0 or node == 0):
-        _enter(join, nodes, node)
-        ready, parent = 0, nodes.parent[node]
+        ready, parent, first_child = 0, nodes.parent[node], count
+        if parent > entered:
+            _leave(join, nodes, entered)
+            _enter(join, nodes, entered := parent)
+        step = room.flipped[node, 1 : 1 + room.flipped[node, 0]]
+        _step_in(join, step, root_bits)
         chosen = _choose_seeds(join, room.flipped, node, parent, effort, seeds) if node else 1
         for i in range(chosen):
             before = join.query.work[0]
@@ -288,16 +345,22 @@ def grow_lifted_tree(
                 if flipped[j] & 1:
                     keep |= _mark(join, marks, flipped[j] >> 1)
             if keep:
-                shortage = add_child(nodes, node, count, flipped, flips, bits, root_bits)
-                if shortage:
-                    return shortage
-                store_action(join, room.actions, count)
-                room.flipped[count, 0] = flips
-                for j in range(flips):
-                    room.flipped[count, 1 + j] = flipped[j]
-                nodes.action[count], nodes.cost[count] = count, nodes.cost[node] + cost_of(join)
+                if count == len(nodes.cost):
+                    return OUT_OF_NODES
+                if node == 0 and add_child(nodes, 0, count, flipped, flips, bits, root_bits):
+                    return OUT_OF_CHANGES
+                _store_child(join, nodes, room, node, count, flipped, flips)
                 count += node > 0 or not is_repeat(nodes, siblings, count, bits)
             undo(flipped, flips, bits)
-        _leave(join, nodes, node)
+        if parent > 0:  # below depth 1, the changes wait until it is known which nodes are leaves
+            far = nodes.start[parent + 1] - nodes.start[parent] > FAR
+            room.stepwise[node] = far and count == first_child
+            if room.stepwise[node]:
+                shortage = _record_step(nodes, node, step)
+            else:
+                shortage = add_child(nodes, parent, node, step, len(step), bits, root_bits)
+            if shortage:
+                return shortage
+        _step_out(join, step, root_bits)
         node += 1
     return count

@@ -79,6 +79,31 @@ def add_child(
     return 0
 
 
+@kernel
+def flatten(parent: Ints, stepwise: Bools, start: Ints, changes: Ints) -> tuple[Ints, Ints]:
+    """A `Tree`'s start and changes, with each stepwise candidate's taken from the root."""
+    most, highest = len(changes), 0
+    for node in range(len(parent)):
+        most += start[parent[node] + 1] - start[parent[node]] if stepwise[node] else 0
+    for literal in changes:
+        highest = max(highest, literal | 1)
+    ends, flat, end = np.zeros(len(start), np.int64), np.empty(most, np.int64), 0
+    met_in = np.full(highest + 1, -1)  # per literal: the last node that had it
+    for node in range(len(parent)):
+        own = changes[start[node] : start[node + 1]]
+        for literal in own:
+            met_in[literal] = node
+        if stepwise[node]:
+            for literal in changes[start[parent[node]] : start[parent[node] + 1]]:
+                met_in[literal], flat[end] = node, literal
+                end += met_in[literal ^ 1] != node
+        for literal in own:
+            flat[end] = literal
+            end += met_in[literal ^ 1] != node
+        ends[node + 1] = end
+    return ends, flat[:end]
+
+
 @inline
 def slots_for(count: int) -> int:
     """The size of a hash table for this many entries."""

@@ -8,7 +8,16 @@ import numpy as np
 from lightning_sketch.clock import check_time
 from lightning_sketch.errors import TooLarge
 from lightning_sketch.pddl.model import Atom, Schema
-from lightning_sketch.search.kernel import BoolMatrix, Bools, Floats, Ints, Lists, Matrix, grouped
+from lightning_sketch.search.kernel import (
+    BoolMatrix,
+    Bools,
+    Floats,
+    Ints,
+    Lists,
+    Matrix,
+    grouped,
+    inline,
+)
 from lightning_sketch.search.task import Task, cost_term
 
 EQUALITY = -1  # in place of a predicate
@@ -67,7 +76,7 @@ def compile_schemas(task: Task, schemas: Sequence[Schema]) -> Patterns:
     is_effect = np.arange(len(rows)) >= np.array(effects, np.int64)[owner]
     required = [sign and atom in schemas[number].positive for number, atom, sign in literals]
     idle = is_effect & np.array(required, bool)
-    fluent = np.array([name in task.fluent for name in task.predicates] + [False])
+    fluent = np.array([name in task.fluent for name in task.predicates], bool)
 
     def by_literal(chosen: np.ndarray) -> Lists:
         keys = 2 * table[chosen, 0] + truth[chosen]
@@ -88,10 +97,15 @@ def compile_schemas(task: Task, schemas: Sequence[Schema]) -> Patterns:
         costs=np.array([sum(c for c in s.costs if isinstance(c, float)) for s in schemas], "f"),
         allowed=allowed,
         members=grouped(np.nonzero(allowed)[0], np.nonzero(allowed)[1], len(allowed)),
-        triggers=by_literal(~is_effect & fluent[table[:, 0]]),
+        triggers=by_literal(~is_effect & np.isin(table[:, 0], np.flatnonzero(fluent))),
         achievers=by_literal(is_effect & ~idle),
         fluent=fluent,
     )
+
+
+@inline
+def is_fluent(patterns: Patterns, pattern: int) -> bool:
+    return patterns.rows[pattern, 0] != EQUALITY and patterns.fluent[patterns.rows[pattern, 0]]
 
 
 def term_range(patterns: Patterns, pattern: int, position: int) -> np.ndarray:

@@ -53,4 +53,5 @@ def goals_gained(task: Task, tree: Tree) -> np.ndarray:
     gain = np.zeros(2 * len(task.atoms), np.int64)  # of each possible change
     gain[task.goals] += 1
     gain[task.goals ^ 1] -= 1
+    tree = tree.flat()
     return np.diff(np.append(0, gain[tree.changes].cumsum())[tree.start])

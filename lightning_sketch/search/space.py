@@ -59,6 +59,7 @@ class Space:
 
     def successors(self, number: int, tree: Tree) -> np.ndarray:
         """The state numbers of the candidates in the tree of state `number`."""
+        tree = tree.flat()
         return _successors(self.states.table, number, tree.start, tree.changes)
 
     def is_goal(self, first: int = 0) -> np.ndarray:
