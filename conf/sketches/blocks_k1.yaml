@@ -1,5 +1,5 @@
 # Distilled from a policy for blocks. SIW_R solves the 17 problems that it was learned on, and one
-# of the policy's best jumps satisfies a rule in 100% of 180 states. The sketch is proved to
+# of the policy's best jumps satisfies a rule in 100% of 181 states. The sketch is proved to
 # terminate, by Sieve.
 width: 1
 features:
