@@ -6,9 +6,9 @@ goals. Parsing and grounding are not timed, and the repeats find their states al
 
 import json
 import sys
+import timeit
 
 from pymimir.advanced import search
-from timing import best_of
 
 domain, problem, width = sys.argv[1:]
 mode = search.SearchContextOptions(search.GroundedOptions())
@@ -24,4 +24,5 @@ def run() -> None:
     search.find_solution_brfs(context, options)
 
 
-print(json.dumps([best_of(3, run), handler.get_statistics().get_num_expanded()]))
+seconds = min(timeit.repeat(run, number=1, repeat=3))
+print(json.dumps([seconds, handler.get_statistics().get_num_expanded()]))
