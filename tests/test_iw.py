@@ -48,9 +48,9 @@ def test_kernel_equals_plain_iw_on_random_tasks(tmp_path, kernel, width, abstrac
 
 
 @pytest.mark.parametrize("domain", ["blocks", "childsnack", "delivery", "spanner", "visitall"])
-@pytest.mark.parametrize("width", [1, 2])
-def test_kernel_equals_plain_iw_on_the_domains(kernel, domain, width):
-    assert compare_along_a_walk(task_of(domain, "train/train-03"), width) > 1
+@pytest.mark.parametrize(("width", "abstract"), [(1, False), (2, False), (1, True)])
+def test_kernel_equals_plain_iw_on_the_domains(kernel, domain, width, abstract):
+    assert compare_along_a_walk(task_of(domain, "train/train-03"), width, abstract) > 1
 
 
 @pytest.mark.parametrize("abstract", [False, True])

@@ -129,7 +129,7 @@ class IW:
             self.symmetry = useful_symmetry(self.grounder, width) if symmetry else None
             if width < 2 and (self.symmetry or not self._is_small()):
                 self._lifted, self._join = True, self.grounder.join
-                self._addable = addable(self._join)
+                self._addable = addable(self._join, abstract)
                 self._room = make_room(self._join, len(self.nodes.cost), min(256, limit))
         if not (self._lifted or self.symmetry):
             self.tables  # noqa: B018, so that a task that is too large is refused at once

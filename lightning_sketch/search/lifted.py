@@ -69,6 +69,7 @@ class Addable(NamedTuple):
 
     keys: Bools  # per list of the index: whether an effect can have that object at that place
     counts: Floats  # [predicates]: the atoms that fit `keys`
+    alike: Bools  # [predicates]: whether a key names a feature, as each place has one kind
 
 
 class Room(NamedTuple):
@@ -84,18 +85,21 @@ class Marks(NamedTuple):
     abstraction: Abstraction
     features: Bools
     atoms: Bools
-    addable: Bools  # the keys of `Addable`
+    keys: Bools  # those that name a seen feature
+    addable: Addable
     unseen: Floats  # [predicates]: the addable atoms that are yet to be seen
 
 
 def no_marks(abstraction: Abstraction, bound: Addable, atoms: int) -> Marks:
     features = np.zeros(len(abstraction.features.rows) if len(abstraction.of_atom) else atoms, bool)
-    return Marks(abstraction, features, np.zeros(atoms, bool), bound.keys, bound.counts.copy())
+    keys = np.zeros_like(bound.keys)
+    return Marks(abstraction, features, np.zeros(atoms, bool), keys, bound, bound.counts.copy())
 
 
-def addable(join: Joiner) -> Addable:
-    patterns, index = join.patterns, join.known
+def addable(join: Joiner, abstracted: bool) -> Addable:
+    patterns, index, kinds = join.patterns, join.known, join.task.object_kinds()
     keys, counts = np.zeros(len(index.heads), bool), np.zeros(len(index.first_key), np.float32)
+    alike = np.zeros(len(counts), bool)
     for predicate, arity in enumerate(join.task.arities.values()):
         adds = patterns.achievers.items[slice(*patterns.achievers.start[2 * predicate + 1 :][:2])]
         places = keys[index.first_key[predicate] + 1 :][: arity * index.objects]
@@ -105,7 +109,8 @@ def addable(join: Joiner) -> Addable:
                 places[position] |= term_range(patterns, pattern, position)
         count = places.sum(1).prod(dtype=float) * (len(adds) > 0)
         counts[predicate] = count if count < 2**23 else np.inf  # past exact counting
-    return Addable(keys, counts)
+        alike[predicate] = abstracted and all(len(set(kinds[place])) == 1 for place in places)
+    return Addable(keys, counts, alike)
 
 
 def make_room(join: Joiner, nodes: int, ready: int) -> Room:
@@ -122,12 +127,15 @@ def _mark(join: Join, marks: Marks, atom: int) -> bool:
     if marks.atoms[atom]:
         return False
     atoms = join.known.facts.rows[join.known.first_fluent :]
-    fits = True
+    predicate, fits = atoms[atom, 0], True
     for column in range(1, atoms.shape[1]):
         if atoms[atom, column] >= 0:
-            fits &= marks.addable[key_of(join.known, atoms[atom, 0], column, atoms[atom, column])]
+            fits &= marks.addable.keys[key_of(join.known, predicate, column, atoms[atom, column])]
+    for column in range(atoms.shape[1] if fits and marks.addable.alike[predicate] else 0):
+        if atoms[atom, column] >= 0:
+            marks.keys[key_of(join.known, predicate, column, atoms[atom, column])] = True
     marks.atoms[atom] = True
-    marks.unseen[atoms[atom, 0]] -= fits
+    marks.unseen[predicate] -= fits
     abstract(marks.abstraction, atoms, atom)
     novel = not is_seen(marks.abstraction, marks.features, atom)
     see(marks.abstraction, marks.features, atom)
@@ -144,14 +152,26 @@ def _is_done(join: Join, marks: Marks, schema: int) -> bool:
 
 
 @inline
+def _may_be_novel(join: Join, marks: Marks, pattern: int) -> bool:
+    """Keys stand in for features where they can, as they are few enough to stay in the cache."""
+    index, row, is_goal = join.known, join.cursor.row, marks.abstraction.is_goal
+    atom = fact_of(join, pattern, True) - index.first_fluent
+    if not marks.addable.alike[row[0]]:
+        abstract(marks.abstraction, index.facts.rows[index.first_fluent :], atom)
+        return not is_seen(marks.abstraction, marks.features, atom)
+    for column in range(len(row)):
+        if row[column] >= 0 and not marks.keys[key_of(index, row[0], column, row[column])]:
+            return True
+    return atom < len(is_goal) and is_goal[atom] and not marks.atoms[atom]
+
+
+@inline
 def _adds_unseen(join: Join, marks: Marks) -> bool:
-    patterns, schema, index = join.patterns, join.query.schema[0], join.known
+    patterns, schema = join.patterns, join.query.schema[0]
     for pattern in range(patterns.effects[schema], patterns.conditions[schema + 1]):
-        if patterns.truth[pattern] and marks.unseen[patterns.rows[pattern, 0]] > 0:
-            atom = fact_of(join, pattern, True) - index.first_fluent
-            abstract(marks.abstraction, index.facts.rows[index.first_fluent :], atom)
-            if not is_seen(marks.abstraction, marks.features, atom):
-                return True
+        unseen = patterns.truth[pattern] and marks.unseen[patterns.rows[pattern, 0]] > 0
+        if unseen and _may_be_novel(join, marks, pattern):
+            return True
     return False
 
 
@@ -339,6 +359,8 @@ def grow_lifted_tree(
             if _is_short(join, marks, most):
                 return OUT_OF_FACTS
             load_action(join, room.ready, order[i])
+            if node > 0 and len(marks.abstraction.of_atom) and not _adds_unseen(join, marks):
+                continue  # a sibling has shown its features
             flips = _apply(join, flipped)
             keep = node == 0 and flips > 0  # depth 1 is never pruned
             for j in range(flips):
