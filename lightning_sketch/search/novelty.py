@@ -136,6 +136,15 @@ def _applicable(
 
 
 @inline
+def _users(tables: Tables, action: int) -> int:
+    """How many actions `_enabled` would try. An empty hand is needed by most of them."""
+    sets, start, count = tables.grounding.sets, tables.users.start, 0
+    for i in range(sets.start[action], sets.start[action + 1]):
+        count += start[sets.items[i] + 1] - start[sets.items[i]]
+    return count
+
+
+@inline
 def _enabled(tables: Tables, last: int, bits: Ints, seen: Bools, ready: Ints) -> int:
     """List the actions that the `last` one enabled, and that add something unseen.
 
@@ -209,7 +218,8 @@ def grow_tree(tables: Tables, root: Ints, width: int, nodes: Nodes, alarm: Ints)
         if alarm[0]:
             return OUT_OF_TIME
         toggle(nodes, node, bits)
-        if width == 1 and node > 0 and len(grounding.effects) == 0:
+        strips_iw1 = width == 1 and node > 0 and len(grounding.effects) == 0
+        if strips_iw1 and _users(tables, nodes.action[node]) < 2 * len(of_root):
             found = _enabled(tables, nodes.action[node], bits, seen, ready)
         else:
             changes = nodes.changes[nodes.start[node] : nodes.start[node + 1]]
