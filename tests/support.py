@@ -45,14 +45,31 @@ def task_of(domain, problem="test/test-01", limits=None):
     return load_task(*files_of(domain, problem), limits)
 
 
-def task_for(policy):
-    """A small task of a bundled policy's domain."""
+def task_for(policy, folder):
+    """A small task for a bundled policy. The track's files are not ours, so those are made up."""
     if not policy.startswith("ipc23_"):
         return task_of(policy.rpartition("_k")[0], "rollout/rollout-01")
-    folder = SHARED / "ipc2023" / policy.split("_")[1]
-    if not folder.is_dir():
-        pytest.skip("needs the public benchmarks")
-    return load_task(folder / "domain.pddl", folder / "training" / "easy" / "p60.pddl")
+    vocabulary, rng = load_policy(policy).vocabulary, Random(0)
+    arities, types = vocabulary.predicates, [t for t in vocabulary.types if t != "object"]
+    objects = {f"o{i}": kind for i, kind in enumerate([*types, *["object"] * 3])}
+
+    def schema(name):
+        return " ".join(f"?x{i}" for i in range(arities[name]))
+
+    def atoms(names):
+        return " ".join(f"({p} {' '.join(rng.sample([*objects], arities[p]))})" for p in names)
+
+    actions = [
+        f"(:action {verb}-{p} :parameters ({schema(p)}) :effect {effect})"
+        for p in arities
+        for verb, effect in [("add", f"({p} {schema(p)})"), ("delete", f"(not ({p} {schema(p)}))")]
+    ]
+    domain = f"""(define (domain d) (:requirements :typing) (:types {" ".join(types)})
+        (:predicates {" ".join(f"({p} {schema(p)})" for p in arities)}) {" ".join(actions)})"""
+    problem = f"""(define (problem p) (:domain d)
+        (:objects {" ".join(f"{name} - {kind}" for name, kind in objects.items())})
+        (:init {atoms([*arities] * 2)}) (:goal (and {atoms(vocabulary.positive_goals * 3)})))"""
+    return load_task(*write_task(folder, domain, problem))
 
 
 def write_task(folder, domain, problem):

@@ -100,8 +100,10 @@ def compare_with_torch(policy, task, steps):
 
 
 @pytest.mark.parametrize("name", sorted(path.stem for path in POLICIES.glob("*.ckpt")))
-def test_the_compiled_pass_equals_torch_on_a_bundled_policy(name):
-    compare_with_torch(load_policy(name), task_for(name), 4)
+def test_the_compiled_pass_equals_torch_on_a_bundled_policy(name, tmp_path):
+    policy, task = load_policy(name), task_for(name, tmp_path)
+    assert len(IW(task, 0)(task.init)) > 0
+    compare_with_torch(policy, task, 4)
 
 
 def test_the_compiled_pass_equals_torch_on_random_tasks(tmp_path):
