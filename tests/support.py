@@ -45,27 +45,28 @@ def task_of(domain, problem="test/test-01", limits=None):
     return load_task(*files_of(domain, problem), limits)
 
 
-def task_for(policy, folder):
-    """A small task for a bundled policy. The track's files are not ours, so those are made up."""
-    if not policy.startswith("ipc23_"):
-        return task_of(policy.rpartition("_k")[0], "rollout/rollout-01")
-    vocabulary, rng = load_policy(policy).vocabulary, Random(0)
+def made_up_task(folder, vocabulary):
+    """A small task over a policy's predicates and types, in which any atom can be flipped."""
+    rng = Random(0)
     arities, types = vocabulary.predicates, [t for t in vocabulary.types if t != "object"]
     objects = {f"o{i}": kind for i, kind in enumerate([*types, *["object"] * 3])}
 
-    def schema(name):
+    def variables(name):
         return " ".join(f"?x{i}" for i in range(arities[name]))
 
     def atoms(names):
         return " ".join(f"({p} {' '.join(rng.sample([*objects], arities[p]))})" for p in names)
 
     actions = [
-        f"(:action {verb}-{p} :parameters ({schema(p)}) :effect {effect})"
+        f"(:action {verb}-{p} :parameters ({variables(p)}) :effect {effect})"
         for p in arities
-        for verb, effect in [("add", f"({p} {schema(p)})"), ("delete", f"(not ({p} {schema(p)}))")]
+        for verb, effect in [
+            ("add", f"({p} {variables(p)})"),
+            ("delete", f"(not ({p} {variables(p)}))"),
+        ]
     ]
     domain = f"""(define (domain d) (:requirements :typing) (:types {" ".join(types)})
-        (:predicates {" ".join(f"({p} {schema(p)})" for p in arities)}) {" ".join(actions)})"""
+        (:predicates {" ".join(f"({p} {variables(p)})" for p in arities)}) {" ".join(actions)})"""
     problem = f"""(define (problem p) (:domain d)
         (:objects {" ".join(f"{name} - {kind}" for name, kind in objects.items())})
         (:init {atoms([*arities] * 2)}) (:goal (and {atoms(vocabulary.positive_goals * 3)})))"""

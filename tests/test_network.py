@@ -4,7 +4,16 @@ from random import Random
 import numpy as np
 import pytest
 import torch
-from support import FIXTURES, TINY, random_task, task_for, task_of, tower_of
+from support import (
+    FIXTURES,
+    SHARED,
+    TINY,
+    made_up_task,
+    needs_shared,
+    random_task,
+    task_of,
+    tower_of,
+)
 
 from lightning_sketch.config import load_config, make_config
 from lightning_sketch.files import POLICIES
@@ -19,6 +28,7 @@ from lightning_sketch.policy.policy import Policy
 from lightning_sketch.policy.ranking import Observer, rank, select
 from lightning_sketch.policy.vocabulary import Vocabulary
 from lightning_sketch.search.iw import IW
+from lightning_sketch.search.loading import load_task
 from lightning_sketch.search.task import Task
 from lightning_sketch.settings import Config, Model, Solver
 from lightning_sketch.training.data import SketchData
@@ -101,9 +111,21 @@ def compare_with_torch(policy, task, steps):
 
 @pytest.mark.parametrize("name", sorted(path.stem for path in POLICIES.glob("*.ckpt")))
 def test_the_compiled_pass_equals_torch_on_a_bundled_policy(name, tmp_path):
-    policy, task = load_policy(name), task_for(name, tmp_path)
+    policy = load_policy(name)
+    if name.startswith("ipc23_"):  # the track's files are not in the repository
+        task = made_up_task(tmp_path, policy.vocabulary)
+    else:
+        task = task_of(name.rpartition("_k")[0], "rollout/rollout-01")
     assert len(IW(task, 0)(task.init)) > 0
     compare_with_torch(policy, task, 4)
+
+
+@needs_shared
+@pytest.mark.parametrize("domain", ["blocksworld", "childsnack", "ferry", "miconic", "spanner"])
+def test_the_compiled_pass_equals_torch_on_a_track_problem(domain):
+    folder = SHARED / "ipc2023" / domain
+    task = load_task(folder / "domain.pddl", folder / "training" / "easy" / "p60.pddl")
+    compare_with_torch(load_policy(f"ipc23_{domain}_k1"), task, 4)
 
 
 def test_the_compiled_pass_equals_torch_on_random_tasks(tmp_path):
