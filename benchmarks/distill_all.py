@@ -10,7 +10,7 @@ from functools import partial
 from records import Records
 
 from lightning_sketch import GaveUp, distill, load_policy, siw_r
-from lightning_sketch.evaluation.workers import Budget, evaluate
+from lightning_sketch.evaluation.workers import Allowance, evaluate
 from lightning_sketch.files import SKETCHES
 from lightning_sketch.sketches.termination import terminates
 from lightning_sketch.study.tables import table
@@ -27,7 +27,7 @@ def measure(row: str) -> list[object]:
         return [round(time.perf_counter() - started), "–", "–", "–", "–"]
     seconds, files = round(time.perf_counter() - started), policy.config.data.files("test")
     outcomes = evaluate(
-        partial(siw_r, sketch=sketch), sketch.domain, files, Budget(60), policy.config.limits
+        partial(siw_r, sketch=sketch), sketch.domain, files, Allowance(60), policy.config.limits
     )
     solved = sum(outcome.result.solved for outcome in outcomes)
     proved = "yes" if terminates(sketch) else "no"

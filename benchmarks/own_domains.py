@@ -16,10 +16,10 @@ from records import Records
 from timing import PROGRAM, run_process
 
 from lightning_sketch import load_policy
+from lightning_sketch.encoding.layout import ACHIEVES, DESTROYS
 from lightning_sketch.evaluation.results import Summary, write_results
 from lightning_sketch.folders import problem_files
 from lightning_sketch.pddl.reader import read_domain
-from lightning_sketch.policy.layout import ACHIEVES, DESTROYS
 from lightning_sketch.study.tables import table
 
 DEFAULTS = {"seed 0": [], "seed 1": ["seed=1"]}
@@ -45,12 +45,12 @@ def is_in_use(part: str, folder: Path) -> bool:
 
 def by_relaxed_plan(observation):
     """In place of the network: what a jump achieves of the relaxed plan, less what it destroys."""
-    seen = observation.candidates
+    seen, candidates = observation.changes, observation.candidates()
     gains = (seen.tags == ACHIEVES).astype(float) - (seen.tags == DESTROYS)
     owners = np.arange(len(seen.kinds)).repeat(seen.tag_counts)
     changes = np.bincount(owners, gains, len(seen.kinds))
-    rows = np.arange(len(seen.lengths)).repeat(seen.lengths)
-    return np.bincount(rows, changes[seen.members], len(seen.lengths))[seen.rows]
+    rows = np.arange(len(candidates.lengths)).repeat(candidates.lengths)
+    return np.bincount(rows, changes[candidates.members], len(candidates.lengths))[candidates.rows]
 
 
 def measure(folder: Path, variant: str) -> list[object]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from lightning_sketch.evaluation.workers import Budget, Outcome, evaluate
+from lightning_sketch.evaluation.workers import Allowance, Outcome, evaluate
 from lightning_sketch.pddl.model import Domain
 from lightning_sketch.policy.policy import Policy
 
@@ -14,9 +14,11 @@ def with_and_without_backtracking(
     policy: Policy, domain: Domain, files: Sequence[Path], seconds: float
 ) -> tuple[list[Outcome], list[Outcome]]:
     """Backtracking takes over from a run that stalls, which left alone may yet reach the goal."""
-    budget, limits = Budget(seconds), policy.config.limits
-    outcomes = list(evaluate(policy.solve, domain, files, budget, limits))
+    allowance, limits = Allowance(seconds), policy.config.limits
+    outcomes = list(evaluate(policy.solve, domain, files, allowance, limits))
     plain = partial(policy.solve, solver=replace(policy.config.solver, backtracking=False))
     stalled = [outcome.file for outcome in outcomes if outcome.result.backtracked]
-    again = {outcome.file: outcome for outcome in evaluate(plain, domain, stalled, budget, limits)}
+    again = {
+        outcome.file: outcome for outcome in evaluate(plain, domain, stalled, allowance, limits)
+    }
     return outcomes, [again.get(outcome.file, outcome) for outcome in outcomes]

@@ -4,18 +4,18 @@ from .errors import GaveUp as GaveUp
 from .errors import InputError as InputError
 from .errors import TrainingError as TrainingError
 from .files import DATA as DATA
+from .planner import bfs as bfs
+from .planner import siw as siw
 from .policy.checkpoint import load_policy as load_policy
-from .search.bfs import bfs as bfs
-from .search.iw import IW as IW
-from .search.loading import load_task as load_task
-from .search.siw import siw as siw
-from .search.trace import format_trace as format_trace
 from .settings import Limits as Limits
 from .settings import Solver as Solver
 from .sketches.distill import distill as distill
 from .sketches.explain import explain as explain
 from .sketches.rules import load_sketch as load_sketch
 from .sketches.siw_r import siw_r as siw_r
+from .solvers.trace import format_trace as format_trace
+from .tasks.loading import load_task as load_task
 from .training.fit import fit as fit
+from .width.iw import IW as IW
 
 __version__: str

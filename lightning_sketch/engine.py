@@ -19,10 +19,11 @@ from unified_planning.model import ProblemKind
 from unified_planning.model.problem_kind_versioning import LATEST_PROBLEM_KIND_VERSION
 from unified_planning.plans import ActionInstance, SequentialPlan
 
-from lightning_sketch.clock import within
+from lightning_sketch.clock import Budget
 from lightning_sketch.errors import InputError, OutOfTime, TooLarge
 from lightning_sketch.policy.checkpoint import load_policy
-from lightning_sketch.search.loading import load_task
+from lightning_sketch.solvers.result import Result
+from lightning_sketch.tasks.loading import load_task
 
 __all__ = ["NAME", "LightningSketch", "register"]
 
@@ -76,12 +77,11 @@ class LightningSketch(Engine, OneshotPlannerMixin):
         if not self.supports(problem.kind):
             features = ", ".join(sorted(problem.kind.features - self.supported_kind().features))
             return _no_plan(Status.UNSUPPORTED_PROBLEM, f"not supported: {features}")
+        result = Result.gave_up(OutOfTime())
         try:
-            with within(timeout), tempfile.TemporaryDirectory() as folder:
+            with Budget(timeout), tempfile.TemporaryDirectory() as folder:
                 task = load_task(*self._write(problem, Path(folder)), self.policy.config.limits)
                 result = self.policy.solve(task, self.solver, seed=self.seed)
-        except OutOfTime as cause:
-            return _no_plan(Status.TIMEOUT, str(cause))
         except (TooLarge, MemoryError) as cause:
             return _no_plan(Status.MEMOUT, str(cause))
         except (InputError, UPException) as cause:

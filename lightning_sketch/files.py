@@ -4,7 +4,7 @@ import codecs
 import os
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import count, takewhile
+from itertools import count
 from pathlib import Path
 
 from lightning_sketch.errors import InputError, TooLarge
@@ -95,15 +95,10 @@ def writable_folder(path: Path) -> Path:
 
 def unused_folder(path: Path) -> Path:
     """The first of `path`, `path-2`, `path-3`, ... that does not exist."""
-    return next(folder for folder in _series(path) if not folder.exists())
+    return next(folder for folder in numbered(path) if not folder.exists())
 
 
-def numbered_folders(path: Path) -> list[Path]:
-    """Those that `unused_folder` has given for `path`."""
-    return list(takewhile(Path.exists, _series(path)))
-
-
-def _series(path: Path) -> Iterator[Path]:
+def numbered(path: Path) -> Iterator[Path]:
     return (path.with_name(f"{path.name}-{n}") if n > 1 else path for n in count(1))
 
 

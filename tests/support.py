@@ -1,5 +1,6 @@
 """What several test files share: paths, random tasks and ways to run the program."""
 
+import csv
 import subprocess
 import sys
 import time
@@ -9,9 +10,11 @@ from random import Random
 import numpy as np
 import pytest
 
-from lightning_sketch.policy.checkpoint import load_policy
-from lightning_sketch.search.iw import IW
-from lightning_sketch.search.loading import load_task
+from lightning_sketch.errors import TooLarge
+from lightning_sketch.policy.checkpoint import load_policy, read_checkpoint
+from lightning_sketch.tasks.loading import load_task
+from lightning_sketch.width.iw import IW
+from lightning_sketch.width.space import enumerate_space
 
 ROOT = Path(__file__).resolve().parent.parent
 DATA = ROOT / "data"
@@ -35,6 +38,7 @@ TINY = [
     "validation.every=10",
     "validation.starts=30",
 ]
+FIT = ["fit", "--config", "gripper_k1", *TINY]
 
 
 def files_of(domain, problem="test/test-01"):
@@ -82,7 +86,7 @@ def write_task(folder, domain, problem):
 
 def indifferent(observation):
     """In place of a policy's scores: every candidate ties."""
-    return np.zeros(len(observation.candidates.rows), np.float32)
+    return np.zeros(len(observation.classes.of), np.float32)
 
 
 def program(*arguments, **options):
@@ -149,3 +153,34 @@ def tower_of(task):
         tree = step(state)
         state = next(tree.state(i) for i in range(len(tree)) if tree.path(i) == [action])
     return state
+
+
+def rows_in(folder):
+    return list(csv.DictReader(Path(folder, "results.csv").read_text().splitlines()))
+
+
+def same_weights(first, second):
+    a, b = (read_checkpoint(path)["state_dict"] for path in (first, second))
+    return all(np.array_equal(a[key], b[key]) for key in a)
+
+
+def small_spaces(folder, width, most):
+    for seed in range(120):
+        task = random_task(folder, seed)
+        try:
+            yield task, *enumerate_space(IW(task, width), most, 10**6)
+        except TooLarge:
+            continue
+
+
+def tasks_in(folder, count):
+    yield from (task_of(name, "train/train-03") for name in ("blocks", "logistics", "spanner"))
+    yield from (random_task(folder, seed) for seed in range(count))
+
+
+def walk(iw, steps=4):
+    state, rng = iw.task.init, Random(0)
+    for _ in range(steps):
+        yield state
+        if len(tree := iw(state)):
+            state = tree.state(rng.randrange(len(tree)))

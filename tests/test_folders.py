@@ -1,8 +1,7 @@
 import shutil
 
 import pytest
-from support import files_of
-from test_cli import rows_in
+from support import files_of, rows_in
 
 DOMAIN, SMALL = files_of("gripper", "train/train-02")
 OTHER_DOMAIN, OTHER = files_of("blocks", "train/train-02")

@@ -3,7 +3,7 @@
 from argparse import Namespace
 
 from lightning_sketch.cli.searches import prepare
-from lightning_sketch.evaluation.workers import Budget, domain_of, evaluate
+from lightning_sketch.evaluation.workers import Allowance, domain_of, evaluate
 from lightning_sketch.pddl.reader import read_problem
 from lightning_sketch.sketches.explain import explain
 from lightning_sketch.sketches.rules import load_sketch
@@ -14,7 +14,7 @@ def main(args: Namespace) -> int:
     sketch = load_sketch(args.sketch, setup.domain) if args.sketch else None
     files, domains, limits = setup.files, setup.domains, setup.config.limits
     problems = [read_problem(file, domain_of(file, domains, limits), limits) for file in files]
-    budget = Budget(args.time_limit, args.memory_limit, args.jobs)
-    results = {o.file: o.result for o in evaluate(setup.search, domains, files, budget, limits)}
+    allowance = Allowance(args.time_limit, args.memory_limit, args.jobs)
+    results = {o.file: o.result for o in evaluate(setup.search, domains, files, allowance, limits)}
     print(explain(zip(problems, map(results.__getitem__, files), strict=True), sketch))
     return 0

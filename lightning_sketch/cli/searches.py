@@ -5,16 +5,16 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from lightning_sketch.errors import InputError
 from lightning_sketch.folders import domain_beside, domain_nearby, problem_files
 from lightning_sketch.pddl.model import Domain
 from lightning_sketch.pddl.reader import read_domain
+from lightning_sketch.planner import bfs, siw
+from lightning_sketch.policy.checkpoint import load_policy
+from lightning_sketch.policy.policy import Policy
 from lightning_sketch.settings import Config
-
-if TYPE_CHECKING:
-    from lightning_sketch.policy.policy import Policy
 
 
 @dataclass(frozen=True)
@@ -28,11 +28,7 @@ class Setup:
 
 def prepare(args: Namespace) -> Setup:
     args.search = args.search or ("policy" if args.ckpt else "sketch" if args.sketch else "siw")
-    policy = None
-    if args.ckpt:
-        from lightning_sketch.policy.checkpoint import load_policy
-
-        policy = load_policy(args.ckpt)
+    policy = load_policy(args.ckpt) if args.ckpt else None
     config = solving_settings(args, policy.config if policy else Config())
     files = [args.problem] if args.command == "solve" else _problems(args, config)
     paths = _domain_files(args, config, files)
@@ -77,17 +73,14 @@ def solving_settings(args: Namespace, config: Config) -> Config:
 
 
 def _search(
-    args: Namespace, config: Config, domain: Domain, policy: "Policy | None"
+    args: Namespace, config: Config, domain: Domain, policy: Policy | None
 ) -> Callable[..., Any]:
-    # Each search is imported only when it is chosen, to keep start-up short.
     if args.search == "policy":
         if policy is None:
             raise InputError("--search policy needs --ckpt FILE|NAME")
         policy.vocabulary.check(domain)
         return partial(policy.solve, solver=config.solver, seed=args.seed)
     if args.search == "bfs":
-        from lightning_sketch.search.bfs import bfs
-
         return bfs
     if args.search.startswith("lama"):
         from lightning_sketch.evaluation.lama import Lama, lama_driver
@@ -99,12 +92,11 @@ def _search(
             raise InputError("--search lama-anytime needs --time-limit S")
         search, args.time_limit = Lama(args.time_limit), None  # it keeps the time itself
         return search
-    from lightning_sketch.search.siw import siw
-    from lightning_sketch.sketches.rules import load_sketch
-    from lightning_sketch.sketches.siw_r import siw_r
-
     if args.search == "siw":
         return partial(siw, solver=config.solver)
     if not args.sketch:
         raise InputError("--search sketch needs --sketch FILE|NAME")
+    from lightning_sketch.sketches.rules import load_sketch  # only now, to keep start-up short
+    from lightning_sketch.sketches.siw_r import siw_r
+
     return partial(siw_r, sketch=load_sketch(args.sketch, domain), solver=config.solver)

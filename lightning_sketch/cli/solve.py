@@ -4,32 +4,27 @@ import json
 import sys
 import time
 from argparse import Namespace
-from importlib import import_module
 
 from lightning_sketch.cli.outputs import check_outputs
 from lightning_sketch.cli.searches import prepare
-from lightning_sketch.clock import within
+from lightning_sketch.clock import Budget
 from lightning_sketch.errors import OutOfTime
 from lightning_sketch.files import write_atomically
 from lightning_sketch.pddl.plans import format_plan
 from lightning_sketch.progress import say
-from lightning_sketch.search.loading import read_task
-from lightning_sketch.search.serialization import Result
-from lightning_sketch.search.trace import format_trace, trace_data
+from lightning_sketch.solvers.result import Result
+from lightning_sketch.solvers.trace import format_trace, trace_data
+from lightning_sketch.tasks.loading import read_task
 
 
 def main(args: Namespace) -> int:
     check_outputs([args.plan, args.trace_json], [args.domain, args.problem, args.ckpt, args.sketch])
-    # A first run compiles as it imports, which is not on the clock.
-    import_module(f"lightning_sketch.{'policy.checkpoint' if args.ckpt else 'search.space'}")
-    try:
-        with within(args.time_limit):
-            setup = prepare(args)
-            started = time.monotonic()
-            task = read_task(setup.domain, args.problem, setup.config.limits)
-            result = setup.search(task, progress=True)
-    except OutOfTime as cause:
-        result = Result(None, reason=f"gave up: {cause}")
+    result = Result.gave_up(OutOfTime())
+    with Budget(args.time_limit):
+        setup = prepare(args)
+        started = time.monotonic()
+        task = read_task(setup.domain, args.problem, setup.config.limits)
+        result = setup.search(task, progress=True)
 
     if args.trace:
         sys.stderr.write(format_trace(result))

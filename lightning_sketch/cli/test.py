@@ -5,7 +5,7 @@ from pathlib import Path
 
 from lightning_sketch.cli.searches import prepare
 from lightning_sketch.evaluation.results import Summary, write_results
-from lightning_sketch.evaluation.workers import Budget, evaluate
+from lightning_sketch.evaluation.workers import Allowance, evaluate
 from lightning_sketch.files import unused_folder
 from lightning_sketch.progress import say
 
@@ -13,8 +13,8 @@ from lightning_sketch.progress import say
 def main(args: Namespace) -> int:
     setup = prepare(args)
     files, out = setup.files, args.out or unused_folder(Path("runs/test"))
-    budget = Budget(args.time_limit, args.memory_limit, args.jobs)
-    outcomes = evaluate(setup.search, setup.domains, files, budget, setup.config.limits)
+    allowance = Allowance(args.time_limit, args.memory_limit, args.jobs)
+    outcomes = evaluate(setup.search, setup.domains, files, allowance, setup.config.limits)
     rows = write_results(outcomes, files, out, args.reference)
     for row in rows:
         if not row.solved:

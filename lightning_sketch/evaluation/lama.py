@@ -1,19 +1,19 @@
 """LAMA as a baseline. Fast Downward is GPL, so it runs as a separate program."""
 
-import signal
 import subprocess
 import sys
 import tempfile
-import threading
+import time
 from dataclasses import dataclass
 from importlib.util import find_spec
 from pathlib import Path
 
+from lightning_sketch.clock import Budget, check_time
 from lightning_sketch.errors import InputError
 from lightning_sketch.evaluation.processes import Family
 from lightning_sketch.pddl.model import Domain, Problem
 from lightning_sketch.pddl.plans import check_plan
-from lightning_sketch.search.serialization import Result
+from lightning_sketch.solvers.result import Result
 
 # Fast Downward's exit codes
 UNSOLVABLE, OUT_OF_MEMORY, BAD_INPUT = (10, 11), (20, 22, 24), (31, 33, 34, 36, 37)
@@ -37,13 +37,13 @@ def run_within(command: list[str], folder: str | Path, seconds: float | None) ->
     with Path(folder, "log").open("wb") as log:
         process = subprocess.Popen(command, cwd=folder, stdout=log, stderr=log)
     family = Family(process.pid)
-    timer = threading.Timer(seconds or threading.TIMEOUT_MAX, family.kill)
-    timer.start()  # a wait with a timeout would poll, and so be late by up to 50 ms
     try:
-        return None if (code := process.wait()) == -signal.SIGKILL else code
+        with Budget(seconds):
+            while process.poll() is None:
+                check_time()
+                time.sleep(0.002)
+        return process.returncode
     finally:
-        timer.cancel()
-        timer.join()
         family.kill()
         process.wait()
 

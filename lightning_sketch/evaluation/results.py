@@ -106,15 +106,10 @@ def write_results(
             backtracked=int(result.backtracked) if ended else None,
             reference_cost=theirs.cost,
         )
-        done = [rows[file] for file in files if file in rows]
-        write_csv(folder / "results.csv", [field.name for field in fields(Row)], map(astuple, done))
+        text, done = io.StringIO(), (astuple(rows[file]) for file in files if file in rows)
+        csv.writer(text, lineterminator="\n").writerows([[x.name for x in fields(Row)], *done])
+        write_atomically(folder / "results.csv", text.getvalue())
     return [rows[file] for file in files]
-
-
-def write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows([header, *rows])
-    write_atomically(path, text.getvalue())
 
 
 def read_csv(path: Path) -> "csv.DictReader[str]":

@@ -1,6 +1,5 @@
 """Solving many problems in worker processes, each within a time and a memory limit."""
 
-import math
 import multiprocessing
 import os
 import shutil
@@ -16,18 +15,18 @@ from multiprocessing.connection import Connection, wait
 from pathlib import Path
 from typing import Any
 
-from lightning_sketch.clock import within
-from lightning_sketch.errors import InputError, TooLarge
+from lightning_sketch.clock import Budget
+from lightning_sketch.errors import InputError, OutOfTime, TooLarge
 from lightning_sketch.evaluation.lama import Lama
 from lightning_sketch.evaluation.processes import Family
+from lightning_sketch.kernels.compiling import load_kernels
 from lightning_sketch.pddl.model import Domain
 from lightning_sketch.pddl.reader import read_domain, read_problem
 from lightning_sketch.progress import bar, warn
-from lightning_sketch.search.kernel import load_kernels
-from lightning_sketch.search.loading import make_task
-from lightning_sketch.search.serialization import Result
-from lightning_sketch.search.task import Task
 from lightning_sketch.settings import Limits
+from lightning_sketch.solvers.result import Result
+from lightning_sketch.tasks.loading import make_task
+from lightning_sketch.tasks.task import Task
 
 Search = Callable[[Task], Result] | Lama
 Domains = Domain | Mapping[Path, Path]  # one for all, or the domain file of each problem
@@ -44,7 +43,7 @@ class Outcome:
 
 
 @dataclass(frozen=True)
-class Budget:
+class Allowance:
     """Limits for each problem, and how many problems run at once."""
 
     seconds: float | None = None
@@ -53,7 +52,7 @@ class Budget:
 
 
 def evaluate(
-    search: Search, domain: Domains, files: Sequence[Path], budget: Budget, limits: Limits
+    search: Search, domain: Domains, files: Sequence[Path], allowance: Allowance, limits: Limits
 ) -> Iterator[Outcome]:
     """An outcome per file, as each finishes. A worker past a limit is killed and replaced."""
     waiting = list(reversed(files))
@@ -62,12 +61,12 @@ def evaluate(
     try:
         with bar("Testing", total=len(files), unit="problem") as progress:
             while waiting or workers:
-                while waiting and len(workers) < budget.jobs:
-                    workers.append(_Worker(search, domain, limits, budget))
+                while waiting and len(workers) < allowance.jobs:
+                    workers.append(_Worker(search, domain, limits, allowance))
                     workers[-1].begin(waiting.pop())
                 wait([worker.pipe for worker in workers], POLL)
                 for worker in list(workers):
-                    if (outcome := worker.outcome(budget)) is None:
+                    if (outcome := worker.outcome(allowance)) is None:
                         continue
                     if waiting and outcome.status in ("solved", "no plan", "bad input"):
                         worker.begin(waiting.pop())
@@ -101,22 +100,28 @@ class _Worker:
         self.pipe.recv()  # so that its start-up counts against no problem
 
     def begin(self, file: Path) -> None:
-        self.file, self.started = file, time.monotonic()
+        self.file, self.budget = file, Budget()
         self.pipe.send(file)
 
-    def outcome(self, budget: Budget) -> Outcome | None:
-        """How the problem ended, or None while it is running within the budget."""
-        seconds, finished = time.monotonic() - self.started, None
+    def outcome(self, allowance: Allowance) -> Outcome | None:
+        """How the problem ended, or None while it is running within the allowance."""
+        seconds, finished = self.budget.spent, None
         if self.pipe.poll():
             try:
                 finished = self.pipe.recv()
             except (EOFError, OSError):
                 return _failure(self.file, "crashed", seconds, "the worker process died")
             seconds = finished.seconds
-        if budget.seconds is not None and seconds > budget.seconds:
-            return _failure(self.file, "time limit", seconds, f"passed {budget.seconds:g} s")
-        if not finished and budget.gigabytes and self.family.bytes() > budget.gigabytes * 2**30:
-            return _failure(self.file, "memory limit", seconds, f"passed {budget.gigabytes:g} GB")
+        if allowance.seconds is not None and seconds > allowance.seconds:
+            return _failure(self.file, "time limit", seconds, f"passed {allowance.seconds:g} s")
+        if (
+            not finished
+            and allowance.gigabytes
+            and self.family.bytes() > allowance.gigabytes * 2**30
+        ):
+            return _failure(
+                self.file, "memory limit", seconds, f"passed {allowance.gigabytes:g} GB"
+            )
         return finished
 
     def kill(self) -> None:
@@ -133,18 +138,17 @@ def _serve(
     search: Search,
     domain: Domains,
     limits: Limits,
-    budget: Budget,
+    allowance: Allowance,
 ) -> None:
     parents.close()  # or this end would never see the parent die
     tempfile.tempdir = scratch
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     threading.Thread(target=_die_with_parent, args=(os.getppid(), scratch)).start()
-    # The parent keeps the time. A search need only know that someone does.
-    with suppress(EOFError, OSError), within(budget.seconds and math.inf):
+    with suppress(EOFError, OSError):
         pipe.send(None)
         while True:
-            pipe.send(_attempt(pipe.recv(), search, domain, limits))
+            pipe.send(_attempt(pipe.recv(), search, domain, limits, allowance.seconds))
 
 
 def _die_with_parent(parent: int, scratch: str) -> None:
@@ -155,23 +159,26 @@ def _die_with_parent(parent: int, scratch: str) -> None:
     os._exit(1)
 
 
-def _attempt(file: Path, search: Search, domains: Domains, limits: Limits) -> Outcome:
-    started, warnings = time.monotonic(), {}
+def _attempt(
+    file: Path, search: Search, domains: Domains, limits: Limits, seconds: float | None
+) -> Outcome:
+    result, warnings = Result.gave_up(OutOfTime()), {}
     try:
-        domain = domain_of(file, domains, limits)
-        problem = read_problem(file, domain, limits)
-        warnings = problem.warnings
-        if isinstance(search, Lama):
-            result = search(domain, problem)
-        else:
-            result = search(make_task(domain, problem, limits))
+        with Budget(seconds) as budget:
+            domain = domain_of(file, domains, limits)
+            problem = read_problem(file, domain, limits)
+            warnings = problem.warnings
+            if isinstance(search, Lama):
+                result = search(domain, problem)
+            else:
+                result = search(make_task(domain, problem, limits))
         status = "solved" if result.solved else "no plan"
     except InputError as error:
         status = "too large" if isinstance(error, TooLarge) else "bad input"
         result = Result(None, reason=str(error))
     except MemoryError:
         status, result = "memory limit", Result(None, reason="out of memory")
-    return Outcome(file, status, time.monotonic() - started, result, warnings)
+    return Outcome(file, status, budget.spent, result, warnings)
 
 
 def _failure(file: Path, status: str, seconds: float, reason: str) -> Outcome:

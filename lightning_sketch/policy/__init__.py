@@ -1,1 +1,1 @@
-"""Encoding states, the GNN and its scorers, checkpoints and SIW^π(k). Imports no Lightning."""
+"""A trained policy: its file, and how it guides a solver. Imports no Lightning."""

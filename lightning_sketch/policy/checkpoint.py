@@ -14,11 +14,11 @@ from typing import Any
 
 import numpy as np
 
+from lightning_sketch.encoding.vocabulary import Vocabulary
 from lightning_sketch.errors import InputError
 from lightning_sketch.files import POLICIES, file_or_bundled, write_atomically
 from lightning_sketch.policy.archive import load_archive
 from lightning_sketch.policy.policy import Policy
-from lightning_sketch.policy.vocabulary import Vocabulary
 from lightning_sketch.settings import SPLITS, Config, from_dict, from_format_1
 
 FORMAT = 2

@@ -1,25 +1,20 @@
-"""A trained policy, and solving with it: greedily first, and then by backtracking."""
+"""A trained policy: its settings, what it knows of its domain, and its weights."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
 
-from lightning_sketch.clock import is_limited, within
-from lightning_sketch.errors import GaveUp, OutOfTime
-from lightning_sketch.policy.backtracking import Backtracking
-from lightning_sketch.policy.forward import Forward, can_compile
-from lightning_sketch.policy.greedy import Greedy
-from lightning_sketch.policy.layout import Layout
-from lightning_sketch.policy.ranking import Observer, Score
-from lightning_sketch.policy.vocabulary import Vocabulary
-from lightning_sketch.search.iw import IW
-from lightning_sketch.search.serialization import Result, Subgoal, finish, follow
-from lightning_sketch.search.task import State, Task
+from lightning_sketch.encoding.layout import Layout
+from lightning_sketch.encoding.vocabulary import Vocabulary
+from lightning_sketch.network.forward import Forward, can_compile
+from lightning_sketch.planner import solve
+from lightning_sketch.policy.guide import PolicyGuide, Score
 from lightning_sketch.settings import Config, Solver
-
-PATIENCE = 100  # the greedy run has stalled after this many subgoals without progress, and more
+from lightning_sketch.solvers.guided import guided
+from lightning_sketch.solvers.result import Result
+from lightning_sketch.tasks.task import Task
+from lightning_sketch.width.iw import IW
 
 
 class Policy:
@@ -32,7 +27,7 @@ class Policy:
         if can_compile(self.layout):
             self.score = Forward(self.layout, weights)
         else:
-            from lightning_sketch.policy.network import Network
+            from lightning_sketch.network.network import Network
 
             self.score = Network.with_weights(self.layout, config, weights).logits
 
@@ -47,76 +42,24 @@ class Policy:
         """Run SIW^π(k), with the policy's own solver settings unless others are given."""
         solver = solver or self.config.solver
         self.vocabulary.check(task.domain)
-        with within(time_limit):
-            try:
-                observer = observer_for(task, self.layout, self.config, solver.symmetry)
-            except GaveUp as cause:
-                return Result(None, reason=f"gave up: {cause}")
-            seconds = math.inf if is_limited() else solver.backtracking_seconds
-            result = self.run(observer, solver, progress, seed, seconds)
+        result = solve(
+            task,
+            lambda: guided(self.guide(task, solver), solver, seed, progress),
+            solver,
+            time_limit,
+        )
         if not result.solved and (unseen := self.vocabulary.unseen_goals(task.problem)):
             note = f"the policy cannot see goals on {', '.join(unseen)}, as training had none"
             return replace(result, reason=f"{result.reason}; {note}")
         return result
 
-    def run(
-        self,
-        observer: Observer,
-        solver: Solver,
-        progress: bool = False,
-        seed: int = 0,
-        seconds: float = math.inf,
-    ) -> Result:
-        """Solve the observer's task, with at most `seconds` of backtracking."""
-        task, run = observer.task, list[tuple[Subgoal, State]]()
-        greedy = Greedy(observer, self.score, solver, seed)
-        stall = _Stall(observer) if solver.backtracking else None
-        try:
-            for subgoal, state in follow(task, greedy, solver, progress):
-                run.append((subgoal, state))
-                if stall:
-                    stall.check(state)
-            return finish(task, [subgoal for subgoal, _ in run], solver)
-        except GaveUp as cause:
-            failed = Result(None, [subgoal for subgoal, _ in run], reason=f"gave up: {cause}")
-            if isinstance(cause, OutOfTime) or not solver.backtracking:
-                return failed
-        if stall and stall.idle > PATIENCE // 2:
-            del run[PATIENCE // 2 - stall.idle :]  # where it only wandered
-        try:
-            subgoals = Backtracking(observer, self.score, seconds).search(run, progress)
-        except GaveUp as cause:
-            reason = f"{failed.reason}, and in backtracking {cause}"
-            return replace(failed, reason=reason, backtracked=True)
-        return replace(finish(task, subgoals, solver), backtracked=True)
-
-
-def observer_for(task: Task, layout: Layout, config: Config, symmetry: bool) -> Observer:
-    iw = IW(
-        task,
-        config.width,
-        abstract=config.abstract,
-        symmetry=symmetry,
-        relevance=config.relevance,
-        order=layout.vocabulary.actions,
-    )
-    return Observer(layout, iw)
-
-
-class _Stall:
-    """Progress is a relaxed plan shorter than any before, or fewer open goals."""
-
-    def __init__(self, observer: Observer) -> None:
-        self.observer, self.idle, self.best = observer, 0, [math.inf, math.inf]
-        # Open goals alone are a coarse measure: every block may have to move before one is placed.
-        self.relaxed = observer.reads_relaxed_plan and observer.relaxation is not None
-        task = observer.task
-        self.patience = PATIENCE + len(task.goals) + (0 if self.relaxed else 2 * len(task.objects))
-
-    def check(self, state: State) -> None:
-        goals = self.observer.task.open_goals(state)
-        now = [goals, self.observer.distance(state) if self.relaxed else goals]
-        best = list(map(min, self.best, now))
-        self.idle, self.best = (self.idle + 1 if best == self.best else 0), best
-        if self.idle > self.patience:
-            raise GaveUp(f"the policy made no progress in {self.patience} subgoals")
+    def guide(self, task: Task, solver: Solver) -> PolicyGuide:
+        iw = IW(
+            task,
+            self.config.width,
+            abstract=self.config.abstract,
+            symmetry=solver.symmetry,
+            relevance=self.config.relevance,
+            order=self.vocabulary.actions,
+        )
+        return PolicyGuide(self.layout, iw).scored(self.score)

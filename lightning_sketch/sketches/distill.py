@@ -14,20 +14,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lightning_sketch.clock import check_time, within
-from lightning_sketch.errors import GaveUp, InputError, OutOfTime
+from lightning_sketch.clock import Budget, check_time
+from lightning_sketch.errors import GaveUp, InputError
 from lightning_sketch.files import write_atomically
 from lightning_sketch.folders import problem_files
 from lightning_sketch.pddl.model import Action, show
 from lightning_sketch.pddl.reader import read_domain
 from lightning_sketch.policy.checkpoint import load_policy
-from lightning_sketch.policy.policy import Policy, observer_for
-from lightning_sketch.policy.ranking import rank
+from lightning_sketch.policy.policy import Policy
 from lightning_sketch.progress import bar
-from lightning_sketch.search.iw import IW
-from lightning_sketch.search.loading import make_task, read_task
-from lightning_sketch.search.serialization import Result, Subgoal
-from lightning_sketch.search.task import Task
 from lightning_sketch.sketches.facts import Facts
 from lightning_sketch.sketches.ordering import Order, Pairs, best_order
 from lightning_sketch.sketches.pool import Pool, Sample
@@ -35,6 +30,10 @@ from lightning_sketch.sketches.rules import Sketch, parse_sketch
 from lightning_sketch.sketches.siw_r import siw_r
 from lightning_sketch.sketches.termination import verdict
 from lightning_sketch.sketches.writing import sketch_text
+from lightning_sketch.solvers.result import Result, Subgoal
+from lightning_sketch.tasks.loading import make_task, read_task
+from lightning_sketch.tasks.task import Task
+from lightning_sketch.width.iw import IW
 
 EXAMPLES = 300  # states of the policy's runs
 MARGIN = 1.5  # a jump within so many logits of the best is as good, up to
@@ -87,14 +86,12 @@ def distill(
     """
     policy = policy if isinstance(policy, Policy) else load_policy(policy)
     distiller = _Distiller(policy, _tasks(policy, domain, problems))
-    try:
-        with within(time_limit):
-            sketch = distiller.run(progress)
-    except OutOfTime:
-        raise GaveUp(f"the time limit passed{distiller.latest_trouble()}") from None
-    if out:
-        write_atomically(out, sketch.text)
-    return sketch
+    with Budget(time_limit):
+        sketch = distiller.run(progress)
+        if out:
+            write_atomically(out, sketch.text)
+        return sketch
+    raise GaveUp(f"the time limit passed{distiller.latest_trouble()}")
 
 
 def _tasks(
@@ -185,9 +182,8 @@ class _Distiller:
 
     def _jumps(self, place: Place, plain: bool = False) -> tuple[list[Jump], np.ndarray]:
         """The policy's best jumps and their logits; with `plain`, those that SIW_R has too."""
-        task, policy = place.task, self.policy
-        observer = observer_for(task, policy.layout, policy.config, self.solver.symmetry)
-        tree, logits = rank(observer, policy.score, task.init)
+        task = place.task
+        tree, logits = self.policy.guide(task, self.solver).rank(task.init)
         choices = np.argsort(-logits, kind="stable").tolist()
         if plain:
             own = IW(task, self.width, symmetry=self.solver.symmetry)(task.init)

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from lightning_sketch.pddl.model import Problem, show
-from lightning_sketch.search.serialization import Result, Subgoal
 from lightning_sketch.sketches.facts import Facts
 from lightning_sketch.sketches.rules import Sketch
 from lightning_sketch.sketches.termination import terminates, verdict
+from lightning_sketch.solvers.result import Result, Subgoal
 
 EXAMPLES = 3
 PATTERNS = 8

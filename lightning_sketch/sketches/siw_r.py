@@ -4,14 +4,16 @@ from functools import cache
 
 from lightning_sketch.clock import check_time
 from lightning_sketch.pddl.model import Atom
-from lightning_sketch.search.iw import Tree
-from lightning_sketch.search.serialization import Result, serialize
-from lightning_sketch.search.siw import closest_step, goals_gained
-from lightning_sketch.search.task import Task
+from lightning_sketch.planner import solve
 from lightning_sketch.settings import Solver
 from lightning_sketch.sketches.facts import Facts
 from lightning_sketch.sketches.features import words_in
 from lightning_sketch.sketches.rules import Sketch
+from lightning_sketch.solvers.result import Result
+from lightning_sketch.solvers.serialization import serialize
+from lightning_sketch.solvers.siw import closest_step, goals_gained
+from lightning_sketch.tasks.task import Task
+from lightning_sketch.width.tree import Tree
 
 
 def siw_r(
@@ -50,4 +52,4 @@ def siw_r(
 
     solver, widths = solver or Solver(), range(min(1, sketch.width), sketch.width + 1)
     step = closest_step(task, solver, widths, closest, "satisfies a rule of the sketch")
-    return serialize(task, step, solver, time_limit, progress)
+    return solve(task, lambda: serialize(task, step, solver, progress), solver, time_limit)

@@ -16,12 +16,12 @@ from matplotlib.ticker import MaxNLocator
 
 from lightning_sketch.evaluation.reference import DEFAULT
 from lightning_sketch.evaluation.results import read_csv
-from lightning_sketch.evaluation.workers import Budget, evaluate
+from lightning_sketch.evaluation.workers import Allowance, evaluate
 from lightning_sketch.files import DATA, write_atomically
 from lightning_sketch.pddl.model import Problem
 from lightning_sketch.pddl.reader import read_domain, read_problem
 from lightning_sketch.policy.checkpoint import load_policy
-from lightning_sketch.search.serialization import Result
+from lightning_sketch.solvers.result import Result
 from lightning_sketch.study.paper import DOMAINS, rows_of
 from lightning_sketch.study.splits import DELIVERY_STUDY, problems
 
@@ -44,7 +44,7 @@ def run_policy(
     domain, files = read_domain(config.data.domain_file()), files or config.data.files("test")
     solver = replace(config.solver, select=select or config.solver.select, backtracking=False)
     search = partial(policy.solve, solver=solver)
-    outcomes = evaluate(search, domain, files, Budget(120, jobs=jobs), config.limits)
+    outcomes = evaluate(search, domain, files, Allowance(120, jobs=jobs), config.limits)
     solved = [o for o in sorted(outcomes, key=lambda o: o.file) if o.result.solved]
     return [Solved(read_problem(o.file, domain), o.result) for o in solved], len(files)
 

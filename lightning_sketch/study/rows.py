@@ -11,12 +11,12 @@ from pathlib import Path
 
 from lightning_sketch.config import load_config
 from lightning_sketch.evaluation.results import write_results
-from lightning_sketch.evaluation.workers import Budget, Search, evaluate
+from lightning_sketch.evaluation.workers import Allowance, Search, evaluate
 from lightning_sketch.files import SKETCHES, write_atomically
 from lightning_sketch.pddl.reader import read_domain
+from lightning_sketch.planner import siw
 from lightning_sketch.policy.checkpoint import load_policy
 from lightning_sketch.progress import say
-from lightning_sketch.search.siw import siw
 from lightning_sketch.settings import Config
 from lightning_sketch.sketches.rules import load_sketch
 from lightning_sketch.sketches.siw_r import siw_r
@@ -74,6 +74,6 @@ def _test(search: Search, source: bytes, config: Config, folder: Path) -> None:
         return
     stamp.unlink(missing_ok=True)
     domain = read_domain(config.data.domain_file(), config.limits)
-    outcomes = evaluate(search, domain, files, Budget(SECONDS), config.limits)
+    outcomes = evaluate(search, domain, files, Allowance(SECONDS), config.limits)
     write_results(outcomes, files, folder, plans=False)
     write_atomically(stamp, digest)

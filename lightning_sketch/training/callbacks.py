@@ -2,43 +2,35 @@
 
 import math
 import time
-from contextlib import suppress
 from dataclasses import asdict, fields
-from datetime import timedelta
 from pathlib import Path
 from typing import Any
 
 import pytorch_lightning as pl
-from pytorch_lightning.callbacks import Timer
 
-from lightning_sketch.clock import within
-from lightning_sketch.errors import OutOfTime, TrainingError
+from lightning_sketch.clock import Budget
+from lightning_sketch.errors import TrainingError
 from lightning_sketch.progress import bar
-from lightning_sketch.search.serialization import Result
-from lightning_sketch.search.trace import format_trace
 from lightning_sketch.settings import Config, flatten
+from lightning_sketch.solvers.result import Result
+from lightning_sketch.solvers.trace import format_trace
 from lightning_sketch.training.problems import Problems
 from lightning_sketch.training.signals import Signals
 from lightning_sketch.training.validation import Report, Validator
 
 
-class Budget(Timer):
-    """Lightning's Timer for `learning.minutes`, which also count the making of the problems."""
+class StopInTime(pl.Callback):
+    """Keeps to `learning.minutes`, but however late it is, a run takes a step."""
 
-    def __init__(self, config: Config) -> None:
-        super().__init__(timedelta(minutes=min(config.learning.minutes, 1e9)), verbose=False)
-        self.learning, self.started = config.learning, time.monotonic()
-
-    def time_elapsed(self, stage: str = "train") -> float:
-        return time.monotonic() - self.started
-
-    def on_fit_start(self, *_: Any, **__: Any) -> None:
-        """However late it is, a run takes a step and leaves a checkpoint."""
+    def __init__(self, budget: Budget) -> None:
+        self.budget = budget
 
     def on_train_batch_start(self, trainer: pl.Trainer, module: Any, *_: Any) -> None:
-        if cooldown := 60 * self.learning.minutes * self.learning.cooldown:
-            lateness = 1 - (self.time_remaining() or 0) / cooldown
-            module.lateness = trainer.strategy.broadcast(lateness)
+        if cooldown := self.budget.seconds * module.config.learning.cooldown:
+            module.lateness = trainer.strategy.broadcast(1 - self.budget.left / cooldown)
+
+    def on_train_batch_end(self, trainer: pl.Trainer, *_: Any) -> None:
+        trainer.should_stop |= trainer.strategy.broadcast(self.budget.is_over)
 
 
 class Validate(pl.Callback):
@@ -59,7 +51,7 @@ class Validate(pl.Callback):
         self.streak = 0  # validations in a row that were good enough to stop
 
     def state_dict(self) -> dict[str, Any]:
-        best, seconds = asdict(self.best) if self.best else None, self.budget.time_elapsed()
+        best, seconds = asdict(self.best) if self.best else None, self.budget.spent
         return {"best": best, "streak": self.streak, "seconds": seconds, "step": self.step}
 
     def load_state_dict(self, state: dict[str, Any]) -> None:
@@ -94,7 +86,7 @@ class Validate(pl.Callback):
         batches = (step - then_step) * trainer.accumulate_grad_batches * trainer.world_size
         speed = batches * self.config.learning.batch_size / (time.monotonic() - then)
         self._save(trainer, "last")  # so that a signal need not wait for what follows
-        with within(math.inf), suppress(OutOfTime):
+        with Budget():  # which a signal ends
             report, sample = self.validator(policy := module.policy())
             good = report.ratio <= settings.stop_ratio and report.rollout_coverage == 1
             if not (final or trainer.should_stop):

@@ -10,8 +10,8 @@ import torch
 from torch import Tensor
 from torch.utils.data import DataLoader, IterableDataset
 
-from lightning_sketch.policy.network import on_device
-from lightning_sketch.policy.observation import Observation, stack
+from lightning_sketch.encoding.observation import Batch, stack
+from lightning_sketch.network.network import on_device
 from lightning_sketch.settings import Config
 from lightning_sketch.training.instance import Instance
 from lightning_sketch.training.problems import Problems
@@ -29,14 +29,14 @@ class Sample(NamedTuple):
 class States(NamedTuple):
     """A batch of states with what is known of each candidate."""
 
-    observation: Observation
+    observation: Batch
     samples: list[Sample]
     successors: Tensor  # [candidates]: the state number in its instance
     lengths: Tensor  # [candidates]: the weights of the jump's actions, summed
     values: Tensor  # [candidates]: V*, which is 0 at goals and infinite at dead ends
 
 
-class SketchData(pl.LightningDataModule):
+class SketchData(pl.LightningDataModule, IterableDataset[States]):
     """Draws an instance, then a group of its states, then a state, each uniformly.
 
     Dead ends and goals are candidates, but are never drawn.
@@ -48,7 +48,12 @@ class SketchData(pl.LightningDataModule):
         self.layout = self.problems.layout
 
     def train_dataloader(self) -> DataLoader[States]:
-        return DataLoader(_Stream(self), batch_size=None, collate_fn=lambda batch: batch)
+        return DataLoader(self, batch_size=None, collate_fn=lambda batch: batch)
+
+    def __iter__(self) -> Iterator[States]:
+        trainer: Any = self.trainer
+        for number in count(trainer.global_step * trainer.accumulate_grad_batches):
+            yield self.batch(self.draw(number, trainer.global_rank))
 
     def transfer_batch_to_device(self, batch: States, device: Any, dataloader_idx: int) -> States:
         return batch._replace(
@@ -81,7 +86,7 @@ class SketchData(pl.LightningDataModule):
         observations, successors, lengths, values = [], [], [], []
         for instance, number, blind in samples:
             tree = instance.tree(number)
-            observations.append(instance.observer.observe(tree, blind))
+            observations.append(instance.guide.observe(tree, blind))
             successors.append(instance.space.successors(number, tree))
             lengths.append(self.layout.weights.of(tree.depth, tree.cost))
             values.append(instance.values[successors[-1]])
@@ -92,14 +97,3 @@ class SketchData(pl.LightningDataModule):
             torch.from_numpy(np.concatenate(lengths)).float(),
             torch.from_numpy(np.concatenate(values)).float(),
         )
-
-
-class _Stream(IterableDataset[States]):
-    def __init__(self, data: SketchData) -> None:
-        self.data = data
-
-    def __iter__(self) -> Iterator[States]:
-        trainer = self.data.trainer
-        first = trainer.global_step * trainer.accumulate_grad_batches if trainer else 0
-        for number in count(first):
-            yield self.data.batch(self.data.draw(number, trainer.global_rank if trainer else 0))

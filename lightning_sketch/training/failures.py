@@ -7,11 +7,12 @@ import numpy as np
 
 from lightning_sketch.clock import check_time
 from lightning_sketch.errors import GaveUp
-from lightning_sketch.policy.greedy import Greedy
+from lightning_sketch.policy.guide import PolicyGuide
 from lightning_sketch.policy.policy import Policy
-from lightning_sketch.policy.ranking import Observer
-from lightning_sketch.search.iw import IW
+from lightning_sketch.solvers.greedy import Greedy
+from lightning_sketch.solvers.guide import Stall
 from lightning_sketch.training.focus import Cutter, Site
+from lightning_sketch.width.iw import IW
 
 STALL = 12  # subgoals without a shorter relaxed plan, after which a rollout has gone wrong
 BEFORE = 6  # a dead end that the relaxation cannot see is blamed on so many subgoals before it
@@ -22,38 +23,36 @@ ROLLOUTS = 120  # at a time, at most
 
 
 def failure_sites(
-    policy: Policy, cutters: list[Cutter | None], rng: np.random.Generator
+    policy: Policy, cutters: dict[int, Cutter], rng: np.random.Generator
 ) -> Iterator[Site]:
-    usable = [(number, cutter) for number, cutter in enumerate(cutters) if cutter]
-    observers: dict[int, Observer] = {}
-    for _ in range(ROLLOUTS if usable else 0):
+    config, guides = policy.config, dict[int, PolicyGuide]()
+    for _ in range(ROLLOUTS if cutters else 0):
         check_time()
-        number, cutter = usable[rng.integers(len(usable))]
-        task, config = cutter.task, policy.config
+        number, cutter = [*cutters.items()][rng.integers(len(cutters))]
+        task = cutter.task
         try:
-            if number not in observers:
+            if number not in guides:
                 iw = IW(task, config.width, abstract=config.abstract, grounding=cutter.grounding)
-                observers[number] = Observer(policy.layout, iw)
+                guides[number] = PolicyGuide(policy.layout, iw)
         except GaveUp:
             continue
         start = cutter.walk(task.init, rng) if rng.random() < 0.5 else task.init
-        suspects = _suspects(_player(policy, observers[number], rng), cutter, Site(number, start))
+        suspects = _suspects(_player(policy, guides[number], rng), cutter, Site(number, start))
         yield from (suspects[i] for i in rng.permutation(len(suspects))[:SITES])
 
 
-def _player(policy: Policy, observer: Observer, rng: np.random.Generator) -> Greedy:
+def _player(policy: Policy, guide: PolicyGuide, rng: np.random.Generator) -> Greedy:
     temperature = float(rng.choice(TEMPERATURES))
     solver = replace(policy.config.solver, select="sample" if temperature else "greedy")
-    seed = int(rng.integers(2**31))
-    return Greedy(observer, lambda seen: policy.score(seen) / (temperature or 1), solver, seed)
+    guide.score = lambda seen: policy.score(seen) / (temperature or 1)
+    return Greedy(guide, solver, int(rng.integers(2**31)))
 
 
 def _suspects(step: Greedy, cutter: Cutter, start: Site) -> list[Site]:
     """The last jumps of a run that stalls or dies; or else those that bring the goal no nearer."""
-    observer, state, jumps, detours = step.observer, start.state, list[Site](), list[Site]()
-    best = distance = observer.distance(state)
-    idle = 0
-    while observer.task.open_goals(state):
+    guide, state, jumps, detours = step.guide, start.state, list[Site](), list[Site]()
+    stall = Stall(distance := guide.distance(state))
+    while cutter.task.open_goals(state):
         try:
             tree, choice, _ = step(state)
         except GaveUp:
@@ -61,12 +60,11 @@ def _suspects(step: Greedy, cutter: Cutter, start: Site) -> list[Site]:
         names = [name for action in tree.path(choice)[-ACTIONS:] for name in action[1:]]
         jumps.append(Site(start.task, state, [cutter.task.object_number[x] for x in names]))
         state, before = tree.state(choice), distance
-        if (distance := observer.distance(state)) == np.inf:
+        if (distance := guide.distance(state)) == np.inf:
             fatal = jumps.pop()._replace(goals=cutter.out_of_reach(state))
             return [*jumps[-1:], fatal, fatal]
         if distance >= before:
             detours.append(jumps[-1])
-        best, idle = min(best, distance), 0 if distance < best else idle + 1
-        if idle > STALL:
+        if stall.note(distance) > STALL:
             return jumps[-STALL - 2 :]
     return detours

@@ -6,15 +6,16 @@ from pathlib import Path
 import pytorch_lightning as pl
 from lightning_fabric.utilities.exceptions import MisconfigurationException
 
+from lightning_sketch.clock import Budget
 from lightning_sketch.config import config_text
 from lightning_sketch.errors import InputError, TrainingError
 from lightning_sketch.files import writable_folder, write_atomically
+from lightning_sketch.network.network import one_thread
 from lightning_sketch.policy.checkpoint import read_checkpoint
-from lightning_sketch.policy.network import one_thread
 from lightning_sketch.progress import say
 from lightning_sketch.settings import Config
 from lightning_sketch.training import runs
-from lightning_sketch.training.callbacks import Budget, Progress, StopNearOptimal, Validate
+from lightning_sketch.training.callbacks import Progress, StopInTime, StopNearOptimal, Validate
 from lightning_sketch.training.data import SketchData
 from lightning_sketch.training.module import SketchModule
 from lightning_sketch.training.signals import Signals
@@ -66,13 +67,13 @@ def _fit_seed(config: Config, folder: Path, resume: bool, out: Path) -> Run:
         config = runs.continued(config, last)
         if done := _finished(config, last):
             return done
-    budget, signals = Budget(config), Signals(last, out)
+    budget, signals = Budget(60 * config.learning.minutes), Signals(last, out)
     with one_thread(), quiet_lightning():
         trainer = make_trainer(config, folder)  # first, so that a bad setting fails at once
         data = SketchData(config, read_checkpoint(last) if resume else None)
         validation = Validate(config, data.problems, folder, budget, signals)
         stop = StopNearOptimal(validation)
-        trainer.callbacks += [budget, signals, validation, stop, Progress(validation)]  # type: ignore[attr-defined]
+        trainer.callbacks += [StopInTime(budget), signals, validation, stop, Progress(validation)]  # type: ignore[attr-defined]
         if trainer.is_global_zero:
             write_atomically(folder / "config.yaml", config_text(config))
             _describe(data)
@@ -86,7 +87,7 @@ def _fit_seed(config: Config, folder: Path, resume: bool, out: Path) -> Run:
             raise TrainingError(f"{folder}: {error}; {kept}") from None
     if validation.best is None:
         raise TrainingError(f"{folder}: the trainer settings ended the run before its first step")
-    run = Run(folder / "best.ckpt", validation.best, trainer.global_step, budget.time_elapsed())
+    run = Run(folder / "best.ckpt", validation.best, trainer.global_step, budget.spent)
     if trainer.is_global_zero:
         _summarize(run, config, _reason(trainer, config, stop, budget))
     return run
@@ -113,7 +114,7 @@ def _reason(trainer: pl.Trainer, config: Config, stop: StopNearOptimal, budget: 
         return f"L_V/L_V* held at {config.validation.stop_ratio:g} or less"
     if trainer.global_step >= config.learning.steps:
         return f"learning.steps={config.learning.steps} were taken"
-    if budget.time_elapsed() >= 60 * config.learning.minutes:
+    if budget.is_over:
         return f"learning.minutes={config.learning.minutes:g} passed"
     limits = (f"trainer.{key}" for key in config.trainer if key.startswith(("max_", "fast_")))
     return f"{' or '.join(limits)} was reached"

@@ -11,12 +11,12 @@ from typing import NamedTuple
 import numpy as np
 
 from lightning_sketch.errors import TooLarge
-from lightning_sketch.search.adl import grounder_for
-from lightning_sketch.search.grounding import EVERY_ACTION, Grounder, Grounding
-from lightning_sketch.search.iw import IW
-from lightning_sketch.search.relaxation import UNREACHED, Relaxation
-from lightning_sketch.search.task import State, Task
 from lightning_sketch.settings import Config
+from lightning_sketch.tasks.adl import grounder_for
+from lightning_sketch.tasks.grounding import EVERY_ACTION, Grounder, Grounding
+from lightning_sketch.tasks.relaxation import UNREACHED, Relaxation
+from lightning_sketch.tasks.task import State, Task
+from lightning_sketch.width.iw import IW
 
 MAX_ACTIONS = 200_000  # of the part of a task from which goals and objects are picked
 WALK = 40  # the most random actions before a cut

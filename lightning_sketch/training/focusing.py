@@ -1,5 +1,6 @@
 """Making focused problems within a budget: anywhere, and where the policy goes wrong."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
@@ -7,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from lightning_sketch.clock import at_most, check_time
+from lightning_sketch.clock import Budget, check_time
+from lightning_sketch.encoding.layout import Layout
 from lightning_sketch.errors import GaveUp, TooLarge
-from lightning_sketch.policy.layout import Layout
 from lightning_sketch.progress import bar
-from lightning_sketch.search.task import State
 from lightning_sketch.settings import Config
+from lightning_sketch.tasks.task import State
 from lightning_sketch.training.focus import Cutter, Focus, Site
 from lightning_sketch.training.instance import Instance
 
@@ -33,10 +34,12 @@ class Focused:
 
 
 class Focusing:
-    def __init__(self, cutters: list[Cutter | None], layout: Layout, config: Config) -> None:
-        """There is a cutter for each training problem that allows one."""
+    def __init__(self, cutters: dict[int, Cutter], layout: Layout, config: Config) -> None:
+        """`cutters` has one for each training problem that allows it, by its number."""
         self.cutters, self.layout, self.config = cutters, layout, config
-        self.sizes = [1.0] * len(cutters)  # goals to pick: fewer after a problem that is too large
+        self.sizes: dict[int, float] = defaultdict(
+            lambda: 1.0
+        )  # goals to pick: fewer after a problem too large
         self.reached: dict[int, State] = {}
 
     def rebuild(self, record: list[Any]) -> Focused:
@@ -45,9 +48,8 @@ class Focusing:
 
     def anywhere(self, rng: np.random.Generator) -> Iterator[Site]:
         """Random walks, from the initial state or from where some goals have been reached."""
-        usable = [(number, cutter) for number, cutter in enumerate(self.cutters) if cutter]
-        while usable:
-            number, cutter = usable[rng.integers(len(usable))]
+        while self.cutters:
+            number, cutter = [*self.cutters.items()][rng.integers(len(self.cutters))]
             if number in self.reached and rng.random() < ONWARDS:
                 yield Site(number, self.reached.pop(number))
             else:
@@ -57,13 +59,13 @@ class Focusing:
         self,
         sites: Iterator[Site],
         wanted: int,
-        seconds: float,
+        budget: Budget,
         rng: np.random.Generator,
         since: int = 0,
     ) -> list[Focused]:
         made: list[Focused] = []
         progress = bar("Focusing", total=wanted, unit="problem", disable=since > 0)
-        with progress, at_most(seconds):
+        with progress, budget:
             for site in islice(sites, ATTEMPTS * wanted):
                 check_time()
                 if focused := self._attempt(site, rng, since):
@@ -75,7 +77,6 @@ class Focusing:
 
     def _attempt(self, site: Site, rng: np.random.Generator, since: int) -> Focused | None:
         cutter, size = self.cutters[site.task], self.sizes[site.task]
-        assert cutter
         try:
             focus = cutter.choose(site, int(size + rng.random()), rng)
             if focus is None:
@@ -92,7 +93,7 @@ class Focusing:
         return Focused(site.task, focus, since, instance) if len(instance.by_distance) > 1 else None
 
     def _instance(self, task: int, focus: Focus) -> Instance:
-        cutter = self.cutters[task]
-        assert cutter
         config = self.config
-        return Instance(cutter.search(focus), self.layout, config, config.focus.max_states)
+        return Instance(
+            self.cutters[task].search(focus), self.layout, config, config.focus.max_states
+        )

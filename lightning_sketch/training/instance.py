@@ -4,12 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lightning_sketch.policy.layout import Layout
-from lightning_sketch.policy.ranking import Observer
-from lightning_sketch.search.iw import IW, Tree
-from lightning_sketch.search.kernel import Lists, grouped
-from lightning_sketch.search.space import Jumps, enumerate_space, goal_distances
+from lightning_sketch.encoding.layout import Layout
+from lightning_sketch.kernels.arrays import Lists, grouped
+from lightning_sketch.policy.guide import PolicyGuide
 from lightning_sketch.settings import Config
+from lightning_sketch.width.iw import IW
+from lightning_sketch.width.space import Jumps, enumerate_space, goal_distances
+from lightning_sketch.width.tree import Tree
 
 WALKS = 2_000
 BACK, FORWARD = 4, 3  # the steps of a random walk; each gives a group of states
@@ -34,7 +35,7 @@ class Instance:
             self.groups = self._along_walks(jumps)
         elif config.learning.sampling == "uniform":
             self.groups = [self.alive]
-        self.observer = Observer(layout, iw)
+        self.guide = PolicyGuide(layout, iw)
 
     def tree(self, number: int) -> Tree:
         return self.space.iw(self.space.state(number))

@@ -9,9 +9,9 @@ import torch
 from torch import Tensor
 
 from lightning_sketch.errors import TrainingError
+from lightning_sketch.network.groups import owners
+from lightning_sketch.network.network import Network, as_tensors
 from lightning_sketch.policy.checkpoint import FORMAT, first_format, header
-from lightning_sketch.policy.groups import owners
-from lightning_sketch.policy.network import Network, as_tensors
 from lightning_sketch.policy.policy import Policy
 from lightning_sketch.settings import Config
 from lightning_sketch.training.data import Sample, SketchData, States
@@ -50,7 +50,7 @@ class SketchModule(pl.LightningModule):
     def loss(self, batch: States, number: int, rank: int = 0) -> tuple[Tensor, dict[str, Tensor]]:
         """The loss, and its terms for the log."""
         learning, states = self.config.learning, len(batch.samples)
-        graph, candidates, _ = batch.observation
+        graph, _, candidates, _ = batch.observation
         logits, h = self.network(batch.observation)
         logits = logits.float()  # in any precision of the network
         state = owners(candidates.counts)

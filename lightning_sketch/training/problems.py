@@ -1,7 +1,6 @@
 """The problems of a run: read, enumerated or focused, and split into training and validation."""
 
 import hashlib
-import time
 from collections import Counter
 from contextlib import suppress
 from pathlib import Path
@@ -10,22 +9,23 @@ from typing import Any
 
 import numpy as np
 
+from lightning_sketch.clock import Budget
+from lightning_sketch.encoding.layout import Layout
+from lightning_sketch.encoding.vocabulary import Vocabulary
 from lightning_sketch.errors import GaveUp, InputError, TooLarge
 from lightning_sketch.pddl.reader import read_domain
-from lightning_sketch.policy.layout import Layout
 from lightning_sketch.policy.policy import Policy
-from lightning_sketch.policy.vocabulary import Vocabulary
 from lightning_sketch.progress import bar, say
-from lightning_sketch.search.adl import grounder_for
-from lightning_sketch.search.iw import IW
-from lightning_sketch.search.loading import read_task
-from lightning_sketch.search.symmetry import has_few_actions
-from lightning_sketch.search.task import Task
 from lightning_sketch.settings import Config
+from lightning_sketch.tasks.adl import grounder_for
+from lightning_sketch.tasks.loading import read_task
+from lightning_sketch.tasks.task import Task
 from lightning_sketch.training.failures import failure_sites
 from lightning_sketch.training.focus import Cutter
 from lightning_sketch.training.focusing import Focused, Focusing
 from lightning_sketch.training.instance import Instance
+from lightning_sketch.width.iw import IW
+from lightning_sketch.width.symmetry import has_few_actions
 
 SET_ASIDE = 5  # without validation problems, one training problem in this many becomes one
 FOCUSED_ASIDE = 10  # or one focused problem in this many
@@ -45,7 +45,7 @@ class Problems:
         self.digest = _digest([*self.tasks, *held_out, *self.rollout])
         if record and record["digest"] != self.digest:
             raise InputError(f"{config.data.root}: not the problems that this run was trained on")
-        self.cutters = [_cutter(task, config) for task in bar("Grounding", self.tasks)]
+        self.cutters = _cutters(self.tasks, config)
         self.vocabulary = (
             Vocabulary(**checkpoint["vocabulary"]) if checkpoint else self._vocabulary(self.tasks)
         )
@@ -73,7 +73,7 @@ class Problems:
             "digest": self.digest,
             "enumerated": [_name(task) for task in self.enumerated],
             "focused": [focused.record() for focused in self.focused],
-            "sizes": list(self.focusing.sizes),
+            "sizes": [self.focusing.sizes[number] for number in range(len(self.tasks))],
             "failure_seconds": self.failure_seconds,
         }
 
@@ -84,22 +84,22 @@ class Problems:
 
     def learn_from_failures(self, policy: Policy, step: int) -> None:
         """Cut this step's share of the further problems, where the policy goes wrong."""
-        config, focus, started = self.config, self.config.focus, time.monotonic()
+        config, focus = self.config, self.config.focus
         share = min(1, step / (0.75 * config.learning.steps))  # the last ones need time to sink in
         wanted = int(share * focus.failures) - sum(f.since > 0 for f in self.focused)
         most = 2 * focus.failures * config.validation.every // config.learning.steps + 1
-        seconds = share * focus.seconds - self.failure_seconds
-        if wanted > 0 and seconds > 0 and step < 0.85 * config.learning.steps:
+        budget = Budget(share * focus.seconds - self.failure_seconds)
+        if wanted > 0 and not budget.is_over and step < 0.85 * config.learning.steps:
             rng = np.random.default_rng([config.seed, step, 3])
             sites = failure_sites(policy, self.cutters, rng)
             # Lightning has fetched the next batch already, which a resumed run could not know.
-            self.focused += self.focusing.make(sites, min(wanted, most), seconds, rng, step + 2)
-            self.failure_seconds += time.monotonic() - started
+            self.focused += self.focusing.make(sites, min(wanted, most), budget, rng, step + 2)
+            self.failure_seconds += budget.spent
 
     def _vocabulary(self, tasks: list[Task]) -> Vocabulary:
         costs = []
         if tasks[0].domain.has_costs and self.config.learning.cost_share:
-            cutters = [*filter(None, self.cutters)]
+            cutters = self.cutters.values()
             for cutter in cutters:
                 if plan := cutter.relaxation.plan(cutter.task.init, cutter.task.goals):
                     costs += cutter.grounding.costs[plan.actions].tolist()
@@ -111,9 +111,9 @@ class Problems:
         """The usable problems, smallest first. The others go into `skipped`."""
         config, data = self.config, self.config.data
         usable: list[Instance] = []
-        end, too_large = time.monotonic() + data.seconds, 0
+        budget, too_large = Budget(data.seconds), 0
         for task in bar("Enumerating", sorted(tasks, key=lambda task: len(task.objects))):
-            late = data.seconds and (time.monotonic() > end or too_large >= HOPELESS)
+            late = data.seconds and (budget.is_over or too_large >= HOPELESS)
             if self._record:
                 late = _name(task) not in self._record["enumerated"]
             if not has_few_actions(grounder_for(task), data.max_actions):
@@ -138,10 +138,12 @@ class Problems:
 
     def _focus(self) -> list[Focused]:
         if self._record:
-            self.focusing.sizes = list(self._record["sizes"])
+            self.focusing.sizes.update(enumerate(self._record["sizes"]))
             return [*map(self.focusing.rebuild, bar("Focusing", self._record["focused"]))]
         focus, rng = self.config.focus, np.random.default_rng([self.config.seed, 2])
-        return self.focusing.make(self.focusing.anywhere(rng), focus.problems, focus.seconds, rng)
+        return self.focusing.make(
+            self.focusing.anywhere(rng), focus.problems, Budget(focus.seconds), rng
+        )
 
     def _report_skips(self) -> None:
         if self.skipped:
@@ -182,12 +184,14 @@ def _read(config: Config) -> list[list[Task]]:
     ]
 
 
-def _cutter(task: Task, config: Config) -> Cutter | None:
-    weighs_costs = task.domain.has_costs and config.learning.cost_share  # by its relaxed plan
+def _cutters(tasks: list[Task], config: Config) -> dict[int, Cutter]:
+    weighs_costs = tasks[0].domain.has_costs and config.learning.cost_share  # by relaxed plans
+    cutters = {}
     if config.focus.problems or config.focus.failures or weighs_costs:
-        with suppress(TooLarge):
-            return Cutter(task, config)
-    return None
+        for number, task in enumerate(bar("Grounding", tasks)):
+            with suppress(TooLarge):
+                cutters[number] = Cutter(task, config)
+    return cutters
 
 
 def _digest(tasks: list[Task]) -> str:

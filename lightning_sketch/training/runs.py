@@ -2,11 +2,12 @@
 
 import os
 from contextlib import suppress
+from itertools import takewhile
 from pathlib import Path
 
 from lightning_sketch.config import load_config
 from lightning_sketch.errors import InputError
-from lightning_sketch.files import CONFIGS, numbered_folders, unused_folder, writable_folder
+from lightning_sketch.files import CONFIGS, numbered, unused_folder, writable_folder
 from lightning_sketch.policy.checkpoint import first_format, load_policy, read_checkpoint
 from lightning_sketch.settings import FORMAT_1, Config, flatten, from_dict, nested
 
@@ -42,7 +43,7 @@ def slurm_job() -> str:
 
 def default_folder(path: Path, config: Config, resume: bool) -> Path:
     """Among `path`, `path-2`, ...: the folder of a requeued job, the latest, or a new one."""
-    folders = numbered_folders(path)
+    folders = list(takewhile(Path.exists, numbered(path)))
     for folder in reversed(folders) if is_requeued() else ():
         if (folder / JOB_FILE).is_file() and (folder / JOB_FILE).read_text() == slurm_job():
             return folder
@@ -91,15 +92,23 @@ def continued(config: Config, last: Path) -> Config:
 
 
 def _as_of_format_1(config: Config, before: dict[str, object]) -> dict[str, object]:
-    """The run's own values, where a default or a bundled config has changed since it began."""
-    now, data, sources = flatten(config), config.data, [flatten(Config())]
-    for name in Path(data.root).name, f"ipc23_{Path(data.domain).parent.name}":
-        if (path := CONFIGS / f"{name}_k{config.width}.yaml").is_file():
-            sources.append(flatten(load_config(path, ["data.root=."])))
-    return {
-        key: before[key]
-        for key, value in now.items()
-        if key in before
-        and any(source.get(key) == value for source in sources)
-        and (FORMAT_1.get(key) == before[key] or not key.startswith(("seed", "data.", *ADJUSTABLE)))
-    }
+    """The run's own values, for the settings that the user did not choose.
+
+    A run is often resumed by its first command, whose defaults have changed since. A value that
+    equals today's default, or that of the domain's bundled config, is taken to be such a default.
+    """
+    defaults = [flatten(x) for x in (Config(), *_bundled_for(config))]
+    kept = {}
+    for key, value in flatten(config).items():
+        is_default = any(source.get(key) == value for source in defaults)
+        # The user may mean to change these, so they stay only where the run had the old default.
+        may_be_meant = key.startswith(("seed", "data.", *ADJUSTABLE))
+        if key in before and is_default and (not may_be_meant or FORMAT_1.get(key) == before[key]):
+            kept[key] = before[key]
+    return kept
+
+
+def _bundled_for(config: Config) -> list[Config]:
+    names = Path(config.data.root).name, f"ipc23_{Path(config.data.domain).parent.name}"
+    paths = (CONFIGS / f"{name}_k{config.width}.yaml" for name in names)
+    return [load_config(path, ["data.root=."]) for path in paths if path.is_file()]

@@ -1,17 +1,19 @@
 """Judging a policy by SIW^π(k), without backtracking, on the validation problems."""
 
 from dataclasses import dataclass, replace
-from functools import cache
 from statistics import geometric_mean
 
 import numpy as np
 
-from lightning_sketch.clock import at_most, check_time
+from lightning_sketch.clock import Budget, check_time
 from lightning_sketch.errors import GaveUp, TooLarge
-from lightning_sketch.policy.policy import Policy, observer_for
-from lightning_sketch.policy.ranking import rank, select
-from lightning_sketch.search.serialization import Result
-from lightning_sketch.search.task import Task
+from lightning_sketch.planner import solve
+from lightning_sketch.policy.guide import PolicyGuide
+from lightning_sketch.policy.policy import Policy
+from lightning_sketch.solvers.guide import select
+from lightning_sketch.solvers.guided import guided
+from lightning_sketch.solvers.result import Result
+from lightning_sketch.tasks.task import Task
 from lightning_sketch.training.instance import Instance
 from lightning_sketch.training.problems import Problems
 
@@ -35,9 +37,8 @@ class Report:
 
 class Validator:
     def __init__(self, problems: Problems) -> None:
-        self.problems, self.config, layout = problems, problems.config, problems.layout
-        symmetry = self.config.solver.symmetry
-        self.observer = cache(lambda task: observer_for(task, layout, self.config, symmetry))
+        self.problems, self.config = problems, problems.config
+        self.guides: dict[Task, PolicyGuide] = {}
 
     def __call__(self, policy: Policy) -> tuple[Report, Result]:
         """The report, and one run to show."""
@@ -54,7 +55,7 @@ class Validator:
 
         results: list[Result] = []
         tasks = self.problems.rollout or self.problems.enumerated[:1] or self.problems.tasks[:1]
-        with at_most(settings.seconds or None):
+        with Budget(settings.seconds or None):
             for task in tasks:
                 results.append(self._roll_out(policy, task))
                 check_time()
@@ -75,7 +76,8 @@ class Validator:
         calls = self.config.solver.max_calls or 30 + 2 * (len(task.objects) + len(task.goals))
         solver = replace(self.config.solver, max_calls=calls, backtracking=False)
         try:
-            return policy.run(self.observer(task), solver)
+            guide = self.guides[task] = self.guides.get(task) or policy.guide(task, solver)
+            return solve(task, lambda: guided(guide.scored(policy.score), solver), solver)
         except (GaveUp, TooLarge) as cause:
             return Result(None, reason=f"gave up: {cause}")
 
@@ -87,14 +89,14 @@ def run_lengths(policy: Policy, instance: Instance, starts: np.ndarray) -> np.nd
     """
     known = np.where(instance.is_goal, 0, np.inf)
     known[instance.alive] = np.nan
-    rng = np.random.default_rng(0)
+    guide, rng = instance.guide.scored(policy.score), np.random.default_rng(0)
     for number in starts:
         path = []
         while np.isnan(known[number]):
             known[number] = np.inf  # which is what a return to it finds
             check_time()
             path.append(number)
-            tree, logits = rank(instance.observer, policy.score, instance.space.state(number))
+            tree, logits = guide.rank(instance.space.state(number))
             choice = select(logits, tree.depth, policy.config.solver, rng)
             number = instance.space.successors(number, tree)[choice]
         known[path] = known[number] + np.arange(len(path), 0, -1)

@@ -1,0 +1,1 @@
+"""From a state and its tree to what the network reads."""

@@ -1,0 +1,108 @@
+"""The arrays that kernels take, by the annotations that give their types; lists; and bits."""
+
+from typing import Annotated, Any, NamedTuple
+
+import numpy as np
+from numba import types
+from numba.cpython.unsafe import numbers
+
+from lightning_sketch.kernels.compiling import inline, kernel
+
+Bools = Annotated[np.ndarray, types.boolean[::1]]
+BoolMatrix = Annotated[np.ndarray, types.boolean[:, ::1]]
+Ints = Annotated[np.ndarray, types.int64[::1]]
+Matrix = Annotated[np.ndarray, types.int64[:, ::1]]
+Cube = Annotated[np.ndarray, types.int64[:, :, ::1]]
+Ints32 = Annotated[np.ndarray, types.int32[::1]]  # for what grows with the ground actions
+Matrix32 = Annotated[np.ndarray, types.int32[:, ::1]]
+Floats = Annotated[np.ndarray, types.float32[::1]]
+FloatMatrix = Annotated[np.ndarray, types.float32[:, ::1]]
+
+trailing_zeros: Any = numbers.trailing_zeros
+
+
+class Lists(NamedTuple):
+    """List i is items[start[i] : start[i + 1]]."""
+
+    start: Ints
+    items: Ints32
+
+
+def grouped(keys: np.ndarray, items: np.ndarray, count: int) -> Lists:
+    """`count` lists, each with the items that have its key, in their order."""
+    return _grouped(keys.astype(np.int32, copy=False), items.astype(np.int32, copy=False), count)
+
+
+def owners(lists: Lists) -> np.ndarray:
+    """For each item, the number of its list."""
+    return np.arange(len(lists.start) - 1, dtype=np.int32).repeat(np.diff(lists.start))
+
+
+def taken(lists: Lists, rows: np.ndarray) -> Lists:
+    sizes = lists.start[rows + 1] - lists.start[rows]
+    start = np.append(0, sizes.cumsum())
+    shifts = (lists.start[rows] - start[:-1]).repeat(sizes)
+    return Lists(start, lists.items[np.arange(start[-1]) + shifts])
+
+
+@kernel
+def _grouped(keys: Ints32, items: Ints32, count: int) -> Lists:
+    start = np.zeros(count + 2, np.int64)
+    for key in keys:
+        start[key + 2] += 1
+    for key in range(count):
+        start[key + 2] += start[key + 1]
+    ordered = np.empty(len(items), np.int32)
+    for i in range(len(keys)):
+        ordered[start[keys[i] + 1]] = items[i]
+        start[keys[i] + 1] += 1
+    return Lists(start[:-1], ordered)
+
+
+def packed(indices: np.ndarray, count: int) -> Ints:
+    """Words with room for `count` bits, of which these are set."""
+    truth = np.zeros(64 * (count // 64 + 1), bool)
+    truth[indices] = True
+    return np.packbits(truth, bitorder="little").view(np.int64)
+
+
+@inline
+def has(bits: Ints, index: int) -> bool:
+    return (bits[index >> 6] >> (index & 63)) & 1 == 1
+
+
+@inline
+def flip(bits: Ints, index: int) -> None:
+    bits[index >> 6] ^= 1 << (index & 63)
+
+
+@inline
+def holds(bits: Ints, literal: int) -> bool:
+    """A literal is 2 * atom + 1 if it says that the atom is true, and 2 * atom if false."""
+    return (bits[literal >> 7] >> ((literal >> 1) & 63)) & 1 == literal & 1
+
+
+@inline
+def scramble(value: int) -> int:
+    """A 64-bit hash whose low bits depend on all bits of `value`."""
+    value = (value + 1) * 0x2545F4914F6CDD1D
+    value = (value ^ (value >> 29 & 0x7FFFFFFFF)) * 0x1B03738712FAD5C9
+    return value ^ (value >> 32 & 0xFFFFFFFF)
+
+
+@inline
+def slots_for(count: int) -> int:
+    """The size of a hash table for this many entries."""
+    slots = 2
+    while slots <= 2 * count:
+        slots *= 2
+    return slots
+
+
+@inline
+def among(item: int, items: Ints32, first: int, last: int) -> bool:
+    """Numba's own `in` would import SciPy at each start."""
+    found = False
+    for i in range(first, last):
+        found |= items[i] == item
+    return found

@@ -1,0 +1,1 @@
+"""The relational GNN in torch, and its compiled twin."""

@@ -1,0 +1,146 @@
+"""The actor's logits and the critic's values, read off the GNN."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+
+import numpy as np
+import torch
+from torch import Tensor, nn
+from torch.nn.functional import silu
+from torch.utils.checkpoint import checkpoint
+
+from lightning_sketch.encoding.layout import CHANGE_KINDS, Layout
+from lightning_sketch.encoding.observation import (
+    Batch,
+    Candidates,
+    Changes,
+    Graph,
+    Observation,
+    Part,
+    stack,
+)
+from lightning_sketch.network.gnn import RelationalGNN, mlp
+from lightning_sketch.network.groups import bag_sum, owners
+from lightning_sketch.settings import Config
+
+
+class DeltaScorer(nn.Module):
+    """Scores a candidate by the atoms in which it differs from s, so only s is embedded.
+
+    Scoring a whole IW tree by its differences is due to Aichmüller, Ståhlberg, Funkquist and
+    Geffner (arXiv 2605.18674).
+    """
+
+    has_argument: Tensor
+
+    def __init__(self, layout: Layout) -> None:
+        super().__init__()
+        d, towards = layout.model.features, 2 * (layout.connectivity >= 0)
+        arities = torch.tensor(layout.arities).repeat_interleave(CHANGE_KINDS)
+        has_argument = torch.arange(layout.max_arity) < arities[:, None]
+        self.register_buffer("has_argument", has_argument, persistent=False)
+        self.kind = nn.Embedding(len(arities), 2 * d)
+        self.arguments = nn.Linear((layout.max_arity + 1) * d + towards, 2 * d)
+        self.change = mlp(2 * d, 2 * d, d)
+        self.linear = nn.Linear(d + layout.path_inputs, 1)
+        self.nonlinear = mlp(d + layout.path_inputs, d, 1)
+        self.tag = nn.Parameter(0.5 * torch.randn(layout.tags, 2 * d)) if layout.tags else None
+
+    def forward(
+        self, h: Tensor, context: Tensor, changes: Changes, candidates: Candidates
+    ) -> Tensor:
+        """[candidates]. `h` and `context` have a row per object: its own and its state's."""
+        kinds, objects = changes.kinds, changes.objects
+        arguments = h.index_select(0, objects.flatten()).view(*objects.shape, h.shape[1])
+        arguments = (arguments * self.has_argument[kinds][:, :, None]).flatten(1)
+        context, towards = context.index_select(0, objects[:, 0]), changes.towards.to(h.dtype)
+        inputs = self.arguments(torch.cat([arguments, context, towards], 1)) + self.kind(kinds)
+        if self.tag is not None:
+            inputs = inputs + bag_sum(self.tag, changes.tags, changes.tag_counts)
+        z = bag_sum(self.change(silu(inputs)), candidates.members, candidates.lengths)
+        z = torch.cat([z, candidates.paths.to(z.dtype)], 1)
+        return (self.linear(z) + self.nonlinear(z)).squeeze(1).index_select(0, candidates.rows)
+
+
+class PerStateScorer(nn.Module):
+    """The paper's logit, MLP(Σ_o MLP(f_s(o), f_s'(o))), for which each s' is embedded."""
+
+    def __init__(self, layout: Layout) -> None:
+        super().__init__()
+        d = layout.model.features
+        self.pair = mlp(2 * d, 2 * d, d)
+        self.logit = mlp(d, d, 1)
+
+    def forward(self, before: Tensor, after: Tensor) -> Tensor:
+        """[candidates], from [objects, features] and [candidates * objects, features]."""
+        after = after.view(-1, *before.shape)
+        return self.logit(self.pair(torch.cat([before.expand_as(after), after], 2)).sum(1))[:, 0]
+
+
+class Network(nn.Module):
+    def __init__(self, layout: Layout, config: Config) -> None:
+        super().__init__()
+        self.layout, self.gnn = layout, RelationalGNN(layout)
+        self.scorer = (DeltaScorer if config.model.scorer == "delta" else PerStateScorer)(layout)
+        if config.learning.critic == "learned":
+            self.critic = mlp(config.model.features, 2 * config.model.features, 1)
+
+    @classmethod
+    def with_weights(
+        cls, layout: Layout, config: Config, weights: Mapping[str, np.ndarray]
+    ) -> "Network":
+        with torch.random.fork_rng(devices=[]):
+            network = cls(layout, config)
+        network.load_state_dict({name: torch.tensor(x) for name, x in weights.items()})
+        return network.eval()
+
+    def forward(self, batch: Batch) -> tuple[Tensor, Tensor]:
+        """[candidates] logits, and the [objects, features] embeddings that `value` reads."""
+        graph, changes, candidates, chunks = batch
+        h, pooled = self.gnn(graph)
+        if isinstance(self.scorer, DeltaScorer):
+            context = pooled.index_select(0, owners(graph.sizes))
+            return self.scorer(h, context, changes, candidates), h
+        logits = [
+            # Recomputing a chunk in the backward pass bounds memory in training too.
+            checkpoint(self._score_chunk, before, chunk, use_reentrant=False)
+            if torch.is_grad_enabled() and count * len(before) > self.layout.model.chunk
+            else self._score_chunk(before, chunk)
+            for before, count, make in zip(
+                h.split(graph.sizes.tolist()), candidates.counts.tolist(), chunks, strict=True
+            )
+            for chunk in make()
+        ]
+        return torch.cat(logits), h
+
+    def value(self, h: Tensor, graph: Graph) -> Tensor:
+        """[states]: V(s) = MLP(Σ_o f_s(o)), a cost to go."""
+        total = h.new_zeros(len(graph.sizes), h.shape[1])
+        return self.critic(total.index_add(0, owners(graph.sizes), h * graph.copies[:, None]))[:, 0]
+
+    def logits(self, observation: Observation) -> np.ndarray:
+        """For solving, from NumPy arrays."""
+        with one_thread(), torch.inference_mode():
+            return self(on_device(stack([observation], self.layout.slots), "cpu"))[0].numpy()
+
+    def _score_chunk(self, before: Tensor, chunk: Graph) -> Tensor:
+        return self.scorer(before, self.gnn(as_tensors(chunk, before.device))[0])
+
+
+def as_tensors(part: Part, device: torch.device | str) -> Part:
+    return type(part)(*(torch.as_tensor(array, device=device) for array in part))
+
+
+def on_device(batch: Batch, device: torch.device | str) -> Batch:
+    return Batch(*(as_tensors(part, device) for part in batch[:3]), batch.chunks)  # type: ignore
+
+
+@contextmanager
+def one_thread() -> Iterator[None]:
+    """These tensors are too small for threads to pay, and one thread makes results repeatable."""
+    before = torch.get_num_threads()
+    torch.set_num_threads(1)
+    try:
+        yield
+    finally:
+        torch.set_num_threads(before)

@@ -1,0 +1,49 @@
+"""The way from a task to a replayed plan, which every solver's plan takes."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from itertools import compress
+
+from lightning_sketch.clock import Budget
+from lightning_sketch.errors import GaveUp, OutOfTime
+from lightning_sketch.improvement.elimination import eliminate_actions
+from lightning_sketch.pddl.plans import check_plan
+from lightning_sketch.settings import Solver
+from lightning_sketch.solvers.bfs import breadth_first
+from lightning_sketch.solvers.result import Result
+from lightning_sketch.solvers.siw import serialized_width
+from lightning_sketch.tasks.task import Task
+
+
+def solve(
+    task: Task, search: Callable[[], Result], solver: Solver, time_limit: float | None = None
+) -> Result:
+    """Search, improve, replay."""
+    with Budget(time_limit):
+        try:
+            result = search()
+        except GaveUp as cause:
+            return Result.gave_up(cause)
+        if (plan := result.plan) is None:
+            return result
+        kept = eliminate_actions(task, plan) if solver.eliminate else [True] * len(plan)
+        plan = list(compress(plan, kept))
+        cost = check_plan(task.domain, task.problem, plan)
+        return replace(result, plan=plan, kept=kept, cost=cost)
+    return Result.gave_up(OutOfTime())
+
+
+def bfs(task: Task, time_limit: float | None = None, progress: bool = False) -> Result:
+    """A shortest plan, by breadth-first search."""
+    return solve(task, lambda: breadth_first(task, progress), Solver(eliminate=False), time_limit)
+
+
+def siw(
+    task: Task,
+    solver: Solver | None = None,
+    time_limit: float | None = None,
+    progress: bool = False,
+) -> Result:
+    """A plan by classic SIW."""
+    solver = solver or Solver()
+    return solve(task, lambda: serialized_width(task, solver, progress), solver, time_limit)

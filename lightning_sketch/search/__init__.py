@@ -1,1 +1,0 @@
-"""Tasks, grounding, IW(k) and state spaces. Imports no torch."""

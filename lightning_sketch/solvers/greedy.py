@@ -1,0 +1,45 @@
+"""SIW^π(k): run IW(k), let the policy pick a subgoal, and repeat."""
+
+import numpy as np
+
+from lightning_sketch.errors import GaveUp
+from lightning_sketch.settings import Solver
+from lightning_sketch.solvers.guide import Guide, Ranking, select
+from lightning_sketch.tasks.task import State
+from lightning_sketch.width.tree import Tree
+
+
+class Greedy:
+    """A `Step` of the serialization."""
+
+    def __init__(self, guide: Guide, solver: Solver, seed: int = 0) -> None:
+        self.guide, self.solver = guide, solver
+        self.visited: set[bytes] = set()
+        self.rng = np.random.default_rng(seed) if solver.select == "sample" else None
+
+    def __call__(self, state: State) -> tuple[Tree, int, float]:
+        if state.tobytes() in self.visited and self.solver.select != "sample":
+            raise GaveUp("the policy runs in a cycle")
+        self.visited.add(state.tobytes())
+        if self.guide.knows_distances and self.guide.distance(state) == np.inf:
+            raise GaveUp("the policy reached a dead end")
+        ranking = self.guide.rank(state)
+        if not len(ranking.tree):
+            raise GaveUp("the policy reached a state that no action changes")
+        choice = self._choose(ranking)
+        return ranking.tree, choice, ranking.probability(choice)
+
+    def _choose(self, ranking: Ranking) -> int:
+        tree, allowed = ranking.tree, ranking.logits.copy()
+
+        def strike_if_visited(choice: int) -> bool:
+            if self.solver.cycle_prevention and tree.state(choice).tobytes() in self.visited:
+                allowed[choice] = -np.inf
+            return allowed[choice] == -np.inf
+
+        while allowed.max() > -np.inf:
+            best, choice = int(allowed.argmax()), select(allowed, tree.depth, self.solver, self.rng)
+            # The best goes first, as `nearest` measures its margin from the best unvisited.
+            if not strike_if_visited(best) and (choice == best or not strike_if_visited(choice)):
+                return choice
+        raise GaveUp("every candidate has been a subgoal before")

@@ -1,0 +1,46 @@
+"""What a solver returns."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from lightning_sketch.errors import GaveUp
+from lightning_sketch.pddl.model import Action, Atom
+from lightning_sketch.width.tree import Tree
+
+
+@dataclass(frozen=True)
+class Subgoal:
+    actions: list[Action]  # from the previous subgoal
+    added: list[Atom]
+    deleted: list[Atom]
+    candidates: int
+    probability: float | None  # under the policy, if a policy chose it
+
+    @classmethod
+    def of(cls, tree: Tree, choice: int, probability: float | None) -> "Subgoal":
+        added, deleted = map(tree.task.names, tree.difference(choice))
+        return cls(tree.path(choice), added, deleted, len(tree), probability)
+
+
+@dataclass(frozen=True)
+class Result:
+    """A plan, or the `reason` why there is none. `planner.solve` adds `kept` and `cost`."""
+
+    plan: list[Action] | None
+    subgoals: list[Subgoal] = field(default_factory=list)
+    kept: list[bool] = field(default_factory=list)  # which of the subgoals' actions are in `plan`
+    cost: float | None = None
+    reason: str = ""
+    backtracked: bool = False  # whether a policy's greedy run was not enough
+
+    @classmethod
+    def through(cls, subgoals: list[Subgoal]) -> "Result":
+        return cls([action for subgoal in subgoals for action in subgoal.actions], subgoals)
+
+    @classmethod
+    def gave_up(cls, cause: GaveUp, subgoals: Sequence[Subgoal] = ()) -> "Result":
+        return cls(None, list(subgoals), reason=f"gave up: {cause}")
+
+    @property
+    def solved(self) -> bool:
+        return self.plan is not None

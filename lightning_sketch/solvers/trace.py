@@ -1,0 +1,54 @@
+"""A result as numbered subgoals, for people and for programs."""
+
+from typing import Any
+
+from lightning_sketch.pddl.model import show
+from lightning_sketch.solvers.result import Result
+
+
+def trace_data(result: Result) -> dict[str, Any]:
+    """Plain data. The plan is the subgoals' actions, in order, without those not `kept`."""
+    kept = iter(result.kept)
+    return {
+        "solved": result.solved,
+        "reason": result.reason,
+        "plan": None if result.plan is None else [show(action) for action in result.plan],
+        "cost": result.cost,
+        "backtracked": result.backtracked,
+        "subgoals": [
+            {
+                "actions": [show(action) for action in subgoal.actions],
+                "kept": [next(kept, True) for _ in subgoal.actions],
+                "added": [show(atom) for atom in sorted(subgoal.added)],
+                "deleted": [show(atom) for atom in sorted(subgoal.deleted)],
+                "probability": subgoal.probability,
+                "candidates": subgoal.candidates,
+            }
+            for subgoal in result.subgoals
+        ],
+    }
+
+
+def format_trace(result: Result, most: int | None = None) -> str:
+    """The first `most` subgoals as text. Brackets mark the actions that elimination removed."""
+    subgoals, lines = trace_data(result)["subgoals"], []
+    for number, subgoal in enumerate(subgoals[:most], 1):
+        chance = "" if subgoal["probability"] is None else f"p = {subgoal['probability']:.2f}, "
+        marked = zip(subgoal["actions"], subgoal["kept"], strict=True)
+        lines += [
+            f"Subgoal {number}: {chance}one of {subgoal['candidates']} candidates",
+            "  do " + " ".join(action if kept else f"[{action}]" for action, kept in marked),
+            *(f"  {sign}  {' '.join(subgoal[key])}" for sign, key in _SIGNS if subgoal[key]),
+        ]
+    if most is not None and len(subgoals) > most:
+        lines.append(f"... and {len(subgoals) - most} more subgoals")
+    if removed := result.kept.count(False):
+        lines.append(f"Action elimination left the {removed} [bracketed] actions out of the plan.")
+    if result.solved and result.backtracked:
+        lines.append("The greedy run was not enough: backtracking found these subgoals.")
+    if not result.solved:
+        lines.append(f"No plan: {result.reason}")
+    return "".join(f"{line}\n" for line in lines)
+
+
+_SIGNS = ("+", "added"), ("-", "deleted")

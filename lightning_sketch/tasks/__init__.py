@@ -1,0 +1,1 @@
+"""Numbered tasks, their grounding, their successors and their relaxation."""

@@ -1,0 +1,142 @@
+"""ADL as operators whose conditions are literals, so that the join can ground them.
+
+Each conditional effect and each rule is an operator. A disjunction or an existential becomes a
+derived predicate of the task's own. A universal becomes clauses: operators with further
+parameters, each instance of which gives its owner one more condition. Nothing is multiplied out.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from enum import IntEnum
+from typing import NamedTuple
+
+from lightning_sketch.clock import check_time
+from lightning_sketch.pddl.model import Atom, Domain, Formula, Problem, Schema, Variables, connect
+from lightning_sketch.pddl.strata import stratify
+from lightning_sketch.tasks.task import NEVER
+
+
+class Kind(IntEnum):
+    ACTION = 0
+    EFFECT = 1
+    RULE = 2
+    GOAL = 3
+    CLAUSE = 4
+
+
+class Operator(NamedTuple):
+    """A clause's schema deletes the atom that it is about, so as not to make it reachable."""
+
+    kind: Kind
+    schema: Schema
+    owner: int = -1  # of an effect or a clause, whose first parameters are the owner's
+    truth: bool = True  # what a clause asks of its atom
+
+
+class NormalForm:
+    """The first operators are the domain's actions, in order."""
+
+    def __init__(self, domain: Domain, problem: Problem) -> None:
+        self.fluent = domain.fluent
+        self.arities: dict[str, int] = {}  # of the task's own derived predicates
+        schemas = list(domain.schemas.values())
+        self.operators = [Operator(Kind.ACTION, schema) for schema in schemas]
+        for number, schema in enumerate(schemas):
+            check_time()
+            self._require(number, schema.conditions)
+            action = self.operators[number].schema
+            for effect in schema.effects:
+                parameters = action.parameters | effect.variables
+                changes = {"add": effect.add, "delete": effect.delete, "costs": ()}
+                base = replace(action, parameters=parameters, **changes)  # type: ignore[arg-type]
+                self._add(Kind.EFFECT, base, effect.condition, number)
+        for rule in domain.rules:
+            head = Schema(rule.head[0], rule.parameters, (), (), (rule.head,), ())
+            self._add(Kind.RULE, head, rule.body)
+        self.operators.append(Operator(Kind.GOAL, Schema("the goal", {}, (), (), (), ())))
+        self._require(len(self.operators) - 1, problem.conditions)
+        self.strata = stratify([*domain.strata, *self.arities], self._dependencies())
+
+    def _add(self, kind: Kind, base: Schema, condition: Formula, owner: int = -1) -> None:
+        """An operator like `base` for each way in which the condition can hold."""
+        for variables, case in _cases(condition):
+            schema = replace(
+                base,
+                parameters=base.parameters | variables,
+                positive=base.positive + case.positive,
+                negative=base.negative + case.negative,
+            )
+            self.operators.append(Operator(kind, schema, owner))
+            self._require(len(self.operators) - 1, case.parts)
+
+    def _require(self, number: int, parts: tuple[Formula, ...]) -> None:
+        """Make the formulas conditions of an operator."""
+        schema = self.operators[number].schema
+        named = tuple(self._name(part, schema) for part in parts if not part.universal)
+        schema = replace(schema, positive=schema.positive + named, conditions=(), effects=())
+        self.operators[number] = self.operators[number]._replace(schema=schema)
+        context = replace(schema, negative=(), add=(), delete=(), costs=())
+        for part in parts:
+            if part.universal:
+                self._clauses(number, context, part)
+
+    def _clauses(self, owner: int, context: Schema, formula: Formula) -> None:
+        """Require the formula for each instance of `context`."""
+        if formula.universal and (formula.variables or formula.parts or len(formula.members) != 1):
+            context = replace(context, parameters=context.parameters | formula.variables)
+            for member in formula.members:
+                self._clauses(owner, context, member)
+            return
+        if not formula.variables:  # where a static member holds, nothing is left to require
+            true, false = (self._static(x) for x in (formula.positive, formula.negative))
+            context = replace(
+                context, positive=context.positive + false, negative=context.negative + true
+            )
+            positive = tuple(atom for atom in formula.positive if atom not in true)
+            negative = tuple(atom for atom in formula.negative if atom not in false)
+            formula = Formula(False, {}, positive, negative, formula.parts)
+            if len(formula.members) == len(formula.parts) == 1:
+                self._clauses(owner, context, formula.parts[0])
+                return
+        if formula.variables or formula.parts or len(formula.members) > 1:
+            atom, truth = self._name(formula, context), True
+        else:
+            atom, truth = next(formula.literals(), ((NEVER,), True))
+        self.operators.append(Operator(Kind.CLAUSE, replace(context, delete=(atom,)), owner, truth))
+
+    def _name(self, formula: Formula, context: Schema) -> Atom:
+        """A new derived atom that stands for a disjunction, wherever `context` can apply."""
+        head = (f"<condition {len(self.arities)}>", *formula.free)
+        self.arities[head[0]] = len(formula.free)
+        parameters = {name: context.parameters[name] for name in formula.free}
+        known = tuple(
+            atom
+            for atom in self._static(context.positive)
+            if all(term in parameters or term[0] != "?" for term in atom[1:])
+        )
+        base = Schema(context.name, parameters, known, (), (head,), ())
+        self._add(Kind.RULE, base, Formula(parts=(formula,)))
+        return head
+
+    def _static(self, atoms: tuple[Atom, ...]) -> tuple[Atom, ...]:
+        return tuple(a for a in atoms if a[0] not in self.fluent and a[0] not in self.arities)
+
+    def _dependencies(self) -> Iterator[tuple[str, str, bool]]:
+        for kind, schema, owner, truth in self.operators:
+            if kind == Kind.RULE:
+                yield from ((schema.add[0][0], atom[0], False) for atom in schema.positive)
+                yield from ((schema.add[0][0], atom[0], True) for atom in schema.negative)
+            elif kind == Kind.CLAUSE and self.operators[owner].kind == Kind.RULE:
+                yield self.operators[owner].schema.add[0][0], schema.delete[0][0], not truth
+
+
+def _cases(conjunction: Formula) -> Iterator[tuple[Variables, Formula]]:
+    """Split it on its disjunction, if it has just one. The cases are no more than its literals."""
+    choices = [part for part in conjunction.parts if not part.universal]
+    if len(choices) != 1:
+        yield {}, conjunction
+        return
+    rest = replace(conjunction, parts=tuple(x for x in conjunction.parts if x.universal))
+    for member in choices[0].members:
+        for variables, case in _cases(connect(True, [rest, member])):
+            yield choices[0].variables | variables, case

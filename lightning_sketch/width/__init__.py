@@ -1,0 +1,1 @@
+"""IW(k), its trees, and state spaces over it."""

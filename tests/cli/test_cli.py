@@ -1,0 +1,182 @@
+import csv
+import json
+import os
+import shutil
+import subprocess
+import sys
+from importlib.metadata import version
+from pathlib import Path
+
+import pytest
+from support import DATA, files_of, rows_in
+
+import lightning_sketch
+from lightning_sketch import clock
+from lightning_sketch.files import POLICIES, SKETCHES
+
+DOMAIN, SMALL = files_of("gripper", "train/train-03")
+LARGE = files_of("gripper", "test/test-40")[1]
+
+
+def modules_after(*arguments):
+    script = (
+        "import sys, contextlib; from lightning_sketch.cli import main\n"
+        "with contextlib.suppress(SystemExit): main(sys.argv[1:])\n"
+        "print(*sys.modules)"
+    )
+    command = [sys.executable, "-c", script, *map(str, arguments)]
+    return set(subprocess.run(command, capture_output=True, text=True, check=True).stdout.split())
+
+
+def test_commands_import_only_what_they_need():
+    assert not {"torch", "numba"} & modules_after("--help")
+    assert "torch" not in modules_after("solve", DOMAIN, SMALL, "--search", "siw")
+    solving = modules_after("solve", DOMAIN, SMALL, "--ckpt", "gripper_k1")
+    assert "numba" in solving and not {"torch", "pddl", "omegaconf"} & solving
+
+
+def test_the_public_api_resolves():
+    assert all(getattr(lightning_sketch, name) for name in lightning_sketch.__all__)
+
+
+@pytest.mark.parametrize(
+    ("options", "length"),
+    [
+        (["--search", "bfs"], 9),
+        ([], 11),
+        (["--ckpt", "gripper_k1"], 9),
+        (["--sketch", "gripper"], 9),
+    ],
+)
+def test_solve_prints_only_the_plan(cli, options, length):
+    code, out, err = cli("solve", DOMAIN, SMALL, *options)
+    assert code == 0 and f"{length} actions" in err
+    assert [line[0] + line[-1] for line in out.splitlines()] == ["()"] * length
+
+
+@pytest.mark.parametrize(
+    ("arguments", "code", "message"),
+    [
+        ([SMALL, DOMAIN], 2, "are the files swapped?"),
+        ([DOMAIN, "absent.pddl"], 2, "absent.pddl: cannot read it"),
+        ([DOMAIN, SMALL, "--ckpt", "nope"], 2, "not one of the bundled names (blocks_k1,"),
+        ([DOMAIN, SMALL, "--search", "policy"], 2, "needs --ckpt"),
+        ([DOMAIN, SMALL, "--plan", SMALL], 2, "will not be overwritten"),
+        ([DOMAIN, SMALL, "model.layers=3"], 2, "only solver.* and limits.*"),
+        ([DOMAIN, LARGE, "limits.ground_actions=9"], 2, "limits.ground_actions=9"),
+        (
+            [DOMAIN, LARGE, "limits.search_nodes=9"],
+            1,
+            "gave up: IW(1) needs more than limits.search",
+        ),
+        ([DOMAIN, LARGE, "solver.max_calls=3"], 1, "gave up: no goal after solver.max_calls=3"),
+        ([DOMAIN, LARGE, "--search", "bfs", "--time-limit", 0.05], 1, "gave up: the time limit"),
+    ],
+)
+def test_solve_fails_with_one_message(cli, arguments, code, message):
+    result = cli("solve", *arguments)
+    assert (result.code, result.out) == (code, "") and message in result.err
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs ulimit -v")
+def test_a_huge_grounding_is_refused_under_a_memory_cap(tmp_path):
+    (tmp_path / "d").write_text(
+        "(define (domain d) (:predicates (p ?a ?b ?c ?d))"
+        " (:action a :parameters (?a ?b ?c ?d) :effect (p ?a ?b ?c ?d)))"
+    )
+    objects = " ".join(f"o{i}" for i in range(1000))
+    (tmp_path / "p").write_text(
+        f"(define (problem p) (:objects {objects}) (:init) (:goal (p o1 o2 o3 o4)))"
+    )
+    command = f"ulimit -v 1500000; '{sys.executable}' -m lightning_sketch solve d p --search bfs"
+    done = subprocess.run(["bash", "-c", command], cwd=tmp_path, capture_output=True, text=True)
+    assert done.returncode == 2 and "limits.ground_actions" in done.stderr
+
+
+def test_the_version(cli, capsys):
+    with pytest.raises(SystemExit):
+        cli("--version")
+    assert capsys.readouterr().out == f"lightning-sketch {version('lightning-sketch')}\n"
+
+
+def test_no_output_replaces_an_input_or_a_checkpoint(cli, tmp_path):
+    shutil.copy(POLICIES / "gripper_k1.ckpt", "a.ckpt")
+    shutil.copy(SKETCHES / "gripper.yaml", "s.yaml")
+    os.link("s.yaml", "same")
+    before = {path: path.read_bytes() for path in tmp_path.iterdir()}
+    for options in (
+        ["--ckpt", "a.ckpt", "--plan", "a.ckpt"],
+        ["--ckpt", "gripper_k1", "--trace-json", "a.ckpt"],
+        ["--sketch", "s.yaml", "--plan", "same"],
+        ["--plan", "new", "--trace-json", "./new"],
+    ):
+        assert cli("solve", DOMAIN, SMALL, *options).code == 2
+    assert cli("export", "a.ckpt", "./a.ckpt").code == 2
+    assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
+
+
+@pytest.mark.parametrize("phase", ["grammar._flatten", "reader._schema", "reader._init"])
+def test_the_time_limit_reaches_into_reading(cli, monkeypatch, phase):
+    module, name = f"lightning_sketch.pddl.{phase}".rsplit(".", 1)
+    original, calls = getattr(sys.modules[module], name), []
+
+    def ringing(*arguments):
+        calls.append(clock.ring())
+        return original(*arguments)
+
+    monkeypatch.setattr(sys.modules[module], name, ringing)
+    code, _, err = cli("solve", DOMAIN, SMALL, "--time-limit", 100)
+    assert code == 1 and "the time limit passed" in err and len(calls) == 1
+
+
+def test_a_trace_replays_to_the_plan(cli, tmp_path):
+    files = files_of("spanner", "test/test-40")
+    _, out, err = cli("solve", *files, "--sketch", "spanner", "--trace", "--trace-json", "t.json")
+    trace = json.loads((tmp_path / "t.json").read_text())
+    steps = [pair for s in trace["subgoals"] for pair in zip(s["actions"], s["kept"], strict=True)]
+    assert [action for action, kept in steps if kept] == trace["plan"] == out.splitlines()
+    assert err.count("[(pickup_spanner") == 12 and "Subgoal 36:" in err  # the spare spanners
+    assert len(
+        cli("solve", *files, "--sketch", "spanner", "--no-eliminate").out.splitlines()
+    ) == len(steps)
+
+    cli("solve", DOMAIN, SMALL, "--ckpt", "gripper_k1", "--trace-json", "t.json")
+    first = json.loads((tmp_path / "t.json").read_text())["subgoals"][0]
+    assert first["candidates"] == 7  # one move and six picks; a delivery has width 2
+    assert first["probability"] == pytest.approx(1 / 6, abs=0.05)
+
+
+def test_test_runs_the_checkpoints_split_against_lama(cli, tmp_path):
+    code, out, _ = cli("test", "--ckpt", "childsnack_k1", "--out", "t", "--jobs", 2)
+    rows = rows_in("t")
+    assert code == 0 and "coverage       40/40" in out
+    for row in rows:
+        plan = tmp_path / "t" / "plans" / f"{Path(row['problem']).stem}.plan"
+        assert len(plan.read_text().splitlines()) == int(row["length"])
+    lines = csv.DictReader((DATA / "childsnack" / "lama-first.csv").read_text().splitlines())
+    lama = sum(int(line["length"]) for line in lines if line["problem"].startswith("test/"))
+    assert f"plan quality   {sum(int(row['length']) for row in rows) / lama:.2f}" in out
+
+
+def test_awkward_names_and_a_bad_file_lose_nothing(cli, tmp_path):
+    for size, name in enumerate(["a/p.pddl", "b/p.pddl", "=1+1.pddl", "007.pddl", "é, x.pddl"], 1):
+        (tmp_path / "in" / name).parent.mkdir(exist_ok=True, parents=True)
+        shutil.copy(files_of("gripper", f"train/train-0{size}")[1], tmp_path / "in" / name)
+    (tmp_path / "in" / "bad.pddl").write_text("(define (problem")
+    command = ["test", "--search", "bfs", "--domain", DOMAIN, "--problems", "in", "--out", "t"]
+    code, _, err = cli(*command)
+    rows = {row["problem"]: row for row in rows_in("t")}
+    assert code == 0 and "bad.pddl:1: syntax error" in err
+    assert rows.pop("bad.pddl")["status"] == "bad input"
+    lengths = {
+        name: (tmp_path / "t" / row["plan"]).read_text().count("\n") for name, row in rows.items()
+    }
+    assert lengths == {
+        "a/p.pddl": 3,
+        "b/p.pddl": 5,
+        "./=1+1.pddl": 9,
+        "007.pddl": 11,
+        "é, x.pddl": 15,
+    }
+    cli(*command)
+    assert len(rows_in("t/earlier")) == len(rows_in("t")) == 6

@@ -1,0 +1,66 @@
+import subprocess
+
+import psutil
+import pytest
+from support import PROGRAM, files_of, rows_in, wait_for, write_task
+
+pytest.importorskip("up_fast_downward")
+
+DOMAIN = "(define (domain d) (:predicates (p) (q)) (:action a :parameters () :effect (p)))"
+
+
+def slow_task(folder):
+    """LAMA's translator needs minutes and gigabytes for it."""
+    domain = """(define (domain d) (:predicates (p ?a ?b ?c ?d))
+        (:action a :parameters (?a ?b ?c ?d) :effect (p ?a ?b ?c ?d)))"""
+    objects = " ".join(f"o{i}" for i in range(100))
+    problem = (
+        f"(define (problem p) (:domain d) (:objects {objects}) (:init) (:goal (p o1 o2 o3 o4)))"
+    )
+    return [
+        "test",
+        "--search",
+        "lama",
+        "--out",
+        "t",
+        "--problems",
+        write_task(folder, domain, problem)[1],
+    ]
+
+
+def test_it_runs_as_a_baseline(cli):
+    problem = files_of("gripper", "train/train-03")[1]
+    assert cli("test", "--search", "lama", "--problems", problem, "--out", "t").code == 0
+    assert rows_in("t")[0]["length"] == "9"
+
+
+@pytest.mark.parametrize(
+    ("header", "status", "reason"),
+    [("(:domain d)", "no plan", "unsolvable"), ("(:domain e)", "bad input", "LAMA refuses it")],
+)
+def test_its_exit_codes_keep_their_meaning(cli, tmp_path, header, status, reason):
+    _, problem = write_task(tmp_path, DOMAIN, f"(define (problem p) {header} (:init) (:goal (q)))")
+    cli("test", "--search", "lama", "--problems", problem, "--out", "t")
+    (row,) = rows_in("t")
+    assert row["status"] == status and reason in row["reason"]
+
+
+def test_its_processes_count_against_the_memory_limit(cli, tmp_path):
+    own = psutil.Process().memory_info().rss / 2**30
+    cli(*slow_task(tmp_path), "--memory-limit", own + 0.1, "--time-limit", 60)
+    assert rows_in("t")[0]["status"] == "memory limit"
+
+
+def test_it_does_not_outlive_a_killed_test(tmp_path):
+    with subprocess.Popen([*PROGRAM, *map(str, slow_task(tmp_path))], cwd=tmp_path) as test:
+        parent = psutil.Process(test.pid)
+        family = wait_for(lambda: len(found := parent.children(recursive=True)) >= 3 and found)
+        test.kill()
+
+    def is_alive(process):
+        try:
+            return process.status() != psutil.STATUS_ZOMBIE
+        except psutil.NoSuchProcess:
+            return False
+
+    assert wait_for(lambda: not any(map(is_alive, family)), 20)

@@ -1,0 +1,210 @@
+from dataclasses import replace
+from random import Random
+
+import pytest
+import torch
+from support import (
+    FIXTURES,
+    SHARED,
+    TINY,
+    made_up_task,
+    needs_shared,
+    random_task,
+    task_of,
+    tower_of,
+)
+
+from lightning_sketch.config import load_config, make_config
+from lightning_sketch.encoding.encoder import Encoder
+from lightning_sketch.encoding.layout import Layout
+from lightning_sketch.encoding.observation import stack
+from lightning_sketch.encoding.vocabulary import Vocabulary
+from lightning_sketch.files import POLICIES
+from lightning_sketch.network import forward
+from lightning_sketch.network.groups import bag_sum, group_max
+from lightning_sketch.network.network import Network, on_device
+from lightning_sketch.policy.checkpoint import load_policy
+from lightning_sketch.policy.guide import PolicyGuide
+from lightning_sketch.policy.policy import Policy
+from lightning_sketch.settings import Config, Model
+from lightning_sketch.tasks.loading import load_task
+from lightning_sketch.tasks.task import Task
+from lightning_sketch.training.data import SketchData
+from lightning_sketch.training.module import SketchModule
+from lightning_sketch.width.iw import IW
+
+SCORERS = ["delta", "per_state"]
+
+
+def network_for(task, **model):
+    torch.manual_seed(0)
+    config = Config(model=Model(features=8, layers=3, **model))
+    return Network(Layout(Vocabulary.of([task], config), config), config)
+
+
+def scores(network, task, rename=lambda atom: atom):
+    tree = IW(task, 0)(task.init)
+    logits = network.logits(Encoder(network.layout, task, merge=True).observe(tree))
+    states = (frozenset(map(rename, task.names(tree.state(i)))) for i in range(len(tree)))
+    return dict(zip(states, logits.tolist(), strict=True))
+
+
+@pytest.mark.parametrize("scorer", SCORERS)
+def test_renaming_and_reordering_objects_changes_no_score(tmp_path, scorer):
+    tasks = [task_of("logistics", "test/test-20"), *(random_task(tmp_path, n) for n in range(12))]
+    for task in tasks:
+        if not len(IW(task, 0)(task.init)):
+            continue
+        problem, constants = task.problem, list(task.domain.constants)
+        free = task.objects[len(constants) :]
+        new = {name: f"x{i}" for i, name in enumerate(Random(0).sample(free, len(free)))}
+
+        def rename(atom, new=new):
+            return tuple(new.get(term, term) for term in atom)
+
+        renamed = replace(
+            problem,
+            objects={new.get(name, name): problem.objects[name] for name in [*constants, *new]},
+            init=tuple(map(rename, reversed(problem.init))),
+            positive=tuple(map(rename, reversed(problem.positive))),
+            negative=tuple(map(rename, problem.negative)),
+        )
+        network = network_for(task, scorer=scorer)
+        expected = scores(network, task, rename)
+        assert scores(network, Task(task.domain, renamed)) == pytest.approx(expected, abs=1e-4)
+    assert len(set(scores(network_for(tasks[0], scorer=scorer), tasks[0]).values())) > 3
+
+
+@pytest.mark.parametrize("scorer", SCORERS)
+def test_a_batch_scores_as_its_states_do_alone(scorer):
+    folder = FIXTURES / "paint"  # it has a ternary predicate
+    config = make_config(
+        folder / "domain.pddl", [folder / "train"], [f"model.scorer={scorer}", "focus.problems=5"]
+    )
+    data = SketchData(config)
+    network, states = SketchModule(config, data).network, data.draw(0)[:12]
+    alone = torch.cat([network(data.batch([state]).observation)[0] for state in states])
+    assert len({state.instance for state in states}) > 1
+    assert torch.allclose(network(data.batch(states).observation)[0], alone, atol=1e-4)
+
+
+def compare_with_torch(policy, task, steps):
+    """Hold the compiled pass over merged objects to torch's over all of them. Return rows saved."""
+    assert isinstance(policy.score, forward.Forward)
+    network, saved = Network.with_weights(policy.layout, policy.config, policy.weights), 0
+    guide = PolicyGuide(
+        policy.layout, IW(task, policy.config.width, abstract=policy.config.abstract)
+    )
+    plain, state = Encoder(policy.layout, task, merge=False), task.init
+    for _ in range(steps):
+        if not len(tree := guide.iw(state)):
+            break
+        merged, whole = guide.observe(tree), plain.observe(tree, guide.relaxed_plan(state))
+        expected = network.logits(whole)
+        assert policy.score(merged) == pytest.approx(expected, abs=2e-4, rel=2e-5)
+        assert network.logits(merged) == pytest.approx(expected, abs=2e-4, rel=2e-5)
+        saved += len(whole.graph.x) - len(merged.graph.x)
+        state = tree.state(int(expected.argmax()))
+    return saved
+
+
+@pytest.mark.parametrize("name", sorted(path.stem for path in POLICIES.glob("*.ckpt")))
+def test_the_compiled_pass_equals_torch_on_a_bundled_policy(name, tmp_path):
+    policy = load_policy(name)
+    if name.startswith("ipc23_"):  # the track's files are not in the repository
+        task = made_up_task(tmp_path, policy.vocabulary)
+    else:
+        task = task_of(name.rpartition("_k")[0], "rollout/rollout-01")
+    assert len(IW(task, 0)(task.init)) > 0
+    compare_with_torch(policy, task, 4)
+
+
+@needs_shared
+@pytest.mark.parametrize("domain", ["blocksworld", "childsnack", "ferry", "miconic", "spanner"])
+def test_the_compiled_pass_equals_torch_on_a_track_problem(domain):
+    folder = SHARED / "ipc2023" / domain
+    task = load_task(folder / "domain.pddl", folder / "training" / "easy" / "p60.pddl")
+    compare_with_torch(load_policy(f"ipc23_{domain}_k1"), task, 4)
+
+
+def test_the_compiled_pass_equals_torch_on_random_tasks(tmp_path):
+    saved = 0
+    for task in [task_of("gripper"), *(random_task(tmp_path, n) for n in range(25))]:
+        config = Config(model=Model(features=35, layers=3))
+        vocabulary = Vocabulary.of([task], config, cost_unit=1.0)
+        weights = Network(Layout(vocabulary, config), config).state_dict()
+        saved += compare_with_torch(
+            Policy(config, vocabulary, {k: x.numpy() for k, x in weights.items()}), task, 3
+        )
+    assert saved > 50
+
+
+def test_the_compiled_pass_equals_torch_on_far_leaves(monkeypatch):
+    task, policy = task_of("blocks", "test/test-30"), load_policy("blocks_multi_k1")
+    state, network = (
+        tower_of(task),
+        Network.with_weights(policy.layout, policy.config, policy.weights),
+    )
+    monkeypatch.setattr(IW, "_is_small", lambda _: False)
+    guide = PolicyGuide(policy.layout, IW(task, 1))
+    compiled, expected = (
+        guide.scored(score).rank(state) for score in (policy.score, network.logits)
+    )
+    assert (compiled.tree.differences.base >= 0).sum() > 10
+    assert compiled.logits == pytest.approx(expected.logits, abs=2e-4, rel=2e-5)
+
+
+def test_the_compiled_pass_was_written_for_this_network():
+    assert forward.network_digest() == forward.WRITTEN_FOR, forward.__doc__
+
+
+def test_an_edited_network_runs_on_torch_without_merging(monkeypatch):
+    task, plan = task_of("gripper"), load_policy("gripper_k1").solve(task_of("gripper")).plan
+    monkeypatch.setattr(forward, "network_digest", lambda: "edited")
+    policy = load_policy("gripper_k1")
+    assert isinstance(policy.score.__self__, Network) and policy.solve(task).plan == plan
+    assert not PolicyGuide(policy.layout, IW(task, 1)).encoder.merge
+
+
+def test_chunks_change_neither_scores_nor_gradients():
+    task, results = task_of("gripper", "train/train-04"), []
+    for chunk in 1, 10**6:
+        network = network_for(task, scorer="per_state", chunk=chunk)
+        observation = Encoder(network.layout, task, merge=True).observe(IW(task, 2)(task.init))
+        logits, _ = network(on_device(stack([observation], network.layout.slots), "cpu"))
+        logits.logsumexp(0).backward()
+        results.append(torch.cat([logits, network.gnn.update[0].weight.grad.flatten()]))
+    assert torch.allclose(*results, atol=1e-4)
+
+
+def test_the_papers_setting_takes_a_step_at_full_size():
+    config = load_config(
+        "paper", ["data.train=[train/train-01.pddl]", "data.rollout=[]", "data.validation=[]"]
+    )
+    assert (config.model.features, config.model.layers, config.model.scorer) == (
+        64,
+        30,
+        "per_state",
+    )
+    data = SketchData(config)
+    module = SketchModule(config, data)
+    module.loss(data.batch(data.draw(0)), 0)[0].backward()
+    assert module.network.gnn.embed.weight.grad.abs().sum() > 0
+
+
+def test_ranks_and_steps_draw_different_states():
+    data = SketchData(load_config("gripper_k1", TINY))
+    assert data.draw(3, rank=0) == data.draw(3, rank=0)
+    assert data.draw(3, rank=1) != data.draw(3, rank=0) != data.draw(4, rank=0)
+
+
+@pytest.mark.parametrize(("ours", "plain"), [(bag_sum, torch.sum), (group_max, torch.amax)])
+def test_fused_reductions_equal_plain_ones(ours, plain):
+    table = torch.randn(5, 3, requires_grad=True, generator=torch.Generator().manual_seed(0))
+    rows, sizes = torch.tensor([4, 0, 1, 2, 3, 0, 4]), torch.tensor([3, 1, 3])
+    expected = torch.stack([plain(part, 0) for part in table[rows].split(sizes.tolist())])
+    found = ours(table, rows, sizes)
+    assert torch.allclose(found, expected)
+    assert torch.allclose(
+        *(torch.autograd.grad(x.square().sum(), table)[0] for x in (found, expected))
+    )

@@ -1,0 +1,281 @@
+import json
+import os
+import signal
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from support import FIT, FIXTURES, PROGRAM, TINY, files_of, program, same_weights, task_of, wait_for
+
+from lightning_sketch import Solver, fit, load_config, load_policy, load_task
+from lightning_sketch.policy.checkpoint import read_checkpoint
+from lightning_sketch.tasks.task import Task
+from lightning_sketch.training import module
+from lightning_sketch.training.data import SketchData
+from lightning_sketch.training.validation import Report, Validator, run_lengths
+
+ENDLESS = ["learning.steps=100000", "validation.patience=100000"]
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        ["learning.steps=300", "validation.every=50"],
+        ["learning.steps=1500", "validation.every=50", "learning.critic=learned"],
+        ["learning.steps=300", "validation.every=50", "model.scorer=per_state"],
+    ],
+)
+def test_a_short_fit_learns_gripper(tmp_path, settings):
+    config = load_config("gripper_k1", [*TINY, *settings, "validation.patience=2"])
+    run = fit(config, tmp_path)
+    assert run.report.ratio == 1 and run.steps < config.learning.steps
+    assert len(load_policy(run.checkpoint).solve(task_of("gripper")).subgoals) == 2 * 22
+    assert load_config(tmp_path / "config.yaml") == config
+
+
+@pytest.mark.parametrize(("name", "critic"), [("paint", "exact"), ("oven", "learned")])
+def test_a_domain_of_ones_own(cli, name, critic):
+    """Paint has a ternary predicate, and both have dead ends. The run is only made smaller."""
+    domain, large = FIXTURES / name / "domain.pddl", FIXTURES / name / "large" / "p1.pddl"
+    short = [
+        f"learning.critic={critic}",
+        "learning.steps=300",
+        "validation.every=100",
+        "focus.problems=0",
+        "focus.failures=0",
+        "model.features=16",
+    ]
+    code, _, err = cli(
+        "fit", "--domain", domain, "--train", FIXTURES / name / "train", "--width", 1, *short
+    )
+    assert code == 0 and "Set aside for validation" in err and "not reliable" not in err
+    assert load_policy("runs/domain_k1/best.ckpt").solve(load_task(domain, large)).solved
+
+
+def test_problems_too_large_get_one_line(cli):
+    domain, large = files_of("gripper")
+    code, _, err = cli("fit", "--domain", domain, "--train", large.parent, "focus.problems=0")
+    assert code == 2 and "no training problem is usable" in err
+    assert "test-01.pddl and 39 more (6 with more states than data.max_states=100000, 34 not" in err
+    assert len(err.splitlines()) == 2
+
+
+def test_one_large_problem_is_enough(cli):
+    domain, large = files_of("logistics", "rollout/rollout-12")
+    short = [
+        "learning.steps=300",
+        "validation.every=150",
+        "focus.problems=60",
+        "focus.max_states=2000",
+        "focus.failures=20",
+        "model.features=16",
+    ]
+    code, _, err = cli("fit", "--domain", domain, "--train", large, "--out", "run", *short)
+    assert code == 0 and "Training on 0 whole and 54 focused problems" in err
+    assert (
+        load_policy("run/best.ckpt")
+        .solve(load_task(domain, large), Solver(backtracking=False))
+        .solved
+    )
+
+
+def test_a_poor_policy_suggests_a_larger_width(cli):
+    code, _, err = cli(
+        "fit",
+        "--config",
+        "grid_k1",
+        "data.max_states=1000",
+        "learning.steps=1",
+        "focus.problems=10",
+    )
+    assert code == 0 and "try width=2" in err
+
+
+def test_shared_runs_equal_running_from_each_state():
+    config = load_config("gripper_k1", TINY)
+    data = SketchData(config)
+    instance, seen = data.problems.validation[0], set()
+    starts, solver = instance.alive[::9], Solver(cycle_prevention=False, backtracking=False)
+    untrained, trained = (module.SketchModule(config, data) for _ in range(2))
+    optimizer = trained.configure_optimizers()
+    for step in range(60):
+        optimizer.zero_grad()
+        trained.loss(data.batch(data.draw(step)), step)[0].backward()
+        optimizer.step()
+    for policy in untrained.policy(), trained.policy():
+        for start, length in zip(starts, run_lengths(policy, instance, starts), strict=True):
+            task = instance.task
+            init = (*statics(task), *task.names(instance.space.state(start)))
+            result = policy.solve(Task(task.domain, replace(task.problem, init=init)), solver)
+            assert length == (len(result.subgoals) if result.solved else float("inf"))
+            seen.add(result.solved)
+    assert seen == {True, False}
+    assert Validator(data.problems)(untrained.policy())[0].ratio > 2  # failed runs are charged
+
+
+def test_rollouts_past_their_time_count_as_failed():
+    policy = load_policy("gripper_k1")
+    for seconds, coverage in (0, 1), (1e-9, 0):
+        tiny = load_config("gripper_k1", [*TINY, f"validation.seconds={seconds}"])
+        config = replace(policy.config, data=tiny.data, validation=tiny.validation)
+        report, _ = Validator(SketchData(config).problems)(policy)
+        assert (report.coverage, report.rollout_coverage) == (1, coverage)
+
+
+def test_a_learned_config_reads_no_value_but_goals_and_dead_ends():
+    config = load_config("spanner_k1_learned", ["data.max_states=300", "learning.batch_size=16"])
+    data, losses = SketchData(config), []
+    for _ in range(2):
+        losses.append(module.SketchModule(config, data).loss(data.batch(data.draw(0)), 0)[0])
+        for instance in data.problems.train:
+            instance.values = instance.distances = np.sign(instance.values) * instance.values**3
+            instance.by_distance = []
+    assert losses[0] == losses[1]
+    assert all(np.isin(group, x.alive).all() for x in data.problems.train for group in x.groups)
+
+
+def statics(task):
+    return [atom for atom in task.problem.init if atom[0] not in task.fluent]
+
+
+def test_the_same_seed_gives_the_same_weights_and_plans_in_two_processes(tmp_path):
+    plans = []
+    for name in "ab":
+        environment = os.environ | {"PYTHONHASHSEED": str(ord(name))}
+        out = tmp_path / name
+        assert (
+            program(*FIT, "learning.critic=learned", "--out", out, env=environment).returncode == 0
+        )
+        solve = ["solve", *files_of("gripper", "train/train-03"), "--ckpt", out / "best.ckpt"]
+        plans.append(program(*solve, "--select", "sample", "--trace", env=environment))
+    assert same_weights(tmp_path / "a/last.ckpt", tmp_path / "b/last.ckpt")
+    assert plans[0].stdout == plans[1].stdout != ""
+
+
+def test_several_seeds_keep_the_best(cli, tmp_path):
+    assert cli(*FIT, "--seeds", 2, "--out", "run").code == 0
+    seeds = [read_checkpoint(f"run/seed-{n}/best.ckpt") for n in (0, 1)]
+    assert not same_weights("run/seed-0/best.ckpt", "run/seed-1/best.ckpt")
+    best = min(seeds, key=lambda checkpoint: Report(**checkpoint["validation"]).rank(1.005))
+    assert read_checkpoint("run/best.ckpt")["config"] == best["config"]
+
+
+def test_a_new_run_never_overwrites_an_old_one(cli, tmp_path):
+    assert cli(*FIT).code == cli(*FIT).code == 0
+    assert sorted(path.name for path in (tmp_path / "runs").iterdir()) == [
+        "gripper_k1",
+        "gripper_k1-2",
+    ]
+    code, _, err = cli(*FIT, "--out", "runs/gripper_k1")
+    assert code == 2 and "holds an earlier run" in err
+    assert "has already ended" in cli("fit", "--resume", "--out", "runs/gripper_k1").err
+    assert "was trained with seed=0, not 1" in cli(*FIT, "--resume", "seed=1").err
+    assert "nothing to resume" in cli(*FIT, "--resume", "--out", "new").err
+
+
+def test_an_unwritable_folder_fails_before_training(cli, tmp_path):
+    (tmp_path / "file").touch()
+    code, _, err = cli(*FIT, "--out", "file/run")
+    assert code == 2 and err.startswith("error: file/run: cannot write")
+
+
+def test_a_loss_that_is_not_finite_stops_the_run(cli, monkeypatch):
+    loss = module.SketchModule.loss
+
+    def spoiled(self, batch, step, rank):
+        value, terms = loss(self, batch, step, rank)
+        return value * (float("nan") if step == 15 else 1), terms
+
+    monkeypatch.setattr(module.SketchModule, "loss", spoiled)
+    code, _, err = cli(*FIT, "--out", "run")
+    assert code == 1 and "not finite at step 15; run/best.ckpt is kept" in err
+    assert read_checkpoint("run/best.ckpt")["global_step"] == 10
+
+
+@pytest.mark.parametrize("budget", ["learning.minutes=0.01", "trainer.max_steps=3"])
+def test_a_budget_ends_a_run_with_a_checkpoint(cli, budget):
+    code, _, err = cli(*FIT, *ENDLESS, budget, "--out", "run")
+    assert code == 0 and budget.split("=")[0] in err
+    assert read_checkpoint("run/best.ckpt")["validation"]["ratio"] >= 1
+
+
+@pytest.mark.parametrize(("number", "code"), [(signal.SIGTERM, 143), (signal.SIGKILL, -9)])
+def test_a_resumed_run_equals_an_unbroken_one(cli, tmp_path, number, code):
+    settings = ["learning.steps=80", "validation.patience=1000"]
+    settings += ["focus.problems=10", "focus.failures=10", "focus.max_states=300"]
+    command = [*PROGRAM, *FIT, *settings, "--out", "broken"]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
+        wait_for((tmp_path / "broken" / "best.ckpt").exists)
+        time.sleep(0.1)
+        process.send_signal(number)
+        assert "Traceback" not in process.communicate()[1]
+    assert process.returncode == code
+    assert read_checkpoint("broken/last.ckpt")["global_step"] < 80
+    assert cli(*FIT, *settings, "--out", "broken", "--resume").code == 0
+    assert cli(*FIT, *settings, "--out", "whole").code == 0
+    for name in "last.ckpt", "best.ckpt":
+        assert same_weights(f"broken/{name}", f"whole/{name}")
+    assert any(since for *_, since in read_checkpoint("whole/last.ckpt")["problems"]["focused"])
+
+
+def test_two_processes_train_together(cli, tmp_path):
+    loopback = {"MASTER_ADDR": "127.0.0.1", "GLOO_SOCKET_IFNAME": socket.if_nameindex()[0][1]}
+    ddp = ["trainer.devices=2", "trainer.strategy=ddp"]
+    done = program(*FIT, *ddp, "--out", "two", env=os.environ | loopback)
+    assert done.returncode == 0 and done.stderr.count("Stopped after 20 steps") == 1
+    assert sorted(path.name for path in tmp_path.rglob("*.ckpt")) == ["best.ckpt", "last.ckpt"]
+    # Ranks that drew the same samples would average equal gradients, and match one process.
+    assert cli(*FIT, "--out", "one").code == 0
+    one, two = (read_checkpoint(f"{name}/last.ckpt")["state_dict"] for name in ("one", "two"))
+    assert max(abs(one[key] - two[key]).max() for key in one) > 1e-3
+    timed = program(*FIT, *ddp, *ENDLESS, "learning.minutes=0.1", env=os.environ | loopback)
+    assert timed.returncode == 0 and "learning.minutes=0.1 passed" in timed.stderr
+
+
+def test_a_tensorboard_server_shows_a_run(cli):
+    assert (
+        cli(*FIT, "learning.critic=learned", "trainer.log_every_n_steps=5", "--out", "run").code
+        == 0
+    )
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+
+    def get(path):
+        with (
+            suppress(OSError),
+            direct.open(f"http://127.0.0.1:{port}/data/plugin/{path}") as reply,
+        ):
+            return json.load(reply)
+
+    options = [
+        "--logdir",
+        "run",
+        "--host",
+        "127.0.0.1",
+        "--port",
+        str(port),
+        "--load_fast",
+        "false",
+    ]
+    server = subprocess.Popen(
+        [sys.executable, "-m", "tensorboard.main", *options], stderr=subprocess.DEVNULL
+    )
+    try:
+        expected = {"loss/actor", "loss/critic", "train/entropy", "train/states_per_second"}
+        expected |= {"validation/ratio", "validation/coverage"}
+        wait_for(lambda: expected <= set((get("scalars/tags") or {}).get(".", ())))
+        wait_for(lambda: len(get("text/text?run=.&tag=validation/trace/text_summary") or ()) == 2)
+        assert "Subgoal 1" in get("text/text?run=.&tag=validation/trace/text_summary")[0]["text"]
+        experiment = get("hparams/experiment?request=%7B%7D")
+        assert "learning.rate" in {info["name"] for info in experiment["hparamInfos"]}
+    finally:
+        server.kill()
+        server.wait()
