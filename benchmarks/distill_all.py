@@ -40,4 +40,4 @@ if __name__ == "__main__":
     for row in sys.argv[1:] or ROWS.split():
         records.measure([row], measure, row)
     header = ["Policy", "Seconds", "Features", "Rules", "Proved to terminate", "Solved of 40"]
-    print(table(header, [list(row.values()) for row in records.select()]))
+    print(table(header, [list(row.values())[:-1] for row in records.select()]))

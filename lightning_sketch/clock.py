@@ -1,8 +1,12 @@
-"""Time budgets that reach into compiled code."""
+"""Time budgets that reach into compiled code, and that a signal can end."""
 
 import math
+import signal
+import socket
 import threading
 import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
 from typing import Any
 
@@ -11,7 +15,7 @@ import numpy as np
 from lightning_sketch.errors import OutOfTime
 
 SILENT = np.zeros(1, np.int64)
-_ENTERED = ContextVar[tuple["Budget", ...]]("budgets", default=())  # the innermost is the last
+_ENTERED = ContextVar[list["Budget"] | None]("budgets", default=None)  # the innermost is the last
 
 
 class Budget:
@@ -23,11 +27,11 @@ class Budget:
 
     def __init__(self, seconds: float | None = None) -> None:
         self.seconds, self.started = math.inf if seconds is None else seconds, time.monotonic()
-        self.flag = np.zeros(1, np.int64)
+        self.flag, self.paused = np.zeros(1, np.int64), math.inf
 
     @property
     def spent(self) -> float:
-        return time.monotonic() - self.started
+        return min(time.monotonic(), self.paused) - self.started
 
     @property
     def left(self) -> float:
@@ -37,25 +41,37 @@ class Budget:
     def is_over(self) -> bool:
         return bool(self.flag[0]) or self.left <= 0
 
+    def share(self, share: float) -> "Budget":
+        """One that ends when this share of the whole is spent."""
+        return Budget(share * self.seconds - self.spent)
+
     def __enter__(self) -> "Budget":
-        seconds = min(self.left, time_left())
-        self.flag[0] = seconds < 1e-3 or alarm()[0]
-        self._timer = threading.Timer(min(seconds, threading.TIMEOUT_MAX), self.flag.fill, [1])
-        self._timer.daemon = True
-        if seconds < math.inf:
-            self._timer.start()
-        self._token = _ENTERED.set((*_ENTERED.get(), self))
+        self._exit = ExitStack()
+        if (budgets := _ENTERED.get()) is None:
+            self._exit.callback(_ENTERED.reset, _ENTERED.set(budgets := []))
+            self._exit.enter_context(_ringing_on_signals(budgets))
+        self.flag[0] = self.left < 1e-3 or alarm()[0]
+        budgets.append(self)
+        self._exit.callback(budgets.pop)
+        self._wind(budgets)
         return self
 
     def __exit__(self, kind: Any, *_: Any) -> bool:
         self._timer.cancel()
-        _ENTERED.reset(self._token)
-        return kind is OutOfTime and not alarm()[0] and time_left() >= 1e-3
+        self._exit.close()
+        return kind is OutOfTime and not alarm()[0]
+
+    def _wind(self, budgets: list["Budget"]) -> None:
+        seconds = min(self.left, threading.TIMEOUT_MAX)
+        self._timer = threading.Timer(seconds, _ring, [budgets, self])
+        self._timer.daemon = True
+        if self.seconds < math.inf:
+            self._timer.start()
 
 
 def time_left() -> float:
     """Until the first of the budgets around the caller ends."""
-    return min((budget.left for budget in _ENTERED.get()), default=math.inf)
+    return min((budget.left for budget in _ENTERED.get() or ()), default=math.inf)
 
 
 def alarm() -> np.ndarray:
@@ -64,12 +80,66 @@ def alarm() -> np.ndarray:
     return budgets[-1].flag if budgets else SILENT
 
 
-def ring() -> None:
-    """End every budget around the caller now."""
-    for budget in _ENTERED.get():
-        budget.flag.fill(1)
-
-
 def check_time() -> None:
     if alarm()[0]:
         raise OutOfTime
+
+
+def ring() -> None:
+    """End every budget around the caller now."""
+    _ring(_ENTERED.get() or [])
+
+
+def _ring(budgets: list[Budget], first: Budget | None = None) -> None:
+    """From `first` inwards. The list is read as it goes, as its thread may enter another."""
+    for budget in budgets:
+        if first is None or budget is first:
+            first = None
+            budget.flag.fill(1)
+
+
+@contextmanager
+def off_the_clock() -> Iterator[None]:
+    """The budgets around the caller stand still meanwhile."""
+    budgets, now = _ENTERED.get() or [], time.monotonic()
+    for budget in budgets:
+        budget.paused = now
+        budget._timer.cancel()
+    try:
+        yield
+    finally:
+        for budget in budgets:
+            budget.started, budget.paused = budget.started + time.monotonic() - now, math.inf
+            budget._wind(budgets)
+
+
+def stops_work(handler: Callable[..., Any]) -> Any:
+    """Mark a signal handler after which no search is to go on."""
+    handler.stops_work = True  # type: ignore[attr-defined]
+    return handler
+
+
+@contextmanager
+def _ringing_on_signals(budgets: list[Budget]) -> Iterator[None]:
+    """Python runs a handler only once a kernel returns, but writes to this socket at once."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    reader, writer = socket.socketpair()
+    writer.setblocking(False)
+
+    def watch() -> None:
+        with reader:
+            while number := reader.recv(1):
+                handler = signal.getsignal(number[0])
+                if handler is signal.default_int_handler or hasattr(handler, "stops_work"):
+                    _ring(budgets)
+
+    threading.Thread(target=watch, daemon=True).start()
+    with writer:
+        if (other := signal.set_wakeup_fd(writer.fileno())) != -1:
+            signal.set_wakeup_fd(other)  # an event loop needs it more
+        try:
+            yield
+        finally:
+            signal.set_wakeup_fd(other)

@@ -1,7 +1,9 @@
 """Finding, decoding and safely writing files."""
 
 import codecs
+import hashlib
 import os
+import threading
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import count
@@ -68,7 +70,7 @@ def write_atomically(path: str | Path, content: str | bytes) -> None:
             return
         target = path.resolve()
         target.parent.mkdir(parents=True, exist_ok=True)
-        temporary = target.with_name(f".{target.name}.{os.getpid()}.tmp")
+        temporary = target.with_name(f".{target.name}.{threading.get_native_id()}.tmp")
         try:
             with temporary.open("wb") as file:
                 file.write(data)
@@ -102,23 +104,29 @@ def numbered(path: Path) -> Iterator[Path]:
     return (path.with_name(f"{path.name}-{n}") if n > 1 else path for n in count(1))
 
 
-def read_cached(name: str, key: str) -> bytes | None:
-    """What `write_cached` stored under this name and key, if anything."""
+def read_cached(name: str, source: str, machine: str) -> bytes | None:
+    """What `write_cached` stored for this name, source and kind of machine, if anything."""
     for folder in _cache_folders():
         with suppress(OSError):
-            return (folder / f"{name}.{key}.cache").read_bytes()
+            return (folder / f"{name}.{_short(source)}.{_short(machine)}.cache").read_bytes()
     return None
 
 
-def write_cached(name: str, key: str, content: bytes) -> None:
+def write_cached(name: str, source: str, machine: str, content: bytes) -> None:
     """Store `content` in the first cache folder that takes it. Having none only costs time."""
+    current = f"{name}.{_short(source)}."
     for folder in _cache_folders():
         with suppress(InputError, OSError):
             if folder.is_relative_to(PACKAGE):  # the other folders may serve several versions
-                for stale in folder.glob(f"{name}.*.cache"):
-                    stale.unlink(missing_ok=True)
-            return write_atomically(folder / f"{name}.{key}.cache", content)
+                for file in folder.glob(f"{name}.*.cache"):
+                    if not file.name.startswith(current):
+                        file.unlink(missing_ok=True)
+            return write_atomically(folder / f"{current}{_short(machine)}.cache", content)
     return None
+
+
+def _short(key: str) -> str:
+    return hashlib.sha256(key.encode()).hexdigest()[:16]
 
 
 def _cache_folders() -> Iterator[Path]:

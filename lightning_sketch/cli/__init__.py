@@ -37,14 +37,17 @@ def main(argv: Sequence[str]) -> int:
 
 def run() -> NoReturn:
     """The program itself."""
+    for name in "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS":
+        os.environ.setdefault(name, "1")  # more jobs, not more threads, is what pays here
+    from lightning_sketch.clock import stops_work  # which imports NumPy, and so comes after that
+
     received = []
 
+    @stops_work
     def interrupt(number: int, frame: Any) -> NoReturn:
         received.append(number)
         raise Interrupted(number)
 
-    for name in "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS":
-        os.environ.setdefault(name, "1")  # more jobs, not more threads, is what pays here
     for number in signal.SIGINT, signal.SIGTERM:
         signal.signal(number, interrupt)
     sys.stdout.reconfigure(encoding="utf-8")  # type: ignore[union-attr]

@@ -19,7 +19,7 @@ from lightning_sketch.clock import Budget
 from lightning_sketch.errors import InputError, OutOfTime, TooLarge
 from lightning_sketch.evaluation.lama import Lama
 from lightning_sketch.evaluation.processes import Family
-from lightning_sketch.kernels.compiling import load_kernels
+from lightning_sketch.kernels.compiling import load_cached
 from lightning_sketch.pddl.model import Domain
 from lightning_sketch.pddl.reader import read_domain, read_problem
 from lightning_sketch.progress import bar, warn
@@ -57,7 +57,7 @@ def evaluate(
     """An outcome per file, as each finishes. A worker past a limit is killed and replaced."""
     waiting = list(reversed(files))
     workers: list[_Worker] = []
-    load_kernels()
+    load_cached()
     try:
         with bar("Testing", total=len(files), unit="problem") as progress:
             while waiting or workers:

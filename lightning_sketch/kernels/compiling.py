@@ -1,34 +1,39 @@
-"""How kernels are compiled: once, at import, into a cache, with progress shown.
+"""The decorators of compiled code. A kernel's argument types are read from its annotations.
 
-Compiling at import keeps it out of every time limit. A kernel that is in the cache is loaded at its
-first call. Its argument types are read from its annotations.
+A kernel is loaded from the cache at its first call. If it is not there, other processes compile
+it, and every time budget stands still meanwhile.
 """
 
-import hashlib
-import pickle
-import re
+import os
+import subprocess
 import sys
+import tempfile
+import threading
+import time
 from collections.abc import Callable
-from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
-import numpy as np
 from numba import types
-from numba.core import caching, compiler, serialize
-from numba.core.runtime import rtsys
 from numba.extending import register_jitable
 
-from lightning_sketch.files import PACKAGE, read_cached, write_cached
+from lightning_sketch.clock import off_the_clock
+from lightning_sketch.errors import InputError
+from lightning_sketch.files import PACKAGE
+from lightning_sketch.kernels.cache import Cache
 from lightning_sketch.progress import bar
+
+if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
+    raise InputError("NUMBA_DISABLE_JIT is set, but the kernels run only when compiled; unset it")
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 # Wrappers are slow to compile. The rest lets loops over floats use vector instructions.
 _OPTIONS: Any = {"no_cfunc_wrapper": True, "error_model": "numpy", "fastmath": {"contract"}}
+MAX_PROCESSES = 6  # each must first compile the helpers that kernels share
 
-
-_LOADERS: list[Callable[[], object]] = []
+KERNELS: dict[str, Any] = {}  # by name, as "width.ground.grow_tree", in the order of their imports
+_LOCK = threading.RLock()
 
 
 def inline(function: Function) -> Function:
@@ -45,20 +50,17 @@ def helper(function: Function) -> Function:
 
 def kernel(function: Function, **options: Any) -> Function:
     """A compiled function that Python calls. It lets go of the GIL, so that alarms can ring."""
-    arguments = [hint for name, hint in function.__annotations__.items() if name != "return"]
     compiled: Any = numba.njit(nogil=True, **_OPTIONS | options)(function)
-    compiled._cache = _Cache(function, compiled.targetctx)
+    compiled._cache = cache = Cache(function, compiled.targetctx)
+    KERNELS[cache.name] = compiled
 
-    def load(*_: Any) -> Any:
-        if not compiled.overloads:
-            compiled.compile(tuple(map(_numba_type, arguments)))
-            compiled.disable_compile()
-        return compiled
+    def first_call(*_: Any) -> Any:
+        with _LOCK:
+            if not cache.stored():
+                compile_ahead(cache.name.rpartition(".")[0])
+            return load(compiled)
 
-    compiled._compile_for_args = load  # Numba calls this, and then what it returns
-    _LOADERS.append(load)
-    if not compiled._cache.stored:
-        load_kernels()  # it may call the earlier ones
+    compiled._compile_for_args = first_call  # Numba calls this, and then what it returns
     return compiled
 
 
@@ -67,10 +69,56 @@ def in_place(function: Function) -> Function:
     return kernel(function, _nrt=False)
 
 
-def load_kernels() -> None:
-    """Load all that have been imported, as for forked workers to inherit."""
-    for load in _LOADERS:
-        load()
+def load(compiled: Any) -> Any:
+    """From the cache, or failing that by compiling it here."""
+    if not compiled.overloads:
+        hints = compiled.py_func.__annotations__
+        compiled.compile(tuple(_numba_type(hints[name]) for name in hints if name != "return"))
+    compiled.disable_compile()
+    return compiled
+
+
+def load_cached() -> None:
+    """Load all that have been imported and compiled, as for forked workers to inherit."""
+    with _LOCK:
+        for compiled in KERNELS.values():
+            if compiled._cache.stored():
+                load(compiled)
+
+
+def compile_ahead(*modules: str) -> None:
+    """Compile, on all cores, what the cache lacks of these imported packages or modules."""
+    with _LOCK:
+        wanted = (name for name in KERNELS if name.startswith(tuple(f"{x}." for x in modules)))
+        if not (names := [name for name in wanted if not KERNELS[name]._cache.stored()]):
+            return
+        with off_the_clock(), tempfile.TemporaryDirectory() as folder:
+            _run_compilers(names, Path(folder))
+            for name in names:
+                KERNELS[name]._cache.adopt(Path(folder, name))
+
+
+def _run_compilers(names: list[str], folder: Path) -> None:
+    """A kernel that they fail on is compiled at its first call, which then shows why."""
+    cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+    count = min(cores, len(names), MAX_PROCESSES)
+    command = [sys.executable, "-P", "-m", f"{__package__}.compiler", str(folder)]
+    quiet: Any = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.DEVNULL)
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join([str(PACKAGE.parent), *sys.path])}
+    processes = []
+    try:
+        for number in range(count):  # neighbours share helpers, so each has a stretch of the list
+            first = number * len(names) // count
+            order = names[first:] + names[:first][::-1] if number else names
+            processes.append(subprocess.Popen(command + order, env=environment, **quiet))
+        with bar("Compiling (first run only)", total=len(names), unit="kernel", delay=0) as shown:
+            while any(process.poll() is None for process in processes):
+                shown.update(sum((folder / name).exists() for name in names) - shown.n)
+                time.sleep(0.05)
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()
 
 
 def _numba_type(hint: Any) -> Any:
@@ -78,36 +126,3 @@ def _numba_type(hint: Any) -> Any:
         return types.BaseTuple.from_types([*map(_numba_type, hint.__annotations__.values())], hint)
     scalars = {int: types.int64, float: types.float64, bool: types.boolean}
     return scalars[hint] if hint in scalars else hint.__metadata__[0]
-
-
-class _Cache(caching.NullCache):
-    """Numba's own cache misses a change to a helper in another file, and is slow to open."""
-
-    def __init__(self, function: Callable[..., Any], context: Any) -> None:
-        self.name = f"{function.__module__.partition('.')[2]}.{function.__name__}"
-        machine = sys.version, numba.__version__, np.__version__, context.codegen().magic_tuple()
-        sources = _sources(Path(function.__code__.co_filename))
-        self.key = hashlib.sha256(repr(machine).encode() + sources).hexdigest()[:16]
-        stored = read_cached(self.name, self.key) or b""
-        self.stored = stored[32:] if hashlib.sha256(stored[32:]).digest() == stored[:32] else b""
-
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        if not self.stored:
-            self.bar = bar(f"Compiling {self.name} (first run only)", bar_format="{desc}", delay=0)
-            return None
-        rtsys.initialize(context)
-        return compiler.CompileResult._rebuild(context, *pickle.loads(self.stored))
-
-    def save_overload(self, signature: Any, result: Any) -> None:
-        self.bar.close()
-        content = serialize.dumps(result._reduce())
-        write_cached(self.name, self.key, hashlib.sha256(content).digest() + content)
-
-
-@cache
-def _sources(file: Path) -> bytes:
-    """A digest of a file, and of all that it imports from packages with kernels, at any depth."""
-    text = file.read_bytes()
-    imported = re.findall(r"(?m)^from lightning_sketch\.(?!pddl)(\w+)\.(\w+) import", text.decode())
-    paths = [PACKAGE / package / f"{name}.py" for package, name in imported]
-    return hashlib.sha256(b"".join([text, *map(_sources, paths)])).digest()

@@ -4,7 +4,6 @@ The package's own model is not used: it drops order and lines, accepts undeclare
 an empty precondition as false.
 """
 
-import hashlib
 import io
 import sys
 from collections.abc import Iterator
@@ -100,12 +99,12 @@ def _parser() -> Lark:
     spec = find_spec("pddl")  # importing it takes as long as reading a small task
     assert spec and spec.origin
     grammar = (Path(spec.origin).parent / "parser" / "grammar.lark").read_text() + _AMENDMENTS
-    key = hashlib.sha256(f"{sys.version}{lark.__version__}{grammar}".encode()).hexdigest()[:16]
+    keys = grammar, f"{sys.version}{lark.__version__}"
     with suppress(Exception):  # whatever is wrong with a cache, it is built again
-        return Lark.load(io.BytesIO(read_cached("grammar", key) or b""))
+        return Lark.load(io.BytesIO(read_cached("grammar", *keys) or b""))
     parser = Lark(grammar, parser="lalr", start=["domain", "problem"], maybe_placeholders=False)
     parser.save(saved := io.BytesIO())
-    write_cached("grammar", key, saved.getvalue())
+    write_cached("grammar", *keys, saved.getvalue())
     return parser
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from lightning_sketch.encoding.layout import Layout
 from lightning_sketch.encoding.vocabulary import Vocabulary
+from lightning_sketch.kernels.compiling import compile_ahead
 from lightning_sketch.network.forward import Forward, can_compile
 from lightning_sketch.planner import solve
 from lightning_sketch.policy.guide import PolicyGuide, Score
@@ -16,11 +17,16 @@ from lightning_sketch.solvers.result import Result
 from lightning_sketch.tasks.task import Task
 from lightning_sketch.width.iw import IW
 
+# What a small problem needs is compiled in one go. The rest waits until a run calls it.
+IW_KERNELS = "width.tree", "width.abstraction", "width.ground", "width.symmetry"
+KERNELS = "kernels", "tasks", "improvement", *IW_KERNELS, "encoding", "network"
+
 
 class Policy:
     def __init__(
         self, config: Config, vocabulary: Vocabulary, weights: Mapping[str, np.ndarray]
     ) -> None:
+        compile_ahead(*KERNELS)
         self.config, self.vocabulary, self.weights = config, vocabulary, weights
         self.layout = Layout(vocabulary, config)
         self.score: Score
