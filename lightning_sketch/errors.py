@@ -9,6 +9,10 @@ class TooLarge(InputError):
     """An input is past one of the limits. The message names the setting."""
 
 
+class TooManyActions(TooLarge):
+    """A task is past `limits.ground_actions`, which bounds memory."""
+
+
 class GaveUp(Exception):
     """A search stopped without a plan and without a proof that there is none."""
 
@@ -16,6 +20,10 @@ class GaveUp(Exception):
 class OutOfTime(GaveUp):
     def __init__(self) -> None:
         super().__init__("the time limit passed")
+
+
+class OutOfRoom(GaveUp):
+    """A search is past one of the limits that bound its memory."""
 
 
 class TrainingError(Exception):

@@ -44,7 +44,7 @@ class Encoder:
     """Encodes the states of one task. `merge` suits only a GNN that aggregates by maximum."""
 
     def __init__(self, layout: Layout, task: Task, merge: bool) -> None:
-        self.layout, self.task = layout, task
+        self.layout, self.task, self.weights = layout, task, layout.weights(task)
         self.merge = merge and layout.model.scorer == "delta" and not layout.joint_arities
         self.predicates = len(layout.arities)
         fixed = np.concatenate([task.static, task.frozen])
@@ -123,7 +123,7 @@ class Encoder:
             least[schema[::-1]] = tree.depth[::-1]
             paths[:, 0], paths[:, 1] = 1 / tree.depth, tree.depth == least[schema]
         if paths.shape[1] > 2:
-            paths[:, 2] = np.log1p(self.layout.weights.of(tree.depth, tree.cost))
+            paths[:, 2] = np.log1p(self.weights.of(tree.depth, tree.cost))
         return paths
 
     def _chunks(self, tree: Tree) -> Iterator[Graph]:

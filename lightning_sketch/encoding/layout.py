@@ -6,6 +6,8 @@ import numpy as np
 
 from lightning_sketch.encoding.vocabulary import Vocabulary
 from lightning_sketch.settings import Config
+from lightning_sketch.tasks.task import Task
+from lightning_sketch.width.space import Weights
 
 
 class Role(IntEnum):
@@ -51,7 +53,13 @@ class Layout:
         self.tags = FIRST_PAIR_TAG + self.pairs * self.slots if relaxed or self.pairs else 0
         # Of a candidate's path, with a jump cost: 1/depth, being the nearest, and its cost.
         self.path_inputs = (2 + (vocabulary.cost_unit > 0)) * (config.learning.action_cost > 0)
-        self.weights = vocabulary.weights(config.learning.cost_share)
+        self.cost_share = config.learning.cost_share
+
+    def weights(self, task: Task) -> Weights:
+        """What actions weigh in a jump's cost. A typical one weighs 1."""
+        unit, share = self.vocabulary.cost_unit, self.cost_share
+        counted = task.problem.has_costs or not self.vocabulary.reads_metric
+        return Weights(1 - share, share / unit) if unit and counted else Weights()
 
     def _relations(self) -> np.ndarray:
         vocabulary = self.vocabulary

@@ -9,7 +9,6 @@ from lightning_sketch.errors import InputError
 from lightning_sketch.pddl.model import Domain, Problem
 from lightning_sketch.settings import Config
 from lightning_sketch.tasks.task import Task
-from lightning_sketch.width.space import Weights
 
 
 @dataclass(frozen=True)
@@ -21,6 +20,7 @@ class Vocabulary:
     negative_goals: list[str]
     hidden: list[str] = field(default_factory=list)  # large static tables, which it is not shown
     cost_unit: float = 0.0  # the cost of a typical action, or 0 if costs are ignored
+    reads_metric: bool = False  # if not, as up to format 2, it weighs costs without a metric too
 
     @classmethod
     def of(cls, tasks: Sequence[Task], config: Config, cost_unit: float = 0.0) -> "Vocabulary":
@@ -38,11 +38,8 @@ class Vocabulary:
             negative_goals=negative,
             hidden=[p for p in predicates if 0 < model.max_table < median(d[p] for d in densities)],
             cost_unit=cost_unit,
+            reads_metric=True,
         )
-
-    def weights(self, cost_share: float) -> Weights:
-        """What actions weigh in a jump's cost. A typical one weighs 1."""
-        return Weights(1 - cost_share, cost_share / self.cost_unit) if self.cost_unit else Weights()
 
     def check(self, domain: Domain) -> None:
         """Refuse a domain whose predicates or types are not those of training."""

@@ -16,6 +16,7 @@ Cube = Annotated[np.ndarray, types.int64[:, :, ::1]]
 Ints32 = Annotated[np.ndarray, types.int32[::1]]  # for what grows with the ground actions
 Matrix32 = Annotated[np.ndarray, types.int32[:, ::1]]
 Floats = Annotated[np.ndarray, types.float32[::1]]
+Doubles = Annotated[np.ndarray, types.float64[::1]]  # for costs, which must add up exactly
 FloatMatrix = Annotated[np.ndarray, types.float32[:, ::1]]
 
 trailing_zeros: Any = numbers.trailing_zeros

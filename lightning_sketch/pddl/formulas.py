@@ -1,14 +1,19 @@
 """From parsed atoms, conditions and effects to the model."""
 
+import math
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from functools import partial, reduce
 from typing import Any
 
-from lightning_sketch.pddl.grammar import Form
+from lightning_sketch.pddl.grammar import NUMBER, Form, number
 from lightning_sketch.pddl.mistakes import suggestion
 from lightning_sketch.pddl.model import (
+    OPERATORS,
+    Arithmetic,
     Atom,
+    Cost,
     Domain,
     Effect,
     Formula,
@@ -16,6 +21,8 @@ from lightning_sketch.pddl.model import (
     connect,
     quantify,
     show,
+    terms_of,
+    value_of,
 )
 from lightning_sketch.pddl.syntax import Source
 
@@ -68,6 +75,8 @@ class Formulas:
         if arity is None:
             kind = "predicate" if arities is None else "function"
             cause = f"undeclared {kind} '{name}'{suggestion(name, known)}"
+            if name[0] in "!~":
+                cause += "; a negation is written (not (...))"
             if name in self.domain.types:
                 cause += f"; '{name}' is a type, which follows a name as in 'x - {name}'"
             raise self.source.error(form.offset, cause)
@@ -84,7 +93,7 @@ class Formulas:
         return connect(True, [self._formula(form, scope)])
 
     def effects(
-        self, form: Form, scope: Scope, effect: Effect, costs: list[float | Atom] | None
+        self, form: Form, scope: Scope, effect: Effect, costs: list[Cost] | None
     ) -> list[Effect]:
         """`effect` with the literals of `form`, and then the effects that are nested in it."""
         add, delete, nested = [], [], []
@@ -120,6 +129,8 @@ class Formulas:
         if glued := next((x for x in names if self._is_glued(x, term)), None):
             offset = source.find_word(glued, 0 if kind == "object" else _last(source, glued, form))
             cause = f"the dash in '{glued}' needs a space on each side, as in '{term} - type'"
+        elif glued := next((x for x in names if term in re.split("[,:]", x)), None):
+            cause += f"; '{glued}' is one name: put spaces between names, and ' - ' before a type"
         elif f"?{term}" in scope:
             cause += f"; a variable needs its '?', as in ?{term}"
         elif "," in term:
@@ -173,14 +184,27 @@ class Formulas:
             raise self.source.error(form.offset, cause)
         return self.atom(form, scope)
 
-    def _cost(self, effect: Form, scope: Scope) -> float | Atom:
+    def _cost(self, effect: Form, scope: Scope) -> Cost:
         if len(effect) != 3 or as_form(effect[1], effect) != ["total-cost"]:
             cause = "numeric effects ('increase' of anything but total-cost) are not supported"
             raise self.source.error(effect.offset, cause)
-        amount = effect[2]
-        if isinstance(amount, str) and re.fullmatch(r"-?\d+(\.\d+)?", amount):
-            return float(amount)
-        return self.atom(as_form(amount, effect), scope, self.functions)
+        cost = self._amount(effect[2], effect, scope)
+        if not terms_of(cost) and not 0 <= (value := value_of(cost, len)) < math.inf:
+            cause = "negative costs are not allowed" if value < 0 else "a cost must be finite"
+            raise self.source.error(effect.offset, f"{cause}, and this one is {value:g}")
+        return cost
+
+    def _amount(self, item: Any, parent: Form, scope: Scope) -> Cost:
+        if isinstance(item, str) and re.fullmatch(NUMBER, item):
+            return number(item)
+        if (form := as_form(item, parent))[0] not in OPERATORS:
+            if form[0] in TOTAL_COST:
+                cause = "costs that depend on total-cost are not supported"
+                raise self.source.error(form.offset, cause)
+            return self.atom(form, scope, self.functions)
+        operands = [self._amount(operand, form, scope) for operand in form[1:]]
+        negation = form[0] == "-" and len(operands) == 1
+        return reduce(partial(Arithmetic, form[0]), [0.0] * negation + operands)
 
 
 def _conjuncts(form: Form) -> Iterator[Form]:

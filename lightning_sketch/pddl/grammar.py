@@ -5,6 +5,7 @@ an empty precondition as false.
 """
 
 import io
+import math
 import sys
 from collections.abc import Iterator
 from contextlib import suppress
@@ -19,13 +20,16 @@ from lark import Lark, Token, Tree, UnexpectedToken
 from lightning_sketch.clock import check_time
 from lightning_sketch.files import read_cached, write_cached
 
-NAME = r"\w[\w.\-]*"
-NUMBER = r"-?[0-9]+(?:\.[0-9]+)?"
+# Fast Downward takes any word for a name. Here a name has a letter or a digit, and does not look
+# like a slip: a comment, a quotation, a list with commas, or a dash that is stuck to a type.
+_LETTER = r"[^\s()?;\"“”‘’–—−¬]"
+NAME = rf"(?![:'\-]|\/[\/*])(?={_LETTER}*\w){_LETTER}+(?<![,:])"
+NUMBER = r"[+\-]?(?:[0-9]+\/[0-9]+|(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[+\-]?[0-9]+)?)"
 
 # Real files reorder and empty their sections, and use keywords and digits as names.
 _AMENDMENTS = rf"""
 %override NAME: /{NAME}/
-%override NUMBER.2: /{NUMBER}(?![\w.\-])/
+%override NUMBER.2: /{NUMBER}(?![^\s()])/
 %override variable: VARIABLE
 %override requirements: LPAR REQUIREMENTS REQUIREMENT* RPAR
 %override domain: LPAR DEFINE domain_def domain_part* RPAR
@@ -44,7 +48,7 @@ _AMENDMENTS = rf"""
     | LPAR WHEN emptyor_pregd emptyor_effect RPAR
 %override gd: atomic_formula_term | LPAR NOT gd RPAR | LPAR (AND | OR) emptyor_pregd* RPAR
     | LPAR IMPLY gd gd RPAR | LPAR (EXISTS | FORALL) action_parameters emptyor_pregd RPAR
-%override f_exp: NUMBER | f_head
+%override f_exp: NUMBER | f_head | LPAR (PLUS | MINUS | TIMES | DIVIDE) f_exp+ RPAR
 %override num_effect: LPAR INCREASE f_head f_exp RPAR
 %override INCREASE.2: /increase(?=\s*(\(|total-cost))/
 %override OR.2: /or(?=\s*[()])/
@@ -58,6 +62,12 @@ action_part: PARAMETERS action_parameters | PRECONDITION emptyor_pregd | EFFECT 
 VARIABLE: /\?{NAME}/
 REQUIREMENT: /:{NAME}/
 """
+
+
+def number(text: str) -> float:
+    """The value of a `NUMBER`."""
+    value, _, divisor = text.partition("/")
+    return float(value) / (float(divisor or 1) or math.nan)
 
 
 class Form(list[Any]):
@@ -91,7 +101,7 @@ def describe(terminal: str) -> str:
     pattern = _parser().get_terminal(terminal).pattern
     if pattern.type == "str":
         return f"'{pattern.value}'"
-    return f"'{terminal.lower()}'" if "(?=" in pattern.value else f"a {terminal.lower()}"
+    return f"'{word}'" if pattern.value.startswith(word := terminal.lower()) else f"a {word}"
 
 
 @cache

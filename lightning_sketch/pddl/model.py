@@ -1,8 +1,12 @@
 """The lifted model of a domain and a problem: lower-case, validated, in declaration order."""
 
-from collections.abc import Iterator
+import math
+import operator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+
+from lightning_sketch.errors import InputError
 
 Atom = tuple[str, ...]  # (predicate, *terms); a variable starts with "?"; "=" is equality
 Action = tuple[str, ...]  # (schema, *objects)
@@ -73,6 +77,35 @@ def quantify(universal: bool, variables: Variables, body: Formula) -> Formula:
 
 
 @dataclass(frozen=True)
+class Arithmetic:
+    operator: str  # one of OPERATORS
+    left: "Cost"
+    right: "Cost"
+
+
+Cost = float | Atom | Arithmetic  # an atom is a function term
+OPERATORS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
+
+
+def terms_of(cost: Cost) -> tuple[Atom, ...]:
+    if isinstance(cost, Arithmetic):
+        return terms_of(cost.left) + terms_of(cost.right)
+    return (cost,) if isinstance(cost, tuple) else ()
+
+
+def value_of(cost: Cost, values: Callable[[Atom], float]) -> float:
+    """NaN after a division by zero."""
+    if isinstance(cost, Arithmetic):
+        left, right = value_of(cost.left, values), value_of(cost.right, values)
+        return (
+            math.nan
+            if (cost.operator, right) == ("/", 0)
+            else OPERATORS[cost.operator](left, right)
+        )
+    return values(cost) if isinstance(cost, tuple) else cost
+
+
+@dataclass(frozen=True)
 class Effect:
     """For each binding of the variables under which the condition holds before the action."""
 
@@ -92,7 +125,7 @@ class Schema:
     negative: tuple[Atom, ...]
     add: tuple[Atom, ...]
     delete: tuple[Atom, ...]
-    costs: tuple[float | Atom, ...] = ()  # the numbers and function terms added to total-cost
+    costs: tuple[Cost, ...] = ()  # what it adds to total-cost
     conditions: tuple[Formula, ...] = ()  # the rest of the precondition
     effects: tuple[Effect, ...] = ()  # those that are conditional or universal
 
@@ -159,6 +192,7 @@ class Problem:
     negative: tuple[Atom, ...]
     values: dict[Atom, float]  # of the cost functions
     conditions: tuple[Formula, ...] = ()  # the rest of the goal
+    has_costs: bool = False  # its domain has, and its metric asks for them; else an action costs 1
     warnings: dict[str, str] = field(default_factory=dict)  # by their subjects
 
     @cached_property
@@ -168,3 +202,8 @@ class Problem:
 
 def show(atom: Atom | Action) -> str:
     return f"({' '.join(atom)})"
+
+
+def bad_cost(problem: Problem, action: Action, cost: float) -> InputError:
+    cause = "negative costs are not allowed" if cost < 0 else "a cost must be a finite number"
+    return InputError(f"{problem.file}: {show(action)} costs {cost:g}, and {cause}")

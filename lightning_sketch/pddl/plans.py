@@ -3,9 +3,21 @@
 This shares nothing with grounding or the kernels, so that it can catch their faults.
 """
 
+import math
 from collections.abc import Iterator, Sequence
 
-from lightning_sketch.pddl.model import Action, Atom, Domain, Formula, Problem, Schema, show
+from lightning_sketch.pddl.model import (
+    Action,
+    Atom,
+    Domain,
+    Formula,
+    Problem,
+    Schema,
+    bad_cost,
+    show,
+    terms_of,
+    value_of,
+)
 from lightning_sketch.pddl.truth import Binding, World, substitute
 
 
@@ -14,14 +26,21 @@ class InvalidPlan(Exception):
 
 
 def check_plan(domain: Domain, problem: Problem, plan: Sequence[Action]) -> float:
-    """Replay `plan` and return its cost, which is its length in a domain without action costs."""
-    steps = zip(replay(domain, problem, plan), plan, strict=True)
-    costs = (
-        problem.values[substitute(cost, bind(schema, action))] if isinstance(cost, tuple) else cost
-        for schema, action in steps
-        for cost in schema.costs
+    """Replay `plan` and return its cost, which is its length in a problem without action costs."""
+    schemas = replay(domain, problem, plan)
+    if not problem.has_costs:
+        return len(plan)
+    return math.fsum(_cost(problem, *step) for step in zip(schemas, plan, strict=True))
+
+
+def _cost(problem: Problem, schema: Schema, action: Action) -> float:
+    binding = bind(schema, action)
+    cost = sum(
+        value_of(x, lambda term: problem.values[substitute(term, binding)]) for x in schema.costs
     )
-    return sum(costs, 0.0) if domain.has_costs else len(plan)
+    if not 0 <= cost < math.inf:
+        raise bad_cost(problem, action, cost)
+    return cost
 
 
 def replay(domain: Domain, problem: Problem, plan: Sequence[Action]) -> list[Schema]:
@@ -87,8 +106,8 @@ def _require_applicable(world: World, problem: Problem, schema: Schema, binding:
         if types.isdisjoint(problem.objects.get(binding[name], ())):
             raise InvalidPlan(f"'{binding[name]}' is not an object of the right type")
     _require(world, schema.precondition, binding, "")
-    for cost in schema.costs:
-        if isinstance(cost, tuple) and (term := substitute(cost, binding)) not in problem.values:
+    for pattern in (x for cost in schema.costs if problem.has_costs for x in terms_of(cost)):
+        if (term := substitute(pattern, binding)) not in problem.values:
             raise InvalidPlan(f":init gives no value for the cost {show(term)}")
 
 

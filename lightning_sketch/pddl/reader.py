@@ -4,6 +4,7 @@ The fragment is ADL with derived predicates and action costs. `:requirements` is
 what a file uses decides.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
@@ -12,7 +13,17 @@ from lightning_sketch.clock import check_time
 from lightning_sketch.errors import InputError
 from lightning_sketch.pddl.formulas import Formulas, Types, as_form, typed_list
 from lightning_sketch.pddl.grammar import Form
-from lightning_sketch.pddl.model import Atom, Domain, Effect, Formula, Problem, Rule, Schema, show
+from lightning_sketch.pddl.model import (
+    Atom,
+    Cost,
+    Domain,
+    Effect,
+    Formula,
+    Problem,
+    Rule,
+    Schema,
+    show,
+)
 from lightning_sketch.pddl.strata import NotStratified, stratify
 from lightning_sketch.pddl.syntax import Source
 from lightning_sketch.settings import Limits
@@ -71,9 +82,6 @@ def read_problem(path: str | Path, domain: Domain, limits: Limits | None = None)
         if len(sections := _sections(definition, keyword)) != 1:
             cause = f"a problem needs one {keyword} section, and this has {len(sections)}"
             raise source.error(definition.offset, cause)
-    for metric in _sections(definition, ":metric"):
-        if metric[1] != "minimize" or as_form(metric[2], metric)[0] not in _LENGTHS:
-            raise source.error(metric.offset, "the only metric supported is minimize (total-cost)")
 
     formulas = Formulas(source, domain, objects)
     init = _init(formulas, objects, warnings)
@@ -87,11 +95,22 @@ def read_problem(path: str | Path, domain: Domain, limits: Limits | None = None)
         negative=goal.negative,
         values=source.init.values,
         conditions=goal.parts,
+        has_costs=_has_costs(source, definition, domain, warnings),
         warnings=warnings,
     )
 
 
-_LENGTHS = ("total-cost", "total-time")
+def _has_costs(source: Source, definition: Form, domain: Domain, warnings: Warnings) -> bool:
+    """As in Fast Downward, the increases count only if the metric asks for them."""
+    minimized = set()
+    for metric in _sections(definition, ":metric"):
+        minimized.add(name := as_form(metric[2], metric)[0])
+        if metric[1] != "minimize" or name not in ("total-cost", "total-time"):
+            raise source.error(metric.offset, "the only metric supported is minimize (total-cost)")
+    if domain.has_costs and "total-cost" not in minimized:
+        cause = "there is no (:metric minimize (total-cost)), so each action costs 1"
+        warnings["no metric"] = f"{source.file}: {cause}, whatever it adds to total-cost"
+    return domain.has_costs and "total-cost" in minimized
 
 
 def _sections(definition: Form, keyword: str) -> list[Form]:
@@ -134,14 +153,12 @@ def _signatures(
 ) -> dict[str, list[frozenset[str]]]:
     signatures: dict[str, list[frozenset[str]]] = {}
     for section in sections:
-        for before, form in zip(section, section[1:], strict=False):
+        for form in section[1:]:
             if isinstance(form, Form):
                 new = [kinds for _, kinds in typed_list(source, form, 1, types)]
                 if len(old := signatures.get(form[0], new)) != len(new):
                     raise source.error(form.offset, f"'{form[0]}' is declared with two arities")
                 signatures[form[0]] = [a | b for a, b in zip(old, new, strict=True)]
-            elif before == "-" and form != "number":
-                raise source.error(section.offset, "object fluents are not supported")
     return signatures
 
 
@@ -167,7 +184,7 @@ def _schema(formulas: Formulas, form: Form) -> Schema:
     parts = dict(zip(form[2::2], form[3::2], strict=True))
     if len(parts) < len(form[2::2]):
         raise formulas.source.error(form.offset, f"action '{form[1]}' has one of its parts twice")
-    empty, costs = Form([], form.offset), list[float | Atom]()
+    empty, costs = Form([], form.offset), list[Cost]()
     parameters, scope = formulas.parameters(parts.get(":parameters", empty))
     needs = formulas.condition(parts.get(":precondition", empty), scope)
     always = Effect({}, Formula(), (), ())
@@ -203,6 +220,13 @@ def _init(formulas: Formulas, objects: Types, warnings: Warnings) -> tuple[Atom,
     anything = {name: [frozenset(["object"])] * n for name, n in formulas.functions.items()}
     for term in _suspects(values, anything, objects):
         formulas.atom(source.find_atom(term), {}, formulas.functions)
+    costs = {x[0] for s in domain.schemas.values() for x in s.costs if isinstance(x, tuple)}
+    for term, value in values.items():
+        if term[0] in costs and not 0 <= value < math.inf:
+            cause = "negative costs are not allowed" if value < 0 else "a cost must be finite"
+            raise source.error(
+                source.find_atom(term).offset, f"{cause}, and {show(term)} is {value:g}"
+            )
     for atom in false:
         if atom in init:
             cause = f"{show(atom)} is both true and false in :init"

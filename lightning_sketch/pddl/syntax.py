@@ -10,13 +10,20 @@ from lark import UnexpectedCharacters, UnexpectedToken
 from lightning_sketch.clock import check_time
 from lightning_sketch.errors import InputError, TooLarge
 from lightning_sketch.files import read_text
-from lightning_sketch.pddl.grammar import NAME, NUMBER, Form, describe, parse
-from lightning_sketch.pddl.mistakes import unbalanced, unexpected, unsupported
+from lightning_sketch.pddl.grammar import NAME, NUMBER, Form, describe, number, parse
+from lightning_sketch.pddl.mistakes import (
+    misspelt_header,
+    not_an_entry,
+    unbalanced,
+    unexpected,
+    unsupported,
+    word_start,
+)
 from lightning_sketch.pddl.model import Atom
 from lightning_sketch.settings import Limits
 
 _COMMENT = re.compile(r";[^\n]*|#\|(?s:.*?)\|#")
-_HEADER = re.compile(r"\(\s*define\s*\(\s*(domain|problem)\b")
+_HEADER = re.compile(r"\(\s*define\s*\(\s*(domain|problem)(?![^\s()])")
 # Forms of PDDL 1.2 that carry no meaning for a planner.
 _IDLE = re.compile(r"\(\s*(?:in-package\b[^()]*|:length(?:\s*\([^()]*\))*\s*)\)")
 _WORDS = r"([^()]*)"
@@ -24,8 +31,8 @@ _ENTRY = re.compile(
     rf"\(\s*(?:=\s*(?:\({_WORDS}\)|([^\s()]+)\s)\s*({NUMBER})\s*|not\s*\({_WORDS}\)\s*|{_WORDS})\)"
     r"|(\S)"
 )
-_FLAT = re.compile(rf"\(\s*((?!(?:and|or|not)[\s)]){NAME}(?:\s+{NAME})*+)\s*\)")
-_PLAIN_GOAL = re.compile(rf"\(\s*:goal\s*\(\s*and((?:\s*{_FLAT.pattern})++)\s*\)")
+_FLAT = re.compile(rf"\(\s*((?!(?:and|or|not)[\s)]){NAME}(?:\s+{NAME})*)\s*\)")
+_CONJUNCTIVE_GOAL = re.compile(r"\(\s*:goal\s*\(\s*and(?=\s*\()")
 
 
 class Init(NamedTuple):
@@ -68,26 +75,27 @@ class Source:
         text = _IDLE.sub(lambda form: " " * len(form[0]), self._definition(kind, depth))
         if fault := unbalanced(self.text, depth):
             raise self.error(*fault)
-        if init := re.search(r"\(\s*:init\b", text):  # the grammar is slow on so many atoms
-            start = self._init_start = init.end()
-            end = start + int((depth[start:] < depth[init.start()]).argmax())
-            self._read_init(start, end, depth)
-            text = _blanked(text, start, end)
-        if goal := _PLAIN_GOAL.search(text):
-            text = _blanked(text, *goal.span(1))
+        if init := re.search(r"\(\s*:init(?![^\s()])", text):  # the grammar is slow on many atoms
+            self._init_start, end = init.end(), _closing(depth, init.end())
+            self._read_init(init.end(), end, depth)
+            text = _blanked(text, init.end(), end)
+        atoms = []
+        if goal := _CONJUNCTIVE_GOAL.search(text):
+            start, end = goal.end(), _closing(depth, goal.end())
+            if not _FLAT.sub("", text[start:end]).strip():
+                atoms = [Form(x[1].split(), x.start()) for x in _FLAT.finditer(text, start, end)]
+                text = _blanked(text, start, end)
         if fault := unsupported(text):
             raise self.error(*fault)
         try:
             definition = parse(text, kind)
         except (UnexpectedToken, UnexpectedCharacters) as error:
             names = error.accepts if isinstance(error, UnexpectedToken) else error.allowed
-            offset = min(error.pos_in_stream or 0, len(text) - 1)
+            offset = word_start(text, min(error.pos_in_stream or 0, len(text) - 1))
             cause = unexpected(self.text, depth, offset, map(describe, names or ()))
             raise self.error(offset, cause) from None
-        if goal:
-            atoms = _FLAT.finditer(self.text, *goal.span(1))
-            section = next(form for form in definition[2:] if form.offset == goal.start())
-            section[1] += [Form(atom[1].split(), atom.start()) for atom in atoms]
+        if goal and atoms:
+            next(x for x in definition[2:] if x.offset == goal.start())[1].extend(atoms)
         return definition
 
     def _depths(self) -> np.ndarray:
@@ -105,6 +113,8 @@ class Source:
         headers, text = list(_HEADER.finditer(self.text)), self.text
         wanted = [header for header in headers if header[1] == kind]
         if not headers:
+            if fault := misspelt_header(text, kind):
+                raise self.error(*fault)
             raise InputError(f"{self.file}: not a PDDL {kind}: no '(define ({kind} ...)' in it")
         if not wanted:
             cause = (
@@ -118,12 +128,12 @@ class Source:
         for header in headers:
             if header[1] != kind:
                 start = header.start()
-                text = _blanked(text, start, start + int((depth[start:] == 0).argmax()) + 1)
+                text = _blanked(text, start, _closing(depth, start + 1) + 1)
         return text
 
     def _read_init(self, start: int, end: int, depth: np.ndarray) -> None:
         if wrapped := re.compile(r"\s*\(\s*and(?=\s*\()").match(self.text, start):
-            close = wrapped.end() + int((depth[wrapped.end() :] <= depth[start - 1]).argmax())
+            close = _closing(depth, wrapped.end())
             if not self.text[close + 1 : end].strip():
                 start, end = wrapped.end(), close
         true, false, values = self.init
@@ -136,12 +146,16 @@ class Source:
                 elif negated:
                     false.append(words)
                 else:
-                    values[words] = float(value)
+                    values[words] = number(value)
             elif stray:
                 offset = next(m.start() for m in _ENTRY.finditer(self.text, start, end) if m[6])
-                cause = "syntax error: :init lists atoms, each in its own pair of parentheses"
-                raise self.error(*(unsupported(self.text, start, end) or (offset, cause)))
+                raise self.error(*not_an_entry(self.text, offset, start, end))
         check_time()
+
+
+def _closing(depth: np.ndarray, offset: int) -> int:
+    """Where the form that is open before `offset` closes."""
+    return offset + int((depth[offset:] < depth[offset - 1]).argmax())
 
 
 def _blanked(text: str, start: int, end: int) -> str:

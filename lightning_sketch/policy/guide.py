@@ -40,7 +40,8 @@ class PolicyGuide:
         except TooLarge:
             return None
         relaxation = Relaxation(grounding, len(self.task.atoms))
-        relaxation.weigh(np.rint(GRAIN * self.layout.weights.of(1, grounding.costs)).clip(1, 1000))
+        weights = self.encoder.weights.of(1, grounding.costs.astype(np.float32))
+        relaxation.weigh(np.rint(GRAIN * weights).clip(1, 1000))
         return relaxation
 
     @property

@@ -9,7 +9,7 @@ from itertools import count
 import numpy as np
 
 from lightning_sketch.clock import check_time
-from lightning_sketch.errors import GaveUp
+from lightning_sketch.errors import GaveUp, OutOfRoom
 from lightning_sketch.progress import bar
 from lightning_sketch.solvers.guide import Guide, Stall
 from lightning_sketch.solvers.result import Subgoal
@@ -131,7 +131,7 @@ class Backtracking:
         self.closed.add(packed)
         self.bytes += len(packed) + OVERHEAD
         if self.bytes > NODE_BYTES * (limit := self.task.limits.search_nodes):
-            raise GaveUp(f"it needs more memory than limits.search_nodes={limit} allows")
+            raise OutOfRoom(f"it needs more memory than limits.search_nodes={limit} allows")
         if (distance := self.guide.distance(state)) == math.inf:
             return None
         self.latest, self.state = _Node(packed, parent, int(distance)), state

@@ -3,7 +3,7 @@
 import numpy as np
 
 from lightning_sketch.clock import check_time
-from lightning_sketch.errors import GaveUp
+from lightning_sketch.errors import OutOfRoom
 from lightning_sketch.pddl.model import Action
 from lightning_sketch.progress import bar
 from lightning_sketch.solvers.result import Result
@@ -25,7 +25,7 @@ def breadth_first(task: Task, progress: bool) -> Result:
             states.update(known - states.n)
             check_time()
             if known * weight > limit:
-                raise GaveUp(f"the search needs more than limits.search_nodes={limit}")
+                raise OutOfRoom(f"the search needs more than limits.search_nodes={limit}")
             if (chunk := next(chunks, None)) is None:
                 return Result(None, reason=f"unsolvable: no goal among all {known} states")
             sources = np.repeat(expanded + np.arange(len(chunk.sizes)), chunk.sizes)

@@ -9,7 +9,7 @@ from functools import cache
 
 import numpy as np
 
-from lightning_sketch.errors import TooLarge
+from lightning_sketch.errors import TooManyActions
 from lightning_sketch.kernels.arrays import grouped, owners, taken
 from lightning_sketch.pddl.model import Domain, Problem, Schema
 from lightning_sketch.settings import Limits
@@ -23,12 +23,19 @@ from lightning_sketch.tasks.task import State, Task
 
 class AdlTask(Task):
     def __init__(self, domain: Domain, problem: Problem, limits: Limits | None = None) -> None:
-        normal = NormalForm(domain, problem)
-        super().__init__(domain, problem, limits, normal.arities)
-        instances = Instances(self, normal)
+        for shared in False, True:  # sharing changes relaxed plans, so it is the last resort
+            normal = NormalForm(domain, problem, shared)
+            super().__init__(domain, problem, limits, normal.arities | normal.demands)
+            try:
+                instances = Instances(self, normal)
+                break
+            except TooManyActions:
+                if shared:
+                    raise
         whole, goals = instances.grounding(), instances.goals()
         self.goals = np.concatenate([self.goals, np.setdiff1d(goals, self.goals)])
-        true = with_derived(whole, self.truth(self.init))
+        demands = np.isin(self.atoms[:, 0], [self.predicate_number[x] for x in normal.demands])
+        true = with_derived(whole, self.truth(self.init) | demands)  # as certain, they drop out
         whole = self._without_idle_rules(restricted(whole, true, np.arange(len(whole.actions))))
         self.leaves = self._leaves(whole)
 
@@ -91,7 +98,7 @@ class AdlGrounder:
         actions = actions[self.places[whole.actions[actions, 0]].argsort(kind="stable")]
         part = restricted(whole, task.truth(state), actions)
         if len(part.actions) > limit:
-            raise TooLarge(f"{task.problem.file}: has more than {limit} ground actions")
+            raise TooManyActions(f"{task.problem.file}: has more than {limit} ground actions")
         part.actions[:, 0] = self.places[part.actions[:, 0]]
         return part
 

@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from lightning_sketch.clock import SILENT, check_time
-from lightning_sketch.errors import TooLarge
+from lightning_sketch.errors import TooManyActions
 from lightning_sketch.kernels.arrays import (
     Bools,
-    Floats,
+    Doubles,
     Ints,
     Lists,
     Matrix32,
@@ -25,7 +25,7 @@ from lightning_sketch.kernels.arrays import (
 )
 from lightning_sketch.kernels.borrow import borrow
 from lightning_sketch.kernels.compiling import helper, kernel
-from lightning_sketch.pddl.model import Schema
+from lightning_sketch.pddl.model import Schema, bad_cost
 from lightning_sketch.tasks.join import (
     NONE,
     Join,
@@ -63,7 +63,9 @@ class Grounding(NamedTuple):
     """
 
     actions: Matrix32  # [actions, 1 + parameters]: the schema and the objects, padded with -1
-    costs: Floats  # [actions]
+    costs: (
+        Doubles  # [actions]: what each adds to total-cost, whether the problem counts that or not
+    )
     needs: Lists  # per row: the literals that must hold
     sets: Lists  # per row: the literals that it makes hold, each atom at most once
     effects: Ints  # [actions + 1]: the row at which each one's effects start; empty in STRIPS
@@ -123,6 +125,10 @@ class Grounder:
         actions = self._explore(state, limit, usable, needed, store=True)
         grounding = _instantiate(self.join(usable, relaxed=True), actions, keep_idle)
         check_time()
+        faulty = np.flatnonzero(~np.isfinite(grounding.costs) | (grounding.costs < 0))
+        for number in faulty[: self.task.problem.has_costs]:
+            action = self.task.action_name(self.schemas, grounding.actions[number])
+            raise bad_cost(self.task.problem, action, grounding.costs[number])
         return grounding
 
     def of_actions(self, actions: np.ndarray) -> Grounding:
@@ -157,7 +163,7 @@ class Grounder:
             elif outcome < 0:
                 name, limits = self.schemas[join.cursor.schema[0]].name, self.task.limits
                 cause = f"grounding '{name}' passes limits.ground_actions={limits.ground_actions}"
-                raise TooLarge(f"{self.task.problem.file}: {cause}")
+                raise TooManyActions(f"{self.task.problem.file}: {cause}")
             else:
                 return actions
 
@@ -258,7 +264,7 @@ def _instantiate(join: Join, found: Matrix32, keep_idle: bool) -> Grounding:
     for schema in found[:, 0]:
         most_needs += patterns.effects[schema] - patterns.conditions[schema]
         most_sets += patterns.conditions[schema + 1] - patterns.effects[schema]
-    actions, costs = np.empty_like(found), np.empty(count, np.float32)
+    actions, costs = np.empty_like(found), np.empty(count)
     needs, needs_start = np.empty(most_needs, np.int32), np.zeros(count + 1, np.int64)
     sets, sets_start = np.empty(most_sets, np.int32), np.zeros(count + 1, np.int64)
     effects = np.empty(len(patterns.rows), np.int64)

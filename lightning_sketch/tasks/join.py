@@ -14,10 +14,27 @@ from typing import NamedTuple
 import numpy as np
 
 from lightning_sketch.clock import alarm
-from lightning_sketch.kernels.arrays import Bools, Floats, Ints, Ints32, Matrix32, flip, has
+from lightning_sketch.kernels.arrays import (
+    Bools,
+    Doubles,
+    Ints,
+    Ints32,
+    Matrix32,
+    flip,
+    has,
+)
 from lightning_sketch.kernels.compiling import inline, kernel
 from lightning_sketch.pddl.model import Schema
-from lightning_sketch.tasks.patterns import EQUALITY, MAX_PARAMETERS, Patterns, compile_schemas
+from lightning_sketch.tasks.patterns import (
+    ADD,
+    EQUALITY,
+    MAX_PARAMETERS,
+    MULTIPLY,
+    NUMBER,
+    TERM,
+    Patterns,
+    compile_schemas,
+)
 from lightning_sketch.tasks.rows import Table, look_up
 from lightning_sketch.tasks.task import Task
 
@@ -31,7 +48,7 @@ class Index(NamedTuple):
 
     facts: Table
     first_fluent: int
-    values: Floats  # of the static facts that are cost terms
+    values: Doubles  # of the static facts that are cost terms
     bits: Ints  # the true fluent atoms; a listed atom that is not among them is passed over
     first_key: Ints  # [predicates]: its own list, followed by those of its arguments
     first_fluent_key: int
@@ -260,7 +277,7 @@ def _conditions_hold(join: Join, level: int) -> bool:
     patterns, cursor, schema = join.patterns, join.cursor, join.cursor.schema[0]
     before, after = cursor.bound[level], cursor.bound[level + 1]
     matched = NONE if cursor.column[level] == RANGE else cursor.source[level]
-    for pattern in range(patterns.conditions[schema], patterns.effects[schema]):
+    for pattern in range(patterns.conditions[schema], patterns.tested[schema]):
         variables, predicate = patterns.variables[pattern], patterns.rows[pattern, 0]
         if variables & ~after or (level > 0 and not variables & ~before) or pattern == matched:
             continue
@@ -283,7 +300,7 @@ def _open_level(join: Join, level: int) -> None:
     """Choose the shortest list that binds more parameters, or failing that a parameter's range."""
     patterns, index, cursor, schema = join.patterns, join.known, join.cursor, join.cursor.schema[0]
     bound, shortest = cursor.bound[level], 1 << 62
-    for pattern in range(patterns.conditions[schema], patterns.effects[schema]):
+    for pattern in range(patterns.conditions[schema], patterns.tested[schema]):
         predicate = patterns.rows[pattern, 0]
         binds = patterns.variables[pattern] & ~bound
         if not (binds and patterns.truth[pattern] and predicate >= 0):
@@ -325,11 +342,21 @@ def load_action(join: Join, actions: Matrix32, number: int) -> None:
 
 @inline
 def cost_of(join: Join) -> float:
-    patterns, schema = join.patterns, join.cursor.schema[0]
-    cost = patterns.costs[schema]
-    for pattern in range(patterns.terms[schema], patterns.effects[schema]):
-        cost += join.known.values[fact_of(join, pattern, False)]
-    return cost
+    """What the action adds to total-cost. A term without a value counts 0."""
+    costs, schema = join.patterns.costs, join.cursor.schema[0]
+    operations, results = costs.operations, costs.results
+    for i in range(costs.start[schema], costs.start[schema + 1]):
+        kind = operations[i, 0]
+        if kind == TERM:
+            fact = fact_of(join, operations[i, 1], False)
+            results[i] = join.known.values[fact] if fact != NONE else 0.0
+        elif kind != NUMBER:
+            left, right = results[operations[i, 1]], results[operations[i, 2]]
+            if kind < MULTIPLY:
+                results[i] = left + right if kind == ADD else left - right
+            else:
+                results[i] = left * right if kind == MULTIPLY else left / right
+    return results[costs.start[schema + 1] - 1]
 
 
 @inline

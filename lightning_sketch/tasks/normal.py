@@ -3,17 +3,25 @@
 Each conditional effect and each rule is an operator. A disjunction or an existential becomes a
 derived predicate of the task's own. A universal becomes clauses: operators with further
 parameters, each instance of which gives its owner one more condition. Nothing is multiplied out.
+
+Where a formula has many instances, only those that can matter are grounded: a clause where the
+relaxation can violate it, and a derived predicate where a demand operator has asked for it.
 """
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 from enum import IntEnum
+from functools import cache
+from itertools import compress
 from typing import NamedTuple
 
 from lightning_sketch.clock import check_time
 from lightning_sketch.pddl.model import Atom, Domain, Formula, Problem, Schema, Variables, connect
 from lightning_sketch.pddl.strata import stratify
 from lightning_sketch.tasks.task import NEVER
+
+MANY = 100_000  # tuples; below that, a second join costs more than it saves
 
 
 class Kind(IntEnum):
@@ -22,6 +30,7 @@ class Kind(IntEnum):
     RULE = 2
     GOAL = 3
     CLAUSE = 4
+    DEMAND = 5
 
 
 class Operator(NamedTuple):
@@ -34,10 +43,16 @@ class Operator(NamedTuple):
 
 
 class NormalForm:
-    """The first operators are the domain's actions, in order."""
+    """The first operators are the domain's actions, in order.
 
-    def __init__(self, domain: Domain, problem: Problem) -> None:
-        self.fluent = domain.fluent
+    With `shared`, a universal that leaves out some of its owner's parameters is a derived predicate
+    too, so that the owner's instances need not each repeat it.
+    """
+
+    def __init__(self, domain: Domain, problem: Problem, shared: bool = False) -> None:
+        self.fluent, self.shared = domain.fluent, shared
+        self.size = cache(lambda types: sum(bool(types & x) for x in problem.objects.values()))
+        self.demands: dict[str, int] = {}  # arities of the predicates that only guide grounding
         self.arities: dict[str, int] = {}  # of the task's own derived predicates
         schemas = list(domain.schemas.values())
         self.operators = [Operator(Kind.ACTION, schema) for schema in schemas]
@@ -72,12 +87,16 @@ class NormalForm:
     def _require(self, number: int, parts: tuple[Formula, ...]) -> None:
         """Make the formulas conditions of an operator."""
         schema = self.operators[number].schema
-        named = tuple(self._name(part, schema) for part in parts if not part.universal)
+        narrow = (len(part.free) < len(schema.parameters) for part in parts)
+        as_atom = [
+            not x.universal or (self.shared and y) for x, y in zip(parts, narrow, strict=True)
+        ]
+        named = tuple(self._name(part, schema, [schema]) for part in compress(parts, as_atom))
         schema = replace(schema, positive=schema.positive + named, conditions=(), effects=())
         self.operators[number] = self.operators[number]._replace(schema=schema)
         context = replace(schema, negative=(), add=(), delete=(), costs=())
-        for part in parts:
-            if part.universal:
+        for part, is_named in zip(parts, as_atom, strict=True):
+            if not is_named:
                 self._clauses(number, context, part)
 
     def _clauses(self, owner: int, context: Schema, formula: Formula) -> None:
@@ -98,14 +117,33 @@ class NormalForm:
             if len(formula.members) == len(formula.parts) == 1:
                 self._clauses(owner, context, formula.parts[0])
                 return
+        threats = self._threats(context, formula)
         if formula.variables or formula.parts or len(formula.members) > 1:
-            atom, truth = self._name(formula, context), True
+            atom, truth = self._name(formula, context, threats), True
         else:
             atom, truth = next(formula.literals(), ((NEVER,), True))
-        self.operators.append(Operator(Kind.CLAUSE, replace(context, delete=(atom,)), owner, truth))
+        self.operators += (
+            Operator(Kind.CLAUSE, replace(x, delete=(atom,)), owner, truth) for x in threats
+        )
 
-    def _name(self, formula: Formula, context: Schema) -> Atom:
-        """A new derived atom that stands for a disjunction, wherever `context` can apply."""
+    def _threats(self, context: Schema, formula: Formula) -> list[Schema]:
+        """`context`, narrowed to each way in which the formula can fail."""
+        if not self._are_many(context.parameters):
+            return [context]
+        return [
+            replace(
+                context,
+                parameters=context.parameters | variables,
+                positive=context.positive + case.positive,
+            )
+            for variables, case in _cases(connect(True, [formula.negated]))
+        ]
+
+    def _are_many(self, variables: Variables) -> bool:
+        return math.prod(map(self.size, variables.values())) > MANY
+
+    def _name(self, formula: Formula, context: Schema, askers: list[Schema]) -> Atom:
+        """A new derived atom that stands for the formula in `context`, where an asker applies."""
         head = (f"<condition {len(self.arities)}>", *formula.free)
         self.arities[head[0]] = len(formula.free)
         parameters = {name: context.parameters[name] for name in formula.free}
@@ -114,12 +152,21 @@ class NormalForm:
             for atom in self._static(context.positive)
             if all(term in parameters or term[0] != "?" for term in atom[1:])
         )
+        if self._are_many(parameters):
+            demand = (f"<demand {len(self.demands)}>", *formula.free)
+            self.demands[demand[0]], known = len(formula.free), (*known, demand)
+            for asker in askers:
+                schema = Schema(
+                    asker.name, asker.parameters, asker.positive, asker.negative, (demand,), ()
+                )
+                self.operators.append(Operator(Kind.DEMAND, schema))
         base = Schema(context.name, parameters, known, (), (head,), ())
         self._add(Kind.RULE, base, Formula(parts=(formula,)))
         return head
 
     def _static(self, atoms: tuple[Atom, ...]) -> tuple[Atom, ...]:
-        return tuple(a for a in atoms if a[0] not in self.fluent and a[0] not in self.arities)
+        changing = self.fluent, self.arities, self.demands
+        return tuple(atom for atom in atoms if all(atom[0] not in names for names in changing))
 
     def _dependencies(self) -> Iterator[tuple[str, str, bool]]:
         for kind, schema, owner, truth in self.operators:

@@ -1,19 +1,38 @@
 """Schemas as integer tables, for the join kernel."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from functools import partial, reduce
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
 
 from lightning_sketch.clock import check_time
 from lightning_sketch.errors import TooLarge
-from lightning_sketch.kernels.arrays import BoolMatrix, Bools, Floats, Ints, Lists, Matrix, grouped
+from lightning_sketch.kernels.arrays import (
+    BoolMatrix,
+    Bools,
+    Doubles,
+    Ints,
+    Lists,
+    Matrix,
+    grouped,
+)
 from lightning_sketch.kernels.compiling import inline
-from lightning_sketch.pddl.model import Atom, Schema
+from lightning_sketch.pddl.model import OPERATORS, Arithmetic, Atom, Cost, Schema, terms_of
 from lightning_sketch.tasks.task import Task, cost_term
 
 EQUALITY = -1  # in place of a predicate
+ADD, SUBTRACT, MULTIPLY, DIVIDE, NUMBER, TERM = range(6)  # the first four are `OPERATORS`
 MAX_PARAMETERS = 62  # a set of them is one integer
+
+
+class Costs(NamedTuple):
+    """Each schema's cost, as operations in the order of evaluation. The last gives the cost."""
+
+    start: Ints  # [schemas + 1]
+    operations: Matrix  # [operations, 3]: its kind, and a term's pattern or two earlier operations
+    results: Doubles  # [operations], which for a number is fixed
 
 
 class Patterns(NamedTuple):
@@ -28,11 +47,11 @@ class Patterns(NamedTuple):
     schema: Ints  # [patterns]
     idle: Bools  # [patterns]: an effect that the schema also has as a condition
     conditions: Ints  # [schemas + 1]: where its conditions start
-    terms: Ints  # [schemas]: where its cost terms start, which are its last conditions
+    tested: Ints  # [schemas]: where they end. Its cost terms are last, and count only with a metric
     effects: Ints  # [schemas]: where its effects start, with the deletes first
     parameters: Ints  # [schemas]: how many it has
     ranges: Matrix  # [schemas, parameters]: a row of `allowed`
-    costs: Floats  # [schemas]: without the cost terms
+    costs: Costs
     allowed: BoolMatrix  # [ranges, objects]
     members: Lists  # per range: the objects that it allows
     triggers: Lists  # per 2 * predicate + truth: the fluent conditions
@@ -47,7 +66,7 @@ def compile_schemas(task: Task, schemas: Sequence[Schema]) -> Patterns:
         if len(schema.parameters) > MAX_PARAMETERS:
             cause = f"'{schema.name}' has more than {MAX_PARAMETERS} parameters"
             raise TooLarge(f"{task.domain.file}: {cause}")
-        terms = tuple(cost_term(cost) for cost in schema.costs if isinstance(cost, tuple))
+        terms = tuple(cost_term(term) for cost in schema.costs for term in terms_of(cost))
         conditions.append(len(literals))
         literals += _signed(number, schema.negative, schema.positive + terms)
         first_terms.append(len(literals) - len(terms))
@@ -82,11 +101,11 @@ def compile_schemas(task: Task, schemas: Sequence[Schema]) -> Patterns:
         schema=owner,
         idle=idle,
         conditions=np.array([*conditions, len(rows)], np.int64),
-        terms=np.array(first_terms, np.int64),
+        tested=np.array(effects if task.problem.has_costs else first_terms, np.int64),
         effects=np.array(effects, np.int64),
         parameters=np.array([len(schema.parameters) for schema in schemas], np.int64),
         ranges=ranges,
-        costs=np.array([sum(c for c in s.costs if isinstance(c, float)) for s in schemas], "f"),
+        costs=_costs(schemas, first_terms),
         allowed=allowed,
         members=grouped(np.nonzero(allowed)[0], np.nonzero(allowed)[1], len(allowed)),
         triggers=by_literal(~is_effect & np.isin(table[:, 0], np.flatnonzero(fluent))),
@@ -112,6 +131,25 @@ def _signed(
     schema: int, false: Sequence[Atom], true: Sequence[Atom]
 ) -> list[tuple[int, Atom, bool]]:
     return [(schema, atom, False) for atom in false] + [(schema, atom, True) for atom in true]
+
+
+def _costs(schemas: Sequence[Schema], first_terms: list[int]) -> Costs:
+    start, operations, results = [0], list[tuple[int, int, int]](), list[float]()
+
+    def add(cost: Cost, patterns: Iterator[int]) -> int:
+        if isinstance(cost, Arithmetic):
+            operands = add(cost.left, patterns), add(cost.right, patterns)
+            operations.append((list(OPERATORS).index(cost.operator), *operands))
+        else:
+            operations.append(
+                (TERM, next(patterns), 0) if isinstance(cost, tuple) else (NUMBER, 0, 0)
+            )
+        results.append(cost if isinstance(cost, float) else 0.0)
+        return len(results) - 1
+
+    for schema, first in zip(schemas, first_terms, strict=True):
+        start.append(1 + add(reduce(partial(Arithmetic, "+"), schema.costs or [0.0]), count(first)))
+    return Costs(np.array(start), np.array(operations, np.int64).reshape(-1, 3), np.array(results))
 
 
 def _ranges(task: Task, schemas: Sequence[Schema]) -> tuple[np.ndarray, np.ndarray]:

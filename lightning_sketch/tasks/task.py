@@ -46,7 +46,7 @@ class Task:
         self._static = [atom for atom in problem.init if atom[0] not in self.fluent]
         self.static = self.rows(self._static)
         self.facts.add(np.concatenate([self.static, self.rows(map(cost_term, problem.values))]))
-        self.values = np.zeros(len(self.facts), np.float32)  # of the cost terms among the facts
+        self.values = np.zeros(len(self.facts))  # of the cost terms among the facts
         self.values[len(self.static) :] = list(problem.values.values())
         self.first_fluent = len(self.facts)
         self.frozen = self.static[:0]  # in a part of a task: the true atoms that are left out

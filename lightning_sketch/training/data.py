@@ -88,7 +88,7 @@ class SketchData(pl.LightningDataModule, IterableDataset[States]):
             tree = instance.tree(number)
             observations.append(instance.guide.observe(tree, blind))
             successors.append(instance.space.successors(number, tree))
-            lengths.append(self.layout.weights.of(tree.depth, tree.cost))
+            lengths.append(instance.weights.of(tree.depth, tree.cost))
             values.append(instance.values[successors[-1]])
         return States(
             on_device(stack(observations, self.layout.slots), "cpu"),

@@ -21,7 +21,8 @@ class Instance:
 
     def __init__(self, iw: IW, layout: Layout, config: Config, max_states: int) -> None:
         self.task, action_cost = iw.task, config.learning.action_cost
-        self.space, jumps = enumerate_space(iw, max_states, config.data.max_jumps, layout.weights)
+        self.weights = layout.weights(iw.task)
+        self.space, jumps = enumerate_space(iw, max_states, config.data.max_jumps, self.weights)
         self.jumps, self.is_goal = len(jumps.successors), self.space.is_goal()
         self.distances = goal_distances(jumps, self.is_goal, 0.0)  # in subgoals
         self.values = self.distances

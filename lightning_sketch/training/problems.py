@@ -98,8 +98,8 @@ class Problems:
 
     def _vocabulary(self, tasks: list[Task]) -> Vocabulary:
         costs = []
-        if tasks[0].domain.has_costs and self.config.learning.cost_share:
-            cutters = self.cutters.values()
+        if self.config.learning.cost_share:
+            cutters = [cutter for cutter in self.cutters.values() if cutter.task.problem.has_costs]
             for cutter in cutters:
                 if plan := cutter.relaxation.plan(cutter.task.init, cutter.task.goals):
                     costs += cutter.grounding.costs[plan.actions].tolist()

@@ -61,7 +61,10 @@ class Validator:
                 check_time()
                 if sum(not result.solved for result in results) == FAILURES:
                     break
-        solved, weights = [result for result in results if result.solved], policy.layout.weights
+        solved, weights = (
+            [result for result in results if result.solved],
+            policy.layout.weights(tasks[0]),
+        )
         report = Report(
             ratio=float(charged.mean() / best.mean()),
             coverage=float(np.isfinite(length).mean()),

@@ -218,7 +218,7 @@ def grow_tree(tables: Tables, root: Ints, width: int, nodes: Nodes, alarm: Ints)
                 if shortage:
                     return shortage
                 nodes.action[count] = action
-                nodes.cost[count] = nodes.cost[node] + grounding.costs[action]
+                nodes.cost[count] = nodes.cost[node] + np.float32(grounding.costs[action])
                 count += node > 0 or not is_repeat(nodes, siblings, count, bits)
             undo(flipped, flips, bits)
         toggle(nodes.start, nodes.changes, node, bits)

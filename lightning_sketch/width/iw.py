@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from lightning_sketch.clock import alarm, check_time
-from lightning_sketch.errors import GaveUp, InputError, TooLarge
+from lightning_sketch.errors import InputError, OutOfRoom, TooLarge, TooManyActions
 from lightning_sketch.tasks.adl import grounder_for
 from lightning_sketch.tasks.grounding import EVERY_ACTION, Grounder, Grounding, ordered_schemas
 from lightning_sketch.tasks.rows import RowSet
@@ -121,7 +121,7 @@ class IW:
             self._features.reserve(4 * len(self._features) + 4096 if self.abstract else 0)
         elif shortage == OUT_OF_ACTIONS:
             if ready >= limits.ground_actions:
-                raise TooLarge(
+                raise TooManyActions(
                     f"{self.task.problem.file}: more actions apply in one state than"
                     f" limits.ground_actions={limits.ground_actions}"
                 )
@@ -133,7 +133,7 @@ class IW:
                 changes = max(changes, min(8 * changes, CHANGES_PER_NODE * limits.search_nodes))
             if (nodes, changes) == old:
                 limit = f"limits.search_nodes={limits.search_nodes}"
-                raise GaveUp(f"IW({self.width}) needs more than {limit}")
+                raise OutOfRoom(f"IW({self.width}) needs more than {limit}")
             self.nodes = make_nodes(nodes, changes)
         if self._lifted:
             self._room = make_room(self._join, nodes, ready)
@@ -154,7 +154,9 @@ class IW:
     def _tables(self, grounding: Grounding) -> Tables:
         atoms, limit = self.task.atoms, self.task.limits.search_nodes
         if self.width == 2 and len(atoms) ** 2 > PAIRS_PER_NODE * max(limit, 1000):
-            raise GaveUp(f"IW(2) on {len(atoms)} atoms needs more than limits.search_nodes={limit}")
+            raise OutOfRoom(
+                f"IW(2) on {len(atoms)} atoms needs more than limits.search_nodes={limit}"
+            )
         self._features.reserve(atoms.size * self.abstract)
         abstraction = self._abstracted(len(atoms))
         abstract_all(abstraction, atoms)

@@ -185,7 +185,7 @@ def _store_child(join: Join, nodes: Nodes, room: Room, node: int, child: int, fl
     for j in range(flips):
         room.steps[child, 1 + j] = room.flipped[j]
     nodes.parent[child], nodes.depth[child] = node, nodes.depth[node] + 1
-    nodes.action[child], nodes.cost[child] = child, nodes.cost[node] + cost_of(join)
+    nodes.action[child], nodes.cost[child] = child, nodes.cost[node] + np.float32(cost_of(join))
 
 
 @inline

@@ -11,6 +11,7 @@ from lightning_sketch.pddl.plans import InvalidPlan, check_plan
 from lightning_sketch.planner import bfs, siw
 from lightning_sketch.settings import Limits
 from lightning_sketch.tasks.loading import load_task
+from lightning_sketch.tasks.plans import ground_plan
 
 DOMAIN = """; Café deliveries
 (define (domain post)
@@ -31,6 +32,7 @@ PROBLEM = """(define (problem monday) (:domain post)
 """
 PLAN = [("send", "card", "depot", "hill"), ("send", "card", "hill", "vale")]
 NEEDS, EFFECT, GOAL = "(and (at ?i ?a) (road ?a ?b))", "(at ?i ?b)", "(and (at card vale))"
+METRIC = f"{GOAL})", f"{GOAL}) (:metric minimize (total-cost))"
 
 
 def edited(folder, *edits):
@@ -89,6 +91,9 @@ def test_ways_of_saving_give_the_same_model(tmp_path, save):
         ("(at ", "(assign "),
         ("town", "domain"),
         ("box", "42"),
+        *(("box", name) for name in ("b@x", "*box*", "<b+1>", "$b", "b/c", "b[1]", "b'", "1e5")),
+        *(("road", name) for name in ("@road", "road!", "<road>", "a:road")),
+        ("?a", "?@a.1"),
         ("(define", '(in-package "PDDL") #| a (long\ncomment |# (define'),
         (f"{GOAL})", f"{GOAL}) (:length (:serial 2))"),
         ("(:init", "(:init (and", "(road hill vale))", "(road hill vale)))"),
@@ -182,7 +187,53 @@ def test_semantics(tmp_path, edits, length):
             "(at ?card vale)",
             "problem.pddl:5: undeclared variable '?card' in (at ?card vale); an",
         ),
-        (":effect", ":effects", "domain.pddl:10: syntax error: expected"),
+        (
+            ":effect",
+            ":effects",
+            "domain.pddl:10: ':effects' is no keyword; did you mean ':effect'?",
+        ),
+        ("(:init", "(:initial", "problem.pddl:3: syntax error: expected"),
+        ("(:goal", "(:goals", "problem.pddl:5: ':goals' is no keyword; did you mean ':goal'?"),
+        (
+            "(:objects",
+            "(:object",
+            "problem.pddl:2: ':object' is no keyword; did you mean ':objects'",
+        ),
+        (
+            "(define (problem",
+            "(defne (problem",
+            "problem.pddl:1: found 'defne'; did you mean 'define'",
+        ),
+        (
+            NEEDS,
+            "(forrall (?x) (open))",
+            "domain.pddl:9: 'forrall' is no keyword, and no predicate",
+        ),
+        (NEEDS, "(exist (?x) (open))", "did you mean 'exists'?"),
+        (NEEDS, "(nad (open) (open))", "did you mean 'and'?"),
+        (NEEDS, "(implies (open) (open))", "domain.pddl:9: 'implies' is no keyword: write 'imply'"),
+        (NEEDS, "(when (open) (open))", "domain.pddl:9: 'when' may stand only in an effect"),
+        (GOAL, "(when (open) (open))", "problem.pddl:5: 'when' may stand only in an effect; in a"),
+        (EFFECT, "(imply (open) (open))", "domain.pddl:10: 'imply' may stand only in a condition"),
+        (EFFECT, "(or (open) (open))", "domain.pddl:10: 'or' may stand only in a condition"),
+        (EFFECT, "(exists (?x) (open))", "domain.pddl:10: 'exists' may stand only in a condition"),
+        (":effect", ":observe", "domain.pddl:10: sensing actions"),
+        ("(:action", "(:task go) (:action", "domain.pddl:7: task hierarchies"),
+        (
+            "(:action",
+            "(:functions (n) - number (in ?i) - town) (:action",
+            "7: object fluents ('in')",
+        ),
+        (
+            "(at box hill)",
+            "(oneof (open) (at box hill))",
+            "problem.pddl:3: an uncertain initial st",
+        ),
+        ("(at box hill)", "(= (total-cost) none)", "3: the value of (total-cost) must be a number"),
+        (EFFECT, "(increase (total-cost) -2)", "domain.pddl:10: negative costs are not allowed"),
+        (EFFECT, "(increase (total-cost) (- 1 3))", "domain.pddl:10: negative costs are not allo"),
+        (EFFECT, "(increase (total-cost) (/ 1 0))", "domain.pddl:10: a cost must be finite"),
+        ("hill vale - town", "hill,vale - town", "'hill,vale' is one name"),
         (":precondition", ":precondtion", "did you mean ':precondition'?"),
         ("; Café", "# Café", "domain.pddl:1: syntax error at '#': a comment starts with ';'"),
         (PROBLEM, PROBLEM * 2, "problem.pddl:6: this file holds two problems"),
@@ -220,10 +271,64 @@ def test_action_costs_are_reported(cli, tmp_path):
         *("(:action", "(:functions (total-cost) - number (toll ?a ?b - town)) (:action"),
         *(EFFECT, f"{EFFECT} (increase (total-cost) (toll ?a ?b)) (increase (total-cost) 1)"),
         *("(:init", "(:init (= (total-cost) 0) (= (toll depot hill) 2.5) (= (toll hill vale) 4)"),
-        *(f"{GOAL})", f"{GOAL}) (:metric minimize (total-cost))"),
+        *METRIC,
     )
     code, _, err = cli("solve", task.domain.file, task.problem.file, "--search", "bfs")
     assert code == 0 and "2 actions, cost 8.5" in err
+
+
+def tolled(folder, cost, toll="3", *edits):
+    return edited(
+        folder,
+        *("(:action", "(:functions (toll ?a ?b - town)) (:action"),
+        *(EFFECT, f"{EFFECT} (increase (total-cost) {cost})"),
+        *("(:init", f"(:init (= (toll depot hill) {toll}) (= (toll hill vale) 4)"),
+        *edits,
+    )
+
+
+@pytest.mark.parametrize(
+    ("cost", "toll", "total"),
+    [
+        ("1e-7", "3", 2e-7),
+        ("(toll ?a ?b)", "2.5E+3", 2504),
+        ("(toll ?a ?b)", ".5", 4.5),
+        ("+2.", "1/4", 4),
+        ("(toll ?a ?b)", "1/4", 4.25),
+        ("(+ (toll ?a ?b) 1 2)", "-3", 7),
+        ("(/ (* (toll ?a ?b) (toll hill vale)) (- 5 (- 3)))", "3", 3.5),
+        ("(toll ?a ?b)", "3000000001", 3000000005),
+    ],
+)
+def test_numbers_and_arithmetic_in_costs(tmp_path, cost, toll, total):
+    task = tolled(tmp_path, cost, toll, *METRIC)
+    assert bfs(task).cost == total
+    grounding, steps = ground_plan(task, PLAN)
+    assert grounding.costs[steps].sum() == total
+
+
+@pytest.mark.parametrize(
+    ("cost", "toll", "message"),
+    [
+        ("(toll ?a ?b)", "-1", ":3: negative costs are not allowed, and (toll depot hill) is -1"),
+        ("(- 4 (toll ?a ?b))", "5", ": (send card depot hill) costs -1, and negative costs are"),
+        ("(/ 1 (toll ?a ?b))", "0", ": (send card depot hill) costs inf, and a cost must be a fi"),
+    ],
+)
+def test_a_cost_that_the_problem_makes_negative_is_refused(tmp_path, cost, toll, message):
+    with pytest.raises(InputError, match=re.escape(f"problem.pddl{message}")):
+        bfs(tolled(tmp_path, cost, toll, *METRIC))
+
+
+def test_without_a_metric_every_action_applies_and_costs_1(tmp_path):
+    task = tolled(tmp_path, "(toll ?a ?b)", "3", "(road depot hill)", "(road depot vale)")
+    assert (bfs(task).cost, [*task.problem.warnings]) == (1, ["no metric"])
+
+
+@pytest.mark.parametrize(("part", "length"), [("(or)", None), ("()", 2), ("(and)", 2)])
+def test_an_empty_form_after_the_atoms_of_a_goal(tmp_path, part, length):
+    plan = bfs(edited(tmp_path, GOAL, f"(and (at card vale) {part})")).plan
+    assert (plan and len(plan)) == length
 
 
 def test_mutated_files_give_a_task_or_a_clean_error(tmp_path):
@@ -250,6 +355,7 @@ def test_an_action_without_a_cost_does_not_apply(tmp_path):
         *("(:action", "(:functions (toll ?a ?b - town)) (:action"),
         *(EFFECT, f"{EFFECT} (increase (total-cost) (toll ?a ?b))"),
         *("(:init", "(:init (road depot vale) (= (toll depot hill) 2) (= (toll hill vale) 4)"),
+        *METRIC,
     )
     assert bfs(task).plan == PLAN
     with pytest.raises(InvalidPlan, match=re.escape("no value for the cost (toll depot vale)")):

@@ -5,12 +5,13 @@ from random import Random
 import numpy as np
 import pytest
 from adl_reference import AdlReference, random_adl_files
-from support import FIXTURES, write_task
+from support import FIXTURES, walk, write_task
 
 from lightning_sketch import IW, InputError, Limits, bfs, load_policy, load_task, make_config
 from lightning_sketch.evaluation.lama import lama_command
 from lightning_sketch.improvement.elimination import eliminate_actions
 from lightning_sketch.pddl.plans import InvalidPlan, check_plan
+from lightning_sketch.tasks import adl, normal
 from lightning_sketch.tasks.relaxation import Relaxation
 from lightning_sketch.training.problems import Problems
 from lightning_sketch.width.space import enumerate_space, goal_distances
@@ -132,6 +133,41 @@ def test_a_formula_is_not_multiplied_out(tmp_path):
             tmp_path, f"{MARK} (:action end :precondition {needs} :effect (done))", 40, "(done)"
         )
         assert len(task.grounding.actions) == 81 and len(task.grounding.rules()) == 78
+
+
+@pytest.mark.parametrize("shared", [False, True])
+def test_grounding_only_what_can_matter_changes_no_successor(tmp_path, monkeypatch, shared):
+    monkeypatch.setattr(normal, "MANY", 0)
+    monkeypatch.setattr(adl, "NormalForm", lambda *x: normal.NormalForm(*x[:2], shared))
+    states = 0
+    for task, twin in random_tasks(tmp_path, range(150)):
+        for state in walk(iw := IW(task, 0), 3):
+            tree, root = iw(state), frozenset(task.names(state))
+            found = [frozenset(task.names(tree.state(i))) for i in range(len(tree))]
+            assert found == list(twin.iw(root, 0))
+            assert (task.open_goals(state) == 0) == twin.is_goal(root)
+            states += len(found)
+    assert states > 300
+
+
+@pytest.mark.parametrize(
+    "needs",
+    [
+        "(not (exists (?a ?b ?c ?d) (and (p ?a) (p ?b) (p ?c) (p ?d) (q ?d))))",
+        "(forall (?a ?b ?c ?d) (imply (and (p ?a) (p ?b)) (or (q ?a) (not (p ?c)) (not (p ?d)))))",
+        "(forall (?a ?b) (imply (and (p ?a) (p ?b)) (exists (?c) (or (q ?c) (= ?a ?b)))))",
+    ],
+)
+def test_a_formula_over_many_tuples_is_grounded_where_it_can_fail(tmp_path, needs):
+    parts = "(:action flip :parameters (?x) :precondition (p ?x) :effect (and (q ?x) (not (p ?x))))"
+    parts += f"(:action end :precondition {needs} :effect (done))"
+    assert bfs(task_with(tmp_path, parts, 400, "(done)", Limits(ground_actions=100))).solved
+
+
+def test_many_actions_share_one_universal_rather_than_pass_the_limit(tmp_path):
+    parts = f"{MARK} (:action end :parameters (?x ?y) :precondition (forall (?z) (q ?z)) :effect (done))"
+    task = task_with(tmp_path, parts, 50, "(done)", Limits(ground_actions=5000))
+    assert len(task.grounding.actions) == 2600 and len(task.grounding.rules()) == 1
 
 
 def test_a_formula_past_the_limit_is_refused(tmp_path):
