@@ -1,19 +1,26 @@
 """Reading configs: YAML files and `key=value` overrides, checked against the settings."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import asdict
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
 import yaml
 from omegaconf import MISSING, DictConfig, OmegaConf
-from omegaconf.errors import MissingMandatoryValue, OmegaConfBaseException
+from omegaconf.errors import (
+    ConfigKeyError,
+    GrammarParseError,
+    MissingMandatoryValue,
+    OmegaConfBaseException,
+)
 
-from lightning_sketch.errors import InputError
+from lightning_sketch.errors import BadSetting, InputError
 from lightning_sketch.files import CONFIGS, DATA, HOME, file_or_bundled
-from lightning_sketch.settings import SPLITS, Config, Data, from_dict, from_format_1
-from lightning_sketch.yaml_files import read_yaml
+from lightning_sketch.settings import SPLITS, Config, Data, flatten, from_dict, from_format_1
+from lightning_sketch.yaml_files import fault_at, read_yaml
 
 PATHS = "root", "domain", *SPLITS  # the keys of `data` that hold text, whatever it looks like
 
@@ -27,10 +34,12 @@ def load_config(name: str | Path, overrides: Sequence[str] = ()) -> Config:
         data |= {key: written[key] for key in PATHS if data.get(key) is not None and key in written}
     if _is_format_1(values):
         values = from_format_1(values)
-    merged = _merge(OmegaConf.structured(Config), values, str(path))
+    with _naming(path):
+        merged = _merge(OmegaConf.structured(Config), values)
     if (values.get("data") or {}).get("root") == MISSING:
         merged.data.root = MISSING  # a merge keeps the default instead
-    config = _finish(merged, overrides, str(path))
+    with _naming(path, overrides):
+        config = _finish(merged, overrides)
     typed = any(item.startswith("data.root=") for item in overrides)
     bases = [Path.cwd()] if typed else [path.parent, Path.cwd(), HOME]
     roots = [(base / Path(config.data.root).expanduser()).resolve() for base in bases]
@@ -41,17 +50,21 @@ def load_config(name: str | Path, overrides: Sequence[str] = ()) -> Config:
 
 
 def make_config(
-    domain: str | Path, train: Sequence[str | Path], overrides: Sequence[str] = ()
+    domain: str | Path | None, train: Sequence[str | Path], overrides: Sequence[str] = ()
 ) -> Config:
-    """The default config for a domain file and its training problems (files or folders)."""
-    data = Data(str(Path.cwd()), str(domain), [str(path) for path in train], [], [], [])
+    """The default config for a domain file and its training problems (files or folders).
+
+    Without a domain file, each problem has the one beside it.
+    """
+    data = Data(str(Path.cwd()), str(domain or ""), [str(path) for path in train], [], [], [])
     return override(Config(data=data), overrides)
 
 
 def override(config: Config, overrides: Sequence[str]) -> Config:
     """A copy of `config` with `key=value` overrides applied."""
     merged = OmegaConf.merge(OmegaConf.structured(Config), _escaped(asdict(config)))
-    return _finish(merged, overrides, "the command line")
+    with _naming(None):
+        return _finish(merged, overrides)
 
 
 def config_text(config: Config) -> str:
@@ -76,20 +89,55 @@ def _is_format_1(values: dict[str, Any]) -> bool:
     )
 
 
-def _merge(base: Any, values: Any, source: str) -> Any:
+@contextmanager
+def _naming(file: Path | None, overrides: Sequence[str] = ()) -> Iterator[None]:
+    """Say where a bad setting stands: in the overrides, or on a line of the file."""
+    try:
+        yield
+    except BadSetting as error:
+        if not file or any(
+            f"{item.split('=')[0]}.".startswith(f"{error.key}.") for item in overrides
+        ):
+            raise InputError(f"the command line: {error}") from None
+        raise fault_at(file, error.key, str(error)) from None
+
+
+def _merge(base: Any, values: dict[str, Any]) -> Any:
     # One key at a time, because not every error of OmegaConf knows its key.
-    for key, value in values.items():
-        if value is None and isinstance(base.get(str(key)), DictConfig):
-            continue  # an empty section
-        if key == "data" and isinstance(value, dict):  # one path needs no brackets
-            value = {k: [v] if k in SPLITS and isinstance(v, str) else v for k, v in value.items()}
-            value = {k: _path(v, base) if k in PATHS else v for k, v in value.items()}
-        try:
-            base = OmegaConf.merge(base, {key: value})
-        except (OmegaConfBaseException, TypeError, ValueError) as error:
-            key = getattr(error, "full_key", None) or key
-            raise InputError(f"{source}: {key}: {str(error).splitlines()[0]}") from None
+    for section, entries in values.items():
+        is_section = isinstance(base.get(str(section)), DictConfig)
+        if is_section and not isinstance(entries, dict | None):
+            raise BadSetting(section, f"needs settings indented beneath it, not {entries!r}")
+        for name, value in (entries or {}).items() if is_section else [(None, entries)]:
+            key = f"{section}.{name}" if is_section else str(section)
+            if section == "data" and name in PATHS:  # one path needs no brackets
+                value = _path([value] if name in SPLITS and isinstance(value, str) else value, base)
+            try:
+                base = OmegaConf.merge(base, {section: {name: value} if is_section else value})
+            except (OmegaConfBaseException, TypeError, ValueError) as error:
+                raise BadSetting(key, _cause(key, value, error)) from None
     return base
+
+
+def _cause(key: str, value: Any, error: Exception) -> str:
+    defaults = flatten(Config())
+    if isinstance(error, GrammarParseError) or key.startswith("trainer."):
+        return str(error).splitlines()[0]
+    if key in defaults and isinstance(error, ConfigKeyError):
+        return "a file takes no dotted key; put '{}:' above, and indent '{}:' beneath it".format(
+            *key.split(".")
+        )
+    if key in defaults:
+        kinds = {bool: "true or false", int: "a whole number", float: "a number", str: "text"}
+        needs = kinds.get(type(defaults[key]), "a path, or a list of them")
+        return (
+            f"has no value, and needs {needs}" if value is None else f"needs {needs}, not {value!r}"
+        )
+    name = key.rpartition(".")[2]
+    if homes := [other for other in defaults if other.rpartition(".")[2] == name]:
+        return f"no such setting, but there is {' and '.join(homes)}; is the indentation right?"
+    close = get_close_matches(key, [*defaults, *asdict(Config())], 1, 0.75)
+    return "no such setting" + (f"; did you mean {close[0]}?" if close else "")
 
 
 def _path(value: Any, base: Any) -> Any:
@@ -121,20 +169,17 @@ def _override(item: str) -> Any:
     return {"data": {name: value}}
 
 
-def _finish(merged: Any, overrides: Sequence[str], source: str) -> Config:
+def _finish(merged: Any, overrides: Sequence[str]) -> Config:
     for item in overrides:
         try:
             values = _override(item)
         except (yaml.YAMLError, OmegaConfBaseException, ValueError):
             raise InputError(f"{item}: cannot read this value") from None
-        merged = _merge(merged, values, "the command line")
+        merged = _merge(merged, values)
     try:
         plain: Any = OmegaConf.to_container(merged, resolve=True, throw_on_missing=True)
-        return from_dict(plain)
     except MissingMandatoryValue as error:
-        raise InputError(f"{source}: needs a value: add {error.full_key}=...") from None
+        raise BadSetting(str(error.full_key), f"needs a value: add {error.full_key}=...") from None
     except OmegaConfBaseException as error:
-        raise InputError(f"{source}: {error.full_key}: {str(error).splitlines()[0]}") from None
-    except InputError as error:
-        typed = any(str(error).startswith(item.split("=")[0] + ":") for item in overrides)
-        raise InputError(f"{'the command line' if typed else source}: {error}") from None
+        raise BadSetting(str(error.full_key), str(error).splitlines()[0]) from None
+    return from_dict(plain)

@@ -20,8 +20,9 @@ from unified_planning.model.problem_kind_versioning import LATEST_PROBLEM_KIND_V
 from unified_planning.plans import ActionInstance, SequentialPlan
 
 from lightning_sketch.clock import Budget
-from lightning_sketch.errors import InputError, OutOfTime, TooLarge
+from lightning_sketch.errors import InputError, OutOfRoom, OutOfTime, TooManyActions
 from lightning_sketch.policy.checkpoint import load_policy
+from lightning_sketch.settings import check_number
 from lightning_sketch.solvers.result import Result
 from lightning_sketch.tasks.loading import load_task
 
@@ -34,6 +35,7 @@ _FEATURES = """
     ACTIONS_COST PLAN_LENGTH STATIC_FLUENTS_IN_ACTIONS_COST INT_NUMBERS_IN_ACTIONS_COST
     REAL_NUMBERS_IN_ACTIONS_COST UNDEFINED_INITIAL_NUMERIC
 """
+_STATUSES: dict[Any, Status] = {OutOfTime: Status.TIMEOUT, OutOfRoom: Status.MEMOUT}
 
 
 class LightningSketch(Engine, OneshotPlannerMixin):
@@ -47,6 +49,7 @@ class LightningSketch(Engine, OneshotPlannerMixin):
         self.policy, self.seed = load_policy(ckpt), seed
         if unknown := set(solver) - set(vars(self.policy.config.solver)):
             raise InputError(f"{NAME}: '{min(unknown)}' is not ckpt, seed or a solver setting")
+        check_number("seed", seed, 0, whole=True)
         self.solver = replace(self.policy.config.solver, **solver)
 
     @property
@@ -82,14 +85,14 @@ class LightningSketch(Engine, OneshotPlannerMixin):
             with Budget(timeout), tempfile.TemporaryDirectory() as folder:
                 task = load_task(*self._write(problem, Path(folder)), self.policy.config.limits)
                 result = self.policy.solve(task, self.solver, seed=self.seed)
-        except (TooLarge, MemoryError) as cause:
-            return _no_plan(Status.MEMOUT, str(cause))
-        except (InputError, UPException) as cause:
-            return _no_plan(Status.UNSUPPORTED_PROBLEM, str(cause))
+        except (InputError, UPException, MemoryError) as cause:
+            large = isinstance(cause, TooManyActions | MemoryError)
+            reason = re.sub(r"\S*/(domain|problem)\.pddl(:\d+)?", r"the \1", str(cause))
+            return _no_plan(Status.MEMOUT if large else Status.UNSUPPORTED_PROBLEM, reason)
         if result.plan is None:
-            late = str(OutOfTime()) in result.reason
-            status = Status.TIMEOUT if late else Status.UNSOLVABLE_INCOMPLETELY
-            return _no_plan(status, result.reason)
+            return _no_plan(
+                _STATUSES.get(result.cause, Status.UNSOLVABLE_INCOMPLETELY), result.reason
+            )
         steps = [
             ActionInstance(self._actions[name], [self._objects[x] for x in objects])
             for name, *objects in result.plan

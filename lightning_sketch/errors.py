@@ -5,6 +5,15 @@ class InputError(Exception):
     """A file or setting cannot be used. The message names it and gives the cause."""
 
 
+class BadSetting(InputError):
+    def __init__(self, key: str, cause: str) -> None:
+        super().__init__(key, cause)
+        self.key = key
+
+    def __str__(self) -> str:
+        return ": ".join(self.args)
+
+
 class TooLarge(InputError):
     """An input is past one of the limits. The message names the setting."""
 

@@ -65,7 +65,7 @@ def write_atomically(path: str | Path, content: str | bytes) -> None:
     path = Path(path)
     data = content.encode(errors="surrogateescape") if isinstance(content, str) else content
     try:
-        if path.exists() and not path.is_file():  # /dev/stdout or a pipe must not be replaced
+        if is_stream(path):
             path.write_bytes(data)
             return
         target = path.resolve()
@@ -81,6 +81,11 @@ def write_atomically(path: str | Path, content: str | bytes) -> None:
             temporary.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"{path}: cannot write it: {error.strerror}") from None
+
+
+def is_stream(path: Path) -> bool:
+    """A pipe or a device must not be replaced, nor a file to which /dev/stdout leads."""
+    return path.exists() and (not path.is_file() or str(path.parent) in ("/dev", "/dev/fd"))
 
 
 def writable_folder(path: Path) -> Path:

@@ -1,5 +1,6 @@
 """The way from a task to a replayed plan, which every solver's plan takes."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from itertools import compress
@@ -7,19 +8,23 @@ from itertools import compress
 from lightning_sketch.clock import Budget
 from lightning_sketch.errors import GaveUp, OutOfTime
 from lightning_sketch.improvement.elimination import eliminate_actions
+from lightning_sketch.kernels.compiling import compile_ahead
 from lightning_sketch.pddl.plans import check_plan
-from lightning_sketch.settings import Solver
+from lightning_sketch.settings import Solver, check, check_number
 from lightning_sketch.solvers.bfs import breadth_first
 from lightning_sketch.solvers.result import Result
 from lightning_sketch.solvers.siw import serialized_width
 from lightning_sketch.tasks.task import Task
+from lightning_sketch.width.iw import IW_KERNELS
 
 
 def solve(
     task: Task, search: Callable[[], Result], solver: Solver, time_limit: float | None = None
 ) -> Result:
-    """Search, improve, replay."""
-    with Budget(time_limit):
+    """Search, improve, replay. Threads that share a task take turns."""
+    check(solver, "solver.")
+    check_number("time_limit", time_limit or 0, -math.inf)
+    with task.lock, Budget(time_limit):
         try:
             result = search()
         except GaveUp as cause:
@@ -35,6 +40,7 @@ def solve(
 
 def bfs(task: Task, time_limit: float | None = None, progress: bool = False) -> Result:
     """A shortest plan, by breadth-first search."""
+    compile_ahead("improvement", *IW_KERNELS, "width.space")
     return solve(task, lambda: breadth_first(task, progress), Solver(eliminate=False), time_limit)
 
 
@@ -46,4 +52,5 @@ def siw(
 ) -> Result:
     """A plan by classic SIW."""
     solver = solver or Solver()
+    compile_ahead("improvement", *IW_KERNELS)
     return solve(task, lambda: serialized_width(task, solver, progress), solver, time_limit)

@@ -2,12 +2,13 @@
 
 import math
 from dataclasses import asdict, dataclass, field, fields, is_dataclass
+from numbers import Real
 from pathlib import Path
 from typing import Any
 
-from lightning_sketch.errors import InputError
+from lightning_sketch.errors import BadSetting, InputError
 from lightning_sketch.files import HOME
-from lightning_sketch.folders import problem_files
+from lightning_sketch.folders import domain_beside, domain_nearby, problem_files
 
 SELECTIONS = "greedy", "sample", "nearest"
 SPLITS = "train", "validation", "rollout", "test"
@@ -39,6 +40,14 @@ class Data:
 
     def domain_file(self) -> Path:
         return HOME / self.root / self.domain
+
+    def domain_of(self, problem: Path) -> Path:
+        """`domain`; or if that is left at a default which is not there, the problem's own."""
+        if self.domain and (self.domain != Data.domain or self.domain_file().is_file()):
+            return self.domain_file()
+        if not (path := domain_beside(problem) or domain_nearby(problem)):
+            raise InputError(f"{problem}: no domain file was found for it: give --domain FILE")
+        return path
 
     def files(self, split: str) -> list[Path]:
         root = HOME / self.root  # loading makes `root` absolute, unless it is bundled data
@@ -121,6 +130,9 @@ class Solver:
     backtracking: bool = True  # search over the policy's jumps where its greedy run fails
     backtracking_seconds: float = _within(300.0, 0)  # for that search, without a time limit
 
+    def __post_init__(self) -> None:
+        check(self, "solver.")
+
 
 @dataclass
 class Limits:
@@ -128,6 +140,9 @@ class Limits:
     nesting: int = _within(100, 1, 200)
     ground_actions: int = _within(4_000_000, 1, 2**31 - 1)
     search_nodes: int = _within(4_000_000, 1, 2**31 - 1)
+
+    def __post_init__(self) -> None:
+        check(self, "limits.")
 
 
 @dataclass
@@ -199,25 +214,41 @@ def from_dict(values: dict[str, Any]) -> Config:
     """The inverse of `asdict`, with values checked. A missing key takes its default."""
     config = _build(Config, values, "")
     if config.abstract and config.width != 1:
-        raise InputError(f"abstract: needs width=1, not {config.width}")
+        raise BadSetting("abstract", f"needs width=1, not {config.width}")
     return config
 
 
 def _build(kind: Any, values: dict[str, Any], prefix: str) -> Any:
-    values = dict(values)
-    for setting in fields(kind):
-        if setting.name not in values:
-            continue
-        key, value = prefix + setting.name, values[setting.name]
-        if is_dataclass(setting.type):
-            values[setting.name] = _build(setting.type, value, f"{key}.")
-        elif "range" in setting.metadata:
+    sections = {x.name: x.type for x in fields(kind) if is_dataclass(x.type) and x.name in values}
+    built = kind(**values | {x: _build(y, values[x], f"{x}.") for x, y in sections.items()})
+    check(built, prefix, finite=True)
+    return built
+
+
+def check(section: Any, prefix: str, finite: bool = False) -> None:
+    """Refuse a value of the wrong type, or outside its range or choices."""
+    for setting in fields(section):
+        key, value = prefix + setting.name, getattr(section, setting.name)
+        if setting.type is bool and value not in (True, False):
+            raise BadSetting(key, f"must be true or false, not {value!r}")
+        if "range" in setting.metadata:
             low, high = setting.metadata["range"]
-            if not (low <= value <= high and value != math.inf):
-                allowed = f"at least {low}" if high == math.inf else f"from {low} to {high}"
-                raise InputError(f"{key}: must be a finite number {allowed}, not {value}")
+            check_number(key, value, low, high, whole=setting.type is int)
+            if finite and value == math.inf:
+                raise BadSetting(key, "must be a finite number")
         elif (choices := setting.metadata.get("choices")) and value not in choices:
-            raise InputError(f"{key}: must be one of {', '.join(choices)}, not '{value}'")
+            raise BadSetting(key, f"must be one of {', '.join(choices)}, not {value!r}")
         elif isinstance(value, list) and not all(isinstance(item, str) for item in value):
-            raise InputError(f"{key}: must be a list of paths")
-    return kind(**values)
+            raise BadSetting(key, "must be a list of paths")
+
+
+def check_number(
+    key: str, value: Any, low: float, high: float = math.inf, whole: bool = False
+) -> None:
+    if not (isinstance(value, Real) and low <= float(value) <= high) or (
+        whole and float(value) % 1 > 0
+    ):
+        allowed = f"at least {low}" if high == math.inf else f"from {low} to {high}"
+        raise BadSetting(
+            key, f"must be a {'whole' if whole else 'finite'} number {allowed}, not {value!r}"
+        )

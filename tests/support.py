@@ -184,3 +184,15 @@ def walk(iw, steps=4):
         yield state
         if len(tree := iw(state)):
             state = tree.state(rng.randrange(len(tree)))
+
+
+def pigeons(folder, holes=40):
+    """One pigeon too many. With many, no search proves that, and one IW(2) takes minutes."""
+    domain = """(define (domain d) (:predicates (out ?p) (free ?h) (in ?p ?h) (home ?p))
+        (:action enter :parameters (?p ?h) :precondition (and (out ?p) (free ?h))
+          :effect (and (in ?p ?h) (home ?p) (not (out ?p)) (not (free ?h)))))"""
+    birds, places = [f"p{i}" for i in range(holes + 1)], [f"h{i}" for i in range(holes)]
+    init = [f"(out {p})" for p in birds] + [f"(free {h})" for h in places]
+    problem = f"""(define (problem p) (:domain d) (:objects {" ".join(birds + places)})
+        (:init {" ".join(init)}) (:goal (and {" ".join(f"(home {p})" for p in birds)})))"""
+    return write_task(folder, domain, problem)

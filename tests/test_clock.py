@@ -1,7 +1,10 @@
+import signal
+import time
+
 import pytest
 from support import wait_for
 
-from lightning_sketch.clock import Budget, alarm, check_time, ring
+from lightning_sketch.clock import Budget, alarm, check_time, off_the_clock, ring, stops_work
 from lightning_sketch.errors import OutOfTime
 
 
@@ -25,3 +28,24 @@ def test_ringing_ends_the_work_around_a_budget_too():
     with Budget(1000), pytest.raises(OutOfTime), Budget(1000):
         ring()
         check_time()
+
+
+def test_a_budget_stands_still_off_the_clock():
+    with Budget(0.3) as budget:
+        with off_the_clock():
+            time.sleep(0.5)
+        assert not alarm()[0] and budget.spent < 0.3
+        assert wait_for(lambda: alarm()[0], 60)
+
+
+@pytest.mark.parametrize("stops", [True, False])
+def test_a_signal_rings_the_alarm_only_if_its_handler_ends_the_work(stops):
+    def handler(*_):
+        pass
+
+    before = signal.signal(signal.SIGUSR2, stops_work(handler) if stops else handler)
+    with Budget(), Budget(1000):
+        signal.raise_signal(signal.SIGUSR2)
+        wait_for(lambda: alarm()[0]) if stops else time.sleep(0.2)
+        assert alarm()[0] == stops
+    signal.signal(signal.SIGUSR2, before)

@@ -6,7 +6,7 @@ from support import DATA, ROOT
 
 from lightning_sketch.config import config_text, load_config, make_config
 from lightning_sketch.errors import InputError
-from lightning_sketch.settings import Config, flatten
+from lightning_sketch.settings import Config, Limits, Solver, flatten
 from lightning_sketch.study.paper import ROWS
 from lightning_sketch.yaml_files import read_yaml
 
@@ -61,23 +61,62 @@ def test_bundled_data_is_found_from_anywhere(tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("model: {layres: 3}", "c.yaml: model.layres: "),
-        ("model: {layers: many}", "c.yaml: model.layers: "),
-        ("model: {layers: 0}", "c.yaml: model.layers: must be"),
-        ("model: 3", "c.yaml: model: "),
-        ("learning: {rate: .nan}", "c.yaml: learning.rate: must be a finite"),
-        ("learning: {rate: .inf}", "c.yaml: learning.rate: must be a finite"),
-        ("learning: {critic: best}", "c.yaml: learning.critic: must be one of exact, learned"),
-        ("data: {train: {a: b}}", "c.yaml: data"),
-        ("data: {train: [[a]]}", "c.yaml: data.train"),
-        ("data: {root: '???'}", "c.yaml: needs a value: add data.root="),
-        ("seed: ${nowhere}", "c.yaml: seed: "),
-        ("width: 2\nabstract: true", "c.yaml: abstract: needs width=1"),
+        (
+            "model: {layres: 3}",
+            "c.yaml:1: model.layres: no such setting; did you mean model.layers",
+        ),
+        ("modle:\n  layers: 3", "c.yaml:1: modle: no such setting; did you mean model?"),
+        (
+            "model:\nlayers: 3",
+            "c.yaml:2: layers: no such setting, but there is model.layers; is the",
+        ),
+        (
+            "model.layers: 3",
+            "c.yaml:1: model.layers: a file takes no dotted key; put 'model:' above",
+        ),
+        ("model:\n  layers: many", "c.yaml:2: model.layers: needs a whole number, not 'many'"),
+        (
+            "seed: 1\nlearning:\n  rate:",
+            "c.yaml:3: learning.rate: has no value, and needs a number",
+        ),
+        ("learning:\n  rate: 0,1", "c.yaml:2: learning.rate: needs a number, not '0,1'"),
+        ("relevance: maybe", "c.yaml:1: relevance: needs true or false, not 'maybe'"),
+        (
+            "model:\n  layers:3",
+            "c.yaml:2: not valid YAML: write 'layers: 3', with a colon and a sp",
+        ),
+        ("seed: 1\nwidth = 2", "c.yaml:2: not valid YAML: write 'width: 2', with a colon"),
+        ("seed:1", "c.yaml:1: not valid YAML: write 'seed: 1'"),
+        (
+            "model:\n\xa0\xa0layers: 3",
+            "c.yaml:2: not valid YAML: this line has a no-break space (U+00A0)",
+        ),
+        ("seed: 1\nwidth:\u20092", "c.yaml:2: not valid YAML: this line has a thin space (U+2009)"),
+        ("seed: 1\n  width: 2", "c.yaml:2: not valid YAML: this line is indented too far"),
+        (
+            "model:\n    layers: 3\n  chunk: 9",
+            "c.yaml:3: not valid YAML: this line is not indented",
+        ),
+        (
+            "data:\n  train: [a, b\nseed: 1",
+            "c.yaml:2: not valid YAML: the [ on this line is not cl",
+        ),
+        ("seed: 1\nmodel\nwidth: 1", "c.yaml:2: not valid YAML: a colon is missing"),
+        ("model: {layers: 0}", "c.yaml:1: model.layers: must be"),
+        ("model: 3", "c.yaml:1: model: needs settings indented beneath it, not 3"),
+        ("learning: {rate: .nan}", "c.yaml:1: learning.rate: must be a finite"),
+        ("learning: {rate: .inf}", "c.yaml:1: learning.rate: must be a finite"),
+        ("learning: {critic: best}", "c.yaml:1: learning.critic: must be one of exact, learned"),
+        ("data: {train: {a: b}}", "c.yaml:1: data.train: needs a path, or a list of them"),
+        ("data: {train: [[a]]}", "c.yaml:1: data.train"),
+        ("data: {root: '???'}", "c.yaml:1: data.root: needs a value: add data.root="),
+        ("seed: ${nowhere}", "c.yaml:1: seed: "),
+        ("width: 2\nabstract: true", "c.yaml:2: abstract: needs width=1"),
         ("seed: 1\nseed: 2", "c.yaml:2: not valid YAML"),
         ("seed: 1\n\twidth: 2", "c.yaml:2: not valid YAML: this line has a tab"),
         ("seed: !!python/object/apply:os.getpid []", "c.yaml:1: not valid YAML"),
-        ("- seed", "c.yaml: expected lines"),
-        ("7", "c.yaml: "),
+        ("- seed", "c.yaml:1: not valid YAML: expected lines"),
+        ("7", "c.yaml:1: "),
     ],
 )
 def test_a_bad_config_names_its_file_and_key(tmp_path, text, message):
@@ -125,3 +164,19 @@ def test_an_override_of_many_names_is_no_file_name(cli):
     names = ",".join(f"train/absent-{n}.pddl" for n in range(30))
     code, _, err = cli("fit", "--config", "gripper_k1", f"data.train=[{names}]")
     assert code == 2 and "absent-0.pddl: no such file" in err
+
+
+@pytest.mark.parametrize(
+    "given",
+    [
+        {"select": "best"},
+        {"max_calls": -1},
+        {"max_calls": 1.5},
+        {"margin": "x"},
+        {"eliminate": "false"},
+        {"search_nodes": 0},
+    ],
+)
+def test_a_bad_value_in_python_is_refused_by_name(given):
+    with pytest.raises(InputError, match=f"{min(given)}: must be"):
+        (Limits if "search_nodes" in given else Solver)(**given)

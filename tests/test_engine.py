@@ -1,3 +1,5 @@
+from fractions import Fraction
+
 import pytest
 from support import files_of
 from unified_planning.engines import PlanGenerationResultStatus as Status
@@ -8,12 +10,14 @@ from unified_planning.shortcuts import (
     Fluent,
     InstantaneousAction,
     IntType,
+    MinimizeActionCosts,
     OneshotPlanner,
     Problem,
     UserType,
 )
 
 import lightning_sketch.engine  # noqa: F401, as importing it registers the engine
+from lightning_sketch import InputError
 
 
 def gripper(balls):
@@ -82,3 +86,31 @@ def test_each_failure_has_its_status():
     numeric.add_goal(fuel <= 3)
     with pytest.warns(UserWarning):
         assert solve(numeric).status == Status.UNSUPPORTED_PROBLEM
+
+
+@pytest.mark.parametrize("params", [{"select": "best"}, {"eliminate": "false"}, {"seed": "x"}])
+def test_a_bad_param_is_refused_by_name(params):
+    with pytest.raises(InputError, match=f"{min(params)}: must be"):
+        solve(gripper(1), **params)
+
+
+@pytest.mark.parametrize("cost", [lambda w: w + 1, lambda w: w * w / 3, lambda _: Fraction("1e-7")])
+def test_the_costs_that_it_claims_are_solved(cost):
+    weight = (problem := gripper(1)).add_fluent("w", IntType(), default_initial_value=2)
+    problem.add_quality_metric(MinimizeActionCosts({problem.action("move"): cost(weight())}, 1))
+    assert solve(problem).status == Status.SOLVED_SATISFICING
+
+
+@pytest.mark.parametrize(
+    ("limit", "status"),
+    [
+        ("search_nodes=3", Status.MEMOUT),
+        ("ground_actions=3", Status.MEMOUT),
+        ("nesting=2", Status.UNSUPPORTED_PROBLEM),
+        ("file_megabytes=0.0001", Status.UNSUPPORTED_PROBLEM),
+    ],
+)
+def test_each_limit_has_its_status(cli, limit, status):
+    cli("export", "gripper_k1", "p.ckpt", f"limits.{limit}")
+    result = solve(gripper(4), ckpt="p.ckpt")
+    assert result.status == status and ".pddl" not in result.log_messages[0].message

@@ -43,8 +43,10 @@ def _parser() -> ArgumentParser:
 
     fit = command("fit", "train a policy", "any setting as key=value, such as seed=1")
     fit.add_argument("--config", metavar="FILE|NAME", help="a YAML file, or a name like blocks_k1")
-    fit.add_argument("--domain", type=Path, metavar="FILE", help="a domain of your own")
-    fit.add_argument("--train", help="its training problems", **_FILES)
+    fit.add_argument(
+        "--domain", type=Path, metavar="FILE", help="default: the one beside each problem"
+    )
+    fit.add_argument("--train", help="training problems of your own", **_FILES)
     fit.add_argument("--width", type=int, choices=(0, 1, 2), help="the k of IW(k) (default: 1)")
     fit.add_argument("--out", type=Path, metavar="DIR", help="default: a new folder in runs/")
     fit.add_argument("--resume", action="store_true", help="continue from last.ckpt")

@@ -2,9 +2,9 @@
 
 from argparse import Namespace
 
-from lightning_sketch.cli.outputs import check_outputs
 from lightning_sketch.cli.searches import solving_settings
 from lightning_sketch.errors import GaveUp
+from lightning_sketch.outputs import check_outputs
 from lightning_sketch.policy.checkpoint import load_policy
 from lightning_sketch.progress import say
 from lightning_sketch.sketches.distill import distill

@@ -5,11 +5,14 @@ from functools import partial
 
 from lightning_sketch.cli.searches import solving_settings
 from lightning_sketch.errors import InputError
-from lightning_sketch.policy.checkpoint import export_policy
+from lightning_sketch.policy.checkpoint import export_policy, is_export
 
 
 def main(args: Namespace) -> int:
-    if args.target.exists() and args.source.exists() and args.target.samefile(args.source):
-        raise InputError(f"{args.target}: is the source, whose training state would be lost")
+    target = args.target
+    if target.is_file() and args.source.exists() and target.samefile(args.source):
+        raise InputError(f"{target}: is the source, whose training state would be lost")
+    if target.is_file() and target.stat().st_size and not is_export(target):
+        raise InputError(f"{target}: is not an earlier export, and will not be overwritten")
     export_policy(args.source, args.target, partial(solving_settings, args))
     return 0

@@ -10,7 +10,7 @@ from lightning_sketch.settings import Config
 
 def main(args: Namespace) -> int:
     config = _config(args)
-    own = f"{Path(config.data.domain).stem}_k{config.width}"
+    own = f"{Path(config.data.domain).stem or 'domain'}_k{config.width}"
     name = Path(args.config).stem if args.config else own
     from lightning_sketch.training.fit import fit  # slow to import, so bad settings fail first
     from lightning_sketch.training.runs import default_folder
@@ -24,9 +24,11 @@ def _config(args: Namespace) -> Config:
     overrides = args.overrides + ([] if args.width is None else [f"width={args.width}"])
     if args.config and not (args.domain or args.train):
         return load_config(args.config, overrides)
-    if args.domain and args.train and not args.config:
+    if args.train and not args.config:
         return make_config(args.domain, args.train, overrides)
     if args.resume and args.out and not (args.config or args.domain or args.train):
         files = [args.out / "config.yaml", *sorted(args.out.glob("seed-*/config.yaml"))]
         return load_config(next(filter(Path.exists, files), files[0]), overrides)
-    raise InputError("fit needs either --config FILE|NAME, or --domain FILE with --train FILE|DIR")
+    raise InputError(
+        "fit needs either --config FILE|NAME, or --train FILE|DIR with its --domain FILE"
+    )

@@ -4,6 +4,7 @@ from argparse import Namespace
 
 from lightning_sketch.errors import InputError, Interrupted
 from lightning_sketch.files import write_atomically
+from lightning_sketch.outputs import check_outputs
 from lightning_sketch.progress import say
 from lightning_sketch.study.paper import ROWS
 from lightning_sketch.study.rows import run_row
@@ -14,6 +15,7 @@ def main(args: Namespace) -> int:
     for row in args.rows:
         if row not in ROWS:
             raise InputError(f"{row}: not a row of the study; they are {', '.join(ROWS)}")
+    check_outputs([args.table], [])
     try:
         for row in args.rows or ROWS:
             run_row(row, args.out, args.overrides)

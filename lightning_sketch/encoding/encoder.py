@@ -47,7 +47,8 @@ class Encoder:
         self.layout, self.task, self.weights = layout, task, layout.weights(task)
         self.merge = merge and layout.model.scorer == "delta" and not layout.joint_arities
         self.predicates = len(layout.arities)
-        fixed = np.concatenate([task.static, task.frozen])
+        self._atoms = self._translated(task.atoms)
+        fixed = self._translated(np.concatenate([task.static, task.frozen]))
         everything, features = np.arange(len(fixed)), self._types()
         atoms = fixed, everything, np.full(len(fixed), Role.TRUE)
         edges, joint = add_atoms(layout.relations, layout.slots, *atoms, features)
@@ -58,7 +59,7 @@ class Encoder:
         self.relaxed = np.stack([layout.to_achieve, layout.to_use])
 
     def observe(self, tree: Tree, relaxed_plan: RelaxedPlan | None = None) -> Observation:
-        layout, rows, true = self.layout, self.task.atoms, self.task.truth(tree.root)
+        layout, rows, true = self.layout, self.atoms, self.task.truth(tree.root)
         scene = self._scene(tree.root, true)
         literals, differences = tree.differences.numbered(rows, self.predicates)
         kinds = change_kinds(rows, scene.goals, literals)
@@ -87,6 +88,26 @@ class Encoder:
         paths, chunks = paths.take(distinct.first, 0), partial(self._chunks, tree)
         return Observation(graph, changes, differences, alike.of, distinct, paths, chunks)
 
+    @property
+    def atoms(self) -> np.ndarray:
+        if len(self._atoms) < len(atoms := self.task.atoms):
+            self._atoms = self._translated(atoms)
+        return self._atoms
+
+    def _translated(self, rows: np.ndarray) -> np.ndarray:
+        """The task's rows, with the predicates numbered as in the vocabulary."""
+        vocabulary, domain = self.layout.vocabulary, self.task.domain
+        if not vocabulary.varied:
+            return rows
+        places = {name: place for place, name in enumerate(vocabulary.predicates)}
+        names = [
+            vocabulary.name_of(x, domain) if x in domain.predicates else ""
+            for x in self.task.predicates
+        ]
+        translated = np.pad(rows, [(0, 0), (0, self.layout.max_arity)], constant_values=-1)
+        translated[:, 0] = np.array([places.get(name, len(places)) for name in names])[rows[:, 0]]
+        return translated[:, : 1 + self.layout.max_arity].copy()
+
     def _types(self) -> np.ndarray:
         layout, task = self.layout, self.task
         features = np.zeros((max(1, len(task.objects)), layout.inputs // 64 + 1), np.int64)
@@ -97,7 +118,7 @@ class Encoder:
 
     def _scene(self, state: State, true: np.ndarray) -> _Scene:
         layout, features, goals = self.layout, self.static.features.copy(), self.task.wanted(true)
-        atoms = self.task.atoms, *in_roles(state, true, goals)
+        atoms = self.atoms, *in_roles(state, true, goals)
         return _Scene(features, *add_atoms(layout.relations, layout.slots, *atoms, features), goals)
 
     def _merged(self, scene: _Scene) -> tuple[Graph, Classes]:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from importlib.util import find_spec
 from pathlib import Path
 
-from lightning_sketch.clock import Budget, check_time
+from lightning_sketch.clock import Budget
 from lightning_sketch.errors import InputError
 from lightning_sketch.evaluation.processes import Family
 from lightning_sketch.pddl.model import Domain, Problem
@@ -38,9 +38,8 @@ def run_within(command: list[str], folder: str | Path, seconds: float | None) ->
         process = subprocess.Popen(command, cwd=folder, stdout=log, stderr=log)
     family = Family(process.pid)
     try:
-        with Budget(seconds):
-            while process.poll() is None:
-                check_time()
+        with Budget(seconds) as budget:
+            while process.poll() is None and not budget.is_over:
                 time.sleep(0.002)
         return process.returncode
     finally:

@@ -15,8 +15,8 @@ from multiprocessing.connection import Connection, wait
 from pathlib import Path
 from typing import Any
 
-from lightning_sketch.clock import Budget
-from lightning_sketch.errors import InputError, OutOfTime, TooLarge
+from lightning_sketch.clock import Budget, ring, stops_work
+from lightning_sketch.errors import InputError, Interrupted, OutOfTime, TooLarge
 from lightning_sketch.evaluation.lama import Lama
 from lightning_sketch.evaluation.processes import Family
 from lightning_sketch.kernels.compiling import load_cached
@@ -31,6 +31,7 @@ from lightning_sketch.tasks.task import Task
 Search = Callable[[Task], Result] | Lama
 Domains = Domain | Mapping[Path, Path]  # one for all, or the domain file of each problem
 POLL = 0.05  # seconds between looks at the workers' time and memory
+GRACE = 1.0  # seconds for a worker to stop by itself, before it is killed
 
 
 @dataclass(frozen=True)
@@ -76,9 +77,23 @@ def evaluate(
                     warn(outcome.warnings)
                     progress.update()
                     yield outcome
+    except (Interrupted, KeyboardInterrupt):
+        yield from _last_plans(workers, allowance)
+        raise
     finally:
         for worker in workers:
             worker.kill()
+
+
+def _last_plans(workers: list["_Worker"], allowance: Allowance) -> Iterator[Outcome]:
+    """Stop the workers, and take the plans that they have so far."""
+    budget = Budget(GRACE)
+    for worker in workers:
+        worker.process.terminate()
+    for worker in workers:
+        worker.pipe.poll(max(0, budget.left))
+        if (outcome := worker.outcome(allowance)) and outcome.result.solved:
+            yield outcome
 
 
 def domain_of(file: Path, domains: Domains, limits: Limits) -> Domain:
@@ -91,28 +106,28 @@ class _Worker:
         context: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
         self.pipe, theirs = context.Pipe()
         self.scratch = tempfile.TemporaryDirectory()  # a killed worker cannot clean up
-        self.process = context.Process(
-            target=_serve, args=(theirs, self.pipe, self.scratch.name, *arguments), daemon=True
-        )
+        self.started = context.RawValue("d")  # the worker moves it on while kernels are compiled
+        arguments = theirs, self.pipe, self.scratch.name, self.started, *arguments
+        self.process = context.Process(target=_serve, args=arguments, daemon=True)
         self.process.start()
         theirs.close()
         self.family = Family(self.process.pid)  # LAMA is further processes
         self.pipe.recv()  # so that its start-up counts against no problem
 
     def begin(self, file: Path) -> None:
-        self.file, self.budget = file, Budget()
+        self.file, self.started.value = file, time.monotonic()
         self.pipe.send(file)
 
     def outcome(self, allowance: Allowance) -> Outcome | None:
         """How the problem ended, or None while it is running within the allowance."""
-        seconds, finished = self.budget.spent, None
+        seconds, finished = time.monotonic() - self.started.value, None
         if self.pipe.poll():
             try:
                 finished = self.pipe.recv()
             except (EOFError, OSError):
                 return _failure(self.file, "crashed", seconds, "the worker process died")
             seconds = finished.seconds
-        if allowance.seconds is not None and seconds > allowance.seconds:
+        if allowance.seconds is not None and seconds > allowance.seconds + GRACE * (not finished):
             return _failure(self.file, "time limit", seconds, f"passed {allowance.seconds:g} s")
         if (
             not finished
@@ -135,6 +150,7 @@ def _serve(
     pipe: Connection,
     parents: Connection,
     scratch: str,
+    started: Any,
     search: Search,
     domain: Domains,
     limits: Limits,
@@ -143,16 +159,23 @@ def _serve(
     parents.close()  # or this end would never see the parent die
     tempfile.tempdir = scratch
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
-    signal.signal(signal.SIGTERM, signal.SIG_DFL)
-    threading.Thread(target=_die_with_parent, args=(os.getppid(), scratch)).start()
+    signal.signal(signal.SIGTERM, stops_work(lambda *_: ring()))
+    budgets: list[Budget] = []  # that of the problem at hand
+    threading.Thread(target=_watch, args=(os.getppid(), scratch, started, budgets)).start()
     with suppress(EOFError, OSError):
         pipe.send(None)
-        while True:
-            pipe.send(_attempt(pipe.recv(), search, domain, limits, allowance.seconds))
+        while file := pipe.recv():
+            budgets.append(Budget(allowance.seconds))
+            outcome = _attempt(file, search, domain, limits, budgets[0])
+            budgets.clear()
+            pipe.send(outcome)
 
 
-def _die_with_parent(parent: int, scratch: str) -> None:
+def _watch(parent: int, scratch: str, started: Any, budgets: list[Budget]) -> None:
+    """Tell the parent the time that counts, and die with it."""
     while os.getppid() == parent:
+        for budget in budgets:
+            started.value = time.monotonic() - budget.spent
         time.sleep(4 * POLL)
     Family(os.getpid()).kill(spare=os.getpid())
     shutil.rmtree(scratch, ignore_errors=True)
@@ -160,11 +183,11 @@ def _die_with_parent(parent: int, scratch: str) -> None:
 
 
 def _attempt(
-    file: Path, search: Search, domains: Domains, limits: Limits, seconds: float | None
+    file: Path, search: Search, domains: Domains, limits: Limits, budget: Budget
 ) -> Outcome:
     result, warnings = Result.gave_up(OutOfTime()), {}
     try:
-        with Budget(seconds) as budget:
+        with budget:
             domain = domain_of(file, domains, limits)
             problem = read_problem(file, domain, limits)
             warnings = problem.warnings

@@ -5,8 +5,9 @@ written for. After an edit to either, policies run on torch, and objects are not
 the speed back, make the same edit here and set `WRITTEN_FOR` to what `network_digest()` gives.
 """
 
+import ast
 import hashlib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
@@ -19,16 +20,32 @@ from lightning_sketch.kernels.arrays import FloatMatrix, Floats, Ints, Matrix
 from lightning_sketch.kernels.borrow import borrow
 from lightning_sketch.kernels.compiling import helper, inline, kernel
 from lightning_sketch.kernels.vectors import accumulate, accumulate_rows, add, copy, raise_to, silu
+from lightning_sketch.progress import warn
 
-WRITTEN_FOR = "d0e6ade75c3a0d46"
+WRITTEN_FOR = "ff4ba6f655e94d14"
 EPSILON = 1e-5  # of torch's LayerNorm
 BATCH = 32  # rows that go through an MLP together, and stay in the first cache
 
 
 @cache
 def network_digest() -> str:
+    """Of the code alone: no comment, docstring or layout counts, nor the version of Python."""
     files = (Path(__file__).with_name(name) for name in ("gnn.py", "groups.py", "network.py"))
-    return hashlib.sha256("".join(f.read_text("utf-8") for f in files).encode()).hexdigest()[:16]
+    words = [word for file in files for word in _words(ast.parse(file.read_bytes()))]
+    return hashlib.sha256(" ".join(words).encode()).hexdigest()[:16]
+
+
+def _words(node: object) -> Iterator[str]:
+    match node:
+        case ast.Expr(value=ast.Constant()) | None:
+            pass
+        case ast.AST():
+            inner = [word for _, field in ast.iter_fields(node) for word in _words(field)]
+            yield from (type(node).__name__, "(", *inner, ")")
+        case list():
+            yield from (word for item in node for word in _words(item))
+        case _:
+            yield repr(node)
 
 
 def is_current() -> bool:
@@ -36,7 +53,13 @@ def is_current() -> bool:
 
 
 def can_compile(layout: Layout) -> bool:
-    return layout.model.scorer == "delta" and not layout.joint_arities and is_current()
+    has_twin = layout.model.scorer == "delta" and not layout.joint_arities
+    if has_twin and not is_current():
+        cause = (
+            f"the network's code has changed since its compiled twin was written; see {__file__}"
+        )
+        warn({"twin": f"solving runs on torch, which is slower, as {cause}"})
+    return has_twin and is_current()
 
 
 class Linear(NamedTuple):

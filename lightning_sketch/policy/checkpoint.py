@@ -8,6 +8,7 @@ import io
 import os
 import zipfile
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -90,6 +91,13 @@ def export_policy(source: Path, target: Path, adjust: Callable[[Config], Config]
     weights = {PREFIX + key: torch.from_numpy(np.array(x)) for key, x in policy.weights.items()}
     kept = {"validation": checkpoint.get("validation", {}), "state_dict": weights}
     write_checkpoint(header(config, policy.vocabulary) | kept, target)
+
+
+def is_export(path: Path) -> bool:
+    """Whether the file is a checkpoint with none of the entries that Lightning gives a run's."""
+    with suppress(InputError):
+        return "global_step" not in read_checkpoint(path)
+    return False
 
 
 def _forget_local_paths(config: Config) -> None:

@@ -11,14 +11,13 @@ from lightning_sketch.kernels.compiling import compile_ahead
 from lightning_sketch.network.forward import Forward, can_compile
 from lightning_sketch.planner import solve
 from lightning_sketch.policy.guide import PolicyGuide, Score
-from lightning_sketch.settings import Config, Solver
+from lightning_sketch.settings import Config, Solver, check_number
 from lightning_sketch.solvers.guided import guided
 from lightning_sketch.solvers.result import Result
 from lightning_sketch.tasks.task import Task
-from lightning_sketch.width.iw import IW
+from lightning_sketch.width.iw import IW, IW_KERNELS
 
 # What a small problem needs is compiled in one go. The rest waits until a run calls it.
-IW_KERNELS = "width.tree", "width.abstraction", "width.ground", "width.symmetry"
 KERNELS = "kernels", "tasks", "improvement", *IW_KERNELS, "encoding", "network"
 
 
@@ -47,6 +46,7 @@ class Policy:
     ) -> Result:
         """Run SIW^π(k), with the policy's own solver settings unless others are given."""
         solver = solver or self.config.solver
+        check_number("seed", seed, 0, whole=True)
         self.vocabulary.check(task.domain)
         result = solve(
             task,
@@ -54,7 +54,7 @@ class Policy:
             solver,
             time_limit,
         )
-        if not result.solved and (unseen := self.vocabulary.unseen_goals(task.problem)):
+        if not result.solved and (unseen := self.vocabulary.unseen_goals(task)):
             note = f"the policy cannot see goals on {', '.join(unseen)}, as training had none"
             return replace(result, reason=f"{result.reason}; {note}")
         return result

@@ -18,6 +18,7 @@ from lightning_sketch.clock import Budget, check_time
 from lightning_sketch.errors import GaveUp, InputError
 from lightning_sketch.files import write_atomically
 from lightning_sketch.folders import problem_files
+from lightning_sketch.outputs import check_outputs
 from lightning_sketch.pddl.model import Action, show
 from lightning_sketch.pddl.reader import read_domain
 from lightning_sketch.policy.checkpoint import load_policy
@@ -84,6 +85,7 @@ def distill(
 
     They are by default those of its training and validation. `GaveUp` says why there is none.
     """
+    check_outputs([Path(out) if out else None], [])
     policy = policy if isinstance(policy, Policy) else load_policy(policy)
     distiller = _Distiller(policy, _tasks(policy, domain, problems))
     with Budget(time_limit):

@@ -34,6 +34,10 @@ class _Node:
     probability: float = 0.0
     tried: int = 0  # jumps from here that led to a new state
     queued: bool = False
+    depth: int = 0
+
+    def __post_init__(self) -> None:
+        self.depth = self.parent.depth + 1 if self.parent else 0
 
     @property
     def state(self) -> State:
@@ -49,8 +53,9 @@ class Backtracking:
     and none that has no relaxed plan.
     """
 
-    def __init__(self, guide: Guide) -> None:
-        self.guide, self.task = guide, guide.iw.task
+    def __init__(self, guide: Guide, most: float) -> None:
+        """It looks no further than `most` subgoals from the start."""
+        self.guide, self.task, self.most = guide, guide.iw.task, most
         self.closed: set[bytes] = set()
         self.queue: list[tuple[float, int, _Node]] = []
         self.by_distance: dict[int, list[_Node]] = {}
@@ -103,6 +108,8 @@ class Backtracking:
         return None
 
     def _next_child(self, node: _Node, bonus: Callable[[_Node, Tree], np.ndarray]) -> _Node | None:
+        if node.depth >= self.most:
+            return None
         state = self.state if node is self.latest else node.state  # its relaxed plan is at hand
         ranking = self.guide.rank(state)
         if not len(tree := ranking.tree):

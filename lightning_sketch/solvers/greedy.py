@@ -1,27 +1,46 @@
 """SIW^π(k): run IW(k), let the policy pick a subgoal, and repeat."""
 
+import math
+
 import numpy as np
 
 from lightning_sketch.errors import GaveUp
 from lightning_sketch.settings import Solver
-from lightning_sketch.solvers.guide import Guide, Ranking, select
+from lightning_sketch.solvers.guide import Guide, Ranking, Stall, select
 from lightning_sketch.tasks.task import State
 from lightning_sketch.width.tree import Tree
 
+PATIENCE = 100  # the greedy run has stalled after this many subgoals without progress, and more
+
 
 class Greedy:
-    """A `Step` of the serialization."""
+    """A `Step` of the serialization. Unless it is `patient`, it gives up when it has stalled."""
 
-    def __init__(self, guide: Guide, solver: Solver, seed: int = 0) -> None:
+    def __init__(self, guide: Guide, solver: Solver, seed: int = 0, patient: bool = True) -> None:
         self.guide, self.solver = guide, solver
         self.visited: set[bytes] = set()
+        self.states: list[State] = []
+        self.stall, self.patient, task = Stall(math.inf, math.inf), patient, guide.iw.task
+        # Open goals alone are a coarse measure: every block may have to move before one is placed.
+        self.patience = (
+            PATIENCE + len(task.goals) + 2 * len(task.objects) * (not guide.knows_distances)
+        )
         self.rng = np.random.default_rng(seed) if solver.select == "sample" else None
 
     def __call__(self, state: State) -> tuple[Tree, int, float]:
+        self.states.append(state)
+        goals = self.guide.iw.task.open_goals(state)
+        distance = self.guide.distance(state) if self.guide.knows_distances else goals
+        if (
+            len(self.states) > 1
+            and self.stall.note(goals, distance) > self.patience
+            and not self.patient
+        ):
+            raise GaveUp(f"the policy made no progress in {self.patience} subgoals")
         if state.tobytes() in self.visited and self.solver.select != "sample":
             raise GaveUp("the policy runs in a cycle")
         self.visited.add(state.tobytes())
-        if self.guide.knows_distances and self.guide.distance(state) == np.inf:
+        if distance == math.inf:
             raise GaveUp("the policy reached a dead end")
         ranking = self.guide.rank(state)
         if not len(ranking.tree):

@@ -31,6 +31,7 @@ class Result:
     kept: list[bool] = field(default_factory=list)  # which of the subgoals' actions are in `plan`
     cost: float | None = None
     reason: str = ""
+    cause: type[GaveUp] | None = None  # of giving up
     backtracked: bool = False  # whether a policy's greedy run was not enough
 
     @classmethod
@@ -39,7 +40,7 @@ class Result:
 
     @classmethod
     def gave_up(cls, cause: GaveUp, subgoals: Sequence[Subgoal] = ()) -> "Result":
-        return cls(None, list(subgoals), reason=f"gave up: {cause}")
+        return cls(None, list(subgoals), reason=f"gave up: {cause}", cause=type(cause))
 
     @property
     def solved(self) -> bool:

@@ -9,6 +9,7 @@ from lightning_sketch.errors import GaveUp
 from lightning_sketch.settings import Solver
 from lightning_sketch.solvers.result import Result
 from lightning_sketch.solvers.serialization import Step, serialize
+from lightning_sketch.tasks.adl import AdlTask
 from lightning_sketch.tasks.task import State, Task
 from lightning_sketch.width.iw import IW
 from lightning_sketch.width.tree import Tree
@@ -32,11 +33,15 @@ def closest_step(
     closest: Callable[[Tree], int | None],
     wanted: str,
 ) -> Step:
-    search = cache(lambda width: IW(task, width, symmetry=solver.symmetry))
+    """The last resort counts false atoms as novel too, as a needed action may only delete."""
+    search = cache(lambda k, negations: IW(task, k, symmetry=solver.symmetry, negations=negations))
+    negative = [task.problem.negative, *(x.negative for x in task.domain.schemas.values())]
+    needs_false = isinstance(task, AdlTask) or any(a[0] in task.fluent for x in negative for a in x)
+    searches = [(width, False) for width in widths] + [(widths[-1], True)] * needs_false
 
     def step(state: State) -> tuple[Tree, int, None]:
-        for width in widths:
-            tree = search(width)(state)
+        for width, negations in searches:
+            tree = search(width, negations)(state)
             if (choice := closest(tree)) is not None:
                 return tree, choice, None
         raise GaveUp(f"IW({widths[-1]}) reaches no state that {wanted}")

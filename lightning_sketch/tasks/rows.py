@@ -27,14 +27,15 @@ class RowSet:
 
     @property
     def rows(self) -> np.ndarray:
-        return self.table.rows[: len(self)]
+        table = self.table
+        return table.rows[: table.size[0]]
 
     def reserve(self, more: int) -> None:
         """Make room for `more` rows. This may replace `table`."""
         if len(self) + more > len(self.table.rows):
-            old = self.rows
-            self.table = _empty(1 << (len(self) + more - 1).bit_length(), old.shape[1])
-            _look_up(self.table, old, True)
+            larger = _empty(1 << int(len(self) + more - 1).bit_length(), self.rows.shape[1])
+            _look_up(larger, self.rows, True)
+            self.table = larger  # only now, as another thread may be reading
 
     def add(self, rows: np.ndarray) -> np.ndarray:
         """The number of each row, with new rows added."""

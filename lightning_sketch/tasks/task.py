@@ -1,6 +1,7 @@
 """A problem with its objects, predicates and atoms numbered."""
 
 import copy
+import threading
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import chain
@@ -14,6 +15,11 @@ from lightning_sketch.tasks.rows import RowSet
 
 State = np.ndarray  # the numbers of the true fluent atoms, sorted
 NEVER = "<never>"  # a predicate that stands for a goal which nothing can make true
+
+
+class _Lock(type(threading.RLock())):  # type: ignore[misc]
+    def __reduce__(self) -> tuple:
+        return _Lock, ()  # so that a task can be pickled
 
 
 class Task:
@@ -32,6 +38,7 @@ class Task:
         own: dict[str, int] | None = None,  # further fluent predicates, with their arities
     ) -> None:
         self.domain, self.problem, self.limits = domain, problem, limits or Limits()
+        self.lock = _Lock()  # held by whatever may add to `facts`, as kernels let go of the GIL
         self.objects = list(problem.objects)
         self.object_number = {name: i for i, name in enumerate(self.objects)}
         self.arities = dict(sorted(domain.predicates.items())) | {NEVER: 0} | (own or {})

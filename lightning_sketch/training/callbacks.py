@@ -2,7 +2,7 @@
 
 import math
 import time
-from dataclasses import asdict, fields
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -45,17 +45,20 @@ class Validate(pl.Callback):
     ) -> None:
         self.config, self.problems, self.folder = config, problems, folder
         self.budget, self.signals, self.validator = budget, signals, Validator(problems)
-        self.best: Report | None = None
+        self.best: Report | None = None  # of best.ckpt
+        self.record: Report | None = None  # the best of all, from which the margin is taken
         self.latest: Report | None = None
         self.step = 0  # of the latest validation
         self.streak = 0  # validations in a row that were good enough to stop
 
     def state_dict(self) -> dict[str, Any]:
-        best, seconds = asdict(self.best) if self.best else None, self.budget.spent
-        return {"best": best, "streak": self.streak, "seconds": seconds, "step": self.step}
+        best, record = (asdict(x) if x else None for x in (self.best, self.record))
+        counts = {"streak": self.streak, "seconds": self.budget.spent, "step": self.step}
+        return {"best": best, "record": record} | counts
 
     def load_state_dict(self, state: dict[str, Any]) -> None:
-        self.best = Report(**state["best"]) if state["best"] else None
+        reports = state["best"], state.get("record", state["best"])
+        self.best, self.record = (Report(**x) if x else None for x in reports)
         self.streak, self.step = state["streak"], state.get("step", -1)
         self.budget.started -= state["seconds"]
 
@@ -65,7 +68,7 @@ class Validate(pl.Callback):
             self.step = trainer.global_step
         if trainer.logger:
             # Naming the metrics lets TensorBoard's table show their latest values.
-            metrics = {f"validation/{field.name}": math.nan for field in fields(Report)}
+            metrics = {f"validation/{x}": math.nan for x in Report.of(1, 1, [], 0).figures()}
             trainer.logger.log_hyperparams(flatten(self.config), metrics, trainer.global_step)
         self._save(trainer, "last")
         self.on_train_batch_end(trainer, module)  # one that was interrupted is made up for
@@ -95,10 +98,11 @@ class Validate(pl.Callback):
 
         report, good = trainer.strategy.broadcast((report, good))
         self.latest, self.step, self.streak = report, step, self.streak + 1 if good else 0
-        module.report = asdict(report)
+        module.report = report.figures()
         _log(trainer, report, sample, speed)
-        rank = report.rank(settings.stop_ratio, settings.margin)
-        if not self.best or rank <= self.best.rank(settings.stop_ratio):
+        if not self.record or report.matches(self.record, settings.stop_ratio):
+            self.record = report
+        if report.matches(self.record, settings.stop_ratio, settings.margin):
             self.best = report
             self._save(trainer, "best")
         self._save(trainer, "last")
@@ -110,7 +114,7 @@ class Validate(pl.Callback):
 
 def _log(trainer: pl.Trainer, report: Report, sample: Result, speed: float) -> None:
     logger: Any = trainer.logger
-    metrics = {f"validation/{name}": value for name, value in asdict(report).items()}
+    metrics = {f"validation/{name}": value for name, value in report.figures().items()}
     logger.log_metrics(metrics | {"train/states_per_second": speed}, trainer.global_step)
     trace = f"```\n{format_trace(sample, 30)}```"
     logger.experiment.add_text("validation/trace", trace, trainer.global_step)
@@ -140,14 +144,26 @@ class Progress(pl.Callback):
         self.bar: Any = None
 
     def on_train_start(self, trainer: pl.Trainer, module: pl.LightningModule) -> None:
-        total, hidden = trainer.max_steps, not trainer.is_global_zero
-        self.bar = bar("Training", total=total, initial=trainer.global_step, disable=hidden)
+        shape = "{l_bar}{bar}| [{elapsed}<{remaining}{postfix}]"
+        done, hidden = self._done(trainer), not trainer.is_global_zero
+        self.bar = bar(
+            "Training", total=1, initial=done, disable=hidden, bar_format=shape, smoothing=0
+        )
 
     def on_train_batch_end(self, trainer: pl.Trainer, *_: Any) -> None:
+        text = f"step {trainer.global_step}"
         if report := self.validation.latest:
-            text = f"L_V/L_V* {report.ratio:.3f}, rollouts solved {report.rollout_coverage:.0%}"
-            self.bar.set_postfix_str(text, refresh=False)
-        self.bar.update(trainer.global_step - self.bar.n)
+            text += f", {report}"
+        self.bar.set_postfix_str(text, refresh=False)
+        self.bar.update(self._done(trainer) - self.bar.n)
+
+    def _done(self, trainer: pl.Trainer) -> float:
+        """The share that is used of the steps or of the time, whichever will end first."""
+        budget = self.validation.budget
+        return min(
+            0.999,
+            max(trainer.global_step / trainer.max_steps, budget.spent / (budget.seconds or 1e-9)),
+        )
 
     def on_train_end(self, *_: Any) -> None:
         if self.bar is not None:

@@ -10,6 +10,7 @@ import torch
 from torch import Tensor
 from torch.utils.data import DataLoader, IterableDataset
 
+from lightning_sketch.clock import Budget
 from lightning_sketch.encoding.observation import Batch, stack
 from lightning_sketch.network.network import on_device
 from lightning_sketch.settings import Config
@@ -42,9 +43,11 @@ class SketchData(pl.LightningDataModule, IterableDataset[States]):
     Dead ends and goals are candidates, but are never drawn.
     """
 
-    def __init__(self, config: Config, checkpoint: dict[str, Any] | None = None) -> None:
+    def __init__(
+        self, config: Config, checkpoint: dict[str, Any] | None = None, budget: Budget | None = None
+    ) -> None:
         super().__init__()
-        self.config, self.problems = config, Problems(config, checkpoint)
+        self.config, self.problems = config, Problems(config, checkpoint, budget)
         self.layout = self.problems.layout
 
     def train_dataloader(self) -> DataLoader[States]:

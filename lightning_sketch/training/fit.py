@@ -10,15 +10,17 @@ from lightning_sketch.clock import Budget
 from lightning_sketch.config import config_text
 from lightning_sketch.errors import InputError, TrainingError
 from lightning_sketch.files import writable_folder, write_atomically
+from lightning_sketch.kernels.compiling import compile_ahead
 from lightning_sketch.network.network import one_thread
 from lightning_sketch.policy.checkpoint import read_checkpoint
+from lightning_sketch.policy.policy import KERNELS
 from lightning_sketch.progress import say
 from lightning_sketch.settings import Config
 from lightning_sketch.training import runs
 from lightning_sketch.training.callbacks import Progress, StopInTime, StopNearOptimal, Validate
 from lightning_sketch.training.data import SketchData
 from lightning_sketch.training.module import SketchModule
-from lightning_sketch.training.signals import Signals
+from lightning_sketch.training.signals import Signals, handlers_kept
 from lightning_sketch.training.trainer import make_trainer, quiet_lightning
 from lightning_sketch.training.validation import Report
 
@@ -53,7 +55,9 @@ def fit(config: Config, out: str | Path, resume: bool = False, seeds: int = 1) -
         folder = out / f"seed-{seed}"
         again = resume and any(folder.glob("*.ckpt"))
         done.append(_fit_seed(replace(config, seed=seed), folder, again, out))
-    best = min(done, key=lambda run: run.report.rank(config.validation.stop_ratio))
+    best = done[0]
+    for run in done[1:]:
+        best = best if best.report.matches(run.report, config.validation.stop_ratio) else run
     if first:
         for name in "best.ckpt", "last.ckpt", "config.yaml":
             write_atomically(out / name, best.checkpoint.with_name(name).read_bytes())
@@ -67,10 +71,11 @@ def _fit_seed(config: Config, folder: Path, resume: bool, out: Path) -> Run:
         config = runs.continued(config, last)
         if done := _finished(config, last):
             return done
-    budget, signals = Budget(60 * config.learning.minutes), Signals(last, out)
-    with one_thread(), quiet_lightning():
+    with one_thread(), quiet_lightning(), handlers_kept():
         trainer = make_trainer(config, folder)  # first, so that a bad setting fails at once
-        data = SketchData(config, read_checkpoint(last) if resume else None)
+        compile_ahead(*KERNELS, "width.space")
+        budget, signals = Budget(60 * config.learning.minutes), Signals(last, out)
+        data = SketchData(config, read_checkpoint(last) if resume else None, budget)
         validation = Validate(config, data.problems, folder, budget, signals)
         stop = StopNearOptimal(validation)
         trainer.callbacks += [StopInTime(budget), signals, validation, stop, Progress(validation)]  # type: ignore[attr-defined]
@@ -134,9 +139,10 @@ def _summarize(run: Run, config: Config, reason: str) -> None:
     report = run.report
     say(
         f"Stopped after {run.steps} steps and {run.seconds:.0f} s: {reason}.\n"
-        f"Best: L_V/L_V* {report.ratio:.3f}, {report.rollout_coverage:.0%} of rollouts solved,"
-        f" in {run.checkpoint}"
+        f"Best: {report}, in {run.checkpoint}"
     )
+    if report.rollouts_cut:
+        say(f"Rollouts get validation.seconds={config.validation.seconds:g}; raise it for more.")
     if report.ratio > POOR_RATIO or report.rollout_coverage < 1:
         wider = f"Width {config.width} may be too small: try width={config.width + 1}, or more"
         advice = wider if config.width < 2 else "Try more"

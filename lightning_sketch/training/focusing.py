@@ -10,7 +10,7 @@ import numpy as np
 
 from lightning_sketch.clock import Budget, check_time
 from lightning_sketch.encoding.layout import Layout
-from lightning_sketch.errors import GaveUp, TooLarge
+from lightning_sketch.errors import OutOfRoom, TooLarge
 from lightning_sketch.progress import bar
 from lightning_sketch.settings import Config
 from lightning_sketch.tasks.task import State
@@ -82,7 +82,7 @@ class Focusing:
             if focus is None:
                 return None
             instance = self._instance(site.task, focus)
-        except (TooLarge, GaveUp):
+        except (TooLarge, OutOfRoom):
             self.sizes[site.task] = max(1, 0.7 * size)
             return None
         self.sizes[site.task] = min(MAX_SIZE, size + 0.25)

@@ -9,21 +9,21 @@ from typing import Any
 
 import numpy as np
 
-from lightning_sketch.clock import Budget
+from lightning_sketch.clock import Budget, check_time
 from lightning_sketch.encoding.layout import Layout
 from lightning_sketch.encoding.vocabulary import Vocabulary
-from lightning_sketch.errors import GaveUp, InputError, TooLarge
-from lightning_sketch.pddl.reader import read_domain
+from lightning_sketch.errors import InputError, OutOfRoom, TooLarge
 from lightning_sketch.policy.policy import Policy
 from lightning_sketch.progress import bar, say
 from lightning_sketch.settings import Config
 from lightning_sketch.tasks.adl import grounder_for
-from lightning_sketch.tasks.loading import read_task
 from lightning_sketch.tasks.task import Task
 from lightning_sketch.training.failures import failure_sites
 from lightning_sketch.training.focus import Cutter
 from lightning_sketch.training.focusing import Focused, Focusing
 from lightning_sketch.training.instance import Instance
+from lightning_sketch.training.runs import is_distributed
+from lightning_sketch.training.splits import read_splits, short_name
 from lightning_sketch.width.iw import IW
 from lightning_sketch.width.symmetry import has_few_actions
 
@@ -32,28 +32,52 @@ FOCUSED_ASIDE = 10  # or one focused problem in this many
 ROLLOUTS = 8  # without rollout problems, this many of those too large to enumerate serve
 HOPELESS = 6  # problems in a row that are too large, after which larger ones are not tried
 TOO_MANY_ACTIONS, NO_PLAN = "past data.max_actions", "with no plan of one step or more"
+UNSOLVABLE = "unsolvable"
 NOT_TRIED = "not tried, as smaller ones were too large or used up the budget"
+READ, GROUND, HELD_OUT, ENUMERATE, FOCUS = 0.1, 0.15, 0.2, 0.3, 0.5  # shares of the run's budget
 
 
 class Problems:
-    """Given the `checkpoint` of an earlier part of the run, it has the problems of that part."""
+    """Given the `checkpoint` of an earlier part of the run, it has the problems of that part.
 
-    def __init__(self, config: Config, checkpoint: dict[str, Any] | None = None) -> None:
+    Otherwise each stage ends at its share of the run's `budget`, once it has one problem.
+    """
+
+    def __init__(
+        self, config: Config, checkpoint: dict[str, Any] | None = None, budget: Budget | None = None
+    ) -> None:
         record = (checkpoint or {}).get("problems")
         self.config, self._record = config, record
-        self.tasks, held_out, self.rollout = _read(config)
-        self.digest = _digest([*self.tasks, *held_out, *self.rollout])
-        if record and record["digest"] != self.digest:
+        self._budget = budget if budget and not checkpoint else Budget()
+        # Ranks must agree on the vocabulary, and so on the tasks.
+        reading = Budget() if is_distributed(config) else self._budget.share(READ)
+        self._only = (record or {}).get("read")
+        self.tasks, held_out, self.rollout = read_splits(config, reading, self._only)
+        self._read = [*self.tasks, *held_out, *self.rollout]
+        if reading.is_over:
+            self._only = [*map(_name, self._read)]
+        if record and record["digest"] != _digest(self._read):
             raise InputError(f"{config.data.root}: not the problems that this run was trained on")
-        self.cutters = _cutters(self.tasks, config)
+        self.cutters = self._cutters(
+            Budget() if is_distributed(config) else self._budget.share(GROUND)
+        )
         self.vocabulary = (
             Vocabulary(**checkpoint["vocabulary"]) if checkpoint else self._vocabulary(self.tasks)
         )
-        self.vocabulary.check(self.tasks[0].domain)
+        for task in self._read:
+            self.vocabulary.check(task.domain)
         self.layout = Layout(self.vocabulary, config)
         self.skipped: dict[Task, str] = {}
-        self.validation, self.train = self._enumerate(held_out), self._enumerate(self.tasks)
+        self.validation, self.train = (
+            self._enumerate(held_out, HELD_OUT),
+            self._enumerate(self.tasks, ENUMERATE),
+        )
         self.enumerated = [instance.task for instance in self.validation + self.train]
+        if all(self.skipped.get(task) == UNSOLVABLE for task in self.tasks):
+            folder = Path(self.tasks[0].problem.file).parent
+            raise InputError(
+                f"{folder}: every training problem is unsolvable, so nothing can be learned"
+            )
 
         self.focusing = Focusing(self.cutters, self.layout, config)
         self.failure_seconds = record["failure_seconds"] if record else 0.0
@@ -70,7 +94,8 @@ class Problems:
     def record(self) -> dict[str, Any]:
         """What the clock had a say in, so that a resumed run can have the same problems."""
         return {
-            "digest": self.digest,
+            "digest": _digest(self._read),
+            "read": self._only,
             "enumerated": [_name(task) for task in self.enumerated],
             "focused": [focused.record() for focused in self.focused],
             "sizes": [self.focusing.sizes[number] for number in range(len(self.tasks))],
@@ -107,43 +132,66 @@ class Problems:
                 costs = [c for cutter in cutters for c in cutter.grounding.costs.tolist() if c]
         return Vocabulary.of(tasks, self.config, fmean(costs) if costs else 0.0)
 
-    def _enumerate(self, tasks: list[Task]) -> list[Instance]:
+    def _cutters(self, budget: Budget) -> dict[int, Cutter]:
+        config, cutters = self.config, dict[int, Cutter]()
+        weighs_costs = config.learning.cost_share and any(x.problem.has_costs for x in self.tasks)
+        if config.focus.problems or config.focus.failures or weighs_costs:  # by relaxed plans
+            for number, task in bar(
+                "Grounding", sorted(enumerate(self.tasks), key=lambda x: len(x[1].objects))
+            ):
+                with budget if cutters else Budget(), suppress(TooLarge):
+                    check_time()
+                    cutters[number] = Cutter(task, config)
+        return dict(sorted(cutters.items()))
+
+    def _enumerate(self, tasks: list[Task], share: float) -> list[Instance]:
         """The usable problems, smallest first. The others go into `skipped`."""
-        config, data = self.config, self.config.data
-        usable: list[Instance] = []
-        budget, too_large = Budget(data.seconds), 0
+        data, usable, too_large = self.config.data, list[Instance](), 0
+        own, whole = Budget(data.seconds), self._budget.share(share)
+        # With no focused problems to fall back on, one must be found however late it is.
+        vital = tasks is self.tasks and not (self.config.focus.problems and self.cutters)
         for task in bar("Enumerating", sorted(tasks, key=lambda task: len(task.objects))):
-            late = data.seconds and (budget.is_over or too_large >= HOPELESS)
+            late = data.seconds > 0 and (own.is_over or too_large >= HOPELESS)
             if self._record:
                 late = _name(task) not in self._record["enumerated"]
-            if not has_few_actions(grounder_for(task), data.max_actions):
-                self.skipped[task] = TOO_MANY_ACTIONS
-            elif late or sum(instance.jumps for instance in usable) > data.total_jumps:
-                self.skipped[task] = NOT_TRIED
-            else:
-                try:
-                    iw = IW(
-                        task, config.width, abstract=config.abstract, relevance=config.relevance
-                    )
-                    instance = Instance(iw, self.layout, config, data.max_states)
-                except (TooLarge, GaveUp) as cause:
-                    self.skipped[task], too_large = f"with {cause}", too_large + 1
-                    continue
-                too_large = 0
-                if len(instance.alive):
-                    usable.append(instance)
-                else:
-                    self.skipped[task] = NO_PLAN
+            late |= sum(instance.jumps for instance in usable) > data.total_jumps
+            self.skipped[task] = NOT_TRIED
+            with Budget() if vital and not usable else whole:
+                check_time()
+                if not has_few_actions(grounder_for(task), data.max_actions):
+                    self.skipped[task] = TOO_MANY_ACTIONS
+                elif not late:
+                    instance = self._instance(task)
+                    too_large = 0 if instance else too_large + 1
+                    usable += [instance] if instance and task not in self.skipped else []
         return usable
+
+    def _instance(self, task: Task) -> Instance | None:
+        config = self.config
+        try:
+            iw = IW(task, config.width, abstract=config.abstract, relevance=config.relevance)
+            instance = Instance(iw, self.layout, config, config.data.max_states)
+        except (TooLarge, OutOfRoom) as cause:
+            self.skipped[task] = f"with {cause}"
+            return None
+        self.skipped[task] = NO_PLAN if instance.is_goal.any() else UNSOLVABLE
+        if len(instance.alive):
+            del self.skipped[task]
+        return instance
 
     def _focus(self) -> list[Focused]:
         if self._record:
             self.focusing.sizes.update(enumerate(self._record["sizes"]))
             return [*map(self.focusing.rebuild, bar("Focusing", self._record["focused"]))]
         focus, rng = self.config.focus, np.random.default_rng([self.config.seed, 2])
-        return self.focusing.make(
-            self.focusing.anywhere(rng), focus.problems, Budget(focus.seconds), rng
+        budget, sites = (
+            Budget(min(focus.seconds, self._budget.share(FOCUS).left)),
+            self.focusing.anywhere(rng),
         )
+        made = self.focusing.make(sites, focus.problems, budget, rng)
+        if not (made or self.train) and budget.seconds < focus.seconds:
+            return self.focusing.make(sites, min(1, focus.problems), Budget(focus.seconds), rng)
+        return made
 
     def _report_skips(self) -> None:
         if self.skipped:
@@ -162,36 +210,12 @@ class Problems:
         elif not self.validation:
             self.train, self.validation = _set_aside(self.train) if self.train else ([], anywhere)
         if not self.rollout:
-            unfit = [NO_PLAN] if self.config.focus.problems else [NO_PLAN, TOO_MANY_ACTIONS]
+            unfit = [NO_PLAN, UNSOLVABLE] + [TOO_MANY_ACTIONS] * (not self.config.focus.problems)
             large = [
                 t for t, cause in self.skipped.items() if t in self.tasks and cause not in unfit
             ]
-            self.rollout = _spread(large or self.tasks * bool(self._aside), ROLLOUTS)
-
-
-def _read(config: Config) -> list[list[Task]]:
-    """The training, validation and rollout problems."""
-    data = config.data
-    domain = read_domain(data.domain_file(), config.limits)
-    held_out = data.files("validation"), data.files("rollout")
-    taken = {file.resolve() for files in held_out for file in files}
-    train = [file for file in data.files("train") if file.resolve() not in taken]
-    if not train:
-        raise InputError(f"data.train: no training problems under {data.root}")
-    return [
-        [read_task(domain, file, config.limits) for file in bar("Reading", files)]
-        for files in (train, *held_out)
-    ]
-
-
-def _cutters(tasks: list[Task], config: Config) -> dict[int, Cutter]:
-    weighs_costs = tasks[0].domain.has_costs and config.learning.cost_share  # by relaxed plans
-    cutters = {}
-    if config.focus.problems or config.focus.failures or weighs_costs:
-        for number, task in enumerate(bar("Grounding", tasks)):
-            with suppress(TooLarge):
-                cutters[number] = Cutter(task, config)
-    return cutters
+            solvable = [task for task in self.tasks if self.skipped.get(task) != UNSOLVABLE]
+            self.rollout = _spread(large or solvable * bool(self._aside), ROLLOUTS)
 
 
 def _digest(tasks: list[Task]) -> str:
@@ -200,7 +224,7 @@ def _digest(tasks: list[Task]) -> str:
 
 
 def _name(task: Task) -> str:
-    return "/".join(Path(task.problem.file).parts[-2:])
+    return short_name(task.problem.file)
 
 
 def _spread(tasks: list[Task], count: int) -> list[Task]:

@@ -4,13 +4,14 @@ import os
 import signal
 import subprocess
 import threading
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
 import pytorch_lightning as pl
 
-from lightning_sketch.clock import ring
+from lightning_sketch.clock import ring, stops_work
 from lightning_sketch.errors import Interrupted
 
 
@@ -23,14 +24,13 @@ class Signals(pl.Callback):
     def __init__(self, last: Path, out: Path) -> None:
         self.last, self.out, self.received = last, out, 0
         self.job = os.environ.get("SLURM_JOB_ID")
-        self._previous: dict[int, Any] = {}
         self._step = -1
 
     def on_train_start(self, trainer: pl.Trainer, module: pl.LightningModule) -> None:
         # Lightning has set its own handlers by now. They neither save nor give the right code.
         if threading.current_thread() is threading.main_thread():
             for number in signal.SIGINT, signal.SIGTERM, *([signal.SIGUSR1] if self.job else []):
-                self._previous[number] = signal.signal(number, self._note)
+                signal.signal(number, self._note)
         self._step = trainer.global_step
 
     def on_train_batch_end(self, trainer: pl.Trainer, *_: Any) -> None:
@@ -49,12 +49,19 @@ class Signals(pl.Callback):
         message = f"interrupted; add --resume --out {self.out} to continue"
         raise Interrupted(self.received or signal.SIGTERM, message)
 
-    def teardown(self, *_: Any, **__: Any) -> None:
-        for number, handler in self._previous.items():
-            signal.signal(number, handler)
-
-    on_exception = teardown
-
+    @stops_work
     def _note(self, number: int, frame: Any) -> None:
         self.received = number
         ring()  # which ends a validation
+
+
+@contextmanager
+def handlers_kept() -> Iterator[None]:
+    """Lightning restores only some handlers, and after Ctrl-C leaves it ignored."""
+    before = {number: signal.getsignal(number) for number in signal.valid_signals()}
+    try:
+        yield
+    finally:
+        for number, handler in before.items():
+            if handler is not None and signal.getsignal(number) != handler:
+                signal.signal(number, handler)

@@ -1,23 +1,24 @@
 """Judging a policy by SIW^π(k), without backtracking, on the validation problems."""
 
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from statistics import geometric_mean
 
 import numpy as np
 
 from lightning_sketch.clock import Budget, check_time
-from lightning_sketch.errors import GaveUp, TooLarge
+from lightning_sketch.errors import GaveUp, OutOfTime, TooLarge
 from lightning_sketch.planner import solve
 from lightning_sketch.policy.guide import PolicyGuide
 from lightning_sketch.policy.policy import Policy
+from lightning_sketch.solvers.greedy import Greedy
 from lightning_sketch.solvers.guide import select
-from lightning_sketch.solvers.guided import guided
 from lightning_sketch.solvers.result import Result
+from lightning_sketch.solvers.serialization import serialize
 from lightning_sketch.tasks.task import Task
 from lightning_sketch.training.instance import Instance
 from lightning_sketch.training.problems import Problems
 
-FAILURES = 3  # after this many rollouts fail, or the time is up, the rest count as failed too
+FAILURES = 3  # after this many rollouts fail, the rest count as failed too
 FOCUSED_STARTS = 10  # a focused problem has this many times fewer start states, as they are many
 
 
@@ -28,11 +29,45 @@ class Report:
     rollout_coverage: float  # the share of the rollout problems solved
     rollout_subgoals: float  # geometric means over those solved
     rollout_length: float  # with action costs, an action counts as it does in a jump's cost
+    rollouts_cut: int = 0  # those that the time ran out on, which count neither way
+    runs: list[list[float]] = field(default_factory=list)  # subgoals and length; empty if failed
+
+    @classmethod
+    def of(cls, ratio: float, coverage: float, runs: list[list[float]], cut: int) -> "Report":
+        solved = [run for run in runs if run]
+        subgoals, length = (
+            geometric_mean([max(1, run[i]) for run in solved] or [1]) for i in (0, 1)
+        )
+        return cls(
+            ratio, coverage, len(solved) / len(runs) if runs else 1.0, subgoals, length, cut, runs
+        )
+
+    def __str__(self) -> str:
+        text = f"L_V/L_V* {self.ratio:.3f}"
+        if self.runs or not self.rollouts_cut:
+            text += f", {self.rollout_coverage:.0%} of rollouts solved"
+        if self.rollouts_cut:
+            text += (
+                f", {self.rollouts_cut} of {self.rollouts_cut + len(self.runs)} rollouts cut short"
+            )
+        return text
+
+    def figures(self) -> dict[str, float]:
+        return {name: value for name, value in asdict(self).items() if name != "runs"}
 
     def rank(self, stop_ratio: float, margin: float = 0) -> tuple[float, ...]:
         """Lower is better: most rollouts solved, then a ratio that would stop, then short runs."""
         size = self.ratio * self.rollout_subgoals * self.rollout_length**2 / (1 + margin)
         return -self.rollout_coverage, self.ratio > stop_ratio, round(size, 6)
+
+    def matches(self, other: "Report", stop_ratio: float, margin: float = 0) -> bool:
+        """Whether it is no worse, within the margin, on the rollouts that both were judged on."""
+        mine, theirs = self, other
+        if judged := [len(report.runs) for report in (self, other) if report.rollouts_cut]:
+            mine, theirs = (
+                Report.of(x.ratio, x.coverage, x.runs[: min(judged)], 0) for x in (self, other)
+            )
+        return mine.rank(stop_ratio, margin) <= theirs.rank(stop_ratio)
 
 
 class Validator:
@@ -53,36 +88,39 @@ class Validator:
         length, best = np.concatenate(lengths), np.concatenate(optimal)
         charged = np.where(np.isfinite(length), length, np.maximum(settings.failure_cost, 2 * best))
 
-        results: list[Result] = []
         tasks = self.problems.rollout or self.problems.enumerated[:1] or self.problems.tasks[:1]
+        runs, sample = list[list[float]](), Result.gave_up(OutOfTime())
         with Budget(settings.seconds or None):
             for task in tasks:
-                results.append(self._roll_out(policy, task))
-                check_time()
-                if sum(not result.solved for result in results) == FAILURES:
+                result, weights = self._roll_out(policy, task), policy.layout.weights(task)
+                sample, plan = sample if runs else result, result.plan or ()
+                runs.append(
+                    [len(result.subgoals), weights.of(len(plan), result.cost)]
+                    if result.solved
+                    else []
+                )
+                if runs.count([]) == FAILURES:
+                    runs += [[] for _ in tasks[len(runs) :]]
                     break
-        solved, weights = (
-            [result for result in results if result.solved],
-            policy.layout.weights(tasks[0]),
-        )
-        report = Report(
-            ratio=float(charged.mean() / best.mean()),
-            coverage=float(np.isfinite(length).mean()),
-            rollout_coverage=len(solved) / len(tasks),
-            rollout_subgoals=_mean([len(result.subgoals) for result in solved]),
-            rollout_length=_mean([weights.of(len(r.plan or ()), r.cost) for r in solved]),
-        )
-        return report, results[0]
+        ratio, coverage = charged.mean() / best.mean(), np.isfinite(length).mean()
+        return Report.of(float(ratio), float(coverage), runs, len(tasks) - len(runs)), sample
 
     def _roll_out(self, policy: Policy, task: Task) -> Result:
+        """It raises `OutOfTime` for a run that is cut short, unless that had lost its way."""
         # A tighter limit than usual keeps a poor policy from taking the time of training.
         calls = self.config.solver.max_calls or 30 + 2 * (len(task.objects) + len(task.goals))
-        solver = replace(self.config.solver, max_calls=calls, backtracking=False)
+        solver = replace(self.config.solver, max_calls=calls)
+        check_time()
         try:
             guide = self.guides[task] = self.guides.get(task) or policy.guide(task, solver)
-            return solve(task, lambda: guided(guide.scored(policy.score), solver), solver)
+            greedy = Greedy(guide.scored(policy.score), solver)
         except (GaveUp, TooLarge) as cause:
+            check_time()
             return Result(None, reason=f"gave up: {cause}")
+        result = solve(task, lambda: serialize(task, greedy, solver, False), solver)
+        if result.cause is OutOfTime and greedy.stall.idle < greedy.patience // 4:
+            raise OutOfTime
+        return result
 
 
 def run_lengths(policy: Policy, instance: Instance, starts: np.ndarray) -> np.ndarray:
@@ -104,7 +142,3 @@ def run_lengths(policy: Policy, instance: Instance, starts: np.ndarray) -> np.nd
             number = instance.space.successors(number, tree)[choice]
         known[path] = known[number] + np.arange(len(path), 0, -1)
     return known[starts]
-
-
-def _mean(values: list[float]) -> float:
-    return geometric_mean([max(1, value) for value in values] or [1])

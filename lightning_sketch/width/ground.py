@@ -15,6 +15,7 @@ from lightning_sketch.kernels.arrays import (
     Matrix,
     flip,
     grouped,
+    has,
     holds,
     owners,
     packed,
@@ -45,13 +46,15 @@ class Tables(NamedTuple):
     users: Lists  # per literal: the rows that need it
     watchers: Lists  # per atom: the actions whose rarest need it is; last, those that need none
     abstraction: Abstraction
-    basic: Ints  # a bit for each atom that no rule derives
+    basic: Ints  # a bit for each atom that no rule derives; with negations, those words twice
     atoms: int
 
 
-def make_tables(grounding: Grounding, atoms: int, abstraction: Abstraction) -> Tables:
+def make_tables(
+    grounding: Grounding, atoms: int, abstraction: Abstraction, negations: bool
+) -> Tables:
     rules, basic = index_rules(grounding, atoms), ~packed(grounding.heads(), atoms)
-    users = grounding.users(atoms)
+    users, basic = grounding.users(atoms), np.tile(basic, 1 + negations)
     return Tables(grounding, rules, users, _watchers(grounding, users), abstraction, basic, atoms)
 
 
@@ -168,9 +171,19 @@ def _mark_pairs(pairs: Matrix, atom: int, bits: Ints, basic: Ints) -> bool:
 
 
 @inline
-def _mark(tables: Tables, width: int, seen: Bools, pairs: Matrix, atom: int, bits: Ints) -> bool:
-    """Record that `atom` is true in `bits`, and tell whether that makes the state novel."""
+def _mark(tables: Tables, width: int, seen: Bools, pairs: Matrix, literal: int, bits: Ints) -> bool:
+    """Record that `literal` holds in `bits`, and tell whether that makes the state novel.
+
+    With negations, the second half of `bits` has the false atoms, as if they were further atoms.
+    """
+    atom, words = literal >> 1, tables.atoms // 64 + 1
+    if not literal & 1:
+        if len(bits) == words:
+            return False
+        atom += 64 * words
     if width == 2:
+        for word in range(words, len(bits)):
+            bits[word] = ~bits[word - words]
         return _mark_pairs(pairs, atom, bits, tables.basic)
     novel = not is_seen(tables.abstraction, seen, atom)
     see(tables.abstraction, seen, atom)
@@ -181,12 +194,16 @@ def _mark(tables: Tables, width: int, seen: Bools, pairs: Matrix, atom: int, bit
 def grow_tree(tables: Tables, root: Ints, width: int, nodes: Nodes, alarm: Ints) -> int:
     """Run IW(width) from `root` to completion. Return the node count, or what ran out."""
     tables, nodes = borrow(tables), borrow(nodes)
-    bits = np.zeros(tables.atoms // 64 + 1, np.int64)  # the state at hand
-    seen = np.zeros(max(tables.atoms, tables.abstraction.features.size[0]), np.bool_)
-    pairs = np.zeros((tables.atoms if width == 2 else 0, len(bits)), np.int64)
+    bits = np.zeros(len(tables.basic), np.int64)  # the state at hand
+    negations = len(bits) > tables.atoms // 64 + 1
+    features = 64 * len(bits) if negations else tables.atoms
+    seen = np.zeros(max(features, tables.abstraction.features.size[0]), np.bool_)
+    pairs = np.zeros((features if width == 2 else 0, len(bits)), np.int64)
     for atom in root:
         flip(bits, atom)
-        _mark(tables, width, seen, pairs, atom, bits)
+    for i in range(tables.atoms if negations else len(root)):
+        literal = 2 * i + has(bits, i) if negations else 2 * root[i] + 1
+        _mark(tables, width, seen, pairs, literal, bits)
     root_bits, of_root = bits.copy(), _watching(tables, root)
     blockers, ready = np.full(len(of_root), NOTHING), np.empty(len(tables.watchers.items), np.int64)
     siblings = np.zeros(slots_for(len(of_root)), np.int64)
@@ -199,7 +216,7 @@ def grow_tree(tables: Tables, root: Ints, width: int, nodes: Nodes, alarm: Ints)
         if alarm[0]:
             return OUT_OF_TIME
         toggle(nodes.start, nodes.changes, node, bits)
-        strips_iw1 = width == 1 and node > 0 and len(grounding.effects) == 0
+        strips_iw1 = width == 1 and node > 0 and len(grounding.effects) == 0 and not negations
         if strips_iw1 and _users(tables, nodes.action[node]) < 2 * len(of_root):
             found = _enabled(tables, nodes.action[node], bits, seen, ready)
         else:
@@ -210,8 +227,7 @@ def grow_tree(tables: Tables, root: Ints, width: int, nodes: Nodes, alarm: Ints)
             flips = apply(grounding, action, bits, flipped, fired)
             keep = node == 0 and flips > 0  # depth 1 is never pruned
             for j in range(flips):
-                if flipped[j] & 1:
-                    keep |= _mark(tables, width, seen, pairs, flipped[j] >> 1, bits)
+                keep |= _mark(tables, width, seen, pairs, flipped[j], bits)
             if keep:
                 flips = derive(grounding, tables.rules, bits, flipped, flips)
                 shortage = add_child(nodes, node, count, flipped, flips, bits, root_bits)

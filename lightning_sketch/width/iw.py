@@ -30,6 +30,7 @@ from lightning_sketch.width.tree import (
     make_nodes,
 )
 
+IW_KERNELS = "width.tree", "width.abstraction", "width.ground", "width.symmetry"  # for a small task
 SMALL = 5_000  # IW(1) runs on ground actions up to this many, and on the schemas beyond
 CHANGES_PER_NODE = 16  # the room for differences that `limits.search_nodes` allows per node
 PAIRS_PER_NODE = 2048  # and the room for the novelty table of IW(2), in bits
@@ -40,8 +41,9 @@ class IW:
 
     With `abstract`, it is Abstracted IW(1) (Aichmüller et al., arXiv 2605.18674). With `symmetry`,
     a large task that is full of interchangeable objects is searched over a few of each kind. With
-    `relevance`, actions that cannot help towards the goal are left out. `order` names the schemas
-    to try first, and `grounding` gives the actions, if they are known already.
+    `relevance`, actions that cannot help towards the goal are left out. With `negations`, an atom
+    that becomes false can be novel too. `order` names the schemas to try first, and `grounding`
+    gives the actions, if they are known already.
     """
 
     def __init__(
@@ -52,12 +54,13 @@ class IW:
         abstract: bool = False,
         symmetry: bool = False,
         relevance: bool = False,
+        negations: bool = False,
         order: Sequence[str] = (),
         grounding: Grounding | None = None,
     ) -> None:
         if width not in (0, 1, 2):
             raise InputError(f"width: must be 0, 1 or 2, not {width}")
-        self.task, self.width, self.abstract = task, width, abstract
+        self.task, self.width, self.abstract, self.negations = task, width, abstract, negations
         self.schemas, self.needed, self.symmetry = ordered_schemas(task, order), EVERY_ACTION, None
         self.nodes = make_nodes(min(256, task.limits.search_nodes + 1), 2048)
         self._features = RowSet(1 + task.max_arity)
@@ -65,16 +68,21 @@ class IW:
         self._lifted = False
         if grounding is not None:
             self.grounding = grounding
-            return
+        else:
+            with task.lock:
+                self._prepare(symmetry, relevance)
+
+    def _prepare(self, symmetry: bool, relevance: bool) -> None:
+        task, width = self.task, self.width
         self.grounder, limit = grounder_for(task, self.schemas), task.limits.ground_actions
         if relevance:
             with suppress(TooLarge):  # then nothing is pruned
                 self.needed = self.grounder.needed(task.init, task.goals, limit)
         if isinstance(self.grounder, Grounder):
             self.symmetry = useful_symmetry(self.grounder, width) if symmetry else None
-            if width < 2 and (self.symmetry or not self._is_small()):
+            if width < 2 and not self.negations and (self.symmetry or not self._is_small()):
                 self._lifted, self._join = True, self.grounder.join
-                self._addable = addable(self._join, abstract)
+                self._addable = addable(self._join, self.abstract)
                 self._room = make_room(self._join, len(self.nodes.cost), min(256, limit))
         if not (self._lifted or self.symmetry):
             self.tables  # noqa: B018, so that a task that is too large is refused at once
@@ -90,6 +98,10 @@ class IW:
         return self._tables(self.grounding)
 
     def __call__(self, state: State) -> Tree:
+        with self.task.lock:
+            return self._search(state)
+
+    def _search(self, state: State) -> Tree:
         # The kernels trust their root, so a foreign one must not reach them.
         known = len(self.task.atoms) if self._lifted or self.symmetry else self.tables.atoms
         if len(state) and (state[0] < 0 or state[-1] >= known or (state[1:] <= state[:-1]).any()):
@@ -153,14 +165,16 @@ class IW:
 
     def _tables(self, grounding: Grounding) -> Tables:
         atoms, limit = self.task.atoms, self.task.limits.search_nodes
-        if self.width == 2 and len(atoms) ** 2 > PAIRS_PER_NODE * max(limit, 1000):
+        if self.width == 2 and (len(atoms) << self.negations) ** 2 > PAIRS_PER_NODE * max(
+            limit, 1000
+        ):
             raise OutOfRoom(
                 f"IW(2) on {len(atoms)} atoms needs more than limits.search_nodes={limit}"
             )
         self._features.reserve(atoms.size * self.abstract)
         abstraction = self._abstracted(len(atoms))
         abstract_all(abstraction, atoms)
-        return make_tables(grounding, len(atoms), abstraction)
+        return make_tables(grounding, len(atoms), abstraction, self.negations)
 
     def _abstracted(self, atoms: int) -> Abstraction:
         """The abstraction, with room for this many atoms. What it has worked out is kept."""

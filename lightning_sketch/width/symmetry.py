@@ -19,8 +19,8 @@ FEW_ACTIONS = 5_000  # a task with no more than this is searched over all its ob
 class Symmetry:
     """Called on a state, it gives a mask of the first `copies` objects of each class.
 
-    Two objects share a class if swapping them leaves the state, the static atoms and the goal as
-    they are. Actions on the others lead to renamed copies of states that these reach too.
+    Two objects share a class if swapping them leaves the state, the static atoms, the goal and the
+    cost terms as they are. Actions on the others lead to renamed copies of what these reach.
     """
 
     def __init__(self, task: Task, copies: int) -> None:
@@ -29,6 +29,10 @@ class Symmetry:
         constants = len(task.domain.constants)  # a schema names them, so each is in its own class
         self.signature[:constants] = -1 - np.arange(constants)
         _sign(self.signature, task.static, 0)
+        terms = task.facts.rows[len(task.static) : task.first_fluent].copy()
+        values = np.unique(task.values[len(task.static) :], return_inverse=True)[1]
+        terms[:, 0] += len(task.predicates) * values  # each value is like a predicate of its own
+        _sign(self.signature, terms, 0)
         for truth in 0, 1:
             _sign(self.signature, task.atoms[task.goals[task.goals & 1 == truth] >> 1], 1 + truth)
 

@@ -2,16 +2,18 @@ import csv
 import json
 import os
 import shutil
+import signal
 import subprocess
 import sys
+import time
 from importlib.metadata import version
 from pathlib import Path
 
 import pytest
-from support import DATA, files_of, rows_in
+from support import DATA, FIXTURES, files_of, pigeons, program, rows_in
 
 import lightning_sketch
-from lightning_sketch import clock
+from lightning_sketch import clock, load_policy
 from lightning_sketch.files import POLICIES, SKETCHES
 
 DOMAIN, SMALL = files_of("gripper", "train/train-03")
@@ -180,3 +182,50 @@ def test_awkward_names_and_a_bad_file_lose_nothing(cli, tmp_path):
     }
     cli(*command)
     assert len(rows_in("t/earlier")) == len(rows_in("t")) == 6
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_stops_a_long_kernel(tmp_path, number):
+    script = "from lightning_sketch import IW, cli, planner\n"
+    script += "def search(task, *_):\n"
+    script += " (iw := IW(task, 2))(task.init[:1]); print(flush=True); iw(task.init)\n"
+    script += "planner.serialized_width = search; cli.run()"
+    command = [sys.executable, "-c", script, "solve", *pigeons(tmp_path, 100), "--search", "siw"]
+    command.append("limits.search_nodes=2000000000")
+    with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
+        process.stdout.readline()
+        time.sleep(0.3)
+        process.send_signal(number)
+        try:
+            assert process.wait(10) == 128 + number
+        finally:
+            process.kill()
+
+
+def test_export_replaces_only_an_earlier_export(cli, tmp_path):
+    shutil.copy(DOMAIN, "mine.pddl")
+    shutil.copytree(FIXTURES / "format-1-run", "run")
+    for name in "mine.pddl", "run/best.ckpt", "run/last.ckpt", "run/config.yaml":
+        before = Path(name).read_bytes()
+        assert cli("export", "gripper_k1", name).code == 2 and Path(name).read_bytes() == before
+    assert cli("export", "gripper_k1", "p").code == cli("export", "blocks_k1", "p").code == 0
+    assert "on" in load_policy("p").vocabulary.predicates
+
+
+def test_no_older_plan_is_left_where_none_is_found(cli, tmp_path):
+    assert cli("solve", DOMAIN, SMALL, "--plan", "p").code == 0
+    plan = Path("p").read_text()
+    assert cli("solve", DOMAIN, "absent.pddl", "--plan", "p").code == 2
+    for limit in 0.05, 1e-9:
+        code, _, err = cli(
+            "solve", DOMAIN, LARGE, "--plan", "p", "--search", "bfs", "--time-limit", limit
+        )
+        assert code == 1 and not Path("p").exists() and "older plan is now in" in err
+        assert Path("p.earlier").replace("p").read_text() == plan
+    assert cli("solve", DOMAIN, SMALL, "--plan", "p").code == 0
+    assert [path.name for path in tmp_path.iterdir()] == ["p"]
+
+
+def test_disabling_numba_gets_one_message():
+    done = program("solve", DOMAIN, SMALL, env=os.environ | {"NUMBA_DISABLE_JIT": "1"})
+    assert done.returncode == 2 and done.stderr.startswith("error: NUMBA_DISABLE_JIT")

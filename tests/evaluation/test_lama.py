@@ -1,3 +1,4 @@
+import os
 import subprocess
 
 import psutil
@@ -64,3 +65,14 @@ def test_it_does_not_outlive_a_killed_test(tmp_path):
             return False
 
     assert wait_for(lambda: not any(map(is_alive, family)), 20)
+
+
+def test_anytime_lama_keeps_its_plan_on_sigterm(tmp_path):
+    command = [*PROGRAM, "test", "--search", "lama-anytime", "--time-limit", "100", "--out", "t"]
+    command += ["--problems", files_of("gripper")[1]]
+    with subprocess.Popen(
+        command, cwd=tmp_path, env=os.environ | {"TMPDIR": str(tmp_path)}
+    ) as test:
+        wait_for(lambda: any("; cost" in x.read_text() for x in tmp_path.rglob("sas_plan.1")))
+        test.terminate()
+    assert test.returncode == 143 and rows_in(tmp_path / "t")[0]["length"] == "65"

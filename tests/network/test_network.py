@@ -1,3 +1,4 @@
+import ast
 from dataclasses import replace
 from random import Random
 
@@ -158,10 +159,20 @@ def test_the_compiled_pass_was_written_for_this_network():
     assert forward.network_digest() == forward.WRITTEN_FOR, forward.__doc__
 
 
-def test_an_edited_network_runs_on_torch_without_merging(monkeypatch):
+def test_only_the_networks_code_counts_for_its_digest():
+    def words(text):
+        return list(forward._words(ast.parse(text)))
+
+    plain = words("def f(x): return g(x, 'a')")
+    assert words('def f(x):\n  """Why."""\n  return g(  # note\n x, "a",)') == plain
+    assert words("def f(x): return g(x, 'b')") != plain != words("def f(x): return g(x)('a')")
+
+
+def test_an_edited_network_runs_on_torch_without_merging(monkeypatch, capsys):
     task, plan = task_of("gripper"), load_policy("gripper_k1").solve(task_of("gripper")).plan
     monkeypatch.setattr(forward, "network_digest", lambda: "edited")
-    policy = load_policy("gripper_k1")
+    policy = load_policy("gripper_k1") and load_policy("gripper_k1")
+    assert capsys.readouterr().err.count("solving runs on torch") == 1
     assert isinstance(policy.score.__self__, Network) and policy.solve(task).plan == plan
     assert not PolicyGuide(policy.layout, IW(task, 1)).encoder.merge
 

@@ -395,16 +395,16 @@ def test_a_doubtful_problem_gets_one_warning(cli, tmp_path, old, new, message):
 
 @needs_shared
 def test_the_public_mistakes(cli):
-    cases = list((SHARED / "pddl-mistakes").iterdir())
+    cases = [*SHARED.glob("pddl-mistakes/*"), *SHARED.glob("reports/mistakes/*")]
     for case in cases:
         code, _, err = cli("solve", case / "domain.pddl", case / "problem.pddl", "--search", "bfs")
         kind = (case / "expected.txt").read_text().split()[0]
-        assert err.startswith(f"{kind}: {case}/problem.pddl:") and (code == 2) == (kind == "error")
+        assert re.match(rf"{kind}: {case}/\w+.pddl:\d", err) and (code == 2) == (kind == "error")
     assert cases
 
 
 @needs_shared
-@pytest.mark.parametrize("folder", ["pddl-cases", "adl-cases"])
+@pytest.mark.parametrize("folder", ["pddl-cases", "adl-cases", "reports/cases"])
 def test_the_public_cases(cli, folder):
     cases = list((SHARED / folder).iterdir())
     for case in cases:

@@ -6,8 +6,11 @@ from dataclasses import replace
 import pytest
 from support import files_of, indifferent, task_of
 
-from lightning_sketch import Limits, Solver, load_policy
+from lightning_sketch import IW, Limits, Solver, load_policy
+from lightning_sketch.clock import ring
+from lightning_sketch.errors import OutOfTime
 from lightning_sketch.network.forward import Forward
+from lightning_sketch.tasks import grounding
 from lightning_sketch.tasks.task import Task
 
 
@@ -82,3 +85,23 @@ def test_every_output_says_whether_it_was_needed(cli, tmp_path, monkeypatch):
     out = cli("test", *solve[3:], "--problems", problem, "--out", "t").out
     (row,) = csv.DictReader((tmp_path / "t/results.csv").read_text().splitlines())
     assert row["backtracked"] == "1" and "backtracked    1 of those solved" in out
+
+
+@pytest.mark.parametrize("most", [2, 9, 12, 40])
+def test_no_result_has_more_subgoals_than_max_calls(hasty, most):
+    assert (
+        len(hasty.solve(task_of("spanner", "test/test-05"), Solver(max_calls=most)).subgoals)
+        <= most
+    )
+
+
+def test_whenever_the_time_passes_there_is_a_result(monkeypatch):
+    policy, check, calls = load_policy("logistics_k1"), grounding.check_time, []
+    monkeypatch.setattr(IW, "_is_small", lambda _: False)  # so that the relaxation is made later
+    monkeypatch.setattr(
+        grounding, "check_time", lambda: calls.pop() if calls else (ring(), check())
+    )
+    for count in range(3):
+        task = task_of("logistics")
+        calls[:] = range(count)
+        assert policy.solve(task, time_limit=1000).cause is OutOfTime

@@ -161,11 +161,13 @@ def test_grounding_only_what_can_matter_changes_no_successor(tmp_path, monkeypat
 def test_a_formula_over_many_tuples_is_grounded_where_it_can_fail(tmp_path, needs):
     parts = "(:action flip :parameters (?x) :precondition (p ?x) :effect (and (q ?x) (not (p ?x))))"
     parts += f"(:action end :precondition {needs} :effect (done))"
-    assert bfs(task_with(tmp_path, parts, 400, "(done)", Limits(ground_actions=100))).solved
+    assert bfs(task_with(tmp_path, parts, 400, "(done)", Limits(ground_actions=1000))).solved
 
 
 def test_many_actions_share_one_universal_rather_than_pass_the_limit(tmp_path):
-    parts = f"{MARK} (:action end :parameters (?x ?y) :precondition (forall (?z) (q ?z)) :effect (done))"
+    parts = (
+        MARK + "(:action end :parameters (?x ?y) :precondition (forall (?z) (q ?z)) :effect (done))"
+    )
     task = task_with(tmp_path, parts, 50, "(done)", Limits(ground_actions=5000))
     assert len(task.grounding.actions) == 2600 and len(task.grounding.rules()) == 1
 

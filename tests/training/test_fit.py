@@ -8,13 +8,26 @@ import time
 import urllib.request
 from contextlib import suppress
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pytest
-from support import FIT, FIXTURES, PROGRAM, TINY, files_of, program, same_weights, task_of, wait_for
+from support import (
+    FIT,
+    FIXTURES,
+    PROGRAM,
+    TINY,
+    files_of,
+    pigeons,
+    program,
+    same_weights,
+    task_of,
+    wait_for,
+)
 
 from lightning_sketch import Solver, fit, load_config, load_policy, load_task
 from lightning_sketch.policy.checkpoint import read_checkpoint
+from lightning_sketch.solvers.result import Result
 from lightning_sketch.tasks.task import Task
 from lightning_sketch.training import module
 from lightning_sketch.training.data import SketchData
@@ -119,13 +132,81 @@ def test_shared_runs_equal_running_from_each_state():
     assert Validator(data.problems)(untrained.policy())[0].ratio > 2  # failed runs are charged
 
 
-def test_rollouts_past_their_time_count_as_failed():
-    policy = load_policy("gripper_k1")
-    for seconds, coverage in (0, 1), (1e-9, 0):
-        tiny = load_config("gripper_k1", [*TINY, f"validation.seconds={seconds}"])
-        config = replace(policy.config, data=tiny.data, validation=tiny.validation)
-        report, _ = Validator(SketchData(config).problems)(policy)
-        assert (report.coverage, report.rollout_coverage) == (1, coverage)
+def test_a_rollout_that_is_cut_short_has_not_failed(cli):
+    settings = ["learning.steps=300", "validation.every=50", "validation.seconds=1e-9"]
+    code, _, err = cli(*FIT, *settings, "validation.patience=2")
+    assert code == 0 and "1 of 1 rollouts cut short" in err and "L_V/L_V* held" in err
+    assert "not reliable" not in err and "0% of rollouts" not in err
+
+
+def test_checkpoints_are_compared_on_the_same_rollouts():
+    whole, quick = Report.of(1, 1, [[4, 8], [90, 200]], 0), Report.of(1, 1, [[5, 9]], 1)
+    assert whole.matches(quick, 1.005) and not quick.matches(whole, 1.005)
+
+
+def test_the_best_checkpoint_stays_within_the_margin_of_all(cli, monkeypatch):
+    ratios = iter([9.2, 10.9, 15.9, 14.7])
+    monkeypatch.setattr(
+        Validator, "__call__", lambda *_: (Report.of(next(ratios), 1, [], 0), Result([]))
+    )
+    for options in ["learning.steps=2"], ["learning.steps=4", "--resume"]:
+        assert cli(*FIT, "validation.every=1", "--out", "run", *options).code == 0
+    assert read_checkpoint("run/best.ckpt")["validation"]["ratio"] == 10.9
+
+
+def test_fit_leaves_every_signal_handler_as_it_was(tmp_path):
+    before = [*map(signal.getsignal, signal.valid_signals())]
+    fit(load_config("gripper_k1", TINY), tmp_path)
+    assert [*map(signal.getsignal, signal.valid_signals())] == before
+
+
+@pytest.mark.parametrize("focused", [0, 100_000])
+def test_the_time_budget_bounds_the_making_of_the_problems(cli, focused):
+    settings = ["learning.minutes=0", f"focus.problems={focused}", "focus.seconds=1000"]
+    settings += ["data.train=[train/train-03.pddl,test]", "validation.starts=5"]
+    code, _, err = cli("fit", "--config", "gripper_k1", *settings, "--out", "run")
+    assert code == 0 and "44 problems were not read" in err
+    assert len(read_checkpoint("run/last.ckpt")["problems"]["focused"]) <= 1
+    assert (
+        cli("fit", "--resume", "--out", "run", "learning.minutes=9", "learning.steps=2").code == 0
+    )
+
+
+def test_fit_says_when_every_problem_is_unsolvable(cli, tmp_path):
+    domain, problem = pigeons(tmp_path, 3)
+    code, _, err = cli("fit", "--domain", domain, "--train", problem)
+    assert code == 2 and "every training problem is unsolvable" in err and "width" not in err
+
+
+def own_domain(folder, number, shared="at"):
+    """A walk along a row of cells, with a goal predicate and an action that only it has."""
+    cells = [f"c{i}" for i in range(number + 2)]
+    (folder / f"domain-p{number}.pddl").write_text(
+        f"""(define (domain d) (:constants {cells[-1]})
+        (:predicates ({shared} ?x) ({shared}-next ?x ?y) (done{number}))
+        (:action go :parameters (?x ?y) :precondition (and ({shared} ?x) ({shared}-next ?x ?y))
+          :effect (and ({shared} ?y) (not ({shared} ?x))))
+        (:action end{number} :precondition ({shared} {cells[-1]}) :effect (done{number})))"""
+    )
+    links = " ".join(f"({shared}-next {a} {b}) ({shared}-next {b} {a})" for a, b in pairwise(cells))
+    (folder / f"p{number}.pddl").write_text(
+        f"""(define (problem p) (:domain d) (:objects {" ".join(cells[:-1])})
+        (:init ({shared} c0) {links}) (:goal (done{number})))"""
+    )
+    return folder / f"domain-p{number}.pddl", folder / f"p{number}.pddl"
+
+
+def test_problems_with_domains_of_their_own_share_a_policy(cli, tmp_path):
+    (folder := tmp_path / "train").mkdir()
+    for number in 1, 2, 3:
+        own_domain(folder, number)
+    short = ["learning.steps=60", "focus.problems=0", "focus.failures=0", "model.features=16"]
+    assert cli("fit", "--train", folder, "--out", "run", *short).code == 0
+    result = load_policy("run/best.ckpt").solve(load_task(*own_domain(tmp_path, 9)))
+    assert len(result.subgoals) == 1 and len(result.plan) == 11
+    own_domain(folder, 4, "on")
+    code, _, err = cli("fit", "--train", folder, *short)
+    assert code == 2 and "the domains have no predicate in common" in err
 
 
 def test_a_learned_config_reads_no_value_but_goals_and_dead_ends():

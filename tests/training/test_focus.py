@@ -107,6 +107,7 @@ def test_the_jump_cost_follows_action_costs(tmp_path):
         (:action go :parameters (?x ?y) :precondition (and (at ?x) (road ?x ?y))
           :effect (and (at ?y) (not (at ?x)) (increase (total-cost) (toll ?x ?y)))))"""
     problem = """(define (problem p) (:domain toll) (:objects a b c) (:goal (at c))
+        (:metric minimize (total-cost))
         (:init (at a) (road a b) (road b c) (road a c)
                (= (toll a b) 1) (= (toll b c) 1) (= (toll a c) 50)))"""
     domain, problem = write_task(tmp_path, domain, problem)

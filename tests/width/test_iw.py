@@ -159,3 +159,31 @@ def test_symmetry_searches_a_task_too_large_to_ground(tmp_path):
     tree = IW(task, 1, symmetry=True)(task.init)
     last = {tree.path(i)[-1][0] for i in range(len(tree))}
     assert last == {"make_sandwich", "make_sandwich_no_gluten", "put_on_tray", "move_tray"}
+
+
+@pytest.mark.parametrize("width", [1, 2])
+def test_with_negations_a_false_atom_is_a_feature_too(tmp_path, width):
+    more = 0
+    for task in (random_task(tmp_path, seed) for seed in range(60)):
+        reference, tree = Reference(task), IW(task, width, negations=True)(task.init)
+        atoms = task.names(np.arange(len(task.atoms)))
+
+        def features(state, atoms=atoms):
+            literals = [(atom, atom in state) for atom in atoms]
+            return {c for n in range(1, width + 1) for c in combinations(literals, n)}
+
+        assert candidates(task, tree) == list(reference.iw(reference.init, width, features).items())
+        more += len(tree) > len(IW(task, width)(task.init))
+    assert more > 3
+
+
+@pytest.mark.parametrize("wages", ["(= (wage w8) 1)", "{same} (= (wage w8) 1)"])
+def test_objects_that_differ_in_a_cost_are_not_interchangeable(tmp_path, wages):
+    domain = """(define (domain d) (:predicates (done)) (:functions (wage ?w))
+        (:action hire :parameters (?w) :effect (and (done) (increase (total-cost) (wage ?w)))))"""
+    names = [f"w{i}" for i in range(9)]
+    init = wages.format(same=" ".join(f"(= (wage {name}) 9)" for name in names[:-1]))
+    problem = f"""(define (problem p) (:objects {" ".join(names)}) (:init {init}) (:goal (done))
+        (:metric minimize (total-cost)))"""
+    task = load_task(*write_task(tmp_path, domain, problem))
+    assert np.flatnonzero(Symmetry(task, 2)(task.init)).tolist() == [0, 1, 8]

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from lightning_sketch.errors import InputError
-from lightning_sketch.files import writable_folder
+from lightning_sketch.files import is_stream, writable_folder, write_atomically
 from lightning_sketch.folders import definitions
 
 
@@ -25,3 +25,22 @@ def check_outputs(outputs: Sequence[Path | None], inputs: Sequence[str | Path | 
             raise InputError(f"{output}: is an input, and will not be overwritten")
         elif zipfile.is_zipfile(output) or definitions(output):
             raise InputError(f"{output}: is a checkpoint or PDDL, and will not be overwritten")
+
+
+class PlanFile:
+    """An older plan must not be taken for the new one, so it waits in FILE.earlier until then."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.earlier: Path | None = None
+
+    def set_aside(self) -> Path | None:
+        if self.path.is_file() and not is_stream(self.path):
+            target = self.path.resolve()
+            self.earlier = target.replace(target.with_name(f"{target.name}.earlier"))
+        return self.earlier
+
+    def write(self, text: str) -> None:
+        write_atomically(self.path, text)
+        if self.earlier:
+            self.earlier.unlink(missing_ok=True)
