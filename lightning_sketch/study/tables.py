@@ -79,7 +79,8 @@ def _totals(policies: dict[str, Variant]) -> str:
 def _solved(tested: dict[str, Summary], mode: str) -> str:
     solved, problems = (sum(getattr(s, x) for s in tested.values()) for x in ("solved", "problems"))
     paper = sum(ROWS[row].cells[mode].solved for row in tested)
-    return f"**{solved} of {problems}** problems are solved; the paper has {paper}."
+    way = "samples its subgoals" if mode == "sample" else "picks its subgoals greedily"
+    return f"**{solved} of {problems}** problems are solved; the paper has {paper} where it {way}."
 
 
 def _lengths(policies: dict[str, Variant]) -> str:

@@ -149,14 +149,16 @@ class Problems:
         data, usable, too_large = self.config.data, list[Instance](), 0
         own, whole = Budget(data.seconds), self._budget.share(share)
         # With no focused problems to fall back on, one must be found however late it is.
-        vital = tasks is self.tasks and not (self.config.focus.problems and self.cutters)
+        first = Budget(
+            max(whole.left, 0.5) if self.config.focus.problems and self.cutters else None
+        )
         for task in bar("Enumerating", sorted(tasks, key=lambda task: len(task.objects))):
             late = data.seconds > 0 and (own.is_over or too_large >= HOPELESS)
             if self._record:
                 late = _name(task) not in self._record["enumerated"]
             late |= sum(instance.jumps for instance in usable) > data.total_jumps
             self.skipped[task] = NOT_TRIED
-            with Budget() if vital and not usable else whole:
+            with first if tasks is self.tasks and not usable else whole:
                 check_time()
                 if not has_few_actions(grounder_for(task), data.max_actions):
                     self.skipped[task] = TOO_MANY_ACTIONS
@@ -189,8 +191,9 @@ class Problems:
             self.focusing.anywhere(rng),
         )
         made = self.focusing.make(sites, focus.problems, budget, rng)
-        if not (made or self.train) and budget.seconds < focus.seconds:
-            return self.focusing.make(sites, min(1, focus.problems), Budget(focus.seconds), rng)
+        last_resort = Budget(focus.seconds - budget.seconds)
+        while not (made or self.train or last_resort.is_over) and focus.problems and self.cutters:
+            made = self.focusing.make(sites, 1, last_resort, rng)
         return made
 
     def _report_skips(self) -> None:
