@@ -4,6 +4,7 @@ from .errors import GaveUp as GaveUp
 from .errors import InputError as InputError
 from .errors import TrainingError as TrainingError
 from .files import DATA as DATA
+from .planner import best_first as best_first
 from .planner import bfs as bfs
 from .planner import siw as siw
 from .policy.checkpoint import load_policy as load_policy

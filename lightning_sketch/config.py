@@ -19,7 +19,7 @@ from omegaconf.errors import (
 
 from lightning_sketch.errors import BadSetting, InputError
 from lightning_sketch.files import CONFIGS, DATA, HOME, file_or_bundled
-from lightning_sketch.settings import SPLITS, Config, Data, flatten, from_dict, from_format_1
+from lightning_sketch.settings import SPLITS, Config, Data, flatten, from_dict, from_format
 from lightning_sketch.yaml_files import fault_at, read_yaml
 
 PATHS = "root", "domain", *SPLITS  # the keys of `data` that hold text, whatever it looks like
@@ -32,8 +32,8 @@ def load_config(name: str | Path, overrides: Sequence[str] = ()) -> Config:
     if isinstance(data := values.get("data"), dict):
         written = read_yaml(path, as_text=True)["data"]
         data |= {key: written[key] for key in PATHS if data.get(key) is not None and key in written}
-    if _is_format_1(values):
-        values = from_format_1(values)
+    if number := _format_of(values):
+        values = from_format(number, values)
     with _naming(path):
         merged = _merge(OmegaConf.structured(Config), values)
     if (values.get("data") or {}).get("root") == MISSING:
@@ -81,12 +81,15 @@ def _escaped(value: Any) -> Any:
     return re.sub(r"(\\*)\$\{", r"\1\1\\${", value) if isinstance(value, str) else value
 
 
-def _is_format_1(values: dict[str, Any]) -> bool:
-    """Whether `fit` wrote this for format 1: it has all the sections of that time, and no other."""
+def _format_of(values: dict[str, Any]) -> int | None:
+    """The earlier format for which `fit` wrote this, if any. It wrote every key of its time."""
     sections = {"data", "model", "learning", "validation", "solver", "limits", "trainer"}
-    return set(values) == {"seed", "width", "abstract", *sections} and all(
-        isinstance(values[section], dict) for section in sections
-    )
+    if not all(isinstance(values.get(section), dict) for section in sections):
+        return None
+    further, solver = set(values) - sections - {"seed", "width", "abstract"}, values["solver"]
+    if further == {"relevance", "focus"} and "backtracking_seconds" in solver:
+        return None if "adaptive" in solver else 2
+    return None if further or len(values) < len(sections) + 3 else 1
 
 
 @contextmanager

@@ -20,9 +20,11 @@ from unified_planning.model.problem_kind_versioning import LATEST_PROBLEM_KIND_V
 from unified_planning.plans import ActionInstance, SequentialPlan
 
 from lightning_sketch.clock import Budget
-from lightning_sketch.errors import InputError, OutOfRoom, OutOfTime, TooManyActions
+from lightning_sketch.encoding.vocabulary import Vocabulary
+from lightning_sketch.errors import InputError, OutOfRoom, OutOfTime, TooManyActions, Unsolvable
+from lightning_sketch.planner import best_first
 from lightning_sketch.policy.checkpoint import load_policy
-from lightning_sketch.settings import check_number
+from lightning_sketch.settings import Config, check_number
 from lightning_sketch.solvers.result import Result
 from lightning_sketch.tasks.loading import load_task
 
@@ -35,22 +37,25 @@ _FEATURES = """
     ACTIONS_COST PLAN_LENGTH STATIC_FLUENTS_IN_ACTIONS_COST INT_NUMBERS_IN_ACTIONS_COST
     REAL_NUMBERS_IN_ACTIONS_COST UNDEFINED_INITIAL_NUMERIC
 """
-_STATUSES: dict[Any, Status] = {OutOfTime: Status.TIMEOUT, OutOfRoom: Status.MEMOUT}
+_STATUSES: dict[Any, Status] = {
+    OutOfTime: Status.TIMEOUT,
+    OutOfRoom: Status.MEMOUT,
+    Unsolvable: Status.UNSOLVABLE_PROVEN,
+}
 
 
 class LightningSketch(Engine, OneshotPlannerMixin):
-    """`ckpt` is a checkpoint or a bundled name. Further parameters are `solver` settings."""
+    """`ckpt` is a checkpoint, a bundled name or None. Further parameters are `solver` settings."""
 
     def __init__(self, ckpt: str | Path | None = None, seed: int = 0, **solver: Any) -> None:
         Engine.__init__(self)
         OneshotPlannerMixin.__init__(self)
-        if ckpt is None:
-            raise InputError(f'{NAME} needs a policy: give params={{"ckpt": FILE_OR_NAME}}')
-        self.policy, self.seed = load_policy(ckpt), seed
-        if unknown := set(solver) - set(vars(self.policy.config.solver)):
+        self.policy, self.seed = None if ckpt is None else load_policy(ckpt), seed
+        self.config = self.policy.config if self.policy else Config()
+        if unknown := set(solver) - set(vars(self.config.solver)):
             raise InputError(f"{NAME}: '{min(unknown)}' is not ckpt, seed or a solver setting")
         check_number("seed", seed, 0, whole=True)
-        self.solver = replace(self.policy.config.solver, **solver)
+        self.solver = replace(self.config.solver, **solver)
 
     @property
     def name(self) -> str:
@@ -83,8 +88,9 @@ class LightningSketch(Engine, OneshotPlannerMixin):
         result = Result.gave_up(OutOfTime())
         try:
             with Budget(timeout), tempfile.TemporaryDirectory() as folder:
-                task = load_task(*self._write(problem, Path(folder)), self.policy.config.limits)
-                result = self.policy.solve(task, self.solver, seed=self.seed)
+                task = load_task(*self._write(problem, Path(folder)), self.config.limits)
+                solve = self.policy.solve if self.policy else best_first
+                result = solve(task, self.solver, seed=self.seed)
         except (InputError, UPException, MemoryError) as cause:
             large = isinstance(cause, TooManyActions | MemoryError)
             reason = re.sub(r"\S*/(domain|problem)\.pddl(:\d+)?", r"the \1", str(cause))
@@ -98,12 +104,14 @@ class LightningSketch(Engine, OneshotPlannerMixin):
             for name, *objects in result.plan
         ]
         metrics = {"subgoals": str(len(result.subgoals)), "backtracked": str(result.backtracked)}
+        metrics["found_by"] = result.found_by
         plan = SequentialPlan(steps, problem.environment)
         return Answer(Status.SOLVED_SATISFICING, plan, NAME, metrics=metrics)
 
     def _write(self, problem: Any, folder: Path) -> tuple[Path, Path]:
         """The PDDL files. A symbol that the writer renamed gets the name that the policy knows."""
-        writer, vocabulary = PDDLWriter(problem), self.policy.vocabulary
+        writer = PDDLWriter(problem)
+        vocabulary = self.policy.vocabulary if self.policy else Vocabulary({}, [], [], [], [])
         texts = writer.get_domain(), writer.get_problem()
         renamed = {}
         for items, known in (
@@ -132,7 +140,9 @@ def _no_plan(status: Status, reason: str) -> Answer:
 
 
 def register(environment: Environment | None = None) -> None:
-    """Make the engine known by name. It needs a policy, so it is never picked by default."""
+    """Make the engine known by name. It is never picked by default, as that would change what
+    a program that only imports this module gets.
+    """
     factory = get_environment(environment).factory
     if NAME not in factory.engines:
         factory.add_engine(NAME, __name__, LightningSketch.__name__)

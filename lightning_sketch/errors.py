@@ -23,12 +23,16 @@ class TooManyActions(TooLarge):
 
 
 class GaveUp(Exception):
-    """A search stopped without a plan and without a proof that there is none."""
+    """A search stopped without a plan."""
 
 
 class OutOfTime(GaveUp):
     def __init__(self) -> None:
         super().__init__("the time limit passed")
+
+
+class Unsolvable(GaveUp):
+    """Unlike the others, this one is a proof."""
 
 
 class OutOfRoom(GaveUp):

@@ -13,9 +13,12 @@ from lightning_sketch.pddl.plans import check_plan
 from lightning_sketch.settings import Solver, check, check_number
 from lightning_sketch.solvers.bfs import breadth_first
 from lightning_sketch.solvers.result import Result
+from lightning_sketch.solvers.sharing import Sharing
 from lightning_sketch.solvers.siw import serialized_width
 from lightning_sketch.tasks.task import Task
 from lightning_sketch.width.iw import IW_KERNELS
+
+SEARCH_KERNELS = "kernels", "tasks", "width.symmetry", "improvement", "search"
 
 
 def solve(
@@ -36,6 +39,22 @@ def solve(
         cost = check_plan(task.domain, task.problem, plan)
         return replace(result, plan=plan, kept=kept, cost=cost)
     return Result.gave_up(OutOfTime())
+
+
+def best_first(
+    task: Task,
+    solver: Solver | None = None,
+    time_limit: float | None = None,
+    progress: bool = False,
+    seed: int = 0,
+) -> Result:
+    """A plan by the complete search that needs nothing learned."""
+    solver = solver or Solver()
+    check_number("seed", seed, 0, whole=True)
+    compile_ahead(*SEARCH_KERNELS)
+    return solve(
+        task, lambda: Sharing(task, None, solver, seed).solve(progress), solver, time_limit
+    )
 
 
 def bfs(task: Task, time_limit: float | None = None, progress: bool = False) -> Result:

@@ -127,8 +127,10 @@ class Solver:
     eliminate: bool = True  # action elimination on the finished plan
     symmetry: bool = True  # in large tasks, ground only a few of each set of identical objects
     max_calls: int = _within(0, 0)  # of IW(k); 0: 100 + 10 * (objects + goals)
-    backtracking: bool = True  # search over the policy's jumps where its greedy run fails
-    backtracking_seconds: float = _within(300.0, 0)  # for that search, without a time limit
+    adaptive: bool = True  # a slow greedy run drops relaxed plans, and shares with the search
+    backtracking: bool = True  # go on where the greedy run fails
+    best_first: bool = True  # and not only by the policy's jumps, but by the best-first search too
+    backtracking_seconds: float = _within(300.0, 0)  # for all that, without a time limit
 
     def __post_init__(self) -> None:
         check(self, "solver.")
@@ -161,7 +163,7 @@ class Config:
     trainer: dict[str, Any] = field(default_factory=dict)  # arguments of Lightning's Trainer
 
 
-# How format 1 behaved, wherever today's default is different.
+# How each earlier format behaved, wherever the default of the next is different.
 FORMAT_1 = {
     "relevance": False,
     "data.seconds": 0.0,
@@ -182,11 +184,13 @@ FORMAT_1 = {
     "validation.margin": 0.0,
     "solver.backtracking": False,
 }
+FORMAT_2 = {"solver.adaptive": False}
+OLD_DEFAULTS: dict[int, dict[str, Any]] = {1: FORMAT_1 | FORMAT_2, 2: FORMAT_2}
 
 
-def from_format_1(values: dict[str, Any]) -> dict[str, Any]:
-    """The settings that format 1 wrote, with those that came later."""
-    return nested(FORMAT_1 | _dotted(values))
+def from_format(number: int, values: dict[str, Any]) -> dict[str, Any]:
+    """The settings that an earlier format wrote, with those that came later."""
+    return nested(OLD_DEFAULTS.get(number, {}) | _dotted(values))
 
 
 def nested(flat: dict[str, Any]) -> dict[str, Any]:

@@ -114,3 +114,10 @@ def test_each_limit_has_its_status(cli, limit, status):
     cli("export", "gripper_k1", "p.ckpt", f"limits.{limit}")
     result = solve(gripper(4), ckpt="p.ckpt")
     assert result.status == status and ".pddl" not in result.log_messages[0].message
+
+
+def test_without_a_policy_it_searches_and_can_prove_that_there_is_no_plan():
+    result = solve(problem := gripper(4), ckpt=None)
+    assert SequentialPlanValidator().validate(problem, result.plan).status.name == "VALID"
+    problem.add_goal(problem.fluent("at")(problem.object("Ball #0"), problem.object("Room A")))
+    assert solve(problem, ckpt=None).status == Status.UNSOLVABLE_PROVEN

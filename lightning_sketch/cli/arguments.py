@@ -56,13 +56,13 @@ def _parser() -> ArgumentParser:
     solve = command("solve", "solve one problem", solving)
     solve.add_argument("domain", type=Path)
     solve.add_argument("problem", type=Path)
-    _search_options(solve, "policy", "siw", "bfs", "sketch")
+    _search_options(solve, "policy", "best-first", "siw", "bfs", "sketch")
     solve.add_argument("--plan", type=Path, metavar="FILE", help="default: standard output")
     solve.add_argument("--trace", action="store_true", help="show the subgoals on standard error")
     solve.add_argument("--trace-json", type=Path, metavar="FILE", help="write them as JSON")
 
     test = command("test", "solve many problems and write results.csv", solving)
-    _search_options(test, "policy", "siw", "bfs", "sketch", "lama", "lama-anytime")
+    _search_options(test, "policy", "best-first", "siw", "bfs", "sketch", "lama", "lama-anytime")
     _problem_options(test)
     test.add_argument("--out", type=Path, metavar="DIR", help="default: a new folder in runs/")
     test.add_argument(
@@ -114,7 +114,7 @@ def _search_options(parser: ArgumentParser, *searches: str) -> None:
     )
     parser.set_defaults(search="policy" if not searches else None)
     if searches:
-        default = "default: policy with --ckpt, sketch with --sketch, else siw"
+        default = "default: policy with --ckpt, sketch with --sketch, else best-first"
         parser.add_argument("--search", choices=searches, help=default)
     parser.add_argument("--sketch", metavar="FILE|NAME", help="a sketch file or bundled sketch")
     parser.add_argument("--select", choices=SELECTIONS, help="default: the checkpoint's")
@@ -127,7 +127,9 @@ def _search_options(parser: ArgumentParser, *searches: str) -> None:
     parser.add_argument(
         "--backtracking", action=BooleanOptionalAction, help="go on where the greedy run fails (on)"
     )
-    parser.add_argument("--seed", type=_natural, default=0, help="for --select sample")
+    parser.add_argument(
+        "--seed", type=_natural, default=0, help="for --select sample, and the search's ties"
+    )
     parser.add_argument("--time-limit", type=_positive, metavar="S", help="seconds per problem")
 
 

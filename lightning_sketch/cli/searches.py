@@ -9,9 +9,10 @@ from typing import Any
 
 from lightning_sketch.errors import InputError
 from lightning_sketch.folders import domain_beside, domain_nearby, problem_files
+from lightning_sketch.kernels.compiling import compile_ahead
 from lightning_sketch.pddl.model import Domain
 from lightning_sketch.pddl.reader import read_domain
-from lightning_sketch.planner import bfs, siw
+from lightning_sketch.planner import SEARCH_KERNELS, best_first, bfs, siw
 from lightning_sketch.policy.checkpoint import load_policy
 from lightning_sketch.policy.policy import Policy
 from lightning_sketch.settings import Config
@@ -27,7 +28,9 @@ class Setup:
 
 
 def prepare(args: Namespace) -> Setup:
-    args.search = args.search or ("policy" if args.ckpt else "sketch" if args.sketch else "siw")
+    args.search = args.search or (
+        "policy" if args.ckpt else "sketch" if args.sketch else "best-first"
+    )
     policy = load_policy(args.ckpt) if args.ckpt else None
     config = solving_settings(args, policy.config if policy else Config())
     files = [args.problem] if args.command == "solve" else _problems(args, config)
@@ -80,6 +83,9 @@ def _search(
             raise InputError("--search policy needs --ckpt FILE|NAME")
         policy.vocabulary.check(domain)
         return partial(policy.solve, solver=config.solver, seed=args.seed)
+    if args.search == "best-first":
+        compile_ahead(*SEARCH_KERNELS)
+        return partial(best_first, solver=config.solver, seed=args.seed)
     if args.search == "bfs":
         return bfs
     if args.search.startswith("lama"):

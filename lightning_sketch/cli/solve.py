@@ -42,10 +42,14 @@ def main(args: Namespace) -> int:
         file.write(format_plan(result.plan))
     else:
         sys.stdout.write(format_plan(result.plan))
-    subgoals = "" if args.search == "bfs" else f", {len(result.subgoals)} subgoals"
+    subgoals = (
+        f", {len(result.subgoals)} subgoals" if result.subgoals or args.search == "policy" else ""
+    )
     cost = f", cost {result.cost:.12g}" if setup.domain.has_costs else ""
     summary = f"{len(result.plan)} actions{subgoals}{cost}, {budget.spent - started:.2f} s"
     if args.search == "policy":
         summary += ", with backtracking" if result.backtracked else ", without backtracking"
+    if result.found_by not in (args.search, "backtracking"):
+        summary += f", found by {result.found_by}"
     say(f"Solved by {args.search}: {summary}")
     return 0

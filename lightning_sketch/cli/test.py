@@ -1,6 +1,7 @@
 """`test`: many problems, with results.csv, the plans and a summary."""
 
 from argparse import Namespace
+from collections import Counter
 from pathlib import Path
 
 from lightning_sketch.cli.searches import prepare
@@ -24,6 +25,8 @@ def main(args: Namespace) -> int:
     print(f"coverage       {summary.solved}/{summary.problems}")
     if args.search == "policy" and setup.config.solver.backtracking:
         print(f"backtracked    {summary.backtracked} of those solved")
+        finders = Counter(row.found_by for row in rows if row.solved)
+        print(f"found by       {', '.join(f'{x} {n}' for x, n in finders.most_common()) or 'none'}")
     if summary.solved:
         print(f"mean subgoals  {summary.subgoals:.1f}\nmean length    {summary.length:.1f}")
         if setup.domain.has_costs:

@@ -64,7 +64,7 @@ class Lama:
                 return _failure(code, Path(folder, "log").read_text(errors="replace"), problem)
         lines = plans[-1].splitlines()
         plan = [tuple(line.strip("()").split()) for line in lines if line[0] == "("]
-        return Result(plan, cost=check_plan(domain, problem, plan))
+        return Result(plan, cost=check_plan(domain, problem, plan), found_by="lama")
 
 
 def _failure(code: int | None, log: str, problem: Problem) -> Result:

@@ -32,6 +32,7 @@ class Row:
     plan: str
     backtracked: int | None = None  # 1 if a policy's greedy run was not enough
     reference_cost: float | None = None
+    found_by: str = ""
 
 
 @dataclass(frozen=True)
@@ -105,6 +106,7 @@ def write_results(
             plan=plan_files[file] if plan is not None and plans else "",
             backtracked=int(result.backtracked) if ended else None,
             reference_cost=theirs.cost,
+            found_by=result.found_by,
         )
         text, done = io.StringIO(), (astuple(rows[file]) for file in files if file in rows)
         csv.writer(text, lineterminator="\n").writerows([[x.name for x in fields(Row)], *done])
@@ -118,7 +120,7 @@ def read_csv(path: Path) -> "csv.DictReader[str]":
 
 def read_results(path: Path) -> list[Row]:
     def parse(name: str, text: str) -> object:
-        if name in ("problem", "status", "reason", "plan"):
+        if name in ("problem", "status", "reason", "plan", "found_by"):
             return text
         number = float if name in ("seconds", "cost", "reference_cost") else int
         return number(text) if text else None

@@ -67,6 +67,11 @@ def packed(indices: np.ndarray, count: int) -> Ints:
     return np.packbits(truth, bitorder="little").view(np.int64)
 
 
+def unpacked(bits: Ints) -> np.ndarray:
+    """The indices of the bits that are set."""
+    return np.unpackbits(bits.view(np.uint8), bitorder="little").nonzero()[0]
+
+
 @inline
 def has(bits: Ints, index: int) -> bool:
     return (bits[index >> 6] >> (index & 63)) & 1 == 1
@@ -107,3 +112,25 @@ def among(item: int, items: Ints32, first: int, last: int) -> bool:
     for i in range(first, last):
         found |= items[i] == item
     return found
+
+
+@inline
+def heap_push(heap: Ints, size: int, entry: int) -> None:
+    while size > 0 and heap[(size - 1) >> 1] > entry:
+        heap[size] = heap[(size - 1) >> 1]
+        size = (size - 1) >> 1
+    heap[size] = entry
+
+
+@inline
+def heap_pop(heap: Ints, size: int) -> int:
+    """Take the least of the `size` + 1 entries."""
+    least, last, place = heap[0], heap[size], 0
+    while 2 * place + 1 < size:
+        child = 2 * place + 1
+        child += int(child + 1 < size and heap[child + 1] < heap[child])
+        if last <= heap[child]:
+            break
+        heap[place], place = heap[child], child
+    heap[place] = last
+    return least

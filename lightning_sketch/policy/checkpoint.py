@@ -1,7 +1,7 @@
 """Checkpoints: plain containers and tensors only, so that loading one never runs code.
 
 One is a dict with `format`, `config`, `vocabulary`, `validation` and `state_dict`. A checkpoint of
-`fit` also holds Lightning's entries. Format 2 added settings, vocabulary and the focused problems.
+`fit` also holds Lightning's entries. A later format has only added settings and entries.
 """
 
 import io
@@ -20,9 +20,9 @@ from lightning_sketch.errors import InputError
 from lightning_sketch.files import POLICIES, file_or_bundled, write_atomically
 from lightning_sketch.policy.archive import load_archive
 from lightning_sketch.policy.policy import Policy
-from lightning_sketch.settings import SPLITS, Config, from_dict, from_format_1
+from lightning_sketch.settings import SPLITS, Config, from_dict, from_format
 
-FORMAT = 2
+FORMAT = 3
 PREFIX = "network."  # of the weights' names, as the LightningModule has them
 
 
@@ -60,10 +60,8 @@ def read_checkpoint(name: str | Path) -> dict[str, Any]:
                 f"{path}: checkpoint format {number} is newer than this version's ({FORMAT});"
                 " upgrade lightning_sketch"
             )
-        case {"format": 1, "config": dict(config)}:
-            return checkpoint | {"config": from_format_1(config)}
-        case {"format": 2}:
-            return checkpoint
+        case {"format": 1 | 2 | 3 as number, "config": dict(config)}:
+            return checkpoint | {"config": from_format(number, config)}
     raise InputError(f"{path}: not a lightning_sketch checkpoint")
 
 

@@ -8,7 +8,6 @@ import numpy as np
 from lightning_sketch.encoding.encoder import Encoder
 from lightning_sketch.encoding.layout import Layout
 from lightning_sketch.encoding.observation import Observation
-from lightning_sketch.errors import TooLarge
 from lightning_sketch.network.forward import is_current
 from lightning_sketch.solvers.guide import Ranking
 from lightning_sketch.tasks.relaxation import Relaxation, RelaxedPlan
@@ -17,6 +16,8 @@ from lightning_sketch.width.iw import IW
 from lightning_sketch.width.tree import Tree
 
 GRAIN = 4  # the relaxed plan rounds an action's weight to this many steps
+FEW_ACTIONS = 50_000  # so many are grounded at once, and their relaxed plans are always worth it
+WORK_PER_ACTION = 20  # of a relaxed plan
 
 Score = Callable[[Observation], np.ndarray]
 
@@ -30,15 +31,15 @@ class PolicyGuide:
         self.layout, self.iw, self.task = layout, iw, iw.task
         self.encoder = Encoder(layout, iw.task, merge=is_current())
         self.reads_relaxed_plan = layout.has_relaxed_plan >= 0
+        self._blind, self._most, self._work, self._steps = False, FEW_ACTIONS, 0, 0
         self._latest: tuple[State | None, RelaxedPlan | None] = None, None
 
     @cached_property
     def relaxation(self) -> Relaxation | None:
         """None if the task is too large to ground."""
-        try:
-            grounding = self.iw.grounding
-        except TooLarge:
+        if not self.iw.grounds_within(self.task.limits.ground_actions):
             return None
+        grounding = self.iw.grounding
         relaxation = Relaxation(grounding, len(self.task.atoms))
         weights = self.encoder.weights.of(1, grounding.costs.astype(np.float32))
         relaxation.weigh(np.rint(GRAIN * weights).clip(1, 1000))
@@ -46,7 +47,18 @@ class PolicyGuide:
 
     @property
     def knows_distances(self) -> bool:
-        return self.reads_relaxed_plan and self.relaxation is not None
+        return self.reads_relaxed_plan and not self._blind and self.relaxation is not None
+
+    @property
+    def work(self) -> int:
+        relaxation = vars(self).get("relaxation")
+        return self.iw.work + self._work + (relaxation.work if relaxation else 0)
+
+    def hurry(self, hurried: bool) -> None:
+        if self._steps in (0, 1, 10):  # seldom, as a failed grounding is not free
+            step = (self.iw.work + self._work) // max(1, self._steps)
+            self._most = max(FEW_ACTIONS, step // WORK_PER_ACTION)
+        self._blind = hurried and self.reads_relaxed_plan and not self.iw.grounds_within(self._most)
 
     def scored(self, score: Score) -> "PolicyGuide":
         self.score = score
@@ -59,16 +71,21 @@ class PolicyGuide:
 
     def distance(self, state: State) -> float:
         """The relaxed plan's length, infinite at a proven dead end; or else the open goals."""
-        if not self.relaxation:
+        if self._blind or not self.relaxation:
             return self.task.open_goals(state)
         plan = self.relaxed_plan(state)
         return len(plan.actions) if plan else np.inf
 
     def observe(self, tree: Tree, blind: bool = False) -> Observation:
-        plan = self.relaxed_plan(tree.root) if self.reads_relaxed_plan and not blind else None
+        plan = self.relaxed_plan(tree.root) if self.knows_distances and not blind else None
         return self.encoder.observe(tree, plan)
 
     def rank(self, state: State) -> Ranking:
         if not len(tree := self.iw(state)):
             return Ranking(tree, np.zeros(0, np.float32))
-        return Ranking(tree, self.score(self.observe(tree)))
+        seen, model = self.observe(tree), self.layout.model
+        rows = model.layers * (10 * len(seen.graph.x) + len(seen.graph.senders) // 4)
+        products = model.features**2 * (rows + 6 * len(seen.changes.kinds) + len(seen.paths))
+        self._work += 200_000 + products // 20 + 300 * len(self.task.objects) + 100 * len(tree)
+        self._steps += 1
+        return Ranking(tree, self.score(seen))

@@ -7,13 +7,14 @@ import numpy as np
 
 from lightning_sketch.encoding.layout import Layout
 from lightning_sketch.encoding.vocabulary import Vocabulary
+from lightning_sketch.errors import Unsolvable
 from lightning_sketch.kernels.compiling import compile_ahead
 from lightning_sketch.network.forward import Forward, can_compile
 from lightning_sketch.planner import solve
 from lightning_sketch.policy.guide import PolicyGuide, Score
 from lightning_sketch.settings import Config, Solver, check_number
-from lightning_sketch.solvers.guided import guided
 from lightning_sketch.solvers.result import Result
+from lightning_sketch.solvers.sharing import Sharing
 from lightning_sketch.tasks.task import Task
 from lightning_sketch.width.iw import IW, IW_KERNELS
 
@@ -48,13 +49,11 @@ class Policy:
         solver = solver or self.config.solver
         check_number("seed", seed, 0, whole=True)
         self.vocabulary.check(task.domain)
-        result = solve(
-            task,
-            lambda: guided(self.guide(task, solver), solver, seed, progress),
-            solver,
-            time_limit,
-        )
-        if not result.solved and (unseen := self.vocabulary.unseen_goals(task)):
+        sharing = Sharing(task, lambda: self.guide(task, solver), solver, seed)
+        result = solve(task, lambda: sharing.solve(progress), solver, time_limit)
+        if result.cause not in (None, Unsolvable) and (
+            unseen := self.vocabulary.unseen_goals(task)
+        ):
             note = f"the policy cannot see goals on {', '.join(unseen)}, as training had none"
             return replace(result, reason=f"{result.reason}; {note}")
         return result

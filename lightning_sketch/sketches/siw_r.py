@@ -52,4 +52,6 @@ def siw_r(
 
     solver, widths = solver or Solver(), range(min(1, sketch.width), sketch.width + 1)
     step = closest_step(task, solver, widths, closest, "satisfies a rule of the sketch")
-    return solve(task, lambda: serialize(task, step, solver, progress), solver, time_limit)
+    return solve(
+        task, lambda: serialize(task, step, solver, progress, "sketch"), solver, time_limit
+    )

@@ -10,7 +10,6 @@ import numpy as np
 
 from lightning_sketch.clock import check_time
 from lightning_sketch.errors import GaveUp, OutOfRoom
-from lightning_sketch.progress import bar
 from lightning_sketch.solvers.guide import Guide, Stall
 from lightning_sketch.solvers.result import Subgoal
 from lightning_sketch.tasks.task import State
@@ -53,31 +52,45 @@ class Backtracking:
     and none that has no relaxed plan.
     """
 
-    def __init__(self, guide: Guide, most: float) -> None:
-        """It looks no further than `most` subgoals from the start."""
+    def __init__(self, guide: Guide, run: Sequence[tuple[Subgoal, State]], most: float) -> None:
+        """It starts with states of the greedy `run`, and looks `most` subgoals deep."""
         self.guide, self.task, self.most = guide, guide.iw.task, most
         self.closed: set[bytes] = set()
         self.queue: list[tuple[float, int, _Node]] = []
         self.by_distance: dict[int, list[_Node]] = {}
         self.met = np.zeros(COUNTERS, np.int32)
         self.order, self.bytes, self.rng = count(), 0, np.random.default_rng(0)
-
-    def search(self, run: Sequence[tuple[Subgoal, State]], progress: bool) -> list[Subgoal]:
-        """Subgoals that reach the goal. The search starts with states of the greedy `run`."""
+        self.lead = 0  # how many more states the first kind of probe has had
+        self.root = _Node(_pack(self.task.init), None, -1)
         self._begin(run)
-        lead = 0  # how many more states the first kind of probe has had
-        with bar("Backtracking", unit=" states", disable=not progress) as states:
-            while self.queue:
-                before, first_kind = len(self.closed), lead <= 0
-                if first_kind:
-                    goal = self._probe(self._pop(), self._novelty)
-                else:
-                    goal = self._probe(self._random_node(), self._noise)
-                if goal:
-                    return self._subgoals(goal)
-                lead += (1 + len(self.closed) - before) * (1 if first_kind else -1)
-                states.update(len(self.closed) - before)
-        raise GaveUp(f"no jump of IW({self.guide.iw.width}) is left to try")
+
+    @property
+    def work(self) -> int:
+        return self.guide.work + 30_000 * len(self.closed)
+
+    def advance(self) -> list[Subgoal] | None:
+        """Make one probe, and return the subgoals if it reaches the goal."""
+        if not self.queue:
+            raise GaveUp(f"no jump of IW({self.guide.iw.width}) is left to try")
+        before, first_kind = len(self.closed), self.lead <= 0
+        if first_kind:
+            goal = self._probe(self._pop(), self._novelty)
+        else:
+            goal = self._probe(self._random_node(), self._noise)
+        self.lead += (1 + len(self.closed) - before) * (1 if first_kind else -1)
+        return self._subgoals(goal) if goal else None
+
+    def offer(self, subgoal: Subgoal, state: State) -> None:
+        """Take in a state that one subgoal leads to from the start."""
+        if node := self._enter(state, self.root):
+            node.subgoal = subgoal
+            self._push(node)
+
+    def best(self) -> list[Subgoal]:
+        """The subgoals to the latest state of the least distance."""
+        return (
+            self._subgoals(self.by_distance[min(self.by_distance)][-1]) if self.by_distance else []
+        )
 
     def _begin(self, run: Sequence[tuple[Subgoal, State]]) -> None:
         """Enter the run's last states and as many earlier ones, as each takes a relaxed plan."""

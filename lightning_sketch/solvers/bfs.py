@@ -1,9 +1,9 @@
-"""Breadth-first search: optimal in length, and the one search that can prove a task unsolvable."""
+"""Breadth-first search, which is optimal in length."""
 
 import numpy as np
 
 from lightning_sketch.clock import check_time
-from lightning_sketch.errors import OutOfRoom
+from lightning_sketch.errors import OutOfRoom, Unsolvable
 from lightning_sketch.pddl.model import Action
 from lightning_sketch.progress import bar
 from lightning_sketch.solvers.result import Result
@@ -27,12 +27,12 @@ def breadth_first(task: Task, progress: bool) -> Result:
             if known * weight > limit:
                 raise OutOfRoom(f"the search needs more than limits.search_nodes={limit}")
             if (chunk := next(chunks, None)) is None:
-                return Result(None, reason=f"unsolvable: no goal among all {known} states")
+                raise Unsolvable(f"no goal among all {known} states")
             sources = np.repeat(expanded + np.arange(len(chunk.sizes)), chunk.sizes)
             numbers, first = np.unique(chunk.successors, return_index=True)
             parents.append(sources[first[numbers >= known]])
             expanded += len(chunk.sizes)
-    return Result(_path(space, np.concatenate(parents), known + int(goals[0])))
+    return Result(_path(space, np.concatenate(parents), known + int(goals[0])), found_by="bfs")
 
 
 def _path(space: Space, parent: np.ndarray, number: int) -> list[Action]:

@@ -11,42 +11,59 @@ from lightning_sketch.tasks.task import State
 from lightning_sketch.width.tree import Tree
 
 PATIENCE = 100  # the greedy run has stalled after this many subgoals without progress, and more
+HURRY = 12  # subgoals that reach no goal, after which a relaxed plan is worth any cost
 
 
 class Greedy:
     """A `Step` of the serialization. Unless it is `patient`, it gives up when it has stalled."""
 
     def __init__(self, guide: Guide, solver: Solver, seed: int = 0, patient: bool = True) -> None:
-        self.guide, self.solver = guide, solver
+        self.guide, self.task, self.solver, self.patient = guide, guide.iw.task, solver, patient
         self.visited: set[bytes] = set()
         self.states: list[State] = []
-        self.stall, self.patient, task = Stall(math.inf, math.inf), patient, guide.iw.task
-        # Open goals alone are a coarse measure: every block may have to move before one is placed.
-        self.patience = (
-            PATIENCE + len(task.goals) + 2 * len(task.objects) * (not guide.knows_distances)
-        )
+        self.stall, self.goals = Stall(math.inf, math.inf), Stall(math.inf)
+        self.first_distance = math.inf
         self.rng = np.random.default_rng(seed) if solver.select == "sample" else None
 
+    @property
+    def patience(self) -> int:
+        # Open goals alone are a coarse measure: every block may have to move before one is placed.
+        coarse = not self.guide.knows_distances
+        return PATIENCE + len(self.task.goals) + 2 * len(self.task.objects) * coarse
+
+    @property
+    def done(self) -> float:
+        """The share of the way that it has come, by goals or by distance."""
+        first_goals = self.task.open_goals(self.states[0])
+        distance = self.stall.best[1] / self.first_distance if self.stall.best[1] < math.inf else 1
+        return 1 - min(self.goals.best[0] / first_goals, distance)
+
     def __call__(self, state: State) -> tuple[Tree, int, float]:
-        self.states.append(state)
-        goals = self.guide.iw.task.open_goals(state)
-        distance = self.guide.distance(state) if self.guide.knows_distances else goals
-        if (
-            len(self.states) > 1
-            and self.stall.note(goals, distance) > self.patience
-            and not self.patient
-        ):
-            raise GaveUp(f"the policy made no progress in {self.patience} subgoals")
+        self._note_progress(state)
         if state.tobytes() in self.visited and self.solver.select != "sample":
             raise GaveUp("the policy runs in a cycle")
         self.visited.add(state.tobytes())
-        if distance == math.inf:
-            raise GaveUp("the policy reached a dead end")
         ranking = self.guide.rank(state)
         if not len(ranking.tree):
             raise GaveUp("the policy reached a state that no action changes")
         choice = self._choose(ranking)
         return ranking.tree, choice, ranking.probability(choice)
+
+    def _note_progress(self, state: State) -> None:
+        self.states.append(state)
+        goals, distance = self.task.open_goals(state), math.inf
+        self.guide.hurry(self.goals.note(goals) < HURRY and self.solver.adaptive)
+        if self.guide.knows_distances:
+            if (distance := self.guide.distance(state)) == math.inf:
+                raise GaveUp("the policy reached a dead end")
+            if self.first_distance == math.inf:
+                self.first_distance = max(1, distance)
+        if (
+            self.states[1:2]
+            and self.stall.note(goals, distance) > self.patience
+            and not self.patient
+        ):
+            raise GaveUp(f"the policy made no progress in {self.patience} subgoals")
 
     def _choose(self, ranking: Ranking) -> int:
         tree, allowed = ranking.tree, ranking.logits.copy()

@@ -25,8 +25,15 @@ class Guide(Protocol):
     iw: IW
 
     @property
+    def work(self) -> int:
+        """So far, in the units of `solvers.sharing`."""
+
+    @property
     def knows_distances(self) -> bool:
         """Whether `rank` works out each state's relaxed plan anyway."""
+
+    def hurry(self, hurried: bool) -> None:
+        """Whether it may do without a relaxed plan that costs more than the rest of a step."""
 
     def rank(self, state: State) -> Ranking: ...
 

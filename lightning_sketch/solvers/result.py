@@ -3,8 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from lightning_sketch.errors import GaveUp
+import numpy as np
+
+from lightning_sketch.errors import GaveUp, Unsolvable
 from lightning_sketch.pddl.model import Action, Atom
+from lightning_sketch.tasks.task import State, Task
 from lightning_sketch.width.tree import Tree
 
 
@@ -13,13 +16,18 @@ class Subgoal:
     actions: list[Action]  # from the previous subgoal
     added: list[Atom]
     deleted: list[Atom]
-    candidates: int
+    candidates: int  # 0 for a stretch that the best-first search found
     probability: float | None  # under the policy, if a policy chose it
 
     @classmethod
     def of(cls, tree: Tree, choice: int, probability: float | None) -> "Subgoal":
         added, deleted = map(tree.task.names, tree.difference(choice))
         return cls(tree.path(choice), added, deleted, len(tree), probability)
+
+    @classmethod
+    def between(cls, task: Task, before: State, after: State, actions: list[Action]) -> "Subgoal":
+        added, deleted = np.setdiff1d(after, before), np.setdiff1d(before, after)
+        return cls(actions, task.names(added), task.names(deleted), 0, None)
 
 
 @dataclass(frozen=True)
@@ -32,15 +40,21 @@ class Result:
     cost: float | None = None
     reason: str = ""
     cause: type[GaveUp] | None = None  # of giving up
+    found_by: str = ""  # the search that found the plan
     backtracked: bool = False  # whether a policy's greedy run was not enough
 
     @classmethod
-    def through(cls, subgoals: list[Subgoal]) -> "Result":
-        return cls([action for subgoal in subgoals for action in subgoal.actions], subgoals)
+    def through(cls, subgoals: list[Subgoal], found_by: str = "") -> "Result":
+        return cls(
+            [action for subgoal in subgoals for action in subgoal.actions],
+            subgoals,
+            found_by=found_by,
+        )
 
     @classmethod
     def gave_up(cls, cause: GaveUp, subgoals: Sequence[Subgoal] = ()) -> "Result":
-        return cls(None, list(subgoals), reason=f"gave up: {cause}", cause=type(cause))
+        verdict = "unsolvable" if isinstance(cause, Unsolvable) else "gave up"
+        return cls(None, list(subgoals), reason=f"{verdict}: {cause}", cause=type(cause))
 
     @property
     def solved(self) -> bool:

@@ -1,6 +1,6 @@
 """The loop that SIW, SIW_R and SIW^π share: move to a subgoal, and repeat until the goal."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 from lightning_sketch.clock import check_time
 from lightning_sketch.errors import GaveUp
@@ -14,19 +14,28 @@ from lightning_sketch.width.tree import Tree
 Step = Callable[[State], tuple[Tree, int, float | None]]
 
 
-def serialize(task: Task, step: Step, solver: Solver, progress: bool) -> Result:
-    state, goals, subgoals = task.init, len(task.goals), list[Subgoal]()
-    max_calls = solver.max_calls or 100 + 10 * (len(task.objects) + goals)
+def follow(task: Task, step: Step, solver: Solver) -> Iterator[tuple[Subgoal, int]]:
+    """Each subgoal with its open goals, until the goal or `GaveUp`."""
+    state, open_goals = task.init, task.open_goals(task.init)
+    max_calls = solver.max_calls or 100 + 10 * (len(task.objects) + len(task.goals))
+    for _ in range(max_calls):
+        if not open_goals:
+            return
+        check_time()
+        tree, choice, probability = step(state)
+        open_goals = task.open_goals(state := tree.state(choice))
+        yield Subgoal.of(tree, choice, probability), open_goals
+    if open_goals:
+        raise GaveUp(f"no goal after solver.max_calls={max_calls} subgoals")
+
+
+def serialize(task: Task, step: Step, solver: Solver, progress: bool, name: str) -> Result:
+    subgoals, goals = list[Subgoal](), len(task.goals)
     try:
         with bar("Solving", total=goals, unit="goal", disable=not progress) as reached:
-            while open_goals := task.open_goals(state):
+            for subgoal, open_goals in follow(task, step, solver):
+                subgoals.append(subgoal)
                 reached.update(goals - open_goals - reached.n)
-                check_time()
-                if len(subgoals) == max_calls:
-                    raise GaveUp(f"no goal after solver.max_calls={max_calls} subgoals")
-                tree, choice, probability = step(state)
-                state = tree.state(choice)
-                subgoals.append(Subgoal.of(tree, choice, probability))
     except GaveUp as cause:
         return Result.gave_up(cause, subgoals)
-    return Result.through(subgoals)
+    return Result.through(subgoals, name)

@@ -23,7 +23,7 @@ def serialized_width(task: Task, solver: Solver, progress: bool) -> Result:
         return int(better[0]) if len(better) else None
 
     step = closest_step(task, solver, (1, 2), closest, "has fewer open goals")
-    return serialize(task, step, solver, progress)
+    return serialize(task, step, solver, progress, "siw")
 
 
 def closest_step(

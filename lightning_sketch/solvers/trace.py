@@ -14,6 +14,7 @@ def trace_data(result: Result) -> dict[str, Any]:
         "reason": result.reason,
         "plan": None if result.plan is None else [show(action) for action in result.plan],
         "cost": result.cost,
+        "found_by": result.found_by,
         "backtracked": result.backtracked,
         "subgoals": [
             {
@@ -34,21 +35,32 @@ def format_trace(result: Result, most: int | None = None) -> str:
     subgoals, lines = trace_data(result)["subgoals"], []
     for number, subgoal in enumerate(subgoals[:most], 1):
         chance = "" if subgoal["probability"] is None else f"p = {subgoal['probability']:.2f}, "
+        how = f"one of {subgoal['candidates']} candidates" if subgoal["candidates"] else "by search"
         marked = zip(subgoal["actions"], subgoal["kept"], strict=True)
         lines += [
-            f"Subgoal {number}: {chance}one of {subgoal['candidates']} candidates",
+            f"Subgoal {number}: {chance}{how}",
             "  do " + " ".join(action if kept else f"[{action}]" for action, kept in marked),
             *(f"  {sign}  {' '.join(subgoal[key])}" for sign, key in _SIGNS if subgoal[key]),
         ]
     if most is not None and len(subgoals) > most:
         lines.append(f"... and {len(subgoals) - most} more subgoals")
-    if removed := result.kept.count(False):
+    if subgoals and (removed := result.kept.count(False)):
         lines.append(f"Action elimination left the {removed} [bracketed] actions out of the plan.")
-    if result.solved and result.backtracked:
-        lines.append("The greedy run was not enough: backtracking found these subgoals.")
+    if result.solved and (result.backtracked or not subgoals):
+        found = _FINDERS.get(result.found_by, f"{result.found_by} found the plan, without subgoals")
+        lines.append(
+            f"The greedy run was not enough: {found}."
+            if result.backtracked
+            else f"{found}.".capitalize()
+        )
     if not result.solved:
         lines.append(f"No plan: {result.reason}")
     return "".join(f"{line}\n" for line in lines)
 
 
+_FINDERS = {
+    "backtracking": "backtracking found these subgoals",
+    "best-first": "the best-first search found the plan, without subgoals",
+    "both": "the policy and the best-first search found the plan together",
+}
 _SIGNS = ("+", "added"), ("-", "deleted")

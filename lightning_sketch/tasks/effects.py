@@ -5,6 +5,8 @@ Each function lists in `flipped` the literals that it made hold, and returns the
 
 from typing import NamedTuple
 
+import numpy as np
+
 from lightning_sketch.kernels.arrays import Ints, Lists, flip, grouped, holds, owners
 from lightning_sketch.kernels.compiling import inline
 from lightning_sketch.tasks.grounding import Grounding
@@ -26,6 +28,19 @@ def index_rules(grounding: Grounding, atoms: int) -> Rules:
     first = needs.start[rules[0]]
     users = grouped(needs.items[first:], owners(needs)[first:], 2 * atoms)
     return Rules(users, grounding.definers(atoms))
+
+
+def watchers_of(grounding: Grounding, atoms: int) -> Lists:
+    """Per atom: the actions whose rarest need it is; and last, those that need no true atom."""
+    needs = grounding.needs
+    keys = (
+        np.bincount(needs.items, minlength=2 * atoms) << 32 | np.arange(2 * atoms) >> 1
+    )  # by uses, and then the atom
+    keys[::2] = none = 1 << 62 | atoms
+    rarest = np.full(len(needs.start), none)
+    np.minimum.at(rarest, owners(needs), keys[needs.items])
+    actions = np.arange(len(grounding.actions))
+    return grouped(rarest[actions] & 0xFFFFFFFF, actions, atoms + 1)
 
 
 @inline

@@ -1,30 +1,74 @@
-"""From a plan's names to ground actions."""
+"""From a plan's names to ground actions, and from those to a state."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
-from lightning_sketch.pddl.model import Action
+from lightning_sketch.kernels.arrays import Ints, packed, unpacked
+from lightning_sketch.kernels.borrow import borrow
+from lightning_sketch.kernels.compiling import in_place
+from lightning_sketch.pddl.model import Action, Schema
 from lightning_sketch.pddl.plans import replay
 from lightning_sketch.tasks.adl import AdlTask
+from lightning_sketch.tasks.effects import Rules, index_rules, take
 from lightning_sketch.tasks.grounding import Grounder, Grounding
 from lightning_sketch.tasks.rows import RowSet
-from lightning_sketch.tasks.task import Task
+from lightning_sketch.tasks.task import State, Task
 
 
 def ground_plan(task: Task, plan: Sequence[Action]) -> tuple[Grounding, np.ndarray]:
     """A grounding that has the actions of a valid plan, and the number of each step in it."""
     domain = task.domain
     if len(domain.namesakes) < len(domain.schemas):
-        schemas = replay(domain, task.problem, plan)
+        steps = replay(domain, task.problem, plan)
     else:
-        schemas = [domain.schemas[action[0]] for action in plan]
-    numbers = {id(schema): number for number, schema in enumerate(domain.schemas.values())}
-    width = 1 + max([0, *(len(schema.parameters) for schema in domain.schemas.values())])
-    rows = np.full((len(plan), width), -1, np.int32)
-    for row, schema, (_, *objects) in zip(rows, schemas, plan, strict=True):
-        row[: 1 + len(objects)] = numbers[id(schema)], *(task.object_number[x] for x in objects)
+        steps = [domain.schemas[action[0]] for action in plan]
+    rows = _rows(task, [*domain.schemas.values()], steps, plan)
     grounding = task.grounding if isinstance(task, AdlTask) else Grounder(task).of_actions(rows)
-    known = RowSet(width)
-    known.add(grounding.actions)
-    return grounding, known.find(rows)
+    return grounding, _find(grounding, rows)
+
+
+def numbers_in(
+    task: Task, schemas: Sequence[Schema], grounding: Grounding, actions: Sequence[Action]
+) -> np.ndarray:
+    """The number of each action, or -1. Of schemas with one name, the first is taken."""
+    namesakes = task.domain.namesakes
+    steps = [next(x for x in namesakes[a[0]] if len(x.parameters) == len(a) - 1) for a in actions]
+    return _find(grounding, _rows(task, schemas, steps, actions))
+
+
+def _rows(
+    task: Task, schemas: Sequence[Schema], steps: Sequence[Schema], actions: Sequence[Action]
+) -> np.ndarray:
+    numbers = {id(schema): number for number, schema in enumerate(schemas)}
+    width = 1 + max([0, *(len(schema.parameters) for schema in schemas)])
+    rows = np.full((len(actions), width), -1, np.int32)
+    for row, schema, (_, *objects) in zip(rows, steps, actions, strict=True):
+        row[: 1 + len(objects)] = numbers[id(schema)], *(task.object_number[x] for x in objects)
+    return rows
+
+
+def _find(grounding: Grounding, rows: np.ndarray) -> np.ndarray:
+    """The few rows are hashed, and not the many actions."""
+    wanted = RowSet(rows.shape[1])
+    places, numbers = wanted.add(rows), np.full(len(rows) + 1, -1)
+    numbers[wanted.find(grounding.actions)] = np.arange(len(grounding.actions))
+    return numbers[places]
+
+
+def state_after(task: Task, grounding: Grounding, steps: Sequence[int]) -> State:
+    """From the initial state, by actions that apply."""
+    atoms = len(task.atoms)
+    bits, rules = packed(task.init, atoms), index_rules(grounding, atoms)
+    room = np.empty(2 * atoms, np.int64), np.empty(len(grounding.needs.start), np.int64)
+    _walk(grounding, rules, np.array(steps, np.int64), bits, *room)
+    return unpacked(bits)
+
+
+@in_place
+def _walk(
+    grounding: Grounding, rules: Rules, steps: Ints, bits: Ints, flipped: Ints, fired: Ints
+) -> None:
+    grounding, rules = borrow(grounding), borrow(rules)
+    for action in steps:
+        take(grounding, rules, action, bits, flipped, fired)

@@ -65,7 +65,7 @@ class Cutter:
         task, state, actions = self.task, site.state, self.grounding.actions[:, 1:]
         # Random weights vary which objects the relaxed plan takes.
         self.relaxation.weigh(rng.integers(2, 5, len(actions)))
-        best = self.relaxation.supporters(state, task.goals)[task.goals]
+        best = self.relaxation.supporters(state, task.goals)
         holds, reachable = best < 0, best < UNREACHED
         free = np.zeros(len(task.objects) + 1, bool)  # the last entry is for padding
         free[[*site.around, -1]] = True
@@ -93,7 +93,7 @@ class Cutter:
     def out_of_reach(self, state: State) -> list[int]:
         """The places among the task's goals of those that have no relaxed plan."""
         goals = self.task.goals
-        return np.flatnonzero(self.relaxation.supporters(state, goals)[goals] == UNREACHED).tolist()
+        return np.flatnonzero(self.relaxation.supporters(state, goals) == UNREACHED).tolist()
 
     def search(self, focus: Focus) -> IW:
         """IW in the focused problem, whose task has only its goals and the atoms in play."""

@@ -9,7 +9,7 @@ from lightning_sketch.config import load_config
 from lightning_sketch.errors import InputError
 from lightning_sketch.files import CONFIGS, numbered, unused_folder, writable_folder
 from lightning_sketch.policy.checkpoint import first_format, load_policy, read_checkpoint
-from lightning_sketch.settings import FORMAT_1, Config, flatten, from_dict, nested
+from lightning_sketch.settings import OLD_DEFAULTS, Config, flatten, from_dict, nested
 
 JOB_FILE = "slurm-job.txt"
 # What a resumed run may change: the rest decides what its weights and its best score mean.
@@ -83,15 +83,17 @@ def continued(config: Config, last: Path) -> Config:
     if not last.is_file():
         raise InputError(f"{last}: no such file, so there is nothing to resume; leave out --resume")
     before, now = flatten(load_policy(last).config), flatten(config)
-    if first_format(read_checkpoint(last)) == 1:
-        now |= _as_of_format_1(config, before)
+    if old_defaults := OLD_DEFAULTS.get(first_format(read_checkpoint(last))):
+        now |= _unchosen(config, before, old_defaults)
     for key, value in now.items():
         if before.get(key) != value and not key.startswith(ADJUSTABLE):
             raise InputError(f"{last}: was trained with {key}={before.get(key)}, not {value}")
     return from_dict(nested(now))
 
 
-def _as_of_format_1(config: Config, before: dict[str, object]) -> dict[str, object]:
+def _unchosen(
+    config: Config, before: dict[str, object], old_defaults: dict[str, object]
+) -> dict[str, object]:
     """The run's own values, for the settings that the user did not choose.
 
     A run is often resumed by its first command, whose defaults have changed since. A value that
@@ -103,7 +105,11 @@ def _as_of_format_1(config: Config, before: dict[str, object]) -> dict[str, obje
         is_default = any(source.get(key) == value for source in defaults)
         # The user may mean to change these, so they stay only where the run had the old default.
         may_be_meant = key.startswith(("seed", "data.", *ADJUSTABLE))
-        if key in before and is_default and (not may_be_meant or FORMAT_1.get(key) == before[key]):
+        if (
+            key in before
+            and is_default
+            and (not may_be_meant or old_defaults.get(key) == before[key])
+        ):
             kept[key] = before[key]
     return kept
 

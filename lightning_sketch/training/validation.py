@@ -117,7 +117,7 @@ class Validator:
         except (GaveUp, TooLarge) as cause:
             check_time()
             return Result(None, reason=f"gave up: {cause}")
-        result = solve(task, lambda: serialize(task, greedy, solver, False), solver)
+        result = solve(task, lambda: serialize(task, greedy, solver, False, "policy"), solver)
         if result.cause is OutOfTime and greedy.stall.idle < greedy.patience // 4:
             raise OutOfTime
         return result

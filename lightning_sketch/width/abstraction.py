@@ -1,8 +1,8 @@
-"""The features by which IW(1) judges novelty: atoms, or their abstractions."""
+"""The features by which novelty is judged: atoms, their abstractions, or pairs of atoms."""
 
 from typing import NamedTuple
 
-from lightning_sketch.kernels.arrays import Bools, Ints, Matrix, Matrix32
+from lightning_sketch.kernels.arrays import Bools, Ints, Matrix, Matrix32, trailing_zeros
 from lightning_sketch.kernels.compiling import inline, kernel
 from lightning_sketch.tasks.rows import Table, look_up
 
@@ -57,6 +57,20 @@ def see(abstraction: Abstraction, seen: Bools, atom: int) -> None:
         return
     for j in range(abstraction.of_atom.shape[1]):
         seen[abstraction.of_atom[atom, j]] = True
+
+
+@inline
+def mark_pairs(pairs: Matrix, atom: int, bits: Ints, basic: Ints) -> bool:
+    """Record `atom` beside every true basic atom, and tell whether any of these pairs is new."""
+    novel = False
+    for word in range(len(bits)):
+        new = bits[word] & basic[word] & ~pairs[atom, word]
+        pairs[atom, word] |= new
+        while new:
+            novel = True
+            pairs[64 * word + trailing_zeros(new), atom >> 6] |= 1 << (atom & 63)
+            new &= new - 1
+    return novel
 
 
 @kernel

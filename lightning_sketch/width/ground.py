@@ -14,19 +14,25 @@ from lightning_sketch.kernels.arrays import (
     Lists,
     Matrix,
     flip,
-    grouped,
     has,
     holds,
-    owners,
     packed,
     slots_for,
     trailing_zeros,
 )
 from lightning_sketch.kernels.borrow import borrow
 from lightning_sketch.kernels.compiling import helper, inline, kernel
-from lightning_sketch.tasks.effects import NOTHING, Rules, apply, derive, index_rules, lacking
+from lightning_sketch.tasks.effects import (
+    NOTHING,
+    Rules,
+    apply,
+    derive,
+    index_rules,
+    lacking,
+    watchers_of,
+)
 from lightning_sketch.tasks.grounding import Grounding
-from lightning_sketch.width.abstraction import Abstraction, is_seen, see
+from lightning_sketch.width.abstraction import Abstraction, is_seen, mark_pairs, see
 from lightning_sketch.width.tree import (
     OUT_OF_TIME,
     Nodes,
@@ -44,7 +50,7 @@ class Tables(NamedTuple):
     grounding: Grounding
     rules: Rules
     users: Lists  # per literal: the rows that need it
-    watchers: Lists  # per atom: the actions whose rarest need it is; last, those that need none
+    watchers: Lists
     abstraction: Abstraction
     basic: Ints  # a bit for each atom that no rule derives; with negations, those words twice
     atoms: int
@@ -55,17 +61,7 @@ def make_tables(
 ) -> Tables:
     rules, basic = index_rules(grounding, atoms), ~packed(grounding.heads(), atoms)
     users, basic = grounding.users(atoms), np.tile(basic, 1 + negations)
-    return Tables(grounding, rules, users, _watchers(grounding, users), abstraction, basic, atoms)
-
-
-def _watchers(grounding: Grounding, users: Lists) -> Lists:
-    needs, atoms = grounding.needs, len(users.start) // 2
-    keys = np.diff(users.start) << 32 | np.arange(2 * atoms) >> 1  # by uses, and then the atom
-    keys[::2] = none = 1 << 62 | atoms
-    rarest = np.full(len(needs.start), none)
-    np.minimum.at(rarest, owners(needs), keys[needs.items])
-    actions = np.arange(len(grounding.actions))
-    return grouped(rarest[actions] & 0xFFFFFFFF, actions, atoms + 1)
+    return Tables(grounding, rules, users, watchers_of(grounding, atoms), abstraction, basic, atoms)
 
 
 @inline
@@ -157,20 +153,6 @@ def _enabled(tables: Tables, last: int, bits: Ints, seen: Bools, ready: Ints) ->
 
 
 @inline
-def _mark_pairs(pairs: Matrix, atom: int, bits: Ints, basic: Ints) -> bool:
-    """Record `atom` beside every true basic atom, and tell whether any of these pairs is new."""
-    novel = False
-    for word in range(len(bits)):
-        new = bits[word] & basic[word] & ~pairs[atom, word]
-        pairs[atom, word] |= new
-        while new:
-            novel = True
-            pairs[64 * word + trailing_zeros(new), atom >> 6] |= 1 << (atom & 63)
-            new &= new - 1
-    return novel
-
-
-@inline
 def _mark(tables: Tables, width: int, seen: Bools, pairs: Matrix, literal: int, bits: Ints) -> bool:
     """Record that `literal` holds in `bits`, and tell whether that makes the state novel.
 
@@ -184,7 +166,7 @@ def _mark(tables: Tables, width: int, seen: Bools, pairs: Matrix, literal: int, 
     if width == 2:
         for word in range(words, len(bits)):
             bits[word] = ~bits[word - words]
-        return _mark_pairs(pairs, atom, bits, tables.basic)
+        return mark_pairs(pairs, atom, bits, tables.basic)
     novel = not is_seen(tables.abstraction, seen, atom)
     see(tables.abstraction, seen, atom)
     return novel

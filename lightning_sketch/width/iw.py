@@ -65,7 +65,8 @@ class IW:
         self.nodes = make_nodes(min(256, task.limits.search_nodes + 1), 2048)
         self._features = RowSet(1 + task.max_arity)
         self._abstraction: Abstraction | None = None
-        self._lifted = False
+        self._lifted, self._fewest = False, 0  # the task is known to have more actions than that
+        self.work = 0  # of its searches so far
         if grounding is not None:
             self.grounding = grounding
         else:
@@ -85,13 +86,23 @@ class IW:
                 self._addable = addable(self._join, self.abstract)
                 self._room = make_room(self._join, len(self.nodes.cost), min(256, limit))
         if not (self._lifted or self.symmetry):
-            self.tables  # noqa: B018, so that a task that is too large is refused at once
+            self.tables if width == 2 else self.grounding  # noqa: B018, to refuse a large task now
 
     @cached_property
     def grounding(self) -> Grounding:
         """All the actions of the task. It raises `TooLarge` past the limit."""
         task = self.task
         return self.grounder.ground(task.init, task.limits.ground_actions, None, self.needed)
+
+    def grounds_within(self, most: int) -> bool:
+        """Whether the task has at most so many actions. If so, `grounding` is at hand."""
+        most = min(most, self.task.limits.ground_actions)
+        if "grounding" not in vars(self) and most > self._fewest:
+            try:
+                self.grounding = self.grounder.ground(self.task.init, most, None, self.needed)
+            except TooLarge:
+                self._fewest = most
+        return "grounding" in vars(self) and len(self.grounding.actions) <= most
 
     @cached_property
     def tables(self) -> Tables:
@@ -111,6 +122,7 @@ class IW:
             while (count := self._grow_lifted(state, usable)) < 0:
                 self.enlarge(count)
             actions = self._room.actions
+            self.work += 30 * self._join.cursor.work.item() + 2 * len(self._join.known.heads)
         else:
             limit = self.task.limits.ground_actions
             if usable is None:
@@ -120,6 +132,8 @@ class IW:
             while (count := grow_tree(tables, state, self.width, self.nodes, alarm())) < 0:
                 self.enlarge(count)
             actions = tables.grounding.actions
+            self.work += count * (len(state) + len(actions) // 64) * 4**self.width // 4
+        self.work += 30_000 + 150 * count + 40 * len(state)
         return Tree(self.task, self.schemas, state, *copy_tree(self.nodes, count, actions))
 
     def enlarge(self, shortage: int) -> None:
@@ -151,11 +165,7 @@ class IW:
             self._room = make_room(self._join, nodes, ready)
 
     def _is_small(self) -> bool:
-        limit = min(SMALL + 10 * len(self.schemas), self.task.limits.ground_actions)
-        with suppress(TooLarge):
-            self.grounding = self.grounder.ground(self.task.init, limit, None, self.needed)
-            return True
-        return False
+        return self.grounds_within(SMALL + 10 * len(self.schemas))
 
     def _grow_lifted(self, state: State, usable: np.ndarray | None) -> int:
         join = self._join(usable, relaxed=False)

@@ -14,6 +14,7 @@ from lightning_sketch.kernels.arrays import (
     Ints32,
     packed,
     trailing_zeros,
+    unpacked,
 )
 from lightning_sketch.kernels.compiling import kernel
 from lightning_sketch.tasks.rows import RowSet, Table, look_up, room
@@ -57,8 +58,7 @@ class Space:
         return len(self.states)
 
     def state(self, number: int) -> State:
-        bits = np.unpackbits(self.states.table.rows[number].view(np.uint8), bitorder="little")
-        return bits.nonzero()[0]
+        return unpacked(self.states.table.rows[number])
 
     def successors(self, number: int, tree: Tree) -> np.ndarray:
         """The state numbers of the candidates in the tree of state `number`."""

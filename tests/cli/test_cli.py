@@ -32,7 +32,7 @@ def modules_after(*arguments):
 
 def test_commands_import_only_what_they_need():
     assert not {"torch", "numba"} & modules_after("--help")
-    assert "torch" not in modules_after("solve", DOMAIN, SMALL, "--search", "siw")
+    assert "torch" not in modules_after("solve", DOMAIN, SMALL)
     solving = modules_after("solve", DOMAIN, SMALL, "--ckpt", "gripper_k1")
     assert "numba" in solving and not {"torch", "pddl", "omegaconf"} & solving
 
@@ -45,7 +45,7 @@ def test_the_public_api_resolves():
     ("options", "length"),
     [
         (["--search", "bfs"], 9),
-        ([], 11),
+        (["--search", "siw"], 11),
         (["--ckpt", "gripper_k1"], 9),
         (["--sketch", "gripper"], 9),
     ],
@@ -67,11 +67,15 @@ def test_solve_prints_only_the_plan(cli, options, length):
         ([DOMAIN, SMALL, "model.layers=3"], 2, "only solver.* and limits.*"),
         ([DOMAIN, LARGE, "limits.ground_actions=9"], 2, "limits.ground_actions=9"),
         (
-            [DOMAIN, LARGE, "limits.search_nodes=9"],
+            [DOMAIN, LARGE, "--search", "siw", "limits.search_nodes=9"],
             1,
             "gave up: IW(1) needs more than limits.search",
         ),
-        ([DOMAIN, LARGE, "solver.max_calls=3"], 1, "gave up: no goal after solver.max_calls=3"),
+        (
+            [DOMAIN, LARGE, "--ckpt", "gripper_k1", "solver.max_calls=3"],
+            1,
+            "gave up: no goal after solver.max_calls=3",
+        ),
         ([DOMAIN, LARGE, "--search", "bfs", "--time-limit", 0.05], 1, "gave up: the time limit"),
     ],
 )

@@ -410,5 +410,6 @@ def test_the_public_cases(cli, folder):
     for case in cases:
         code, out, _ = cli("solve", case / "domain.pddl", case / "problem.pddl", "--search", "bfs")
         answer = "error" if code == 2 else f"optimal_length {len(out.splitlines())}"
+        assert cli("solve", case / "domain.pddl", case / "problem.pddl").code == code, case
         assert code != 1 and answer == (case / "expected.txt").read_text().splitlines()[0], case
     assert cases

@@ -6,7 +6,7 @@ import pytest
 import torch
 from support import FIXTURES, files_of, task_of, write_task
 
-from lightning_sketch import InputError, load_policy, load_task
+from lightning_sketch import InputError, load_config, load_policy, load_task
 from lightning_sketch.files import POLICIES, write_atomically
 from lightning_sketch.pddl.plans import format_plan
 from lightning_sketch.policy.archive import load_archive
@@ -35,6 +35,8 @@ def test_a_format_2_run_gives_its_recorded_plan_and_resumes(cli):
     plan = load_policy("run/last.ckpt").solve(task).plan
     assert format_plan(plan) == (FIXTURES / "format-2-run/p1.plan").read_text()
     root = f"data.root={FIXTURES / 'lamps'}"
+    assert not load_policy("run/last.ckpt").config.solver.adaptive
+    assert not load_config("run/config.yaml").solver.adaptive
     assert (
         "after 210 steps" in cli("fit", "--resume", "--out", "run", root, "learning.steps=210").err
     )
@@ -50,7 +52,7 @@ def test_a_format_1_run_resumes_as_it_would_have(cli, tmp_path, again):
     given = command if again else [f"data.root={tmp_path}"]
     assert cli("fit", "--resume", "--out", "run", "learning.steps=320", *given).code == 0
     expected, found = torch.load(RUN_1 / "weights-at-320.pt"), read_checkpoint("run/last.ckpt")
-    assert found["format"] == 2 and found["config"]["learning"]["minutes"] == 9
+    assert found["format"] == 3 and found["config"]["learning"]["minutes"] == 9
     for name, weights in expected.items():
         if weights.numel() > 1:  # the last biases shift all logits alike, so Adam follows noise
             assert found["state_dict"][name] == pytest.approx(weights.numpy(), abs=2e-5), name
@@ -85,7 +87,7 @@ def spoil(how, path):
     }
     saved = {
         "foreign": {"state_dict": {}},
-        "newer": contents | {"format": 3},
+        "newer": contents | {"format": 4},
         "code": contents | {"extra": Mkdir()},
         "no weights": contents | {"state_dict": {}},
     }
@@ -100,7 +102,7 @@ def spoil(how, path):
         ("flipped", "truncated, damaged or not a checkpoint"),
         ("foreign", "not a lightning_sketch checkpoint"),
         ("code", "not a lightning_sketch checkpoint"),
-        ("newer", "checkpoint format 3 is newer"),
+        ("newer", "checkpoint format 4 is newer"),
         ("no weights", "a damaged or foreign checkpoint"),
     ],
 )

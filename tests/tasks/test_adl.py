@@ -238,4 +238,8 @@ def test_siw_and_a_sketch_over_derived_atoms(cli, tmp_path):
         "rules: [{if: [dark > 0], then: [dark down]}]"
     )
     files = LAMPS / "domain.pddl", LAMPS / "large/p1.pddl"
-    assert cli("solve", *files, "--sketch", "s.yaml").code == cli("solve", *files).code == 0
+    assert (
+        cli("solve", *files, "--sketch", "s.yaml").code
+        == cli("solve", *files, "--search", "siw").code
+        == 0
+    )
