@@ -1,4 +1,7 @@
-"""Autoscale, on one core with 8 GB: autoscale.py AUTOSCALE RUN [DOMAIN ...]"""
+"""Autoscale, on one core with 8 GB: autoscale.py AUTOSCALE RUN [DOMAIN ...]
+
+RUN is `lama` or `best-first`, on the development tasks, with 30 s each.
+"""
 
 import csv
 import sys
@@ -28,5 +31,5 @@ if __name__ == "__main__":
     for name in names or sorted(path.parent.name for path in Path(root).glob("*/test")):
         for number in DEVELOPMENT:
             problem = Path(root, name, "test", f"p{number:02}.pddl")
-            options = "--search", "lama", "--time-limit", 30
+            options = "--search", run, "--time-limit", 30
             records.measure([run, name, problem.stem], measure, problem, *options)

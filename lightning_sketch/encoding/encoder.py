@@ -130,7 +130,11 @@ class Encoder:
         senders, degrees = merged_edges(*edges, classes)
         bits = scene.features.take(classes.first, 0).view(np.uint8)
         x = np.unpackbits(bits, 1, layout.inputs, "little").astype(np.float32)
-        joint = np.concatenate([self.static.joint, scene.joint])
+        joint = (
+            np.concatenate([self.static.joint, scene.joint])
+            if layout.joint_arities
+            else scene.joint
+        )
         copies, sizes = np.bincount(classes.of), np.array([len(x)])
         arguments = joint[:, 1 : 1 + layout.max_arity]
         return Graph(x, copies, sizes, senders, degrees, joint[:, 0], arguments), classes

@@ -14,12 +14,12 @@ from lightning_sketch.kernels.arrays import (
     Ints32,
     Lists,
     Matrix32,
+    flip,
     grouped,
     heap_pop,
     heap_push,
     holds,
     owners,
-    packed,
 )
 from lightning_sketch.kernels.borrow import borrow
 from lightning_sketch.kernels.compiling import inline, kernel
@@ -80,7 +80,7 @@ def make_relaxed(needs: Lists, sets: Lists, atoms: int) -> Relaxed:
 
 class Relaxation:
     def __init__(self, grounding: Grounding, atoms: int) -> None:
-        self.grounding, self.atoms, self.row_actions = grounding, atoms, grounding.row_actions()
+        self.grounding, self.row_actions = grounding, grounding.row_actions()
         self.relaxed = make_relaxed(grounding.needs, grounding.sets, atoms)
 
     @property
@@ -94,7 +94,7 @@ class Relaxation:
     def plan(self, state: State, goals: np.ndarray) -> RelaxedPlan | None:
         """None proves that the state is a dead end."""
         relaxed = self.relaxed
-        if not _relax(relaxed, packed(state, self.atoms), goals):
+        if not _relax(relaxed, state, goals):
             return None
         rows, needs = (
             relaxed.rows[: relaxed.counts[ROWS]],
@@ -204,5 +204,8 @@ def relax(relaxed: Relaxed, bits: Ints, goals: Ints) -> bool:
 
 
 @kernel
-def _relax(relaxed: Relaxed, bits: Ints, goals: Ints) -> bool:
+def _relax(relaxed: Relaxed, state: Ints, goals: Ints) -> bool:
+    bits = np.zeros(len(relaxed.cost) // 128 + 1, np.int64)
+    for atom in state:
+        flip(bits, atom)
     return relax(borrow(relaxed), bits, goals)

@@ -11,7 +11,7 @@ from torch import Tensor
 from torch.utils.data import DataLoader, IterableDataset
 
 from lightning_sketch.clock import Budget
-from lightning_sketch.encoding.observation import Batch, stack
+from lightning_sketch.encoding.observation import Batch, Graph, stack, stack_graphs
 from lightning_sketch.network.network import on_device
 from lightning_sketch.settings import Config
 from lightning_sketch.training.instance import Instance
@@ -84,6 +84,11 @@ class SketchData(pl.LightningDataModule, IterableDataset[States]):
             state = int(states[int(c * len(states))])
             drawn.append(Sample(instance, state, sight < learning.blind))
         return drawn
+
+    def graph(self, samples: list[Sample]) -> Graph:
+        """The states alone, for the critic."""
+        graphs = [x.guide.observe(x.tree(number), blind).graph for x, number, blind in samples]
+        return stack_graphs(graphs, self.layout.slots)
 
     def batch(self, samples: list[Sample]) -> States:
         observations, successors, lengths, values = [], [], [], []

@@ -67,7 +67,7 @@ class SketchModule(pl.LightningModule):
         chosen = _sample(log_pi, candidates.counts, [self.config.seed, rank, number, 1])
         numbers = zip(batch.samples, batch.successors[chosen].tolist(), strict=True)
         reached = [Sample(sample.instance, number, sample.blind) for sample, number in numbers]
-        after = as_tensors(self.data.batch(reached).observation.graph, self.device)
+        after = as_tensors(self.data.graph(reached), self.device)
         known = batch.values[chosen]  # read only to tell goals and dead ends
         actor, critic = actor_critic(
             log_pi[chosen],

@@ -115,7 +115,9 @@ class IW:
     def _search(self, state: State) -> Tree:
         # The kernels trust their root, so a foreign one must not reach them.
         known = len(self.task.atoms) if self._lifted or self.symmetry else self.tables.atoms
-        if len(state) and (state[0] < 0 or state[-1] >= known or (state[1:] <= state[:-1]).any()):
+        if len(state) and (
+            state[0] < 0 or state[-1] >= known or np.count_nonzero(state[1:] <= state[:-1])
+        ):
             raise ValueError("not a state of this task")
         usable = self.symmetry(state) if self.symmetry else None
         if self._lifted:

@@ -146,6 +146,8 @@ class Differences(NamedTuple):
 
     def lists(self, chosen: np.ndarray | None = None) -> Lists:
         """The changes of the chosen candidates, or of all. That may take far more room."""
+        if chosen is None and self.base.max(initial=-1) < 0:
+            return Lists(self.start, self.items)
         return _lists(*self, np.arange(len(self.base)) if chosen is None else chosen)
 
     def numbered(self, atoms: np.ndarray, predicates: int) -> tuple[np.ndarray, "Differences"]:

@@ -6,6 +6,7 @@ from support import files_of, pigeons, program, random_task, task_of, write_task
 
 from lightning_sketch import IW, Limits, best_first, bfs, load_task
 from lightning_sketch.errors import OutOfRoom, Unsolvable
+from lightning_sketch.kernels.arrays import unpacked
 from lightning_sketch.search.best_first import BestFirst
 from lightning_sketch.search.model import make_model
 from lightning_sketch.solvers import portfolio
@@ -52,7 +53,7 @@ def test_a_derived_atom_is_not_made_false_for_free(tmp_path):
     problem = "(define (problem p) (:objects a b c) (:init (p a) (p b)) (:goal (not (loop))))"
     task = load_task(*write_task(tmp_path, domain, problem))
     model = make_model(task, task.grounding, task.init, task.goals)
-    assert _relax(model.relaxed, model.init, model.goals)
+    assert _relax(model.relaxed, unpacked(model.init), model.goals)
     assert (model.relaxed.rows[: model.relaxed.counts[0]] < len(task.grounding.actions)).sum() == 3
 
 
