@@ -5,6 +5,8 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from lightning_sketch.cli.arguments import parse
+from lightning_sketch.cli.searches import prepare
 from lightning_sketch.evaluation.workers import Allowance, Outcome, evaluate
 from lightning_sketch.pddl.model import Domain
 from lightning_sketch.policy.policy import Policy
@@ -22,3 +24,12 @@ def with_and_without_backtracking(
         outcome.file: outcome for outcome in evaluate(plain, domain, stalled, allowance, limits)
     }
     return outcomes, [again.get(outcome.file, outcome) for outcome in outcomes]
+
+
+def outcome_of(domain: Path, problem: Path, *options: object) -> Outcome:
+    """What `test` finds with these options. Reading the domain counts too."""
+    args = parse([*map(str, ["test", "--domain", domain, "--problems", problem, *options])])
+    setup = prepare(args)
+    allowance, limits = Allowance(args.time_limit, args.memory_limit), setup.config.limits
+    (outcome,) = evaluate(setup.search, {problem: domain}, [problem], allowance, limits)
+    return outcome

@@ -28,7 +28,7 @@ class Classes(NamedTuple):
 
 
 @helper
-def _classes(hashes: Ints) -> Classes:
+def classes_by(hashes: Ints) -> Classes:
     table = np.full(slots_for(len(hashes)), -1, np.int32)
     of, first, count = np.empty(len(hashes), np.int64), np.empty(len(hashes), np.int64), 0
     for item in range(len(hashes)):
@@ -71,7 +71,7 @@ def colour(features: Matrix, static: Lists, edges: Lists, slots: int, rounds: in
     for item in range(len(features)):
         for word in range(features.shape[1]):
             hashes[item] = scramble(hashes[item] + features[item, word])
-    classes = _classes(hashes)
+    classes = classes_by(hashes)
     for _ in range(rounds):
         before, renamed = len(classes.first), _renamed_edges(classes.of, slots)
         met = np.full(before * slots, -1, np.int32)
@@ -81,7 +81,7 @@ def colour(features: Matrix, static: Lists, edges: Lists, slots: int, rounds: in
             for i in range(_distinct_edges(edges, item, renamed, met, distinct, count)):
                 total += scramble(distinct[i])
             hashes[item] = total
-        classes = _classes(hashes)
+        classes = classes_by(hashes)
         if len(classes.first) in (before, len(features)):
             break
     return classes
@@ -124,7 +124,7 @@ def merged_changes(
         for j in range(tags.start[i], tags.start[i + 1]):
             total = scramble(total + tags.items[j])
         hashes[i] = total
-    classes = _classes(hashes)
+    classes = classes_by(hashes)
     arguments = np.empty((len(classes.first), arity), np.int64)
     sizes, items, used = np.empty(len(arguments), np.int64), np.empty(len(tags.items), np.int64), 0
     for i in range(len(arguments)):
@@ -144,4 +144,4 @@ def merged_candidates(hashes: Ints, paths: FloatMatrix) -> Classes:
     for i in range(len(hashes)):
         for j in range(paths.shape[1]):
             hashes[i] = scramble(hashes[i] + int(paths[i, j] * 2.0**40))
-    return _classes(hashes)
+    return classes_by(hashes)

@@ -1,14 +1,15 @@
-"""What the network reads: states as graphs, and their candidates as changes.
+"""What the network reads: states as graphs, and their candidates as changes or as graphs too.
 
 The fields are NumPy arrays, or tensors of the same shapes. Objects, changes and candidates that
 the network cannot tell apart share one row.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
+from lightning_sketch.encoding.layout import Layout
 from lightning_sketch.encoding.merging import Classes
 from lightning_sketch.width.tree import Differences
 
@@ -45,11 +46,8 @@ class Candidates(NamedTuple):
     members: Any  # [sum of lengths]: the changes of each row in turn
 
 
-Chunks = Callable[[], Iterator[Graph]]  # for the per_state scorer: the candidates' own graphs
-
-
-class Observation(NamedTuple):
-    """One state."""
+class Deltas(NamedTuple):
+    """One state, for the `delta` scorer."""
 
     graph: Graph
     changes: Changes
@@ -57,7 +55,6 @@ class Observation(NamedTuple):
     change_rows: np.ndarray  # the row in `changes` of each of those
     classes: Classes  # of the candidates
     paths: np.ndarray  # [classes, path inputs]
-    chunks: Chunks
 
     def candidates(self) -> Candidates:
         (start, members), rows = self.differences.lists(self.classes.first), self.classes.of
@@ -67,16 +64,39 @@ class Observation(NamedTuple):
         )
 
 
-class Batch(NamedTuple):
-    """Several states, as torch reads them."""
+class Pairs(NamedTuple):
+    """Each object's row in a state's graph, with its row in a candidate's."""
 
+    before: Any  # [pairs]
+    after: Any  # [pairs]
+    copies: Any  # [pairs]: how many objects each stands for
+    sizes: Any  # [candidates]: pairs of each
+
+
+class Successor(NamedTuple):
+    """One or more candidates as whole states."""
+
+    graph: Graph
+    pairs: Pairs
+
+
+class WholeStates(NamedTuple):
+    """One state, for the `per_state` scorer."""
+
+    graph: Graph
+    rows: np.ndarray  # [candidates]: the place of each among the distinct `successors`
+    successors: list[Successor]
+
+
+class DeltaBatch(NamedTuple):
     graph: Graph
     changes: Changes
     candidates: Candidates
-    chunks: list[Chunks]
 
 
-Part = TypeVar("Part", Graph, Changes, Candidates)
+Observation = Deltas | WholeStates
+Batch = DeltaBatch | list[WholeStates]  # several states, as the network takes them
+Part = TypeVar("Part", Graph, Changes, Candidates, Pairs)
 
 
 def stack_graphs(graphs: Sequence[Graph], slots: int) -> Graph:
@@ -84,15 +104,31 @@ def stack_graphs(graphs: Sequence[Graph], slots: int) -> Graph:
     return _stack(graphs, senders=[count * slots for count in objects], arguments=objects)
 
 
-def stack(observations: Sequence[Observation], slots: int) -> Batch:
-    graphs, changes, *_, paths, chunks = zip(*observations, strict=True)
+def stack(observations: Sequence[Any], layout: Layout) -> Batch:
+    if layout.model.scorer == "per_state":
+        return list(observations)
+    graphs, changes, *_, paths = zip(*observations, strict=True)
     parts = [observation.candidates() for observation in observations]
-    return Batch(
-        stack_graphs(graphs, slots),
+    return DeltaBatch(
+        stack_graphs(graphs, layout.slots),
         _stack(changes, objects=[len(graph.x) for graph in graphs]),
         _stack(parts, rows=[*map(len, paths)], members=[len(part.kinds) for part in changes]),
-        list(chunks),
     )
+
+
+def in_chunks(batch: Sequence[WholeStates], most: int) -> Iterator[Successor]:
+    """The successors, in chunks of about `most` objects. The first begins with the states."""
+    graphs, parts = [observation.graph for observation in batch], list[Pairs]()
+    *starts, objects = np.cumsum([0, *(len(graph.x) for graph in graphs)]).tolist()
+    for start, observation in zip(starts, batch, strict=True):
+        for graph, pairs in observation.successors:
+            if parts and objects >= most:
+                yield Successor(stack_graphs(graphs, 1), _stack(parts))
+                graphs, parts, objects = [], [], 0
+            graphs.append(graph)
+            parts.append(pairs._replace(before=pairs.before + start, after=pairs.after + objects))
+            objects += len(graph.x)
+    yield Successor(stack_graphs(graphs, 1), _stack(parts))
 
 
 def _stack(parts: Sequence[Part], **counts: Any) -> Part:

@@ -56,15 +56,18 @@ class Lama:
     def __call__(self, domain: Domain, problem: Problem) -> Result:
         command = lama_command(domain.file, problem.file, "lama" if self.seconds else "lama-first")
         with tempfile.TemporaryDirectory() as folder:
-            code = run_within(command, folder, self.seconds)
+            started, code = time.time(), run_within(command, folder, self.seconds)
             files = sorted(Path(folder).glob("sas_plan*"), key=lambda x: int(x.suffix[1:] or 0))
             # A whole plan ends with a comment on its cost.
-            plans = [text for text in map(Path.read_text, files) if "; cost" in text]
+            plans = [(x.stat().st_mtime - started, x.read_text()) for x in files]
+            plans = [(seconds, text) for seconds, text in plans if "; cost" in text]
             if not plans:
                 return _failure(code, Path(folder, "log").read_text(errors="replace"), problem)
-        lines = plans[-1].splitlines()
-        plan = [tuple(line.strip("()").split()) for line in lines if line[0] == "("]
-        return Result(plan, cost=check_plan(domain, problem, plan), found_by="lama")
+        history = []
+        for seconds, text in plans:
+            plan = [tuple(x.strip("()").split()) for x in text.splitlines() if x[0] == "("]
+            history.append((seconds, cost := check_plan(domain, problem, plan)))
+        return Result(plan, cost=cost, found_by="lama", history=history if self.seconds else [])
 
 
 def _failure(code: int | None, log: str, problem: Problem) -> Result:

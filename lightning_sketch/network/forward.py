@@ -15,14 +15,14 @@ from typing import NamedTuple
 import numpy as np
 
 from lightning_sketch.encoding.layout import CHANGE_KINDS, Layout
-from lightning_sketch.encoding.observation import Observation
+from lightning_sketch.encoding.observation import Deltas
 from lightning_sketch.kernels.arrays import FloatMatrix, Floats, Ints, Matrix
 from lightning_sketch.kernels.borrow import borrow
 from lightning_sketch.kernels.compiling import helper, inline, kernel
 from lightning_sketch.kernels.vectors import accumulate, accumulate_rows, add, copy, raise_to, silu
 from lightning_sketch.progress import warn
 
-WRITTEN_FOR = "ff4ba6f655e94d14"
+WRITTEN_FOR = "b810f8944624bf67"
 EPSILON = 1e-5  # of torch's LayerNorm
 BATCH = 32  # rows that go through an MLP together, and stay in the first cache
 
@@ -134,9 +134,9 @@ class Forward:
         if unused:
             raise ValueError(f"the network has no place for its weights {min(unused)}")
 
-    def __call__(self, observation: Observation) -> np.ndarray:
+    def __call__(self, observation: Deltas) -> np.ndarray:
         """[candidates]: the logits for one state."""
-        graph, changes, differences, rows, classes, paths, _ = observation
+        graph, changes, differences, rows, classes, paths = observation
         h = _embed(self.gnn, graph.x, graph.senders, graph.degrees)
         sums = differences.sums(_embed_changes(self.scorer, h, *changes), rows, *classes)
         return _score(self.scorer, sums, paths)[classes.of]

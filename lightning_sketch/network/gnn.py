@@ -1,7 +1,10 @@
 """The relational GNN: objects exchange messages through the atoms that they share."""
 
+from typing import Any
+
 import torch
 from torch import Tensor, nn
+from torch.nn.functional import linear
 
 from lightning_sketch.encoding.layout import Layout
 from lightning_sketch.encoding.observation import Graph
@@ -37,26 +40,33 @@ class RelationalGNN(nn.Module):
         h = self.embed(graph.x.to(self.embed.weight.dtype))
         d, state = h.shape[1], owners(graph.sizes)
         everyone = torch.arange(len(h), device=h.device)
-        joint = [
-            graph.arguments[graph.relations == relation, :arity].flatten()
-            for relation, arity in enumerate(self.joint_arities)
-        ]
-        senders, slots, edges = _tiles(graph, self.edge_messages.out_features // d)
+        senders, slots, inbox = _tiles(graph, self.edge_messages.out_features // d)
         matrices = self.edge_messages.weight.view(-1, d, d).index_select(0, slots).transpose(1, 2)
+        degrees, sends, sizes = graph.degrees, [], [len(senders)]
+        for relation, arity in enumerate(self.joint_arities):
+            if len(objects := graph.arguments[graph.relations == relation, :arity].flatten()):
+                senders = torch.cat([senders, objects])
+                sends.append((self.joint_messages[relation], arity))
+                sizes.append(len(objects))
+        if sends:  # each argument of a joint atom receives the message in its own place
+            receivers = torch.cat([owners(degrees), senders[sizes[0] :]])
+            inbox = torch.cat([inbox, torch.arange(sizes[0], len(senders), device=h.device)])
+            inbox, degrees = inbox[receivers.argsort(stable=True)], receivers.bincount()
+        update: Any = self.update
+        first, activation, second = update
+        of_h, of_received, of_context = first.weight.split(d, 1)
         for _ in range(self.layers):
-            sent = h.index_select(0, senders).view(-1, TILE, d) @ matrices
-            received = group_max(sent.view(-1, d), edges, graph.degrees)
-            if joint:
-                messages = [
-                    send(h.index_select(0, objects).view(-1, arity * d)).view(-1, d)
-                    for send, objects, arity in zip(
-                        self.joint_messages, joint, self.joint_arities, strict=True
-                    )
-                ]
-                receivers = torch.cat(joint)[:, None].expand(-1, d)
-                received = received.scatter_reduce(0, receivers, torch.cat(messages), "amax")
-            context = group_max(h, everyone, graph.sizes).index_select(0, state)
-            h = self.norm(h + self.update(torch.cat([h, received, context], 1)))
+            messages, *joint = h.index_select(0, senders).split(sizes)
+            messages = (messages.view(-1, TILE, d) @ matrices).view(-1, d)
+            if sends:
+                parts = zip(sends, joint, strict=True)
+                sent = [send(x.view(-1, arity * d)).view(-1, d) for (send, arity), x in parts]
+                messages = torch.cat([messages, *sent])
+            received = group_max(messages, inbox, degrees)
+            # `update` reads [h, received, context], of which the last is the same in a whole state.
+            hidden = linear(group_max(h, everyone, graph.sizes), of_context, first.bias)
+            hidden = hidden.index_select(0, state).addmm_(h, of_h.T).addmm_(received, of_received.T)
+            h = self.norm(h + second(activation(hidden)))
         return h, group_max(h, everyone, graph.sizes)
 
 

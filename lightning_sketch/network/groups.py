@@ -20,9 +20,29 @@ def owners(sizes: Tensor) -> Tensor:
 
 def group_max(table: Tensor, rows: Tensor, sizes: Tensor) -> Tensor:
     """[groups, features]: the maximum over table[rows] in each group, none of which is empty."""
-    best, _, _, winners = torch.embedding_bag(table.detach(), rows, starts(sizes), mode=MAX)
-    # The backward pass of `gather` is quicker than that of `embedding_bag`.
-    return table.gather(0, winners) if table.requires_grad else best
+    return _GroupMax.apply(table, rows, sizes)
+
+
+class _GroupMax(torch.autograd.Function):
+    """Its backward pass is quicker than that of `embedding_bag`."""
+
+    @staticmethod
+    def forward(context: Any, table: Tensor, rows: Tensor, sizes: Tensor) -> Tensor:
+        best, _, _, winners = torch.embedding_bag(table.detach(), rows, starts(sizes), mode=MAX)
+        context.save_for_backward(winners)
+        context.shape = table.shape
+        return best
+
+    @staticmethod
+    def backward(context: Any, gradient: Tensor) -> tuple[Tensor, None, None]:
+        (winners,) = context.saved_tensors
+        return gradient.new_zeros(context.shape).scatter_add_(0, winners, gradient), None, None
+
+
+def group_sum(table: Tensor, copies: Tensor, sizes: Tensor) -> Tensor:
+    """[groups, features]: the sum over each group's own rows, each so many times."""
+    sums = table.new_zeros(len(sizes), table.shape[1])
+    return sums.index_add(0, owners(sizes), table * copies[:, None])
 
 
 def bag_sum(table: Tensor, rows: Tensor, sizes: Tensor) -> Tensor:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from typing import Any, NamedTuple
 
 import numpy as np
 import torch
@@ -16,11 +17,13 @@ from lightning_sketch.encoding.observation import (
     Changes,
     Graph,
     Observation,
-    Part,
+    Pairs,
+    WholeStates,
+    in_chunks,
     stack,
 )
 from lightning_sketch.network.gnn import RelationalGNN, mlp
-from lightning_sketch.network.groups import bag_sum, owners
+from lightning_sketch.network.groups import bag_sum, group_sum, owners
 from lightning_sketch.settings import Config
 
 
@@ -71,10 +74,16 @@ class PerStateScorer(nn.Module):
         self.pair = mlp(2 * d, 2 * d, d)
         self.logit = mlp(d, d, 1)
 
-    def forward(self, before: Tensor, after: Tensor) -> Tensor:
-        """[candidates], from [objects, features] and [candidates * objects, features]."""
-        after = after.view(-1, *before.shape)
-        return self.logit(self.pair(torch.cat([before.expand_as(after), after], 2)).sum(1))[:, 0]
+    def forward(self, before: Tensor, after: Tensor, pairs: Pairs) -> Tensor:
+        """[candidates], from the embeddings of the states' objects and of the candidates'."""
+        both = [before.index_select(0, pairs.before), after.index_select(0, pairs.after)]
+        return self.logit(group_sum(self.pair(torch.cat(both, 1)), pairs.copies, pairs.sizes))[:, 0]
+
+
+class Output(NamedTuple):
+    logits: Tensor  # [candidates]
+    states: Tensor  # [states, features]: Σ_o f_s(o), which the critic reads
+    candidates: Tensor | None = None  # the same of each candidate, if the scorer embeds them
 
 
 class Network(nn.Module):
@@ -94,45 +103,50 @@ class Network(nn.Module):
         network.load_state_dict({name: torch.tensor(x) for name, x in weights.items()})
         return network.eval()
 
-    def forward(self, batch: Batch) -> tuple[Tensor, Tensor]:
-        """[candidates] logits, and the [objects, features] embeddings that `value` reads."""
-        graph, changes, candidates, chunks = batch
+    def forward(self, batch: Batch) -> Output:
+        if isinstance(batch, list):
+            return self._per_state(batch)
+        graph, changes, candidates = batch
         h, pooled = self.gnn(graph)
-        if isinstance(self.scorer, DeltaScorer):
-            context = pooled.index_select(0, owners(graph.sizes))
-            return self.scorer(h, context, changes, candidates), h
-        logits = [
-            # Recomputing a chunk in the backward pass bounds memory in training too.
-            checkpoint(self._score_chunk, before, chunk, use_reentrant=False)
-            if torch.is_grad_enabled() and count * len(before) > self.layout.model.chunk
-            else self._score_chunk(before, chunk)
-            for before, count, make in zip(
-                h.split(graph.sizes.tolist()), candidates.counts.tolist(), chunks, strict=True
-            )
-            for chunk in make()
-        ]
-        return torch.cat(logits), h
+        context = pooled.index_select(0, owners(graph.sizes))
+        return Output(self.scorer(h, context, changes, candidates), totals(h, graph))
 
-    def value(self, h: Tensor, graph: Graph) -> Tensor:
+    def value(self, totals: Tensor) -> Tensor:
         """[states]: V(s) = MLP(Σ_o f_s(o)), a cost to go."""
-        total = h.new_zeros(len(graph.sizes), h.shape[1])
-        return self.critic(total.index_add(0, owners(graph.sizes), h * graph.copies[:, None]))[:, 0]
+        return self.critic(totals)[:, 0]
 
     def logits(self, observation: Observation) -> np.ndarray:
         """For solving, from NumPy arrays."""
         with one_thread(), torch.inference_mode():
-            return self(on_device(stack([observation], self.layout.slots), "cpu"))[0].numpy()
+            return self(on_device(stack([observation], self.layout), "cpu")).logits.numpy()
 
-    def _score_chunk(self, before: Tensor, chunk: Graph) -> Tensor:
-        return self.scorer(before, self.gnn(as_tensors(chunk, before.device))[0])
+    def _per_state(self, batch: list[WholeStates]) -> Output:
+        logits, sums = list[Tensor](), []
+        for chunk in in_chunks(batch, self.layout.model.chunk):
+            graph, pairs = on_device(chunk, self.gnn.embed.weight.device)
+            if not logits:
+                h = before = self.gnn(graph)[0]
+            else:  # embedding it again in the backward pass bounds memory
+                h = checkpoint(self.gnn, graph, use_reentrant=False)[0]
+            logits.append(self.scorer(before, h, pairs))
+            sums.append(totals(h, graph))
+        firsts = np.cumsum([0, *(len(x.successors) for x in batch)])
+        rows = np.concatenate([x.rows + first for x, first in zip(batch, firsts, strict=False)])
+        states, candidates = torch.cat(sums).tensor_split([len(batch)])
+        places = on_device(rows, states.device)
+        return Output(torch.cat(logits)[places], states, candidates[places])
 
 
-def as_tensors(part: Part, device: torch.device | str) -> Part:
-    return type(part)(*(torch.as_tensor(array, device=device) for array in part))
+def totals(h: Tensor, graph: Graph) -> Tensor:
+    """[states, features]: the sum over the objects of each."""
+    return group_sum(h, graph.copies, graph.sizes)
 
 
-def on_device(batch: Batch, device: torch.device | str) -> Batch:
-    return Batch(*(as_tensors(part, device) for part in batch[:3]), batch.chunks)  # type: ignore
+def on_device(part: Any, device: torch.device | str) -> Any:
+    """A batch, or a part of one, with tensors for its arrays. Whole states move by the chunk."""
+    if isinstance(part, tuple):
+        return type(part)(*(on_device(item, device) for item in part))
+    return part if isinstance(part, list) else torch.as_tensor(part, device=device)
 
 
 @contextmanager

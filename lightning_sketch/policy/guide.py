@@ -2,13 +2,15 @@
 
 from collections.abc import Callable
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from lightning_sketch.encoding.encoder import Encoder
 from lightning_sketch.encoding.layout import Layout
-from lightning_sketch.encoding.observation import Observation
+from lightning_sketch.encoding.observation import Observation, WholeStates
 from lightning_sketch.network.forward import is_current
+from lightning_sketch.settings import Model
 from lightning_sketch.solvers.guide import Ranking
 from lightning_sketch.tasks.relaxation import Relaxation, RelaxedPlan
 from lightning_sketch.tasks.task import State
@@ -19,7 +21,7 @@ GRAIN = 4  # the relaxed plan rounds an action's weight to this many steps
 FEW_ACTIONS = 50_000  # so many are grounded at once, and their relaxed plans are always worth it
 WORK_PER_ACTION = 20  # of a relaxed plan
 
-Score = Callable[[Observation], np.ndarray]
+Score = Callable[[Any], np.ndarray]  # from an `Observation`
 
 
 class PolicyGuide:
@@ -83,9 +85,17 @@ class PolicyGuide:
     def rank(self, state: State) -> Ranking:
         if not len(tree := self.iw(state)):
             return Ranking(tree, np.zeros(0, np.float32))
-        seen, model = self.observe(tree), self.layout.model
-        rows = model.layers * (10 * len(seen.graph.x) + len(seen.graph.senders) // 4)
-        products = model.features**2 * (rows + 6 * len(seen.changes.kinds) + len(seen.paths))
-        self._work += 200_000 + products // 20 + 300 * len(self.task.objects) + 100 * len(tree)
+        seen = self.observe(tree)
+        self._work += _network_work(seen, self.layout.model)
+        self._work += 200_000 + 300 * len(self.task.objects) + 100 * len(tree)
         self._steps += 1
         return Ranking(tree, self.score(seen))
+
+
+def _network_work(seen: Observation, model: Model) -> int:
+    if isinstance(seen, WholeStates):
+        graphs = [seen.graph, *(successor.graph for successor in seen.successors)]
+        rows = model.layers * sum(10 * len(x.x) + 4 * x.arguments.size for x in graphs)
+        return model.features**2 * rows // 20 + 300_000 * model.layers + 50_000 * len(seen.rows)
+    rows = model.layers * (10 * len(seen.graph.x) + len(seen.graph.senders) // 4)
+    return model.features**2 * (rows + 6 * len(seen.changes.kinds) + len(seen.paths)) // 20

@@ -19,7 +19,8 @@ from lightning_sketch.tasks.task import Task
 from lightning_sketch.width.iw import IW, IW_KERNELS
 
 # What a small problem needs is compiled in one go. The rest waits until a run calls it.
-KERNELS = "kernels", "tasks", "improvement", *IW_KERNELS, "encoding", "network"
+ENCODING = "encoding.graphs", "encoding.connectivity", "encoding.merging"
+KERNELS = "kernels", "tasks", "improvement.elimination", *IW_KERNELS, *ENCODING, "network"
 
 
 class Policy:

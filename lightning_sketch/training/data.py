@@ -32,7 +32,8 @@ class States(NamedTuple):
 
     observation: Batch
     samples: list[Sample]
-    successors: Tensor  # [candidates]: the state number in its instance
+    counts: Tensor  # [states]: candidates of each
+    successors: np.ndarray  # [candidates]: the state number in its instance
     lengths: Tensor  # [candidates]: the weights of the jump's actions, summed
     values: Tensor  # [candidates]: V*, which is 0 at goals and infinite at dead ends
 
@@ -61,6 +62,7 @@ class SketchData(pl.LightningDataModule, IterableDataset[States]):
     def transfer_batch_to_device(self, batch: States, device: Any, dataloader_idx: int) -> States:
         return batch._replace(
             observation=on_device(batch.observation, device),
+            counts=batch.counts.to(device),
             lengths=batch.lengths.to(device),
             values=batch.values.to(device),
         )
@@ -99,9 +101,10 @@ class SketchData(pl.LightningDataModule, IterableDataset[States]):
             lengths.append(instance.weights.of(tree.depth, tree.cost))
             values.append(instance.values[successors[-1]])
         return States(
-            on_device(stack(observations, self.layout.slots), "cpu"),
+            on_device(stack(observations, self.layout), "cpu"),
             samples,
-            torch.from_numpy(np.concatenate(successors)),
+            torch.tensor([*map(len, values)]),
+            np.concatenate(successors),
             torch.from_numpy(np.concatenate(lengths)).float(),
             torch.from_numpy(np.concatenate(values)).float(),
         )

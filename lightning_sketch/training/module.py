@@ -10,12 +10,13 @@ from torch import Tensor
 
 from lightning_sketch.errors import TrainingError
 from lightning_sketch.network.groups import owners
-from lightning_sketch.network.network import Network, as_tensors
+from lightning_sketch.network.network import Network, Output, on_device, totals
 from lightning_sketch.policy.checkpoint import FORMAT, first_format, header
 from lightning_sketch.policy.policy import Policy
 from lightning_sketch.settings import Config
 from lightning_sketch.training.data import Sample, SketchData, States
 from lightning_sketch.training.losses import actor_critic, caution, exact_critic, log_policy
+from lightning_sketch.training.thinning import detached, through_a_few
 
 WARM_UP = 50  # steps
 
@@ -49,12 +50,22 @@ class SketchModule(pl.LightningModule):
 
     def loss(self, batch: States, number: int, rank: int = 0) -> tuple[Tensor, dict[str, Tensor]]:
         """The loss, and its terms for the log."""
-        learning, states = self.config.learning, len(batch.samples)
-        graph, _, candidates, _ = batch.observation
-        logits, h = self.network(batch.observation)
-        logits = logits.float()  # in any precision of the network
-        state = owners(candidates.counts)
-        log_pi = log_policy(logits, state, states)
+        seed, draws, observed = (
+            [self.config.seed, rank, number],
+            self.config.learning.draws,
+            batch.observation,
+        )
+        if not (draws and isinstance(observed, list)):
+            return self._loss(batch, self.network(observed), seed)
+        loss, terms = self._loss(batch, seen := detached(self.network, observed), seed)
+        rng = np.random.default_rng([*seed, 4])
+        return loss + through_a_few(self.network, observed, seen, loss, draws, rng), terms
+
+    def _loss(
+        self, batch: States, seen: Output, seed: list[int]
+    ) -> tuple[Tensor, dict[str, Tensor]]:
+        learning, states, state = self.config.learning, len(batch.samples), owners(batch.counts)
+        log_pi = log_policy(seen.logits.float(), state, states)  # in any precision of the network
         entropy = -(log_pi.exp() * log_pi).sum() / states
         cost = 1 + learning.action_cost * batch.lengths.float()
 
@@ -64,15 +75,13 @@ class SketchModule(pl.LightningModule):
             terms = {"loss/actor": actor, "loss/regret": regret, "train/entropy": entropy}
             return actor + learning.regret * regret, terms
 
-        chosen = _sample(log_pi, candidates.counts, [self.config.seed, rank, number, 1])
-        numbers = zip(batch.samples, batch.successors[chosen].tolist(), strict=True)
-        reached = [Sample(sample.instance, number, sample.blind) for sample, number in numbers]
-        after = as_tensors(self.data.graph(reached), self.device)
+        chosen = _sample(log_pi, batch.counts, [*seed, 1])
+        after = self._embed(batch, chosen) if seen.candidates is None else seen.candidates[chosen]
         known = batch.values[chosen]  # read only to tell goals and dead ends
         actor, critic = actor_critic(
             log_pi[chosen],
-            value=self.network.value(h, graph).float(),
-            next_value=self.network.value(self.network.gnn(after)[0], after).float(),
+            value=self.network.value(seen.states).float(),
+            next_value=self.network.value(after).float(),
             cost=cost[chosen],
             goal=known == 0,
             dead_end=known.isinf(),
@@ -84,6 +93,13 @@ class SketchModule(pl.LightningModule):
             terms["loss/caution"] = caution(log_pi, batch.values.isinf(), state, states)
             loss = loss + learning.caution * terms["loss/caution"]
         return loss, terms
+
+    def _embed(self, batch: States, chosen: Tensor) -> Tensor:
+        """[states, features]: what the critic reads of the chosen candidates."""
+        numbers = zip(batch.samples, batch.successors[chosen.tolist()].tolist(), strict=True)
+        reached = [Sample(sample.instance, number, sample.blind) for sample, number in numbers]
+        graph = on_device(self.data.graph(reached), self.device)
+        return totals(self.network.gnn(graph)[0], graph)
 
     def configure_optimizers(self) -> torch.optim.Optimizer:
         fused = "mixed" not in str(self.config.trainer.get("precision"))  # or it cannot be clipped
@@ -111,4 +127,5 @@ def _sample(log_pi: Tensor, counts: Tensor, seed: list[int]) -> Tensor:
     """[states]: for each state, a candidate drawn from π by the Gumbel-max trick."""
     noisy = log_pi.detach().cpu().numpy() + np.random.default_rng(seed).gumbel(size=len(log_pi))
     ends = counts.cumsum(0).tolist()
-    return torch.tensor([a + noisy[a:b].argmax() for a, b in zip([0, *ends], ends, strict=False)])
+    chosen = [a + noisy[a:b].argmax() for a, b in zip([0, *ends], ends, strict=False)]
+    return on_device(np.array(chosen), log_pi.device)

@@ -2,6 +2,7 @@ import ast
 from dataclasses import replace
 from random import Random
 
+import numpy as np
 import pytest
 import torch
 from support import (
@@ -12,6 +13,7 @@ from support import (
     needs_shared,
     random_task,
     task_of,
+    tasks_in,
     tower_of,
 )
 
@@ -19,6 +21,7 @@ from lightning_sketch.config import load_config, make_config
 from lightning_sketch.encoding.encoder import Encoder
 from lightning_sketch.encoding.layout import Layout
 from lightning_sketch.encoding.observation import stack
+from lightning_sketch.encoding.scenes import Scenes
 from lightning_sketch.encoding.vocabulary import Vocabulary
 from lightning_sketch.files import POLICIES
 from lightning_sketch.network import forward
@@ -32,6 +35,7 @@ from lightning_sketch.tasks.loading import load_task
 from lightning_sketch.tasks.task import Task
 from lightning_sketch.training.data import SketchData
 from lightning_sketch.training.module import SketchModule
+from lightning_sketch.training.thinning import thinned
 from lightning_sketch.width.iw import IW
 
 SCORERS = ["delta", "per_state"]
@@ -182,10 +186,70 @@ def test_chunks_change_neither_scores_nor_gradients():
     for chunk in 1, 10**6:
         network = network_for(task, scorer="per_state", chunk=chunk)
         observation = Encoder(network.layout, task, merge=True).observe(IW(task, 2)(task.init))
-        logits, _ = network(on_device(stack([observation], network.layout.slots), "cpu"))
+        logits = network(on_device(stack([observation], network.layout), "cpu")).logits
         logits.logsumexp(0).backward()
         results.append(torch.cat([logits, network.gnn.update[0].weight.grad.flatten()]))
     assert torch.allclose(*results, atol=1e-4)
+
+
+def plain_per_state(network, task, tree):
+    """The paper's logits, one candidate and one atom at a time, with nothing merged."""
+    gnn, scenes = network.gnn, Scenes(network.layout, task)
+
+    def embed(state):
+        scene = scenes.of(state, task.truth(state))
+        x = np.unpackbits(scene.features.view(np.uint8), 1, network.layout.inputs, "little")
+        h = gnn.embed(torch.tensor(x).float())
+        for _ in range(gnn.layers):
+            inbox = [[message] for message in gnn.edge_messages(h)]
+            for relation, *objects in scene.joint.tolist():
+                objects = objects[: gnn.joint_arities[relation]]
+                sent = gnn.joint_messages[relation](h[objects].flatten()).view(len(objects), -1)
+                for item, message in zip(objects, sent, strict=True):
+                    inbox[item].append(message)
+            received = torch.stack([torch.stack(messages).amax(0) for messages in inbox])
+            h = gnn.norm(h + gnn.update(torch.cat([h, received, h.amax(0).expand_as(h)], 1)))
+        return h
+
+    before, scorer = embed(tree.root), network.scorer
+    pairs = (torch.cat([before, embed(tree.state(i))], 1) for i in range(len(tree)))
+    return torch.cat([scorer.logit(scorer.pair(both).sum(0)) for both in pairs])
+
+
+def test_merging_changes_neither_the_papers_logits_nor_their_gradients(tmp_path):
+    saved = 0
+    for task in [task_of("gripper", "train/train-04"), *tasks_in(tmp_path, 12)]:
+        if not len(tree := IW(task, 1)(task.init)):
+            continue
+        network = network_for(task, scorer="per_state")
+        seen = Encoder(network.layout, task, merge=True).observe(tree)
+        found, expected = network([seen]).logits, plain_per_state(network, task, tree)
+        assert torch.allclose(found, expected, atol=1e-4)
+        weights = network.gnn.update[0].weight
+        gradients = (torch.autograd.grad(x.square().sum(), weights)[0] for x in (found, expected))
+        assert torch.allclose(*gradients, atol=1e-3, rtol=1e-3)
+        saved += len(tree) - len(seen.successors)
+    assert saved > 5
+
+
+@pytest.mark.parametrize("critic", ["exact", "learned"])
+def test_with_more_draws_the_gradient_nears_the_whole_one(critic):
+    def gradient(draws):
+        settings = [*TINY, "model.scorer=per_state", f"learning.critic={critic}", "width=2"]
+        config = load_config("gripper_k1", [*settings, f"learning.draws={draws}"])
+        module = SketchModule(config, data := SketchData(config))
+        (loss := module.loss(data.batch(data.draw(0)), 0)[0]).backward()
+        return loss.item(), torch.cat([x.grad.flatten() for x in module.parameters()])
+
+    (loss, whole), (few_loss, few), (_, many) = map(gradient, (0, 1, 10**5))
+    assert few_loss == pytest.approx(loss, abs=1e-5)
+    assert (many - whole).norm() < 0.01 * (few - whole).norm()
+
+
+def test_thinned_slopes_are_right_on_average():
+    slopes, rng = np.array([0.5, -0.7, 0.0, 0.3, -0.2, 0.1]), np.random.default_rng(0)
+    draws = np.array([thinned(slopes, 1, rng) for _ in range(4000)])
+    assert ((draws != 0).sum(1) == 2).all() and draws.mean(0) == pytest.approx(slopes, abs=0.03)
 
 
 def test_the_papers_setting_takes_a_step_at_full_size():

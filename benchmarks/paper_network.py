@@ -1,0 +1,51 @@
+"""The paper's own network at k = 1, beside `delta`: paper_network.py [DOMAIN [VARIANT ...]]
+
+A variant is a scorer, and then the stabilisers that it has, as in `per_state+walks`. Everything
+else is conf/paper.yaml. A run has an hour of one core, and stays in runs/paper_network.
+"""
+
+import sys
+from pathlib import Path
+
+from records import Records
+
+from lightning_sketch import fit, load_config, load_policy
+from lightning_sketch.evaluation.results import Summary, write_results
+from lightning_sketch.evaluation.workers import Allowance, evaluate
+from lightning_sketch.pddl.reader import read_domain
+
+COMMON = ["width=1", "data.max_states=2000", "solver.select=greedy", "learning.minutes=58"]
+COMMON += ["validation.every=1000", "validation.starts=50"]
+PARTS = {
+    "per_state": [],
+    "delta": ["model.scorer=delta", "model.layers=4", "model.relaxed_plan=false"],
+    "exact_goals": ["learning.exact_goals=true"],
+    "walks": ["learning.sampling=walks"],
+    "entropy": ["learning.entropy=0.15"],
+    "clipping": ["learning.delta_clip=3", "learning.gradient_norm=1"],
+    "caution": ["learning.caution=1"],
+    "discount": ["learning.gamma=0.9"],
+    "batches": ["learning.batch_size=8"],
+}
+SECONDS = 600  # per test problem
+FIGURES = ["problems", "solved", "subgoals", "length", "ratio", "steps", "seconds"]
+
+
+def measure(domain: str, variant: str) -> list[object]:
+    settings = [setting for part in variant.split("+") for setting in PARTS[part]]
+    config = load_config("paper", [f"data.root=data/{domain}", *COMMON, *settings])
+    out = Path("runs/paper_network", domain, variant)
+    run = fit(config, out, resume=(out / "last.ckpt").exists())
+    policy, files = load_policy(run.checkpoint), config.data.files("test")
+    # A policy that fails on small problems wanders for minutes in a large one.
+    files = files if run.report.ratio < 1.1 else files[3::4]
+    problems = read_domain(config.data.domain_file()), files, Allowance(SECONDS), config.limits
+    total = Summary.of(write_results(evaluate(policy.solve, *problems), files, out, plans=False))
+    counts = total.problems, total.solved, total.subgoals, total.length
+    return [*counts, run.report.ratio, run.steps, run.seconds]
+
+
+if __name__ == "__main__":
+    records = Records("paper_network", ["domain", "variant"], FIGURES)
+    for variant in sys.argv[2:]:
+        records.measure([sys.argv[1], variant], measure, sys.argv[1], variant)
