@@ -1,3 +1,4 @@
+from .anytime import improve as improve
 from .config import load_config as load_config
 from .config import make_config as make_config
 from .errors import GaveUp as GaveUp

@@ -74,6 +74,11 @@ def time_left() -> float:
     return min((budget.left for budget in _ENTERED.get() or ()), default=math.inf)
 
 
+def time_spent() -> float:
+    """Of the outermost budget around the caller."""
+    return next((budget.spent for budget in _ENTERED.get() or ()), 0.0)
+
+
 def alarm() -> np.ndarray:
     """For a kernel to watch: its one entry turns 1 when the time is up."""
     budgets = _ENTERED.get()

@@ -3,15 +3,21 @@
 import re
 import tempfile
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import IO, Any
 
-from unified_planning.engines import Engine, LogLevel, LogMessage, OptimalityGuarantee
+from unified_planning.engines import (
+    AnytimeGuarantee,
+    Engine,
+    LogLevel,
+    LogMessage,
+    OptimalityGuarantee,
+)
 from unified_planning.engines import PlanGenerationResult as Answer
 from unified_planning.engines import PlanGenerationResultStatus as Status
-from unified_planning.engines.mixins import OneshotPlannerMixin
+from unified_planning.engines.mixins import AnytimePlannerMixin, OneshotPlannerMixin
 from unified_planning.environment import Environment, get_environment
 from unified_planning.exceptions import UPException
 from unified_planning.io import PDDLWriter
@@ -19,6 +25,7 @@ from unified_planning.model import ProblemKind
 from unified_planning.model.problem_kind_versioning import LATEST_PROBLEM_KIND_VERSION
 from unified_planning.plans import ActionInstance, SequentialPlan
 
+from lightning_sketch.anytime import improvements
 from lightning_sketch.clock import Budget
 from lightning_sketch.encoding.vocabulary import Vocabulary
 from lightning_sketch.errors import InputError, OutOfRoom, OutOfTime, TooManyActions, Unsolvable
@@ -27,6 +34,7 @@ from lightning_sketch.policy.checkpoint import load_policy
 from lightning_sketch.settings import Config, check_number
 from lightning_sketch.solvers.result import Result
 from lightning_sketch.tasks.loading import load_task
+from lightning_sketch.tasks.task import Task
 
 __all__ = ["NAME", "LightningSketch", "register"]
 
@@ -44,12 +52,13 @@ _STATUSES: dict[Any, Status] = {
 }
 
 
-class LightningSketch(Engine, OneshotPlannerMixin):
+class LightningSketch(Engine, OneshotPlannerMixin, AnytimePlannerMixin):
     """`ckpt` is a checkpoint, a bundled name or None. Further parameters are `solver` settings."""
 
     def __init__(self, ckpt: str | Path | None = None, seed: int = 0, **solver: Any) -> None:
         Engine.__init__(self)
         OneshotPlannerMixin.__init__(self)
+        AnytimePlannerMixin.__init__(self)
         self.policy, self.seed = None if ckpt is None else load_policy(ckpt), seed
         self.config = self.policy.config if self.policy else Config()
         if unknown := set(solver) - set(vars(self.config.solver)):
@@ -73,6 +82,10 @@ class LightningSketch(Engine, OneshotPlannerMixin):
     def satisfies(optimality_guarantee: OptimalityGuarantee) -> bool:
         return optimality_guarantee == OptimalityGuarantee.SATISFICING
 
+    @staticmethod
+    def ensures(anytime_guarantee: AnytimeGuarantee) -> bool:
+        return anytime_guarantee == AnytimeGuarantee.INCREASING_QUALITY
+
     def _solve(
         self,
         problem: Any,
@@ -82,12 +95,42 @@ class LightningSketch(Engine, OneshotPlannerMixin):
     ) -> Answer:
         if heuristic:
             warnings.warn(f"{NAME} takes no heuristic", stacklevel=2)
+        found = self._first(problem, Budget(timeout))
+        return (
+            found
+            if isinstance(found, Answer)
+            else self._answer(problem, found[1], Status.SOLVED_SATISFICING)
+        )
+
+    def _get_solutions(
+        self, problem: Any, timeout: float | None = None, output_stream: IO[str] | None = None
+    ) -> Iterator[Answer]:
+        """Each plan as it is found, and then the best once more, with the final status."""
+        if isinstance(found := self._first(problem, budget := Budget(timeout)), Answer):
+            yield found
+            return
+        task, best = found
+        results = improvements(task, best, self.policy, self.seed)
+        while True:
+            with budget:  # which must not be open while the caller has its turn
+                result = next(results, None)
+            if result is None:
+                break
+            if result.history != best.history:
+                yield self._answer(problem, result, Status.INTERMEDIATE)
+            best = result
+        yield self._answer(
+            problem, best, Status.SOLVED_OPTIMALLY if best.optimal else Status.SOLVED_SATISFICING
+        )
+
+    def _first(self, problem: Any, budget: Budget) -> tuple[Task, Result] | Answer:
+        """The task and its first plan, or else why there is none."""
         if not self.supports(problem.kind):
             features = ", ".join(sorted(problem.kind.features - self.supported_kind().features))
             return _no_plan(Status.UNSUPPORTED_PROBLEM, f"not supported: {features}")
         result = Result.gave_up(OutOfTime())
         try:
-            with Budget(timeout), tempfile.TemporaryDirectory() as folder:
+            with budget, tempfile.TemporaryDirectory() as folder:
                 task = load_task(*self._write(problem, Path(folder)), self.config.limits)
                 solve = self.policy.solve if self.policy else best_first
                 result = solve(task, self.solver, seed=self.seed)
@@ -99,14 +142,17 @@ class LightningSketch(Engine, OneshotPlannerMixin):
             return _no_plan(
                 _STATUSES.get(result.cause, Status.UNSOLVABLE_INCOMPLETELY), result.reason
             )
+        return task, result
+
+    def _answer(self, problem: Any, result: Result, status: Status) -> Answer:
         steps = [
             ActionInstance(self._actions[name], [self._objects[x] for x in objects])
-            for name, *objects in result.plan
+            for name, *objects in result.plan or ()
         ]
         metrics = {"subgoals": str(len(result.subgoals)), "backtracked": str(result.backtracked)}
         metrics["found_by"] = result.found_by
         plan = SequentialPlan(steps, problem.environment)
-        return Answer(Status.SOLVED_SATISFICING, plan, NAME, metrics=metrics)
+        return Answer(status, plan, NAME, metrics=metrics)
 
     def _write(self, problem: Any, folder: Path) -> tuple[Path, Path]:
         """The PDDL files. A symbol that the writer renamed gets the name that the policy knows."""

@@ -2,6 +2,7 @@
 
 import zipfile
 from collections.abc import Sequence
+from itertools import count, takewhile
 from pathlib import Path
 
 from lightning_sketch.errors import InputError
@@ -28,19 +29,36 @@ def check_outputs(outputs: Sequence[Path | None], inputs: Sequence[str | Path | 
 
 
 class PlanFile:
-    """An older plan must not be taken for the new one, so it waits in FILE.earlier until then."""
+    """An older plan must not be taken for the new one, so it waits in FILE.earlier until then.
 
-    def __init__(self, path: Path) -> None:
-        self.path = path
+    If `numbered`, each plan also stays as FILE.1, FILE.2 and so on.
+    """
+
+    def __init__(self, path: Path, numbered: bool = False) -> None:
+        self.path, self.numbered, self.count = path, numbered, 0
         self.earlier: Path | None = None
+        self._aside: list[Path] = []
+
+    def files(self) -> list[Path]:
+        """Those that are there and would be replaced."""
+        series = takewhile(Path.exists, map(self._numbered, count(1))) if self.numbered else ()
+        return [self.path, *series]
 
     def set_aside(self) -> Path | None:
-        if self.path.is_file() and not is_stream(self.path):
-            target = self.path.resolve()
-            self.earlier = target.replace(target.with_name(f"{target.name}.earlier"))
+        for path in self.files():
+            if path.is_file() and not is_stream(path):
+                target = path.resolve()
+                self._aside.append(target.replace(target.with_name(f"{target.name}.earlier")))
+        self.earlier = next(iter(self._aside), None)
         return self.earlier
 
     def write(self, text: str) -> None:
+        self.count += 1
+        if self.numbered:
+            write_atomically(self._numbered(self.count), text)
         write_atomically(self.path, text)
-        if self.earlier:
-            self.earlier.unlink(missing_ok=True)
+        while self._aside:
+            self._aside.pop().unlink(missing_ok=True)
+
+    def _numbered(self, number: int) -> Path:
+        return self.path.with_name(f"{self.path.name}.{number}")

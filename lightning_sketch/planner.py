@@ -18,7 +18,7 @@ from lightning_sketch.solvers.siw import serialized_width
 from lightning_sketch.tasks.task import Task
 from lightning_sketch.width.iw import IW_KERNELS
 
-SEARCH_KERNELS = "kernels", "tasks", "width.symmetry", "improvement", "search"
+SEARCH_KERNELS = "kernels", "tasks", "width.symmetry", "improvement.elimination", "search"
 
 
 def solve(
@@ -59,7 +59,7 @@ def best_first(
 
 def bfs(task: Task, time_limit: float | None = None, progress: bool = False) -> Result:
     """A shortest plan, by breadth-first search."""
-    compile_ahead("improvement", *IW_KERNELS, "width.space")
+    compile_ahead("improvement.elimination", *IW_KERNELS, "width.space")
     return solve(task, lambda: breadth_first(task, progress), Solver(eliminate=False), time_limit)
 
 
@@ -71,5 +71,5 @@ def siw(
 ) -> Result:
     """A plan by classic SIW."""
     solver = solver or Solver()
-    compile_ahead("improvement", *IW_KERNELS)
+    compile_ahead("improvement.elimination", *IW_KERNELS)
     return solve(task, lambda: serialized_width(task, solver, progress), solver, time_limit)

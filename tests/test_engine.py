@@ -6,6 +6,7 @@ from unified_planning.engines import PlanGenerationResultStatus as Status
 from unified_planning.engines import SequentialPlanValidator
 from unified_planning.io import PDDLReader
 from unified_planning.shortcuts import (
+    AnytimePlanner,
     BoolType,
     Fluent,
     InstantaneousAction,
@@ -121,3 +122,19 @@ def test_without_a_policy_it_searches_and_can_prove_that_there_is_no_plan():
     assert SequentialPlanValidator().validate(problem, result.plan).status.name == "VALID"
     problem.add_goal(problem.fluent("at")(problem.object("Ball #0"), problem.object("Room A")))
     assert solve(problem, ckpt=None).status == Status.UNSOLVABLE_PROVEN
+
+
+def test_as_an_anytime_planner_it_gives_ever_shorter_plans_and_then_its_proof():
+    problem = PDDLReader().parse_problem(*map(str, files_of("blocks", "rollout/rollout-01")))
+    with AnytimePlanner(name="lightning-sketch") as planner:
+        *plans, last = planner.get_solutions(problem, timeout=60)
+        (late,) = planner.get_solutions(problem, timeout=1e-9)
+    lengths = [len(result.plan.actions) for result in plans]
+    assert lengths == sorted(set(lengths), reverse=True) and len(lengths) > 1
+    assert {result.status for result in plans} == {Status.INTERMEDIATE}
+    assert (last.status, last.plan, late.status) == (
+        Status.SOLVED_OPTIMALLY,
+        plans[-1].plan,
+        Status.TIMEOUT,
+    )
+    assert SequentialPlanValidator().validate(problem, last.plan).status.name == "VALID"

@@ -51,9 +51,9 @@ def run() -> NoReturn:
     for number in signal.SIGINT, signal.SIGTERM:
         signal.signal(number, interrupt)
     sys.stdout.reconfigure(encoding="utf-8")  # type: ignore[union-attr]
-    solving = sys.argv[1:2] == ["solve"]
-    if solving:
-        gc.disable()  # it makes no cycles, and collecting during the imports takes a third of them
+    solving = sys.argv[1:2] in (["solve"], ["improve"])
+    if solving:  # which makes few cycles, and collecting during the imports takes a third of them
+        gc.set_threshold(1_000_000)
     try:
         code = main(sys.argv[1:])
         sys.stdout.flush()

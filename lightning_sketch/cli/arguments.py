@@ -26,7 +26,7 @@ def parse(argv: Sequence[str]) -> Namespace:
     return args
 
 
-_OUTPUTS = "--out", "--plan", "--trace-json", "--table"
+_OUTPUTS = "--out", "--plan", "--trace-json", "--table", "--keep-policy"
 
 
 def _parser() -> ArgumentParser:
@@ -57,12 +57,23 @@ def _parser() -> ArgumentParser:
     solve.add_argument("domain", type=Path)
     solve.add_argument("problem", type=Path)
     _search_options(solve, "policy", "best-first", "siw", "bfs", "sketch")
-    solve.add_argument("--plan", type=Path, metavar="FILE", help="default: standard output")
+    _effort_options(solve, "FILE")
+    _plan_options(solve)
     solve.add_argument("--trace", action="store_true", help="show the subgoals on standard error")
     solve.add_argument("--trace-json", type=Path, metavar="FILE", help="write them as JSON")
 
+    improve = command("improve", "lower the cost of a plan from any planner", "limits settings")
+    for name in "domain", "problem":
+        improve.add_argument(name, type=Path)
+    improve.add_argument("given", type=Path, metavar="plan")
+    improve.add_argument("--ckpt", metavar="FILE|NAME", help="a policy, whose runs are tried too")
+    improve.add_argument("--seed", type=_natural, default=0)
+    improve.add_argument("--time-limit", type=_positive, metavar="S", help="default: until Ctrl-C")
+    _plan_options(improve)
+
     test = command("test", "solve many problems and write results.csv", solving)
     _search_options(test, "policy", "best-first", "siw", "bfs", "sketch", "lama", "lama-anytime")
+    _effort_options(test, "DIR")
     _problem_options(test)
     test.add_argument("--out", type=Path, metavar="DIR", help="default: a new folder in runs/")
     test.add_argument(
@@ -112,7 +123,9 @@ def _search_options(parser: ArgumentParser, *searches: str) -> None:
     parser.add_argument(
         "--ckpt", metavar="FILE|NAME", required=not searches, help="a checkpoint or bundled policy"
     )
-    parser.set_defaults(search="policy" if not searches else None)
+    parser.set_defaults(
+        search="policy" if not searches else None, anytime=False, learn=False, keep_policy=None
+    )
     if searches:
         default = "default: policy with --ckpt, sketch with --sketch, else best-first"
         parser.add_argument("--search", choices=searches, help=default)
@@ -131,6 +144,23 @@ def _search_options(parser: ArgumentParser, *searches: str) -> None:
         "--seed", type=_natural, default=0, help="for --select sample, and the search's ties"
     )
     parser.add_argument("--time-limit", type=_positive, metavar="S", help="seconds per problem")
+
+
+def _effort_options(parser: ArgumentParser, kept: str) -> None:
+    parser.add_argument("--anytime", action="store_true", help="go on lowering the plan's cost")
+    parser.add_argument(
+        "--learn", action="store_true", help="if a brief search fails, train on the problem itself"
+    )
+    parser.add_argument(
+        "--keep-policy", type=Path, metavar=kept, help="learn in any case, and keep the policy"
+    )
+
+
+def _plan_options(parser: ArgumentParser) -> None:
+    parser.add_argument("--plan", type=Path, metavar="FILE", help="default: standard output")
+    parser.add_argument(
+        "--keep-plans", action="store_true", help="keep each as FILE.1, FILE.2 and so on"
+    )
 
 
 def _problem_options(parser: ArgumentParser) -> None:

@@ -16,6 +16,8 @@ from lightning_sketch.planner import SEARCH_KERNELS, best_first, bfs, siw
 from lightning_sketch.policy.checkpoint import load_policy
 from lightning_sketch.policy.policy import Policy
 from lightning_sketch.settings import Config
+from lightning_sketch.solvers.result import Result
+from lightning_sketch.tasks.task import Task
 
 
 @dataclass(frozen=True)
@@ -24,7 +26,7 @@ class Setup:
     files: list[Path]
     domain: Domain  # of the first problem
     domains: Domain | dict[Path, Path]  # one for all, or the file of each
-    search: Callable[..., Any]  # takes a task, and optionally `progress`
+    search: Callable[..., Any]  # takes a task, optionally `progress`, and with --anytime `on_plan`
 
 
 def prepare(args: Namespace) -> Setup:
@@ -37,7 +39,8 @@ def prepare(args: Namespace) -> Setup:
     paths = _domain_files(args, config, files)
     domain = read_domain(paths[files[0]], config.limits)
     domains = domain if len(set(paths.values())) == 1 else paths
-    return Setup(config, files, domain, domains, _search(args, config, domain, policy))
+    search = _with_effort(args, config, _search(args, config, domain, policy), policy)
+    return Setup(config, files, domain, domains, search)
 
 
 def _problems(args: Namespace, config: Config) -> list[Path]:
@@ -106,3 +109,38 @@ def _search(
     from lightning_sketch.sketches.siw_r import siw_r
 
     return partial(siw_r, sketch=load_sketch(args.sketch, domain), solver=config.solver)
+
+
+def _with_effort(
+    args: Namespace, config: Config, search: Callable[..., Any], policy: Policy | None
+) -> Callable[..., Any]:
+    if args.learn or args.keep_policy:
+        if args.search not in ("policy", "best-first"):
+            raise InputError(f"--learn does not go with --search {args.search}")
+        from lightning_sketch.training.learner import Learner
+
+        search = Learner(
+            search, config, args.seed, args.keep_policy, args.command == "test", policy
+        )
+    if not args.anytime:
+        return search
+    if args.search.startswith("lama"):
+        raise InputError("--anytime does not go with LAMA: use --search lama-anytime, or improve")
+    if args.command == "test" and not args.time_limit:
+        raise InputError("--anytime needs --time-limit S")
+    return partial(_anytime, search, policy, args.seed)
+
+
+def _anytime(
+    search: Any,
+    policy: Policy | None,
+    seed: int,
+    task: Task,
+    progress: bool = False,
+    on_plan: Any = None,
+) -> Result:
+    from lightning_sketch.anytime import improve
+
+    first = search(task, progress=progress)
+    policy = getattr(search, "policy", policy)  # which it may just have learned
+    return improve(task, first, policy, progress=progress, seed=seed, on_plan=on_plan)

@@ -3,18 +3,21 @@
 from argparse import Namespace
 from collections import Counter
 from pathlib import Path
+from statistics import geometric_mean
 
 from lightning_sketch.cli.searches import prepare
 from lightning_sketch.evaluation.results import Summary, write_results
 from lightning_sketch.evaluation.workers import Allowance, evaluate
-from lightning_sketch.files import unused_folder
+from lightning_sketch.files import unused_folder, writable_folder
 from lightning_sketch.progress import say
 
 
 def main(args: Namespace) -> int:
     setup = prepare(args)
     files, out = setup.files, args.out or unused_folder(Path("runs/test"))
-    allowance = Allowance(args.time_limit, args.memory_limit, args.jobs)
+    if args.keep_policy:
+        writable_folder(args.keep_policy)
+    allowance = Allowance(args.time_limit, args.memory_limit, args.jobs, args.anytime)
     outcomes = evaluate(setup.search, setup.domains, files, allowance, setup.config.limits)
     rows = write_results(outcomes, files, out, args.reference)
     for row in rows:
@@ -23,7 +26,7 @@ def main(args: Namespace) -> int:
 
     summary = Summary.of(rows)
     print(f"coverage       {summary.solved}/{summary.problems}")
-    if args.search == "policy" and setup.config.solver.backtracking:
+    if (args.search == "policy" or args.learn) and setup.config.solver.backtracking:
         print(f"backtracked    {summary.backtracked} of those solved")
         finders = Counter(row.found_by for row in rows if row.solved)
         print(f"found by       {', '.join(f'{x} {n}' for x, n in finders.most_common()) or 'none'}")
@@ -31,6 +34,11 @@ def main(args: Namespace) -> int:
         print(f"mean subgoals  {summary.subgoals:.1f}\nmean length    {summary.length:.1f}")
         if setup.domain.has_costs:
             print(f"mean cost      {sum(row.cost or 0 for row in rows) / summary.solved:.1f}")
+    if args.anytime and (
+        ratios := [x.cost / x.first_cost for x in rows if x.cost and x.first_cost]
+    ):
+        print(f"improved to    {geometric_mean(ratios):.2f} of the first plans' cost")
+        print(f"proved optimal {sum(row.optimal or 0 for row in rows)}")
     source = args.reference or "LAMA-first"
     if summary.quality is not None:
         print(f"plan quality   {summary.quality:.2f} of {source}, on {summary.compared} problems")

@@ -33,6 +33,9 @@ class Row:
     backtracked: int | None = None  # 1 if a policy's greedy run was not enough
     reference_cost: float | None = None
     found_by: str = ""
+    first_cost: float | None = None  # these three are for a search that goes on improving
+    first_seconds: float | None = None
+    optimal: int | None = None
 
 
 @dataclass(frozen=True)
@@ -107,6 +110,9 @@ def write_results(
             backtracked=int(result.backtracked) if ended else None,
             reference_cost=theirs.cost,
             found_by=result.found_by,
+            first_cost=result.history[0][1] if result.history else None,
+            first_seconds=round(result.history[0][0], 3) if result.history else None,
+            optimal=int(result.optimal) if result.history else None,
         )
         text, done = io.StringIO(), (astuple(rows[file]) for file in files if file in rows)
         csv.writer(text, lineterminator="\n").writerows([[x.name for x in fields(Row)], *done])
@@ -122,7 +128,7 @@ def read_results(path: Path) -> list[Row]:
     def parse(name: str, text: str) -> object:
         if name in ("problem", "status", "reason", "plan", "found_by"):
             return text
-        number = float if name in ("seconds", "cost", "reference_cost") else int
+        number = float if name.endswith(("seconds", "cost")) else int
         return number(text) if text else None
 
     lines = read_csv(path)

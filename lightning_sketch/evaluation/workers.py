@@ -1,5 +1,6 @@
 """Solving many problems in worker processes, each within a time and a memory limit."""
 
+import math
 import multiprocessing
 import os
 import shutil
@@ -10,7 +11,8 @@ import threading
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import partial
 from multiprocessing.connection import Connection, wait
 from pathlib import Path
 from typing import Any
@@ -26,9 +28,8 @@ from lightning_sketch.progress import bar, warn
 from lightning_sketch.settings import Limits
 from lightning_sketch.solvers.result import Result
 from lightning_sketch.tasks.loading import make_task
-from lightning_sketch.tasks.task import Task
 
-Search = Callable[[Task], Result] | Lama
+Search = Callable[..., Result] | Lama  # from a task
 Domains = Domain | Mapping[Path, Path]  # one for all, or the domain file of each problem
 POLL = 0.05  # seconds between looks at the workers' time and memory
 GRACE = 1.0  # seconds for a worker to stop by itself, before it is killed
@@ -50,6 +51,7 @@ class Allowance:
     seconds: float | None = None
     gigabytes: float | None = 8
     jobs: int = 1
+    anytime: bool = False  # the search takes `on_plan`, and at a limit its latest plan stands
 
 
 def evaluate(
@@ -69,7 +71,7 @@ def evaluate(
                 for worker in list(workers):
                     if (outcome := worker.outcome(allowance)) is None:
                         continue
-                    if waiting and outcome.status in ("solved", "no plan", "bad input"):
+                    if waiting and worker.is_free:
                         worker.begin(waiting.pop())
                     else:
                         worker.kill()
@@ -91,8 +93,9 @@ def _last_plans(workers: list["_Worker"], allowance: Allowance) -> Iterator[Outc
     for worker in workers:
         worker.process.terminate()
     for worker in workers:
-        worker.pipe.poll(max(0, budget.left))
-        if (outcome := worker.outcome(allowance)) and outcome.result.solved:
+        while not (outcome := worker.outcome(allowance)) and not budget.is_over:
+            worker.pipe.poll(POLL)
+        if (outcome := outcome or worker.latest) and outcome.result.solved:
             yield outcome
 
 
@@ -112,32 +115,39 @@ class _Worker:
         self.process.start()
         theirs.close()
         self.family = Family(self.process.pid)  # LAMA is further processes
+        self.latest: Outcome | None = None  # the best plan so far of an anytime search
+        self.is_free = False
         self.pipe.recv()  # so that its start-up counts against no problem
 
     def begin(self, file: Path) -> None:
         self.file, self.started.value = file, time.monotonic()
+        self.latest, self.is_free = None, False
         self.pipe.send(file)
 
     def outcome(self, allowance: Allowance) -> Outcome | None:
         """How the problem ended, or None while it is running within the allowance."""
         seconds, finished = time.monotonic() - self.started.value, None
-        if self.pipe.poll():
+        while not finished and self.pipe.poll():
             try:
-                finished = self.pipe.recv()
+                outcome, is_last = self.pipe.recv()
             except (EOFError, OSError):
-                return _failure(self.file, "crashed", seconds, "the worker process died")
-            seconds = finished.seconds
+                return self._cut_short("crashed", seconds, "the worker process died")
+            if is_last:
+                finished, seconds = outcome, outcome.seconds
+            elif outcome.seconds <= (allowance.seconds or math.inf):
+                self.latest = outcome
         if allowance.seconds is not None and seconds > allowance.seconds + GRACE * (not finished):
-            return _failure(self.file, "time limit", seconds, f"passed {allowance.seconds:g} s")
-        if (
-            not finished
-            and allowance.gigabytes
-            and self.family.bytes() > allowance.gigabytes * 2**30
-        ):
-            return _failure(
-                self.file, "memory limit", seconds, f"passed {allowance.gigabytes:g} GB"
-            )
+            return self._cut_short("time limit", seconds, f"passed {allowance.seconds:g} s")
+        if finished:
+            self.is_free = finished.status in ("solved", "no plan", "bad input")
+        elif allowance.gigabytes and self.family.bytes() > allowance.gigabytes * 2**30:
+            return self._cut_short("memory limit", seconds, f"passed {allowance.gigabytes:g} GB")
         return finished
+
+    def _cut_short(self, status: str, seconds: float, reason: str) -> Outcome:
+        if self.latest:
+            return replace(self.latest, seconds=seconds)
+        return Outcome(self.file, status, seconds, Result(None, reason=reason))
 
     def kill(self) -> None:
         self.family.kill()
@@ -151,7 +161,7 @@ def _serve(
     parents: Connection,
     scratch: str,
     started: Any,
-    search: Search,
+    search: Any,
     domain: Domains,
     limits: Limits,
     allowance: Allowance,
@@ -162,13 +172,22 @@ def _serve(
     signal.signal(signal.SIGTERM, stops_work(lambda *_: ring()))
     budgets: list[Budget] = []  # that of the problem at hand
     threading.Thread(target=_watch, args=(os.getppid(), scratch, started, budgets)).start()
-    with suppress(EOFError, OSError):
+    with suppress(EOFError, OSError, Interrupted):
         pipe.send(None)
         while file := pipe.recv():
             budgets.append(Budget(allowance.seconds))
-            outcome = _attempt(file, search, domain, limits, budgets[0])
+            run = (
+                partial(search, on_plan=partial(_report, pipe, file, budgets[0]))
+                if allowance.anytime
+                else search
+            )
+            outcome = _attempt(file, run, domain, limits, budgets[0])
             budgets.clear()
-            pipe.send(outcome)
+            pipe.send((outcome, True))
+
+
+def _report(pipe: Connection, file: Path, budget: Budget, result: Result) -> None:
+    pipe.send((Outcome(file, "solved", budget.spent, result), False))
 
 
 def _watch(parent: int, scratch: str, started: Any, budgets: list[Budget]) -> None:
@@ -202,7 +221,3 @@ def _attempt(
     except MemoryError:
         status, result = "memory limit", Result(None, reason="out of memory")
     return Outcome(file, status, budget.spent, result, warnings)
-
-
-def _failure(file: Path, status: str, seconds: float, reason: str) -> Outcome:
-    return Outcome(file, status, seconds, Result(None, reason=reason))

@@ -15,18 +15,20 @@ from lightning_sketch.kernels.compiling import inline, kernel
 from lightning_sketch.pddl.model import Action
 from lightning_sketch.tasks.effects import NOTHING, Rules, index_rules, lacking, take
 from lightning_sketch.tasks.grounding import Grounding
-from lightning_sketch.tasks.plans import ground_plan
+from lightning_sketch.tasks.plans import Plans
 from lightning_sketch.tasks.task import Task
 
 
 def eliminate_actions(task: Task, plan: Sequence[Action]) -> list[bool]:
     """Which actions of a valid plan to keep."""
-    grounding, steps = ground_plan(task, plan)
+    plans = Plans(task)
+    return needed_steps(task, *plans.ground(plans.rows(plan))).tolist()
+
+
+def needed_steps(task: Task, grounding: Grounding, steps: Ints) -> Bools:
     rules, atoms = index_rules(grounding, len(task.atoms)), len(task.atoms)
     last = _last_chances(grounding, steps, task.goals, atoms)
-    return _eliminate(
-        grounding, rules, packed(task.init, atoms), steps, task.goals, last, alarm()
-    ).tolist()
+    return _eliminate(grounding, rules, packed(task.init, atoms), steps, task.goals, last, alarm())
 
 
 def _last_chances(grounding: Grounding, steps: Ints, goals: Ints, atoms: int) -> Ints:

@@ -50,7 +50,7 @@ def replay(domain: Domain, problem: Problem, plan: Sequence[Action]) -> list[Sch
     while True:
         try:
             if len(taken) == len(plan):
-                _require(world, problem.goal, {}, "the goal")
+                _require(world, problem.goal, {}, f"after its {len(plan)} steps, the goal")
                 return taken
             first, *rest = _readings(world, problem, plan[len(taken)], len(taken) + 1)
             if rest and (key := (len(taken), frozenset(world.basic))) not in tried:
@@ -82,6 +82,7 @@ def _readings(
     cause, applies = "no such action", False
     for schema in world.domain.namesakes.get(action[0], ()):
         if len(schema.parameters) != len(action) - 1:
+            cause = f"'{action[0]}' takes {len(schema.parameters)} objects, not {len(action) - 1}"
             continue
         binding = bind(schema, action)
         try:

@@ -68,6 +68,7 @@ class BestFirst:
 
     def _begun(self) -> Search:
         model, grounding = self.model, self.model.grounding
+        ready, flipped, fired = model.scratch()
         return Search(
             model=model,
             style=self.style,
@@ -80,9 +81,9 @@ class BestFirst:
             script=np.zeros(0, np.int32),
             bits=model.init.copy(),
             waiting=np.zeros(self.words, np.int64),
-            ready=np.empty(len(grounding.actions) + 1, np.int32),
-            flipped=np.empty(2 * model.atoms, np.int64),
-            fired=np.empty(len(model.row_actions) - len(grounding.actions) + 1, np.int64),
+            ready=ready,
+            flipped=flipped,
+            fired=fired,
         )
 
     def _make_room(self) -> None:

@@ -2,11 +2,11 @@
 
 from typing import NamedTuple
 
-from lightning_sketch.kernels.arrays import Ints, Ints32, flip, has, holds, scramble, trailing_zeros
+from lightning_sketch.kernels.arrays import Ints, Ints32, flip, has, holds, scramble
 from lightning_sketch.kernels.borrow import borrow
 from lightning_sketch.kernels.compiling import in_place, inline
 from lightning_sketch.search.lookahead import Agenda, next_step, open_agenda
-from lightning_sketch.search.model import Model
+from lightning_sketch.search.model import Model, is_preferred, list_ready, take_action
 from lightning_sketch.search.nodes import (
     END,
     GOALS,
@@ -22,8 +22,8 @@ from lightning_sketch.search.nodes import (
     next_queue,
 )
 from lightning_sketch.search.novelty import OLD, Novelty, mark_state, mark_step, table_of
-from lightning_sketch.tasks.effects import NOTHING, lacking, take
-from lightning_sketch.tasks.relaxation import CHOSEN, NEEDS, ROWS, WORK, relax
+from lightning_sketch.tasks.effects import NOTHING, lacking
+from lightning_sketch.tasks.relaxation import NEEDS, ROWS, WORK, relax
 from lightning_sketch.tasks.rows import look_up, room
 from lightning_sketch.width.tree import undo
 
@@ -76,30 +76,13 @@ def _load(search: Search, node: int) -> None:
 
 @inline
 def _take(search: Search, action: int) -> int:
-    model = search.model
-    flips = take(model.grounding, model.rules, action, search.bits, search.flipped, search.fired)
-    effects = model.grounding.effects
-    _spend(
-        search,
-        30 + (4 * (effects[action + 1] - effects[action]) + 40 * flips if len(effects) else 0),
-    )
-    return flips
+    return take_action(search.model, action, search.bits, search.flipped, search.fired)
 
 
 @inline
 def _list_ready(search: Search, node: int) -> int:
     """Put the actions that apply into `ready`, in an order fixed by the seed, and count them."""
-    model, bits, count = search.model, search.bits, 0
-    watchers, words = model.watchers, len(search.waiting)
-    for word in range(words):
-        rest = bits[word] | (1 << (model.atoms & 63) if word == words - 1 else 0)
-        while rest:
-            atom = 64 * word + trailing_zeros(rest)
-            rest &= rest - 1
-            _spend(search, 3 + 3 * (watchers.start[atom + 1] - watchers.start[atom]))
-            for i in range(watchers.start[atom], watchers.start[atom + 1]):
-                search.ready[count] = watchers.items[i]
-                count += lacking(model.grounding.needs, watchers.items[i], bits) == NOTHING
+    count = list_ready(search.model, search.bits, search.ready)
     for i in range(1, count if search.seed else 0):
         other = (scramble((search.seed << 40) + (node << 12) + i) & 0xFFFFFFFF) * (i + 1) >> 32
         search.ready[i], search.ready[other] = search.ready[other], search.ready[i]
@@ -199,7 +182,7 @@ def _rate(search: Search, node: int, parent: int) -> int:
         if not relax(model.relaxed, search.bits, model.goals):
             return -1
         for row in model.relaxed.rows[: model.relaxed.counts[ROWS]]:
-            distance += row < len(model.row_actions)
+            distance += model.relaxed.initial[row, 1] * (row < len(model.row_actions))
         if gained:
             _wait_for_plan(search)
     waiting = 0
@@ -231,16 +214,6 @@ def _note_progress(search: Search, node: int, distance: int) -> None:
 
 
 @inline
-def _is_preferred(model: Model, action: int, bits: Ints) -> bool:
-    """Whether the action, or an effect of it that fires, is in the relaxed plan at hand."""
-    pending, effects = model.relaxed.pending, model.grounding.effects
-    found = pending[action, 0] == CHOSEN
-    for row in range(effects[action], effects[action + 1]) if len(effects) else range(0, 0):
-        found |= pending[row, 0] == CHOSEN and lacking(model.grounding.needs, row, bits) == NOTHING
-    return found
-
-
-@inline
 def _expand(search: Search, node: int, distance: int) -> None:
     model, style, queues, novelty = search.model, search.style, search.queues, search.novelty
     goals, waiting = search.nodes.facts[node, GOALS], search.nodes.facts[node, WAITING]
@@ -253,7 +226,7 @@ def _expand(search: Search, node: int, distance: int) -> None:
         mark_state(novelty, table, state)
         _spend(search, marking)
     for action in search.ready[: _list_ready(search, node)]:
-        if style.by_distance >= 0 and _is_preferred(model, action, search.bits):
+        if style.by_distance >= 0 and is_preferred(model, action, search.bits):
             enqueue(queues, style.preferred_by_distance, distance, node, action)
             enqueue(queues, style.preferred_by_goals, own, node, action)
         if table < 0:

@@ -4,12 +4,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lightning_sketch.kernels.arrays import Bools, Ints, Ints32, Lists, grouped, owners, packed
-from lightning_sketch.kernels.compiling import kernel
+from lightning_sketch.kernels.arrays import (
+    Bools,
+    Ints,
+    Ints32,
+    Lists,
+    grouped,
+    owners,
+    packed,
+    trailing_zeros,
+)
+from lightning_sketch.kernels.compiling import inline, kernel
 from lightning_sketch.search.negation import with_negations
-from lightning_sketch.tasks.effects import Rules, index_rules, watchers_of
+from lightning_sketch.tasks.effects import NOTHING, Rules, index_rules, lacking, take, watchers_of
 from lightning_sketch.tasks.grounding import Grounding
-from lightning_sketch.tasks.relaxation import Relaxed, make_relaxed
+from lightning_sketch.tasks.relaxation import CHOSEN, WORK, Relaxed, make_relaxed
 from lightning_sketch.tasks.task import State, Task
 
 
@@ -24,6 +33,16 @@ class Model(NamedTuple):
     goals: Ints
     is_goal: Bools  # [literals]
     atoms: int
+
+    def weigh(self, weights: np.ndarray) -> None:
+        """Give each action a whole cost of at least 1 in relaxed plans."""
+        self.relaxed.initial[: len(self.row_actions), 1] = weights[self.row_actions]
+
+    def scratch(self) -> tuple[Ints32, Ints, Ints]:
+        """Room for the actions that apply, the literals that one flips, and the rows that fire."""
+        actions = len(self.grounding.actions)
+        fired = np.empty(len(self.row_actions) - actions + 1, np.int64)
+        return np.empty(actions + 1, np.int32), np.empty(2 * self.atoms, np.int64), fired
 
 
 def make_model(task: Task, whole: Grounding, state: State, goals: np.ndarray) -> Model:
@@ -72,3 +91,41 @@ def _renumbered(lists: Lists, number: Ints) -> Lists:
             end += items[end] >= 0
         start[row + 1] = end
     return Lists(start, items[: start[-1]])
+
+
+@inline
+def list_ready(model: Model, bits: Ints, ready: Ints32) -> int:
+    """Put the actions that apply into `ready`, and count them."""
+    watchers, words, count = model.watchers, model.atoms // 64 + 1, 0
+    for word in range(words):
+        rest = bits[word] | (1 << (model.atoms & 63) if word == words - 1 else 0)
+        while rest:
+            atom = 64 * word + trailing_zeros(rest)
+            rest &= rest - 1
+            model.relaxed.counts[WORK] += 3 + 3 * (watchers.start[atom + 1] - watchers.start[atom])
+            for i in range(watchers.start[atom], watchers.start[atom + 1]):
+                ready[count] = watchers.items[i]
+                count += lacking(model.grounding.needs, watchers.items[i], bits) == NOTHING
+    return count
+
+
+@inline
+def take_action(model: Model, action: int, bits: Ints, flipped: Ints, fired: Ints) -> int:
+    flips, effects = (
+        take(model.grounding, model.rules, action, bits, flipped, fired),
+        model.grounding.effects,
+    )
+    model.relaxed.counts[WORK] += 30
+    if len(effects):
+        model.relaxed.counts[WORK] += 4 * (effects[action + 1] - effects[action]) + 40 * flips
+    return flips
+
+
+@inline
+def is_preferred(model: Model, action: int, bits: Ints) -> bool:
+    """Whether the action, or an effect of it that fires, is in the relaxed plan at hand."""
+    pending, effects = model.relaxed.pending, model.grounding.effects
+    found = pending[action, 0] == CHOSEN
+    for row in range(effects[action], effects[action + 1]) if len(effects) else range(0, 0):
+        found |= pending[row, 0] == CHOSEN and lacking(model.grounding.needs, row, bits) == NOTHING
+    return found

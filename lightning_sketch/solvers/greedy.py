@@ -17,7 +17,15 @@ HURRY = 12  # subgoals that reach no goal, after which a relaxed plan is worth a
 class Greedy:
     """A `Step` of the serialization. Unless it is `patient`, it gives up when it has stalled."""
 
-    def __init__(self, guide: Guide, solver: Solver, seed: int = 0, patient: bool = True) -> None:
+    def __init__(
+        self,
+        guide: Guide,
+        solver: Solver,
+        seed: int = 0,
+        patient: bool = True,
+        temperature: float = 1.0,
+    ) -> None:
+        self.temperature = temperature
         self.guide, self.task, self.solver, self.patient = guide, guide.iw.task, solver, patient
         self.visited: set[bytes] = set()
         self.states: list[State] = []
@@ -66,7 +74,7 @@ class Greedy:
             raise GaveUp(f"the policy made no progress in {self.patience} subgoals")
 
     def _choose(self, ranking: Ranking) -> int:
-        tree, allowed = ranking.tree, ranking.logits.copy()
+        tree, allowed = ranking.tree, ranking.logits / self.temperature
 
         def strike_if_visited(choice: int) -> bool:
             if self.solver.cycle_prevention and tree.state(choice).tobytes() in self.visited:

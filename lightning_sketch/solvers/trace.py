@@ -16,6 +16,8 @@ def trace_data(result: Result) -> dict[str, Any]:
         "cost": result.cost,
         "found_by": result.found_by,
         "backtracked": result.backtracked,
+        "history": [list(entry) for entry in result.history],
+        "optimal": result.optimal,
         "subgoals": [
             {
                 "actions": [show(action) for action in subgoal.actions],
@@ -53,9 +55,19 @@ def format_trace(result: Result, most: int | None = None) -> str:
             if result.backtracked
             else f"{found}.".capitalize()
         )
+    if result.history:
+        lines.append(improvement(result))
     if not result.solved:
         lines.append(f"No plan: {result.reason}")
     return "".join(f"{line}\n" for line in lines)
+
+
+def improvement(result: Result) -> str:
+    (_, first), (seconds, last) = result.history[0], result.history[-1]
+    text = f"Lowered the cost from {first:.15g} to {last:.15g}, at {seconds:.2f} s."
+    if last == first:
+        text = f"Found no plan below the cost of {first:.15g}."
+    return text + " The plan is optimal." * result.optimal
 
 
 _FINDERS = {

@@ -9,23 +9,38 @@ from lightning_sketch.kernels.borrow import borrow
 from lightning_sketch.kernels.compiling import in_place
 from lightning_sketch.pddl.model import Action, Schema
 from lightning_sketch.pddl.plans import replay
-from lightning_sketch.tasks.adl import AdlTask
-from lightning_sketch.tasks.effects import Rules, index_rules, take
+from lightning_sketch.tasks.adl import grounder_for
+from lightning_sketch.tasks.effects import NOTHING, Rules, index_rules, lacking, take
 from lightning_sketch.tasks.grounding import Grounder, Grounding
 from lightning_sketch.tasks.rows import RowSet
 from lightning_sketch.tasks.task import State, Task
 
 
-def ground_plan(task: Task, plan: Sequence[Action]) -> tuple[Grounding, np.ndarray]:
-    """A grounding that has the actions of a valid plan, and the number of each step in it."""
-    domain = task.domain
-    if len(domain.namesakes) < len(domain.schemas):
-        steps = replay(domain, task.problem, plan)
-    else:
-        steps = [domain.schemas[action[0]] for action in plan]
-    rows = _rows(task, [*domain.schemas.values()], steps, plan)
-    grounding = task.grounding if isinstance(task, AdlTask) else Grounder(task).of_actions(rows)
-    return grounding, _find(grounding, rows)
+class Plans:
+    """Plans of one task, as rows (schema, *objects) with the schemas in the domain's order."""
+
+    def __init__(self, task: Task) -> None:
+        self.task, self.grounder = task, grounder_for(task)
+
+    def rows(self, plan: Sequence[Action]) -> np.ndarray:
+        """Of a valid plan."""
+        domain = self.task.domain
+        if len(domain.namesakes) < len(domain.schemas):
+            steps = replay(domain, self.task.problem, plan)
+        else:
+            steps = [domain.schemas[action[0]] for action in plan]
+        return _rows(self.task, self.grounder.schemas, steps, plan)
+
+    def names(self, rows: np.ndarray) -> list[Action]:
+        return [self.task.action_name(self.grounder.schemas, row) for row in rows]
+
+    def ground(self, rows: np.ndarray) -> tuple[Grounding, np.ndarray]:
+        """A grounding that has these actions, and the number of each in it."""
+        if isinstance(self.grounder, Grounder):
+            grounding = self.grounder.of_actions(rows)
+        else:
+            grounding = self.grounder.task.grounding
+        return grounding, find(grounding, rows)
 
 
 def numbers_in(
@@ -34,7 +49,7 @@ def numbers_in(
     """The number of each action, or -1. Of schemas with one name, the first is taken."""
     namesakes = task.domain.namesakes
     steps = [next(x for x in namesakes[a[0]] if len(x.parameters) == len(a) - 1) for a in actions]
-    return _find(grounding, _rows(task, schemas, steps, actions))
+    return find(grounding, _rows(task, schemas, steps, actions))
 
 
 def _rows(
@@ -48,18 +63,20 @@ def _rows(
     return rows
 
 
-def _find(grounding: Grounding, rows: np.ndarray) -> np.ndarray:
-    """The few rows are hashed, and not the many actions."""
+def find(grounding: Grounding, rows: np.ndarray) -> np.ndarray:
+    """The number of each row among its actions, or -1. The rows are hashed, as they are fewer."""
     wanted = RowSet(rows.shape[1])
     places, numbers = wanted.add(rows), np.full(len(rows) + 1, -1)
     numbers[wanted.find(grounding.actions)] = np.arange(len(grounding.actions))
     return numbers[places]
 
 
-def state_after(task: Task, grounding: Grounding, steps: Sequence[int]) -> State:
-    """From the initial state, by actions that apply."""
+def state_after(
+    task: Task, grounding: Grounding, steps: Sequence[int] | np.ndarray, rules: Rules | None = None
+) -> State:
+    """From the initial state, by those of the actions that apply."""
     atoms = len(task.atoms)
-    bits, rules = packed(task.init, atoms), index_rules(grounding, atoms)
+    bits, rules = packed(task.init, atoms), rules or index_rules(grounding, atoms)
     room = np.empty(2 * atoms, np.int64), np.empty(len(grounding.needs.start), np.int64)
     _walk(grounding, rules, np.array(steps, np.int64), bits, *room)
     return unpacked(bits)
@@ -71,4 +88,5 @@ def _walk(
 ) -> None:
     grounding, rules = borrow(grounding), borrow(rules)
     for action in steps:
-        take(grounding, rules, action, bits, flipped, fired)
+        if lacking(grounding.needs, action, bits) == NOTHING:
+            take(grounding, rules, action, bits, flipped, fired)

@@ -1,6 +1,6 @@
 """The LightningDataModule: an endless stream of sampled states with their IW(k) successor sets."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import count
 from typing import Any, NamedTuple
 
@@ -14,6 +14,7 @@ from lightning_sketch.clock import Budget
 from lightning_sketch.encoding.observation import Batch, Graph, stack, stack_graphs
 from lightning_sketch.network.network import on_device
 from lightning_sketch.settings import Config
+from lightning_sketch.training.demonstration import Demonstration
 from lightning_sketch.training.instance import Instance
 from lightning_sketch.training.problems import Problems
 
@@ -22,7 +23,7 @@ FAILURE_WEIGHT = 2  # a problem cut at a failure is drawn this many times as oft
 
 
 class Sample(NamedTuple):
-    instance: Instance
+    instance: Instance | Demonstration
     number: int  # of the state
     blind: bool = False  # it comes without its relaxed plan, as in a task too large to ground
 
@@ -72,7 +73,8 @@ class SketchData(pl.LightningDataModule, IterableDataset[States]):
         learning = self.config.learning
         rng = np.random.default_rng([self.config.seed, rank, number])
         step = number // self.config.trainer.get("accumulate_grad_batches", 1)
-        whole, (anywhere, failures) = self.problems.train, self.problems.drawable(step)
+        anywhere, failures = self.problems.drawable(step)
+        whole: Sequence[Instance | Demonstration] = [*self.problems.train, *self.problems.plans]
         focused = anywhere + FAILURE_WEIGHT * failures
         # A few tiny problems should not have the whole of their share.
         share = min(1 - self.config.focus.share, 10 * len(whole) / len(focused)) if focused else 1
@@ -97,9 +99,10 @@ class SketchData(pl.LightningDataModule, IterableDataset[States]):
         for instance, number, blind in samples:
             tree = instance.tree(number)
             observations.append(instance.guide.observe(tree, blind))
-            successors.append(instance.space.successors(number, tree))
+            numbers, known = instance.outcomes(number, tree)
+            successors.append(numbers)
             lengths.append(instance.weights.of(tree.depth, tree.cost))
-            values.append(instance.values[successors[-1]])
+            values.append(known)
         return States(
             on_device(stack(observations, self.layout), "cpu"),
             samples,

@@ -44,8 +44,9 @@ def failure_sites(
 def _player(policy: Policy, guide: PolicyGuide, rng: np.random.Generator) -> Greedy:
     temperature = float(rng.choice(TEMPERATURES))
     solver = replace(policy.config.solver, select="sample" if temperature else "greedy")
-    guide.score = lambda seen: policy.score(seen) / (temperature or 1)
-    return Greedy(guide, solver, int(rng.integers(2**31)))
+    return Greedy(
+        guide.scored(policy.score), solver, int(rng.integers(2**31)), temperature=temperature or 1
+    )
 
 
 def _suspects(step: Greedy, cutter: Cutter, start: Site) -> list[Site]:

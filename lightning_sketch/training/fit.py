@@ -128,9 +128,10 @@ def _reason(trainer: pl.Trainer, config: Config, stop: StopNearOptimal, budget: 
 def _describe(data: SketchData) -> None:
     problems, (focused, _) = data.problems, data.problems.drawable(0)
     states = sum(len(instance.space) for instance in problems.train + focused)
+    plans = f", and on {len(problems.plans)} plans" * bool(problems.plans)
     say(
         f"Training on {len(problems.train)} whole and {len(focused)} focused problems ({states:,}"
-        f" states); validating on {len(problems.validation)},"
+        f" states){plans}; validating on {len(problems.validation)},"
         f" and on {len(problems.rollout)} by rollout"
     )
 

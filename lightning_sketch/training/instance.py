@@ -41,6 +41,11 @@ class Instance:
     def tree(self, number: int) -> Tree:
         return self.space.iw(self.space.state(number))
 
+    def outcomes(self, number: int, tree: Tree) -> tuple[np.ndarray, np.ndarray]:
+        """The state number and the value of each candidate."""
+        successors = self.space.successors(number, tree)
+        return successors, self.values[successors]
+
     def _along_walks(self, jumps: Jumps) -> list[np.ndarray]:
         """Groups that need no values: all states, and those near a goal or near the start.
 

@@ -18,6 +18,8 @@ from lightning_sketch.progress import bar, say
 from lightning_sketch.settings import Config
 from lightning_sketch.tasks.adl import grounder_for
 from lightning_sketch.tasks.task import Task
+from lightning_sketch.training.demonstrating import demonstrations
+from lightning_sketch.training.demonstration import Demonstration
 from lightning_sketch.training.failures import failure_sites
 from lightning_sketch.training.focus import Cutter
 from lightning_sketch.training.focusing import Focused, Focusing
@@ -83,11 +85,14 @@ class Problems:
         self.failure_seconds = record["failure_seconds"] if record else 0.0
         self.focused = self._focus()
         self._report_skips()
-        if not (self.train or self.focused):
+        self.plans = self._demonstrate()
+        if not (self.train or self.focused or self.plans):
             raise InputError(
                 f"{self.tasks[0].domain.file}: no training problem is usable. One of them, or a"
                 " part of one, must have a plan of at least one step, and at most"
                 f" data.max_states={config.data.max_states} reachable states"
+                + "; or else the search must find a plan in time"
+                * self._uses_plans
             )
         self._split()
 
@@ -100,6 +105,7 @@ class Problems:
             "focused": [focused.record() for focused in self.focused],
             "sizes": [self.focusing.sizes[number] for number in range(len(self.tasks))],
             "failure_seconds": self.failure_seconds,
+            "plans": [[self.tasks.index(x.task), [*map(list, x.plan)]] for x in self.plans],
         }
 
     def drawable(self, step: int) -> tuple[list[Instance], list[Instance]]:
@@ -196,6 +202,24 @@ class Problems:
             made = self.focusing.make(sites, 1, last_resort, rng)
         return made
 
+    @property
+    def _uses_plans(self) -> bool:
+        return self.config.focus.plans > 0 and self.config.learning.critic == "exact"
+
+    def _demonstrate(self) -> list[Demonstration]:
+        config, layout = self.config, self.layout
+        if self._record:
+            plans = ((self.tasks[i], [*map(tuple, x)]) for i, x in self._record.get("plans", []))
+            return [Demonstration(task, plan, layout, config) for task, plan in plans]
+        tasks = [x for x in self.tasks if self.skipped.get(x) not in (None, UNSOLVABLE, NO_PLAN)]
+        if not self._uses_plans:
+            return []
+        budget = Budget(min(config.focus.seconds, 0.25 * self._budget.left))
+        at_most = Budget(max(config.focus.seconds, min(600, 0.6 * self._budget.left)))
+        return demonstrations(
+            tasks, layout, config, budget, budget if self.train or self.focused else at_most
+        )
+
     def _report_skips(self) -> None:
         if self.skipped:
             counts = Counter(self.skipped.values())
@@ -213,7 +237,9 @@ class Problems:
         elif not self.validation:
             self.train, self.validation = _set_aside(self.train) if self.train else ([], anywhere)
         if not self.rollout:
-            unfit = [NO_PLAN, UNSOLVABLE] + [TOO_MANY_ACTIONS] * (not self.config.focus.problems)
+            unfit = [NO_PLAN, UNSOLVABLE] + [TOO_MANY_ACTIONS] * (
+                not (self.config.focus.problems or self.plans)
+            )
             large = [
                 t for t, cause in self.skipped.items() if t in self.tasks and cause not in unfit
             ]

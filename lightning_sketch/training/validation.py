@@ -15,11 +15,13 @@ from lightning_sketch.solvers.guide import select
 from lightning_sketch.solvers.result import Result
 from lightning_sketch.solvers.serialization import serialize
 from lightning_sketch.tasks.task import Task
+from lightning_sketch.training.demonstration import Demonstration
 from lightning_sketch.training.instance import Instance
 from lightning_sketch.training.problems import Problems
 
 FAILURES = 3  # after this many rollouts fail, the rest count as failed too
 FOCUSED_STARTS = 10  # a focused problem has this many times fewer start states, as they are many
+LAST = 6  # with nothing enumerated, runs start from so many last states of so many plans
 
 
 @dataclass(frozen=True)
@@ -85,6 +87,9 @@ class Validator:
                 starts = np.random.default_rng(0).choice(starts, most, replace=False)
             lengths.append(run_lengths(policy, instance, starts))
             optimal.append(instance.distances[starts])
+        for shown in [] if lengths else self.problems.plans[:LAST]:
+            optimal.append(np.arange(1, 1 + min(LAST, len(shown.states))))
+            lengths.append(np.array([_run_length(policy, shown, n) for n in optimal[-1]]))
         length, best = np.concatenate(lengths), np.concatenate(optimal)
         charged = np.where(np.isfinite(length), length, np.maximum(settings.failure_cost, 2 * best))
 
@@ -142,3 +147,17 @@ def run_lengths(policy: Policy, instance: Instance, starts: np.ndarray) -> np.nd
             number = instance.space.successors(number, tree)[choice]
         known[path] = known[number] + np.arange(len(path), 0, -1)
     return known[starts]
+
+
+def _run_length(policy: Policy, shown: Demonstration, distance: int) -> float:
+    """The same from a state so many subgoals before the end of a plan."""
+    guide, state = shown.guide.scored(policy.score), shown.states[-distance]
+    for subgoals in range(1, 2 * distance + LAST):
+        check_time()
+        tree, logits = guide.rank(state)
+        if not len(tree):
+            break
+        state = tree.state(select(logits, tree.depth, policy.config.solver, None))
+        if not shown.task.open_goals(state):
+            return subgoals
+    return np.inf

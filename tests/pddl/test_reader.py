@@ -11,7 +11,7 @@ from lightning_sketch.pddl.plans import InvalidPlan, check_plan
 from lightning_sketch.planner import bfs, siw
 from lightning_sketch.settings import Limits
 from lightning_sketch.tasks.loading import load_task
-from lightning_sketch.tasks.plans import ground_plan
+from lightning_sketch.tasks.plans import Plans
 
 DOMAIN = """; Café deliveries
 (define (domain post)
@@ -303,7 +303,8 @@ def tolled(folder, cost, toll="3", *edits):
 def test_numbers_and_arithmetic_in_costs(tmp_path, cost, toll, total):
     task = tolled(tmp_path, cost, toll, *METRIC)
     assert bfs(task).cost == total
-    grounding, steps = ground_plan(task, PLAN)
+    plans = Plans(task)
+    grounding, steps = plans.ground(plans.rows(PLAN))
     assert grounding.costs[steps].sum() == total
 
 

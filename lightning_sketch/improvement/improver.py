@@ -1,0 +1,124 @@
+"""Lowering a plan's cost by several methods, each with time by what it has gained lately."""
+
+import math
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from lightning_sketch.improvement.course import Course
+from lightning_sketch.improvement.restarts import Optimal, Restarts, Slices
+from lightning_sketch.improvement.windows import Shape, Windows
+from lightning_sketch.kernels.compiling import compile_ahead
+from lightning_sketch.pddl.model import Action
+from lightning_sketch.solvers.guide import Guide
+from lightning_sketch.tasks.plans import Plans
+from lightning_sketch.tasks.task import Task
+
+# The least share of the time that each method gets. As much as 1 more goes by the gains.
+SHARES = {"windows": 0.3, "elimination": 0.02, "policy": 0.1, "search": 0.08, "bounded": 0.08}
+SIZES, OTHERS, EFFORTS = (6, 12, 24, 48, 96, 192), (0, 2, 8, 32, 10**9), (100_000, 1_000_000)
+SLOW = 1e-4  # of the cost, a second: gains below this rate earn little
+STUCK = 0.3  # seconds without a gain, at the least, before another plan takes the place of this one
+
+
+@dataclass(frozen=True)
+class Arm:
+    method: str
+    pull: Callable[[], Course | None]
+    seconds: float  # a guess at one pull's
+
+
+class Improver:
+    """It works on `current`, which is the `best` until that is stuck."""
+
+    def __init__(
+        self,
+        task: Task,
+        plan: Sequence[Action],
+        make_guide: Callable[[], Guide] | None,
+        greedy_first: bool,
+        seed: int,
+    ) -> None:
+        compile_ahead("kernels", "tasks", "search", "improvement")
+        self.plans, rng = Plans(task), np.random.default_rng(seed)
+        self.best = self.current = Course(self.plans, self.plans.rows(plan))
+        self.optimal = self.best.cost == 0
+        self._spare: Course | None = None  # the cheapest new plan that was not cheap enough
+        self._now = self._began = self._gained = 0.0  # on a clock of the time spent here
+        restarts = Restarts(self.plans, lambda: self.best, rng)
+        self.arms = [
+            *self._window_arms(Windows(self.plans, rng)),
+            Arm("elimination", self._eliminate, 0),
+            Arm("search", partial(self._restart, restarts.by_search()), 0.01),
+            Arm("bounded", partial(self._restart, restarts.below_the_best()), 0.002),
+        ]
+        if make_guide:
+            runs = restarts.by_policy(make_guide, greedy_first)
+            self.arms.append(Arm("policy", partial(self._restart, runs), 0.002))
+        methods = [arm.method for arm in self.arms]
+        self.shares = np.array([SHARES[x] / methods.count(x) for x in methods])
+        self.guesses = np.array([arm.seconds for arm in self.arms])
+        self.used, self.gains = np.zeros((2, len(methods)))  # lately
+
+    def advance(self) -> None:
+        rates = self.gains / (self.used + self.guesses + 1e-3)
+        shares = self.shares + rates / (rates.sum() + SLOW)
+        number = int(((self.used + self.guesses + 1e-4) / (shares + 1e-30)).argmin())
+        started, before = time.monotonic(), self.current.cost
+        try:
+            self._take(self.arms[number].pull())
+        except Optimal:
+            self.optimal = True
+        except StopIteration:
+            self.shares[number] = self.gains[number] = 0
+        seconds = time.monotonic() - started
+        self._now += seconds
+        for lately in self.used, self.gains:
+            lately *= math.exp(-seconds / max(0.5, self._now / 3))
+        self.used[number] += seconds
+        self.gains[number] += 1 - self.current.cost / before
+        if self.current.cost < before:
+            self._gained = self._now
+        elif self._spare and self._now - self._gained > max(STUCK, self._gained - self._began):
+            self.current, self._spare, self._began, self._gained = (
+                self._spare,
+                None,
+                self._now,
+                self._now,
+            )
+
+    def _take(self, course: Course | None) -> None:
+        if course is not None and course.cost <= self.current.cost:
+            self.current = course
+        if self.current.cost < self.best.cost:
+            self.best, self.optimal = self.current, self.current.cost == 0
+
+    def _window_arms(self, windows: Windows) -> list[Arm]:
+        is_strips, length = not len(self.best.grounding.effects), len(self.best)
+        shapes = {
+            Shape(min(size, 2 * length), min(others, windows.most_of_a_kind), size * effort, strict)
+            for size in SIZES
+            if size < 2 * length + 6
+            for others in OTHERS
+            for effort in EFFORTS
+            for strict in (False, not is_strips)
+        }
+
+        def replan(shape: Shape) -> Course:
+            return windows.replan(self.current, shape)
+
+        return [Arm("windows", partial(replan, x), x.work / 2e9) for x in sorted(shapes)]
+
+    def _eliminate(self) -> Course | None:
+        return self.current.eliminated()
+
+    def _restart(self, slices: Slices) -> Course | None:
+        if (rows := next(slices)) is None:
+            return None
+        course = Course(self.plans, rows).eliminated()
+        if self.current.cost < course.cost < (self._spare.cost if self._spare else math.inf):
+            self._spare = course
+        return course

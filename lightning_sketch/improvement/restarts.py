@@ -1,0 +1,128 @@
+"""New plans from the start: by the policy, by the best-first search, and by a bounded search.
+
+Each is a generator that does a slice of work at a time, and gives a plan's rows or None.
+"""
+
+from collections.abc import Callable, Generator, Iterator
+from contextlib import suppress
+from itertools import count, cycle
+
+import numpy as np
+
+from lightning_sketch.clock import check_time
+from lightning_sketch.errors import GaveUp, TooLarge
+from lightning_sketch.improvement.astar import EXHAUSTED, FULL, NODE_BYTES, Bounded
+from lightning_sketch.improvement.course import Course, costs_of
+from lightning_sketch.improvement.windows import prices
+from lightning_sketch.search.best_first import BestFirst
+from lightning_sketch.search.loop import Style
+from lightning_sketch.search.model import Model, make_model
+from lightning_sketch.settings import Solver
+from lightning_sketch.solvers import portfolio
+from lightning_sketch.solvers.greedy import Greedy
+from lightning_sketch.solvers.guide import Guide
+from lightning_sketch.solvers.serialization import follow
+from lightning_sketch.tasks.grounding import Grounding
+from lightning_sketch.tasks.plans import Plans
+
+Slices = Iterator[np.ndarray | None]
+SLICE = 10_000_000  # of work
+TEMPERATURES = 0.25, 0.5, 1.0
+STYLES = (
+    *portfolio.STYLES[:2],
+    portfolio.ALTERNATION._replace(looks_ahead=False),
+    Style(0, 1, -1, -1, -1, False),
+)
+
+
+class Optimal(Exception):
+    """No plan costs less than the best."""
+
+
+class Restarts:
+    def __init__(self, plans: Plans, best: Callable[[], Course], rng: np.random.Generator) -> None:
+        self.plans, self.task, self.best, self.rng = plans, plans.task, best, rng
+        self.grounding: Grounding | None = None
+        self._grounding_slices = self._ground()
+
+    def by_policy(self, make_guide: Callable[[], Guide], greedy_first: bool) -> Slices:
+        try:
+            guide = make_guide()
+        except (GaveUp, TooLarge):
+            return
+        for number in count():
+            solver = Solver(select="greedy" if greedy_first and not number else "sample")
+            seed, temperature = int(self.rng.integers(2**31)), self.rng.choice(TEMPERATURES)
+            plan = []
+            with suppress(GaveUp, TooLarge):
+                for subgoal, open_goals in follow(
+                    self.task, Greedy(guide, solver, seed, False, temperature), solver
+                ):
+                    plan += subgoal.actions
+                    if len(plan) > 20 + 3 * len(self.best()):
+                        break
+                    yield None if open_goals else self.plans.rows(plan)
+            check_time()
+            yield None
+
+    def by_search(self) -> Slices:
+        """A search that fails gets twice the work the next time."""
+        if not (model := (yield from self._model())):
+            return
+        slices, memory = (
+            dict.fromkeys(STYLES, 2),
+            portfolio.NODE_BYTES * self.task.limits.search_nodes,
+        )
+        spent = dict.fromkeys(STYLES, 0)
+        while True:
+            style = min(STYLES, key=spent.__getitem__)
+            costs = costs_of(self.task, model.grounding)
+            model.weigh(
+                np.ceil(prices(costs, self.best(), self.rng) / self.rng.choice([4, 16, 80]))
+            )
+            search = BestFirst(model, style, memory, 1 + int(self.rng.integers(2**20)))
+            while (path := search.advance(SLICE)) is None and search.work < slices[style] * SLICE:
+                yield None
+                if search.exhausted:
+                    return
+            slices[style] *= 1 if path else 2
+            spent[style] += search.work
+            yield model.grounding.actions[path] if path else None
+
+    def below_the_best(self) -> Slices:
+        """Each search has more room than the last. One that runs out of states is a proof."""
+        if not (model := (yield from self._model())):
+            return
+        costs, memory = (
+            costs_of(self.task, model.grounding),
+            portfolio.NODE_BYTES * self.task.limits.search_nodes,
+        )
+        nodes, most = 1 << 12, max(2, memory // (NODE_BYTES + model.atoms // 8))
+        for weight in cycle([3.0, 1.5, 5.0, 2.0, 1.0]):
+            model.weigh(prices(costs, self.best(), self.rng))
+            search, bound = (
+                Bounded(model, costs, weight, 0.0, nodes := min(4 * nodes, most)),
+                np.inf,
+            )
+            while search.outcome != FULL:
+                path = search.advance(min(bound, self.best().cost), SLICE)
+                if search.outcome == EXHAUSTED:
+                    raise Optimal
+                bound = search.search.bound[0]
+                yield model.grounding.actions[path] if path else None
+
+    def _model(self) -> Generator[None, None, Model | None]:
+        for _ in self._grounding_slices:
+            yield None
+        task = self.task
+        return self.grounding and make_model(task, self.grounding, task.init, task.goals)
+
+    def _ground(self) -> Iterator[None]:
+        """Ever larger tries, so that a task that is too large takes no more than its share."""
+        task, grounder, limit = self.task, self.plans.grounder, 0
+        while not self.grounding and limit < task.limits.ground_actions:
+            limit = min(max(20_000, 4 * limit), task.limits.ground_actions)
+            with suppress(TooLarge):
+                needed = grounder.needed(task.init, task.goals, limit)
+                self.grounding = grounder.ground(task.init, limit, None, needed)
+            yield None
