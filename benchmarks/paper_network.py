@@ -28,6 +28,7 @@ PARTS = {
     "batches": ["learning.batch_size=8"],
 }
 SECONDS = 600  # per test problem
+SLOW = {"miconic"}  # where a problem takes minutes, and so every fourth is used
 FIGURES = ["problems", "solved", "subgoals", "length", "ratio", "steps", "seconds"]
 
 
@@ -37,8 +38,7 @@ def measure(domain: str, variant: str) -> list[object]:
     out = Path("runs/paper_network", domain, variant)
     run = fit(config, out, resume=(out / "last.ckpt").exists())
     policy, files = load_policy(run.checkpoint), config.data.files("test")
-    # A policy that fails on small problems wanders for minutes in a large one.
-    files = files if run.report.ratio < 1.1 else files[3::4]
+    files = files[3::4] if domain in SLOW else files
     problems = read_domain(config.data.domain_file()), files, Allowance(SECONDS), config.limits
     total = Summary.of(write_results(evaluate(policy.solve, *problems), files, out, plans=False))
     counts = total.problems, total.solved, total.subgoals, total.length

@@ -53,7 +53,7 @@ def best_first(
     check_number("seed", seed, 0, whole=True)
     compile_ahead(*SEARCH_KERNELS)
     return solve(
-        task, lambda: Sharing(task, None, solver, seed).solve(progress), solver, time_limit
+        task, lambda: Sharing(task, None, solver, seed, progress).solve(), solver, time_limit
     )
 
 

@@ -63,7 +63,7 @@ class Focus:
 
     problems: int = _within(300, 0)
     failures: int = _within(300, 0)  # further ones, cut where the policy's rollouts go wrong
-    plans: int = _within(0, 0)  # problems that the search solves, where none of those can be made
+    plans: float = _within(0.5, 0)  # with less than this share of `problems`, learn from plans too
     max_states: int = _within(10_000, 1)
     seconds: float = _within(45.0, 0)  # the time budget for each of the two kinds
     share: float = _within(0.7, 0, 1)  # of the samples, at least
@@ -186,7 +186,7 @@ FORMAT_1 = {
     "validation.margin": 0.0,
     "solver.backtracking": False,
 }
-FORMAT_2 = {"solver.adaptive": False, "focus.plans": 0}
+FORMAT_2 = {"solver.adaptive": False, "focus.plans": 0.0}
 OLD_DEFAULTS: dict[int, dict[str, Any]] = {1: FORMAT_1 | FORMAT_2, 2: FORMAT_2}
 
 

@@ -15,8 +15,9 @@ from typing import NamedTuple
 import numpy as np
 
 from lightning_sketch.encoding.layout import CHANGE_KINDS, Layout
+from lightning_sketch.encoding.merging import Classes, classes_by
 from lightning_sketch.encoding.observation import Deltas
-from lightning_sketch.kernels.arrays import FloatMatrix, Floats, Ints, Matrix
+from lightning_sketch.kernels.arrays import FloatMatrix, Floats, Ints, Lists, Matrix, scramble
 from lightning_sketch.kernels.borrow import borrow
 from lightning_sketch.kernels.compiling import helper, inline, kernel
 from lightning_sketch.kernels.vectors import accumulate, accumulate_rows, add, copy, raise_to, silu
@@ -190,39 +191,73 @@ def _context(h: FloatMatrix) -> Floats:
     return context
 
 
-@kernel
-def _embed(gnn: GNN, x: FloatMatrix, senders: Ints, degrees: Ints) -> FloatMatrix:
-    gnn = borrow(gnn)
-    d = len(gnn.scale)
-    slots, h = len(gnn.edge_messages) // d, np.empty((len(x), d), np.float32)
+@helper
+def _inboxes(senders: Ints, degrees: Ints, of: Ints, slots: int) -> tuple[Lists, Ints, Classes]:
+    """Each row's distinct messages; each of those as class * slots + slot; and the next classes."""
+    place, sent, count = np.full(len(of) * slots, -1), np.empty(len(senders), np.int64), 0
+    start, items = np.zeros(len(of) + 1, np.int64), np.empty(len(senders), np.int32)
+    hashes, met, first = np.zeros(len(of), np.int64), np.empty(len(senders), np.int64), 0
+    for row in range(len(of)):
+        end = start[row]
+        for edge in senders[first : first + degrees[row]]:
+            message = of[edge // slots] * slots + edge % slots
+            if place[message] < 0:
+                place[message], sent[count], met[count] = count, message, -1
+                count += 1
+            if met[place[message]] != row:
+                met[place[message]], items[end] = row, place[message]
+                hashes[row] += scramble(message)  # its self-loop tells its own class
+                end += 1
+        first, start[row + 1] = first + degrees[row], end
+    return Lists(start, items), sent[:count], classes_by(hashes)
+
+
+@helper
+def _first_layer(gnn: GNN, x: FloatMatrix) -> tuple[Ints, FloatMatrix]:
+    hashes = np.zeros(len(x), np.int64)
     for i in range(len(x)):
-        copy(gnn.embed.bias, h[i])
         for column in range(x.shape[1]):
             if x[i, column]:
+                hashes[i] += scramble(column)
+    of, first = classes_by(hashes)
+    h = np.empty((len(first), len(gnn.scale)), np.float32)
+    for i in range(len(h)):
+        copy(gnn.embed.bias, h[i])
+        for column in range(x.shape[1]):
+            if x[first[i], column]:
                 add(gnn.embed.weight[column], h[i])
-    # Only the messages that some edge carries are computed.
-    place, sent, count = np.full(len(x) * slots, -1), np.empty(len(senders), np.int64), 0
-    for edge in senders:
-        if place[edge] < 0:
-            place[edge], sent[count] = count, edge
-            count += 1
+    return of, h
+
+
+@kernel
+def _embed(gnn: GNN, x: FloatMatrix, senders: Ints, degrees: Ints) -> FloatMatrix:
+    """Rows that no layer has told apart yet are one class, of which early layers have few."""
+    gnn = borrow(gnn)
+    d, (of, h) = len(gnn.scale), _first_layer(gnn, x)
+    slots = len(gnn.edge_messages) // d
     received, hidden = np.empty((BATCH, d), np.float32), np.empty((BATCH, 2 * d), np.float32)
     for _ in range(gnn.layers):
-        messages, shared = np.zeros((count, d), np.float32), gnn.update.first.bias.copy()
-        for i in range(count):
+        inboxes, sent, classes = _inboxes(senders, degrees, of, slots)
+        messages, shared = np.zeros((len(sent), d), np.float32), gnn.update.first.bias.copy()
+        for i in range(len(sent)):
             accumulate(h[sent[i] // slots], gnn.edge_messages, sent[i] % slots * d, messages[i])
         accumulate(_context(h), gnn.update.first.weight, 2 * d, shared)
-        first = 0
-        for low in range(0, len(h), BATCH):
-            batch = h[low : low + BATCH]
+        after = np.empty((len(classes.first), d), np.float32)
+        for low in range(0, len(after), BATCH):
+            batch = after[low : low + BATCH]
             for i in range(len(batch)):
-                copy(messages[place[senders[first]]], received[i])
-                for edge in range(first + 1, first + degrees[low + i]):
-                    raise_to(messages[place[senders[edge]]], received[i])
-                first += degrees[low + i]
+                row = classes.first[low + i]
+                copy(h[of[row]], batch[i])
+                copy(messages[inboxes.items[inboxes.start[row]]], received[i])
+                for j in range(inboxes.start[row] + 1, inboxes.start[row + 1]):
+                    raise_to(messages[inboxes.items[j]], received[i])
                 copy(shared, hidden[i])
             _update(gnn, batch, received[: len(batch)], hidden[: len(batch)])
-    return h
+        of, h = classes.of, after
+    rows = np.empty((len(x), d), np.float32)
+    for i in range(len(x)):
+        copy(h[of[i]], rows[i])
+    return rows
 
 
 @kernel

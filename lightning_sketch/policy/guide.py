@@ -1,7 +1,7 @@
 """The candidates of a state, with the policy's logits and the state's relaxed plan."""
 
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,7 @@ from lightning_sketch.encoding.encoder import Encoder
 from lightning_sketch.encoding.layout import Layout
 from lightning_sketch.encoding.observation import Observation, WholeStates
 from lightning_sketch.network.forward import is_current
+from lightning_sketch.policy.trials import Trials
 from lightning_sketch.settings import Model
 from lightning_sketch.solvers.guide import Ranking
 from lightning_sketch.tasks.relaxation import Relaxation, RelaxedPlan
@@ -19,6 +20,7 @@ from lightning_sketch.width.tree import Tree
 
 GRAIN = 4  # the relaxed plan rounds an action's weight to this many steps
 FEW_ACTIONS = 50_000  # so many are grounded at once, and their relaxed plans are always worth it
+LARGE_TREE = 500  # candidates, past which Abstracted IW(1) is tried
 WORK_PER_ACTION = 20  # of a relaxed plan
 
 Score = Callable[[Any], np.ndarray]  # from an `Observation`
@@ -34,6 +36,8 @@ class PolicyGuide:
         self.encoder = Encoder(layout, iw.task, merge=is_current())
         self.reads_relaxed_plan = layout.has_relaxed_plan >= 0
         self._blind, self._most, self._work, self._steps = False, FEW_ACTIONS, 0, 0
+        self._coarse = False
+        self._trials: Trials | None = None
         self._latest: tuple[State | None, RelaxedPlan | None] = None, None
 
     @cached_property
@@ -56,11 +60,12 @@ class PolicyGuide:
         relaxation = vars(self).get("relaxation")
         return self.iw.work + self._work + (relaxation.work if relaxation else 0)
 
-    def hurry(self, hurried: bool) -> None:
+    def hurry(self, blind: bool, coarse: bool) -> None:
         if self._steps in (0, 1, 10):  # seldom, as a failed grounding is not free
             step = (self.iw.work + self._work) // max(1, self._steps)
             self._most = max(FEW_ACTIONS, step // WORK_PER_ACTION)
-        self._blind = hurried and self.reads_relaxed_plan and not self.iw.grounds_within(self._most)
+        self._coarse = coarse and self.iw.width == 1 and not self.iw.abstract
+        self._blind = blind and self.reads_relaxed_plan and not self.iw.grounds_within(self._most)
 
     def scored(self, score: Score) -> "PolicyGuide":
         self.score = score
@@ -83,12 +88,31 @@ class PolicyGuide:
         return self.encoder.observe(tree, plan)
 
     def rank(self, state: State) -> Ranking:
-        if not len(tree := self.iw(state)):
+        self._steps += 1
+        if self._coarse and self._trials:
+            return self._trials.rank(state)
+        ranking = self._rank(self.iw, state)
+        if self._trials:
+            self._trials.agreed = 0
+        elif self._coarse and len(ranking.tree) > LARGE_TREE:
+            self._trials = Trials(
+                *(partial(self._priced, x) for x in (self.iw, self.iw.abstracted()))
+            )
+        return ranking
+
+    def _priced(self, iw: IW, state: State) -> tuple[Ranking, int]:
+        before, own = self._work + iw.work, iw.work
+        ranking = self._rank(iw, state)
+        work = self._work + iw.work - before
+        self._work += 0 if iw is self.iw else iw.work - own
+        return ranking, work
+
+    def _rank(self, iw: IW, state: State) -> Ranking:
+        if not len(tree := iw(state)):
             return Ranking(tree, np.zeros(0, np.float32))
         seen = self.observe(tree)
         self._work += _network_work(seen, self.layout.model)
         self._work += 200_000 + 300 * len(self.task.objects) + 100 * len(tree)
-        self._steps += 1
         return Ranking(tree, self.score(seen))
 
 

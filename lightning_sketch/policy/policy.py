@@ -50,8 +50,8 @@ class Policy:
         solver = solver or self.config.solver
         check_number("seed", seed, 0, whole=True)
         self.vocabulary.check(task.domain)
-        sharing = Sharing(task, lambda: self.guide(task, solver), solver, seed)
-        result = solve(task, lambda: sharing.solve(progress), solver, time_limit)
+        sharing = Sharing(task, lambda: self.guide(task, solver), solver, seed, progress)
+        result = solve(task, sharing.solve, solver, time_limit)
         if result.cause not in (None, Unsolvable) and (
             unseen := self.vocabulary.unseen_goals(task)
         ):

@@ -22,7 +22,7 @@ class GoalGuide:
     def work(self) -> int:
         return self.iw.work + self._work
 
-    def hurry(self, hurried: bool) -> None:
+    def hurry(self, blind: bool, coarse: bool) -> None:
         pass
 
     def rank(self, state: State) -> Ranking:

@@ -7,11 +7,14 @@ import numpy as np
 from lightning_sketch.errors import GaveUp
 from lightning_sketch.settings import Solver
 from lightning_sketch.solvers.guide import Guide, Ranking, Stall, select
+from lightning_sketch.solvers.runners_up import RunnersUp
+from lightning_sketch.tasks.adl import AdlTask
 from lightning_sketch.tasks.task import State
 from lightning_sketch.width.tree import Tree
 
 PATIENCE = 100  # the greedy run has stalled after this many subgoals without progress, and more
 HURRY = 12  # subgoals that reach no goal, after which a relaxed plan is worth any cost
+SLOW = 10**9  # the work of a step for each open goal, past which runners-up are taken too
 
 
 class Greedy:
@@ -25,12 +28,13 @@ class Greedy:
         patient: bool = True,
         temperature: float = 1.0,
     ) -> None:
-        self.temperature = temperature
         self.guide, self.task, self.solver, self.patient = guide, guide.iw.task, solver, patient
         self.visited: set[bytes] = set()
         self.states: list[State] = []
         self.stall, self.goals = Stall(math.inf, math.inf), Stall(math.inf)
-        self.first_distance = math.inf
+        self.first_distance, self.temperature = math.inf, temperature
+        self.runners_up: RunnersUp | None = None
+        self.first_work, self.rankings = guide.work, 0
         self.rng = np.random.default_rng(seed) if solver.select == "sample" else None
 
     @property
@@ -51,16 +55,27 @@ class Greedy:
         if state.tobytes() in self.visited and self.solver.select != "sample":
             raise GaveUp("the policy runs in a cycle")
         self.visited.add(state.tobytes())
-        ranking = self.guide.rank(state)
+        if self.runners_up and (jump := self.runners_up.next(state)):
+            return jump
+        ranking, self.rankings = self.guide.rank(state), self.rankings + 1
         if not len(ranking.tree):
             raise GaveUp("the policy reached a state that no action changes")
         choice = self._choose(ranking)
+        self.runners_up = RunnersUp(ranking) if self._is_slow() else None
         return ranking.tree, choice, ranking.probability(choice)
+
+    def _is_slow(self) -> bool:
+        step = (self.guide.work - self.first_work) / self.rankings
+        is_slow = step * self.goals.best[0] > SLOW
+        return is_slow and self.solver.adaptive and not isinstance(self.task, AdlTask)
 
     def _note_progress(self, state: State) -> None:
         self.states.append(state)
         goals, distance = self.task.open_goals(state), math.inf
-        self.guide.hurry(self.goals.note(goals) < HURRY and self.solver.adaptive)
+        adaptive = self.solver.adaptive
+        self.guide.hurry(
+            self.goals.note(goals) < HURRY and adaptive, self.stall.idle < 2 * HURRY and adaptive
+        )
         if self.guide.knows_distances:
             if (distance := self.guide.distance(state)) == math.inf:
                 raise GaveUp("the policy reached a dead end")

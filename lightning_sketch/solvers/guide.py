@@ -32,8 +32,8 @@ class Guide(Protocol):
     def knows_distances(self) -> bool:
         """Whether `rank` works out each state's relaxed plan anyway."""
 
-    def hurry(self, hurried: bool) -> None:
-        """Whether it may do without a relaxed plan that costs more than the rest of a step."""
+    def hurry(self, blind: bool, coarse: bool) -> None:
+        """Whether it may do without a costly relaxed plan, and abstract IW(1) where that pays."""
 
     def rank(self, state: State) -> Ranking: ...
 

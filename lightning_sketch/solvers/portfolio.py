@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import cached_property, partial
 
 from lightning_sketch.errors import OutOfRoom, Unsolvable
 from lightning_sketch.kernels.compiling import compile_ahead
@@ -11,6 +12,7 @@ from lightning_sketch.search.model import make_model
 from lightning_sketch.solvers.backtracking import Backtracking
 from lightning_sketch.solvers.goal_guide import GoalGuide
 from lightning_sketch.solvers.result import Result, Subgoal
+from lightning_sketch.tasks.effects import Rules, index_rules
 from lightning_sketch.tasks.plans import numbers_in, state_after
 from lightning_sketch.tasks.task import State
 from lightning_sketch.width.iw import IW
@@ -19,7 +21,9 @@ BFWS = Style(-1, -1, 0, -1, 0, looks_ahead=False)
 BFWS_AHEAD = BFWS._replace(looks_ahead=True)
 ALTERNATION = Style(0, 1, 2, 3, 4, looks_ahead=True)
 STYLES = ALTERNATION, BFWS_AHEAD, BFWS
+RESTARTING = 2  # the place of the search that restarts
 SLICE = 5_000_000  # of work, between two looks at whose turn it is
+RESTART, RESTART_PER_ACTION = 100_000_000, 3000  # the work of the shortest restart
 NODE_BYTES = 160  # what limits.search_nodes allows each search per node
 FEWEST_NODES = 100
 FRUITLESS = 50  # times in a row that a search may drop its states without having come nearer
@@ -29,7 +33,7 @@ NAME, TOGETHER = "best-first", "both"
 
 class Portfolio:
     """Each search is complete. Where one is helped, it is a further one, so that a policy that
-    leads into a dead end cannot mislead them all."""
+    leads into a dead end cannot mislead them all. One search restarts, as luck counts for much."""
 
     def __init__(self, iw: IW, seed: int) -> None:
         compile_ahead("search")
@@ -38,12 +42,15 @@ class Portfolio:
             raise OutOfRoom(f"the search needs more than limits.search_nodes={nodes}")
         self.model = make_model(self.task, iw.grounding, self.task.init, self.task.goals)
         self.searches = [BestFirst(self.model, x, NODE_BYTES * nodes, seed) for x in STYLES]
+        self.unit = max(RESTART, RESTART_PER_ACTION * len(self.model.row_actions))
+        self.restarts, self.due = 0, 4 * self.unit
+        self._before = WORK_PER_ACTION * len(iw.grounding.actions)
         self.helped: BestFirst | None = None
         self.offers: list[tuple[list[int], list[Subgoal]]] = []
 
     @property
     def work(self) -> int:
-        return WORK_PER_ACTION * len(self.iw.grounding.actions) + sum(x.work for x in self.searches)
+        return self._before + sum(search.work for search in self.searches)
 
     @property
     def open_goals(self) -> int:
@@ -62,7 +69,17 @@ class Portfolio:
             raise OutOfRoom(f"the search dropped its states {search.drops} times at {limit}")
         if search.exhausted:
             raise Unsolvable(f"no goal can be reached from any of {search.states} states")
+        if search in self.searches[RESTARTING:][:1] and search.work > self.due:
+            self._restart(search)
         return None
+
+    def _restart(self, old: BestFirst) -> None:
+        """In the next style and with another seed, for a length by Luby's sequence."""
+        self.restarts += 1
+        style = STYLES[(RESTARTING + self.restarts) % len(STYLES)]
+        new = BestFirst(self.model, style, old.memory, self.seed + 1000 * self.restarts)
+        new.work, new.entered, self.searches[RESTARTING] = old.work, old.states, new
+        self.due = old.work + self.unit * _luby(self.restarts + 1)
 
     def offer(self, subgoals: list[Subgoal]) -> None:
         """Search on from the end of these subgoals too."""
@@ -70,6 +87,7 @@ class Portfolio:
             first = self.searches[0]
             self.helped = BestFirst(self.model, ALTERNATION, first.memory, self.seed)
             self.helped.work = min(search.work for search in self.searches)
+            self._before -= self.helped.work
             self.searches.append(self.helped)
         actions = [action for subgoal in subgoals for action in subgoal.actions]
         path = numbers_in(self.task, self.iw.schemas, self.iw.grounding, actions)
@@ -87,8 +105,13 @@ class Portfolio:
         return Result(self._names(path), found_by=TOGETHER if helped else NAME)
 
     def _stretch(self, path: list[int], first: int) -> tuple[Subgoal, State]:
-        before, after = (state_after(self.task, self.iw.grounding, x) for x in (path[:first], path))
+        walk = partial(state_after, self.task, self.iw.grounding, rules=self._rules)
+        before, after = walk(path[:first]), walk(path)
         return Subgoal.between(self.task, before, after, self._names(path[first:])), after
+
+    @cached_property
+    def _rules(self) -> Rules:
+        return index_rules(self.iw.grounding, len(self.task.atoms))
 
     def _names(self, path: Sequence[int]) -> list[tuple[str, ...]]:
         return [self.task.action_name(self.iw.schemas, self.iw.grounding.actions[x]) for x in path]
@@ -115,6 +138,12 @@ class OnSchemas:
     def advance(self) -> Result | None:
         subgoals = self.search.advance() if self.open_goals else []
         return None if subgoals is None else Result(Result.through(subgoals).plan, found_by=NAME)
+
+
+def _luby(number: int) -> int:
+    """1, 1, 2, 1, 1, 2, 4, ... for the numbers from 1 on."""
+    half = 1 << number.bit_length() - 1
+    return half if number == 2 * half - 1 else _luby(number - half + 1)
 
 
 def unguided(iw: IW, seed: int) -> Portfolio | OnSchemas:

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Iterator
 
+from tqdm import tqdm
+
 from lightning_sketch.clock import check_time
 from lightning_sketch.errors import GaveUp
 from lightning_sketch.progress import bar
@@ -29,10 +31,14 @@ def follow(task: Task, step: Step, solver: Solver) -> Iterator[tuple[Subgoal, in
         raise GaveUp(f"no goal after solver.max_calls={max_calls} subgoals")
 
 
+def goal_bar(task: Task, progress: bool) -> tqdm:
+    return bar("Solving", total=len(task.goals), unit="goal", disable=not progress)
+
+
 def serialize(task: Task, step: Step, solver: Solver, progress: bool, name: str) -> Result:
     subgoals, goals = list[Subgoal](), len(task.goals)
     try:
-        with bar("Solving", total=goals, unit="goal", disable=not progress) as reached:
+        with goal_bar(task, progress) as reached:
             for subgoal, open_goals in follow(task, step, solver):
                 subgoals.append(subgoal)
                 reached.update(goals - open_goals - reached.n)

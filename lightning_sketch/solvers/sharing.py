@@ -10,14 +10,13 @@ from dataclasses import replace
 
 from lightning_sketch.clock import Budget, check_time, time_left
 from lightning_sketch.errors import GaveUp, OutOfRoom, OutOfTime, TooManyActions, Unsolvable
-from lightning_sketch.progress import bar
 from lightning_sketch.settings import Solver
 from lightning_sketch.solvers.backtracking import Backtracking
 from lightning_sketch.solvers.greedy import PATIENCE, Greedy
 from lightning_sketch.solvers.guide import Guide
 from lightning_sketch.solvers.portfolio import TOGETHER, OnSchemas, Portfolio, unguided
 from lightning_sketch.solvers.result import Result, Subgoal
-from lightning_sketch.solvers.serialization import follow
+from lightning_sketch.solvers.serialization import follow, goal_bar
 from lightning_sketch.tasks.task import Task
 from lightning_sketch.width.iw import IW
 
@@ -32,54 +31,59 @@ class Sharing:
     """`make_guide` is None where nothing has been learned."""
 
     def __init__(
-        self, task: Task, make_guide: Callable[[], Guide] | None, solver: Solver, seed: int = 0
+        self,
+        task: Task,
+        make_guide: Callable[[], Guide] | None,
+        solver: Solver,
+        seed: int,
+        progress: bool,
     ) -> None:
         self.task, self.make_guide, self.solver, self.seed = task, make_guide, solver, seed
-        self.guide: Guide | None = None
+        self.greedy: Greedy | None = None
         self.search: Portfolio | OnSchemas | None = None
         self.searching = not make_guide or (solver.backtracking and solver.best_first)
         self.credit = 0.0  # the work that the search may yet do
         self.run: list[Subgoal] = []  # the greedy one
         self.causes: list[GaveUp] = []  # why each part gave up
-        self.fell_back = False
+        self.fell_back, self.bar = False, goal_bar(task, progress)
 
-    def solve(self, progress: bool = False) -> Result:
-        with bar(
-            "Solving", total=len(self.task.goals), unit="goal", disable=not progress
-        ) as self.bar:
-            try:
-                if result := self._greedy() if self.make_guide else None:
+    def solve(self) -> Result:
+        try:
+            with self.bar:
+                if self.make_guide and (result := self._greedy(self.make_guide)):
                     return result
                 if result := self._fall_back():
                     return replace(result, backtracked=self.fell_back)
-            except Unsolvable as proof:
-                return replace(Result.gave_up(proof, self.run), backtracked=bool(self.make_guide))
-            except OutOfTime as cause:
-                self.causes.append(cause)
+        except Unsolvable as proof:
+            return replace(Result.gave_up(proof, self.run), backtracked=bool(self.make_guide))
+        except OutOfTime as cause:
+            self.causes.append(cause)
         result = Result.gave_up(self.causes[-1], self.run)
         reason = f"gave up: {'; then '.join(dict.fromkeys(map(str, self.causes)))}"
         return replace(result, reason=reason, backtracked=self.fell_back)
 
-    def _greedy(self) -> Result | None:
-        assert self.make_guide
+    def _note(self, cause: GaveUp, where: str = "") -> None:
+        """A part may give up alone, but the time limit and a proof end all."""
+        if isinstance(cause, OutOfTime | Unsolvable):
+            raise cause
+        self.causes.append(type(cause)(f"{where}{cause}"))
+
+    def _greedy(self, make_guide: Callable[[], Guide]) -> Result | None:
         try:
-            self.guide = self.make_guide()
-            self.greedy = Greedy(self.guide, self.solver, self.seed, not self.solver.backtracking)
-            work = 0
+            guide, work = make_guide(), 0
+            self.greedy = Greedy(guide, self.solver, self.seed, not self.solver.backtracking)
             for subgoal, open_goals in follow(self.task, self.greedy, self.solver):
                 self.run.append(subgoal)
                 self._show(open_goals)
-                step, work = self.guide.work - work, self.guide.work
+                step, work = guide.work - work, guide.work
                 if open_goals and self.solver.adaptive and work > HEAD_START:
                     ahead = work * (1 / max(self.greedy.done, 0.01) - 1)
                     share = min(SEARCH_SHARE, ahead / EVEN) if ahead > 2 * HEAD_START else 0
                     if result := self._search(share * step):
                         return replace(result, backtracked=True)
             return Result.through(self.run, "policy")
-        except (OutOfTime, Unsolvable):
-            raise
         except GaveUp as cause:
-            self.causes.append(cause)
+            self._note(cause)
         except TooManyActions as cause:
             if not self.searching:
                 raise
@@ -92,17 +96,17 @@ class Sharing:
             return None
         self.fell_back = bool(self.make_guide)
         with Budget(solver.backtracking_seconds if time_left() == math.inf else None):
-            return (self.guide and self._backtrack(self.guide)) or self._search(math.inf)
+            return (self.greedy and self._backtrack(self.greedy)) or self._search(math.inf)
         self.causes.append(
             GaveUp(f"solver.backtracking_seconds={solver.backtracking_seconds:g} passed")
         )
         return None
 
-    def _backtrack(self, guide: Guide) -> Result | None:
-        run = list(zip(self.run, self.greedy.states[1:], strict=False))
-        if self.greedy.stall.idle > PATIENCE // 2:
-            del run[PATIENCE // 2 - self.greedy.stall.idle :]  # where it only wandered
-        guide.hurry(False)
+    def _backtrack(self, greedy: Greedy) -> Result | None:
+        guide, run = greedy.guide, list(zip(self.run, greedy.states[1:], strict=False))
+        if greedy.stall.idle > PATIENCE // 2:
+            del run[PATIENCE // 2 - greedy.stall.idle :]  # where it only wandered
+        guide.hurry(blind=False, coarse=False)
         first = work = guide.work
         exchange = 0
         try:
@@ -114,10 +118,8 @@ class Sharing:
                 if work - first >= exchange and isinstance(self.search, Portfolio):
                     exchange = max(FIRST_EXCHANGE, 2 * (work - first))
                     self._exchange(backtracking, self.search)
-        except (OutOfTime, Unsolvable):
-            raise
         except GaveUp as cause:
-            self.causes.append(type(cause)(f"in backtracking {cause}"))
+            self._note(cause, "in backtracking ")
             return None
         helped = any(subgoal.candidates == 0 for subgoal in subgoals)
         return Result.through(subgoals, TOGETHER if helped else "backtracking")
@@ -129,7 +131,7 @@ class Sharing:
         backtracking.offer(*search.best())
 
     def _search(self, credit: float) -> Result | None:
-        """Let the search do so much more work. It gives up alone, but its proof ends all."""
+        """Let the search do so much more work."""
         self.credit += credit
         try:
             while self.searching and self.credit > 0:
@@ -141,16 +143,14 @@ class Sharing:
                 self.credit -= self.search.work - before
                 self.bar.set_postfix_str(f"{self.search.states:,} states", refresh=False)
                 self._show(self.search.open_goals)
-        except (OutOfTime, Unsolvable):
-            raise
         except GaveUp as cause:
+            self._note(cause)
             self.searching = False
-            self.causes.append(cause)
         return None
 
     def _iw(self) -> IW:
         """The guide's own if that will do, as it may have grounded the task already."""
-        if self.guide and (iw := self.guide.iw).width == 1 and len(iw.needed):
+        if self.greedy and (iw := self.greedy.guide.iw).width == 1 and len(iw.needed):
             return iw
         return IW(self.task, 1, symmetry=self.solver.symmetry, relevance=True)
 

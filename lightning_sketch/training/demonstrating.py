@@ -15,6 +15,7 @@ from lightning_sketch.tasks.task import Task
 from lightning_sketch.training.demonstration import Demonstration
 
 FIRST_TRY = 0.5  # seconds of search for a problem. Each further round has four times as many.
+MOST = 30
 IMPROVING = 0.4  # of the budget
 
 
@@ -25,7 +26,7 @@ def demonstrations(
     made, tries, wanted = (
         list[Demonstration](),
         Counter[Task](),
-        min(config.focus.plans, len(tasks)),
+        min(MOST, len(tasks)),
     )
     waiting, improving = (
         sorted(tasks, key=lambda task: len(task.objects)),

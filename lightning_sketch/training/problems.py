@@ -212,7 +212,8 @@ class Problems:
             plans = ((self.tasks[i], [*map(tuple, x)]) for i, x in self._record.get("plans", []))
             return [Demonstration(task, plan, layout, config) for task, plan in plans]
         tasks = [x for x in self.tasks if self.skipped.get(x) not in (None, UNSOLVABLE, NO_PLAN)]
-        if not self._uses_plans:
+        is_enough = len(self.focused) >= config.focus.plans * config.focus.problems
+        if not self._uses_plans or (is_enough and (self.train or self.focused)):
             return []
         budget = Budget(min(config.focus.seconds, 0.25 * self._budget.left))
         at_most = Budget(max(config.focus.seconds, min(600, 0.6 * self._budget.left)))

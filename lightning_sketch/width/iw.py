@@ -4,6 +4,7 @@ Depth 1 is never pruned, so IW(0) gives the ordinary successors. The states that
 keeps, other than its root s, are the candidates N_k(s).
 """
 
+import copy
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import cached_property
@@ -107,6 +108,15 @@ class IW:
     @cached_property
     def tables(self) -> Tables:
         return self._tables(self.grounding)
+
+    def abstracted(self) -> "IW":
+        """Abstracted IW(1) over the same actions."""
+        other = copy.copy(self)
+        vars(other).pop("tables", None)
+        other.abstract, other._abstraction, other.work = True, None, 0
+        if self._lifted:
+            other._addable = addable(self._join, abstracted=True)
+        return other
 
     def __call__(self, state: State) -> Tree:
         with self.task.lock:
