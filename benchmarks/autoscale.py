@@ -1,35 +1,65 @@
-"""Autoscale, on one core with 8 GB: autoscale.py AUTOSCALE RUN [DOMAIN ...]
+"""Autoscale, on one core with 8 GB: autoscale.py AUTOSCALE [RUN [DOMAIN ...]]
 
-RUN is `lama` or `best-first`, on the development tasks, with 30 s each.
+`fit` trains a policy for each domain, with no config, into runs/autoscale. The rest are below.
+Without RUN it prints the tables, and draws docs/figures/autoscale.png.
 """
 
-import csv
+import shutil
 import sys
-import tempfile
 from pathlib import Path
 
+from autoscale_tasks import DEVELOPMENT, RUNS, Task, tasks
+from policy_runs import outcome_of
 from records import Records
 from timing import PROGRAM, run_process
 
-DEVELOPMENT = 3, 8, 13, 18, 23, 28
+from lightning_sketch.policy.checkpoint import read_checkpoint
+
+EVERY = *DEVELOPMENT, *(n for n in range(1, 31) if n not in DEVELOPMENT)
+# The numbers of the tasks, the seconds for each, and the options
+KINDS = {
+    "lama": (DEVELOPMENT, 30, lambda task: ["--search", "lama"]),
+    "best-first": (DEVELOPMENT, 30, lambda task: []),
+    "policy": (EVERY, 30, lambda task: task.policy),
+    "learn": ((8, 23), 300, lambda task: ["--learn"]),
+}
 FIGURES = ["status", "seconds", "length", "cost", "found_by"]
 
 
-def measure(problem: Path, *options: object) -> list[object]:
-    domain = problem.with_name(f"domain-{problem.name}")
-    domain = domain if domain.exists() else problem.parents[1] / "domain.pddl"
-    with tempfile.TemporaryDirectory() as out:
-        command = [*PROGRAM, "test", "--domain", domain, "--problems", problem, "--out", out]
-        run_process([*command, *map(str, options)])
-        (row,) = csv.DictReader(Path(out, "results.csv").read_text().splitlines())
-    return [row.get(name, "") for name in FIGURES]
+def measure(task: Task, *options: object) -> list[object]:
+    result = (outcome := outcome_of(*task.files, *options)).result
+    return [
+        outcome.status,
+        outcome.seconds,
+        result.plan and len(result.plan),
+        result.cost,
+        result.found_by,
+    ]
+
+
+def train(task: Task) -> list[object]:
+    shutil.rmtree(out := RUNS / task.name, ignore_errors=True)
+    seconds, peak, _ = run_process(
+        [*PROGRAM, "fit", "--train", task.problem.parents[1] / "train", "--out", out]
+    )
+    last, best = (read_checkpoint(out / f"{name}.ckpt") for name in ("last", "best"))
+    figures = [best["validation"][name] for name in ("ratio", "rollout_coverage")]
+    return [seconds, peak, last["global_step"], len(last["problems"]["plans"]), *figures]
 
 
 if __name__ == "__main__":
     root, run, *names = sys.argv[1:]
     records = Records("autoscale", ["run", "domain", "problem"], FIGURES)
-    for name in names or sorted(path.parent.name for path in Path(root).glob("*/test")):
-        for number in DEVELOPMENT:
-            problem = Path(root, name, "test", f"p{number:02}.pddl")
-            options = "--search", run, "--time-limit", 30
-            records.measure([run, name, problem.stem], measure, problem, *options)
+    fits = Records(
+        "autoscale_fits",
+        ["domain"],
+        ["seconds", "megabytes", "steps", "plans", "ratio", "rollouts"],
+    )
+    if run == "fit":
+        for task in filter(lambda task: task.policy, tasks(Path(root), names, (1,))):
+            fits.measure([task.name], train, task)
+    else:
+        numbers, seconds, options = KINDS[run]
+        for task in tasks(Path(root), names, numbers):
+            key = [run, task.name, task.problem.stem]
+            records.measure(key, measure, task, "--time-limit", seconds, *options(task))

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from lightning_sketch.evaluation.lama import run_within
 
-PROGRAM = [sys.executable, "-m", "lightning_sketch"]
+PROGRAM = [sys.executable, "-P", "-m", "lightning_sketch"]
 
 
 def best_of(repeats: int, call: Callable[[], object]) -> float:

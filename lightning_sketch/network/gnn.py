@@ -65,7 +65,7 @@ class RelationalGNN(nn.Module):
             received = group_max(messages, inbox, degrees)
             # `update` reads [h, received, context], of which the last is the same in a whole state.
             hidden = linear(group_max(h, everyone, graph.sizes), of_context, first.bias)
-            hidden = hidden.index_select(0, state).addmm_(h, of_h.T).addmm_(received, of_received.T)
+            hidden = hidden.index_select(0, state).addmm(h, of_h.T).addmm(received, of_received.T)
             h = self.norm(h + second(activation(hidden)))
         return h, group_max(h, everyone, graph.sizes)
 

@@ -36,7 +36,7 @@ class PolicyGuide:
         self.encoder = Encoder(layout, iw.task, merge=is_current())
         self.reads_relaxed_plan = layout.has_relaxed_plan >= 0
         self._blind, self._most, self._work, self._steps = False, FEW_ACTIONS, 0, 0
-        self._coarse = False
+        self._coarse, self._step = False, np.inf  # the least work of a step lately
         self._trials: Trials | None = None
         self._latest: tuple[State | None, RelaxedPlan | None] = None, None
 
@@ -61,9 +61,8 @@ class PolicyGuide:
         return self.iw.work + self._work + (relaxation.work if relaxation else 0)
 
     def hurry(self, blind: bool, coarse: bool) -> None:
-        if self._steps in (0, 1, 10):  # seldom, as a failed grounding is not free
-            step = (self.iw.work + self._work) // max(1, self._steps)
-            self._most = max(FEW_ACTIONS, step // WORK_PER_ACTION)
+        if self._steps == 10 or "grounding" in vars(self.iw):  # a failed grounding is not free
+            self._most = max(FEW_ACTIONS, int(self._step) // WORK_PER_ACTION if self._steps else 0)
         self._coarse = coarse and self.iw.width == 1 and not self.iw.abstract
         self._blind = blind and self.reads_relaxed_plan and not self.iw.grounds_within(self._most)
 
@@ -88,7 +87,12 @@ class PolicyGuide:
         return self.encoder.observe(tree, plan)
 
     def rank(self, state: State) -> Ranking:
+        before, ranking = self.iw.work + self._work, self._tried(state)
+        self._step = min(1.1 * self._step + 10_000, self.iw.work + self._work - before)
         self._steps += 1
+        return ranking
+
+    def _tried(self, state: State) -> Ranking:
         if self._coarse and self._trials:
             return self._trials.rank(state)
         ranking = self._rank(self.iw, state)

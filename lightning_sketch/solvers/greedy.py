@@ -51,12 +51,13 @@ class Greedy:
         return 1 - min(self.goals.best[0] / first_goals, distance)
 
     def __call__(self, state: State) -> tuple[Tree, int, float]:
-        self._note_progress(state)
+        self.states.append(state)
         if state.tobytes() in self.visited and self.solver.select != "sample":
             raise GaveUp("the policy runs in a cycle")
         self.visited.add(state.tobytes())
         if self.runners_up and (jump := self.runners_up.next(state)):
             return jump
+        self._note_progress(state)
         ranking, self.rankings = self.guide.rank(state), self.rankings + 1
         if not len(ranking.tree):
             raise GaveUp("the policy reached a state that no action changes")
@@ -70,7 +71,6 @@ class Greedy:
         return is_slow and self.solver.adaptive and not isinstance(self.task, AdlTask)
 
     def _note_progress(self, state: State) -> None:
-        self.states.append(state)
         goals, distance = self.task.open_goals(state), math.inf
         adaptive = self.solver.adaptive
         self.guide.hurry(

@@ -59,6 +59,7 @@ class Learner:
             "validation.every=500",
             f"validation.seconds={seconds / 40}",
         ]
+        settings += [] if self.keep else ["focus.plans=0"]  # the search has just failed
         config = replace(
             make_config(task.domain.file, [task.problem.file], settings), limits=task.limits
         )

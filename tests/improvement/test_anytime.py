@@ -45,7 +45,8 @@ def walked_task(folder, kind, seed):
         r":effect \(and", lambda x: f"{x[0]} (increase (total-cost) {next(each)})", domain
     )
     domain = domain.replace("(:predicates", "(:functions (total-cost)) (:predicates")
-    problem = f"{problem.partition('(:goal')[0]}(:goal (and {' '.join(goal)})) (:metric minimize (total-cost)))"
+    problem = problem.partition("(:goal")[0]
+    problem += f"(:goal (and {' '.join(goal)})) (:metric minimize (total-cost)))"
     return load_task(*write_task(folder, domain, problem)), plan, costs
 
 

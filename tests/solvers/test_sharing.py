@@ -4,7 +4,9 @@ import re
 from collections import Counter
 from dataclasses import replace
 from itertools import compress, islice
+from statistics import median
 
+import numpy as np
 import pytest
 import torch
 from adl_reference import random_adl_files
@@ -18,11 +20,12 @@ from lightning_sketch.errors import OutOfTime, Unsolvable
 from lightning_sketch.network.forward import Forward
 from lightning_sketch.network.network import Network
 from lightning_sketch.pddl.plans import check_plan
-from lightning_sketch.policy import guide
+from lightning_sketch.policy import guide, trials
 from lightning_sketch.policy.policy import Policy
 from lightning_sketch.settings import Config, Model
 from lightning_sketch.solvers import sharing
 from lightning_sketch.solvers.greedy import HURRY, Greedy
+from lightning_sketch.solvers.guide import Ranking
 from lightning_sketch.solvers.portfolio import Portfolio
 from lightning_sketch.solvers.serialization import follow
 from lightning_sketch.tasks import grounding
@@ -186,3 +189,32 @@ def test_whenever_the_time_passes_there_is_a_result(monkeypatch):
         task = task_of("logistics")
         calls[:] = range(count)
         assert policy.solve(task, time_limit=1000).cause is OutOfTime
+
+
+@pytest.mark.parametrize(("name", "abstracts"), [("blocks", True), ("delivery", False)])
+def test_iw_is_abstracted_where_that_saves_work_and_loses_nothing(monkeypatch, name, abstracts):
+    monkeypatch.setattr(guide, "LARGE_TREE", 0)
+    monkeypatch.setattr(trials, "SAVING", 1.1)
+    policy, task, used = load_policy(f"{name}_k1"), task_of(name, "test/test-40"), []
+    greedy = Greedy(policy.guide(task, Solver()), Solver())
+    for _ in follow(task, greedy, Solver()):
+        used.append(greedy.guide._trials.agreed >= trials.STREAK)
+    assert (sum(used) > len(used) / 3) == abstracts
+
+
+def test_a_trial_fails_where_the_best_candidate_is_lost():
+    def rank(logit, work):
+        return lambda _: (Ranking([None], np.array([logit])), work)
+
+    for logit, expected in (0.0, 0.0), (-3.0, 0.5):
+        tried = trials.Trials(rank(0.5, 100), rank(logit, 10))
+        assert median(tried.rank(None).logits[0] for _ in range(50)) == expected
+
+
+def test_a_slow_run_takes_several_jumps_from_one_ranking(monkeypatch):
+    monkeypatch.setattr("lightning_sketch.solvers.greedy.SLOW", 0)
+    policy, task = load_policy("miconic_k1"), task_of("miconic", "test/test-40")
+    greedy = Greedy(policy.guide(task, Solver()), Solver())
+    subgoals = [subgoal for subgoal, _ in follow(task, greedy, Solver())]
+    assert check_plan(task.domain, task.problem, [x for step in subgoals for x in step.actions])
+    assert greedy.rankings < len(subgoals)

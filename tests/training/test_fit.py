@@ -73,7 +73,7 @@ def test_a_domain_of_ones_own(cli, name, critic):
 
 def test_problems_too_large_get_one_line(cli):
     domain, large = files_of("gripper")
-    code, _, err = cli("fit", "--domain", domain, "--train", large.parent, "focus.problems=0")
+    code, _, err = cli("fit", "--train", large.parent, "focus.problems=0", "focus.plans=0")
     assert code == 2 and "no training problem is usable" in err
     assert "test-01.pddl and 39 more (6 with more states than data.max_states=100000, 34 not" in err
     assert len(err.splitlines()) == 2
