@@ -18,9 +18,18 @@ from lightning_sketch.tasks.plans import Plans
 from lightning_sketch.tasks.task import Task
 
 # The least share of the time that each method gets. As much as 1 more goes by the gains.
-SHARES = {"windows": 0.3, "elimination": 0.02, "policy": 0.1, "search": 0.08, "bounded": 0.08}
+SHARES = {
+    "windows": 0.3,
+    "neighbourhoods": 0.1,
+    "elimination": 0.01,
+    "policy": 0.15,
+    "search": 0.15,
+    "bounded": 0.08,
+}
 SIZES, OTHERS, EFFORTS = (6, 12, 24, 48, 96, 192), (0, 2, 8, 32, 10**9), (100_000, 1_000_000)
-SLOW = 1e-4  # of the cost, a second: gains below this rate earn little
+STRETCHES = 30, 120, 500, 2000  # the sizes for neighbourhoods
+MEMORY = 0.8  # the share of what an arm has gained and taken that still counts after its next try
+SLOW = 1e-3  # of the cost, a second: gains below this rate earn little
 STUCK = 0.3  # seconds without a gain, at the least, before another plan takes the place of this one
 
 
@@ -61,15 +70,19 @@ class Improver:
         methods = [arm.method for arm in self.arms]
         self.shares = np.array([SHARES[x] / methods.count(x) for x in methods])
         self.guesses = np.array([arm.seconds for arm in self.arms])
-        self.used, self.gains = np.zeros((2, len(methods)))  # lately
+        # Seconds lately; and the seconds and the share of the cost that the last tries took
+        self.used, self.taken, self.gains = np.zeros((3, len(methods)))
 
     def advance(self) -> None:
-        rates = self.gains / (self.used + self.guesses + 1e-3)
+        rates = self.gains / (self.taken + self.guesses + 0.01)
         shares = self.shares + rates / (rates.sum() + SLOW)
         number = int(((self.used + self.guesses + 1e-4) / (shares + 1e-30)).argmin())
         started, before = time.monotonic(), self.current.cost
         try:
-            self._take(self.arms[number].pull())
+            if (course := self.arms[number].pull()) is not None:
+                self._take(course)
+                self.gains[number] *= MEMORY
+                self.taken[number] *= MEMORY
         except Optimal:
             self.optimal = True
         except StopIteration:
@@ -77,8 +90,9 @@ class Improver:
         seconds = time.monotonic() - started
         self._now += seconds
         for lately in self.used, self.gains:
-            lately *= math.exp(-seconds / max(0.5, self._now / 3))
+            lately *= math.exp(-seconds / max(0.5, self._now / 4))
         self.used[number] += seconds
+        self.taken[number] += seconds
         self.gains[number] += 1 - self.current.cost / before
         if self.current.cost < before:
             self._gained = self._now
@@ -90,8 +104,8 @@ class Improver:
                 self._now,
             )
 
-    def _take(self, course: Course | None) -> None:
-        if course is not None and course.cost <= self.current.cost:
+    def _take(self, course: Course) -> None:
+        if course.cost <= self.current.cost:
             self.current = course
         if self.current.cost < self.best.cost:
             self.best, self.optimal = self.current, self.current.cost == 0
@@ -106,11 +120,27 @@ class Improver:
             for effort in EFFORTS
             for strict in (False, not is_strips)
         }
+        shapes |= {
+            Shape(
+                min(size, length),
+                min(others, windows.most_of_a_kind),
+                size * effort,
+                not is_strips,
+                True,
+            )
+            for size in STRETCHES
+            if size < 4 * length + 30
+            for others in (0, 8, 10**9)
+            for effort in (20_000, 500_000)
+        }
 
         def replan(shape: Shape) -> Course:
             return windows.replan(self.current, shape)
 
-        return [Arm("windows", partial(replan, x), x.work / 2e9) for x in sorted(shapes)]
+        return [
+            Arm("neighbourhoods" if x.nearby else "windows", partial(replan, x), x.work / 2e9)
+            for x in sorted(shapes)
+        ]
 
     def _eliminate(self) -> Course | None:
         return self.current.eliminated()

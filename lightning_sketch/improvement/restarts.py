@@ -29,7 +29,7 @@ Slices = Iterator[np.ndarray | None]
 SLICE = 10_000_000  # of work
 TEMPERATURES = 0.25, 0.5, 1.0
 STYLES = (
-    *portfolio.STYLES[:2],
+    *portfolio.STYLES,
     portfolio.ALTERNATION._replace(looks_ahead=False),
     Style(0, 1, -1, -1, -1, False),
 )

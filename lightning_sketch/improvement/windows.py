@@ -12,9 +12,10 @@ from lightning_sketch.errors import TooLarge
 from lightning_sketch.improvement.astar import Bounded
 from lightning_sketch.improvement.causality import AFTER, BEFORE, INSIDE, grow_window, regress
 from lightning_sketch.improvement.course import Course, costs_of
+from lightning_sketch.improvement.neighbourhood import cheapest_nearby
 from lightning_sketch.kernels.arrays import Lists, grouped, taken
 from lightning_sketch.search.model import Model, make_model
-from lightning_sketch.tasks.plans import Plans
+from lightning_sketch.tasks.plans import Plans, find
 from lightning_sketch.tasks.relaxation import WORK
 from lightning_sketch.tasks.restriction import literals_of
 from lightning_sketch.tasks.task import State, Task
@@ -30,6 +31,7 @@ class Shape(NamedTuple):
     work: int
     # Without this, a new plan must give the tail only what it plainly reads, and may prove invalid.
     strict: bool = False
+    nearby: bool = False  # consecutive steps, and their neighbourhood in place of A*
 
 
 class Windows:
@@ -41,7 +43,7 @@ class Windows:
     def replan(self, course: Course, shape: Shape) -> Course:
         """A plan that costs no more, and may be the same."""
         front, window, back = self._cut(course, shape)
-        state, bound = course.state_after(front), course.costs[window].sum()
+        state = course.state_after(front)
         try:
             usable = self._objects(course.rows[window], state, shape.others)
             part = self.plans.grounder.ground(state, 1000 + shape.work // WORK_PER_ACTION, usable)
@@ -53,9 +55,16 @@ class Windows:
         goals = goals[changes[goals >> 1]]
         path: list[int] | None = []
         if not literals_of(self.task.truth(state))[goals].all():
-            path = self._search(
-                make_model(self.task, part, state, goals), bound, course, shape.work
+            model = make_model(self.task, part, state, goals)
+            model.weigh(prices(costs_of(self.task, part), course, self.rng))
+            nodes = min(
+                shape.work // (WORK_PER_NODE + model.atoms // 8), self.task.limits.search_nodes
             )
+            if shape.nearby:
+                steps = find(part, course.rows[window])
+                path = cheapest_nearby(model, steps[steps >= 0], nodes, shape.work)
+            else:
+                path = self._search(model, course.costs[window].sum(), nodes, shape.work)
         if path is None or np.array_equal(part.actions[path], course.rows[window]):
             return course
         rows = np.concatenate([course.rows[front], part.actions[path], course.rows[back]])
@@ -64,6 +73,10 @@ class Windows:
 
     def _cut(self, course: Course, shape: Shape) -> list[np.ndarray]:
         """The places of the steps in front of a window, in it and behind it."""
+        if shape.nearby:
+            first = int(self.rng.integers(len(course))) - shape.size // 2
+            first = max(0, min(first, len(course) - shape.size))
+            return np.split(np.arange(len(course)), [first, first + shape.size])
         uses, seed = course.uses, int(self.rng.integers(2**60))
         reads = uses.guards if shape.strict else uses.reads
         marks = grow_window(course.rows, reads, uses.writes, len(self.task.atoms), shape.size, seed)
@@ -103,12 +116,10 @@ class Windows:
             needed |= is_read & literals_of(self.task.truth(course.state_after(head)))
         return np.flatnonzero(needed)
 
-    def _search(self, model: Model, bound: float, course: Course, work: int) -> list[int] | None:
+    def _search(self, model: Model, bound: float, nodes: int, work: int) -> list[int] | None:
         """A plan of equal cost will do at first, as it lets the whole plan drift."""
         rng, costs, best = self.rng, costs_of(self.task, model.grounding), None
-        model.weigh(prices(costs, course, rng))
         weight, trust = rng.choice(WEIGHTS), rng.choice(TRUSTS)
-        nodes = min(work // (WORK_PER_NODE + model.atoms // 8), self.task.limits.search_nodes)
         search, bound = (
             Bounded(model, costs, weight, trust, 2 + nodes),
             bound * (1 + 1e-12) + 1e-300,

@@ -45,7 +45,7 @@ from lightning_sketch.tasks.join import (
 )
 from lightning_sketch.tasks.patterns import is_fluent
 from lightning_sketch.tasks.relevance import needed_literals
-from lightning_sketch.tasks.rows import room, sort_rows
+from lightning_sketch.tasks.rows import RowSet, room, sort_rows
 from lightning_sketch.tasks.task import State, Task, renumber
 
 EVERY_ACTION = np.zeros(0, bool)  # in place of the needed literals
@@ -133,7 +133,8 @@ class Grounder:
 
     def of_actions(self, actions: np.ndarray) -> Grounding:
         """The given actions alone, whether they are reachable or not."""
-        actions, patterns = np.unique(actions, axis=0), self.join.patterns
+        (distinct := RowSet(actions.shape[1])).add(actions)
+        actions, patterns = distinct.rows.astype(np.int32), self.join.patterns
         self.task.facts.reserve(
             (patterns.conditions[1:] - patterns.effects)[actions[:, 0]].sum().item()
         )
