@@ -55,6 +55,9 @@ policies: results
 	    $$(test -f runs/ipc23/$$name/last.ckpt && echo --resume) && \
 	  $(SKETCH) export runs/ipc23/$$name/best.ckpt lightning_sketch/policies/$$name.ckpt || exit; \
 	done
+	run=runs/paper_network/gripper/per_state && \
+	$(SKETCH) fit --config paper_gripper_k1 --out $$run $$(test -f $$run/last.ckpt && echo --resume) && \
+	$(SKETCH) export $$run/best.ckpt lightning_sketch/policies/paper_gripper_k1.ckpt
 
 figures: install
 	$(SKETCH) figures --out docs/figures

@@ -1,13 +1,30 @@
-"""Plans that improve: anytime.py AUTOSCALE RUN [DOMAIN ...]"""
+"""Plans that improve, on one core: anytime.py AUTOSCALE [RUN [DOMAIN ...]]
+
+    autoscale      the development tasks, with the policies of autoscale.py, 30 s
+    lama-anytime   p03 and p13, 30 s
+    paper          every fourth test problem of the paper's domains, with the policies at k = 1, 30 s
+    public         `logistics_k2` on the folder given as DOMAIN, 3 s
+    methods        p08 with every method, and then without each, 10 s
+
+Without RUN it prints the tables, and draws docs/figures/anytime.png.
+"""
 
 import sys
 from pathlib import Path
+from statistics import geometric_mean
+from unittest.mock import patch
 
-from autoscale_tasks import tasks
+from anytime_report import TIMES, report
+from autoscale_tasks import DEVELOPMENT, tasks
 from policy_runs import outcome_of
 from records import Records
 
-TIMES = 0.1, 0.3, 1, 2, 3, 5, 10, 20, 30
+from lightning_sketch import DATA
+from lightning_sketch.evaluation.reference import references
+from lightning_sketch.folders import problem_files
+from lightning_sketch.improvement.improver import SHARES
+from lightning_sketch.study.paper import DOMAINS
+
 FIGURES = ["first_seconds", "first_cost", "optimal", *(f"cost_{x}" for x in TIMES)]
 
 
@@ -17,9 +34,45 @@ def measure(domain: Path, problem: Path, *options: object) -> list[object]:
     return [*(result.history or [(None, None)])[0], int(result.optimal), *costs]
 
 
+def ours(run: str, name: str, files: tuple[Path, Path], seconds: int, policy: list[object]) -> None:
+    options = "--anytime", "--time-limit", seconds, *policy
+    records.measure([run, name, files[1].stem], measure, *files, *options)
+
+
 if __name__ == "__main__":
-    root, run, *names = sys.argv[1:]
+    root, run, names = Path(sys.argv[1]), "".join(sys.argv[2:3]), sys.argv[3:]
     records = Records("anytime", ["run", "domain", "problem"], FIGURES)
-    for task in tasks(Path(root), names, (3, 13)):
-        options = "--search", "lama-anytime", "--time-limit", 30
-        records.measure([run, task.name, task.problem.stem], measure, *task.files, *options)
+    if run == "autoscale":
+        for task in tasks(root, names, DEVELOPMENT):
+            ours(run, task.name, task.files, 30, task.policy)
+    elif run == "lama-anytime":
+        for task in tasks(root, names, (3, 13)):
+            options = "--search", run, "--time-limit", 30
+            records.measure([run, task.name, task.problem.stem], measure, *task.files, *options)
+    elif run == "paper":
+        for name in names or DOMAINS:
+            for file in problem_files([DATA / name / "test"])[3::4]:
+                ours(run, name, (DATA / name / "domain.pddl", file), 30, ["--ckpt", f"{name}_k1"])
+    elif run == "public":
+        files = problem_files([Path(names[0], "problems")])
+        for file in files:
+            ours(
+                run,
+                "logistics",
+                (Path(names[0], "domain.pddl"), file),
+                3,
+                ["--ckpt", "logistics_k2"],
+            )
+        rows, lama = (
+            records.select(run=run),
+            {x.stem: y.length for x, y in references(files).items()},
+        )
+        for column in "first_cost", "cost_3":
+            print(column, geometric_mean(float(row[column]) / lama[row["problem"]] for row in rows))
+    elif run == "methods":
+        for task in tasks(root, names, (8,)):
+            for method in "nothing", *SHARES:
+                with patch.dict(SHARES, {method: 0}):  # which the forked worker inherits
+                    ours(f"without {method}", task.name, task.files, 10, task.policy)
+    else:
+        report(root, records)

@@ -8,6 +8,7 @@ import shutil
 import sys
 from pathlib import Path
 
+from autoscale_report import report
 from autoscale_tasks import DEVELOPMENT, RUNS, Task, tasks
 from policy_runs import outcome_of
 from records import Records
@@ -48,7 +49,7 @@ def train(task: Task) -> list[object]:
 
 
 if __name__ == "__main__":
-    root, run, *names = sys.argv[1:]
+    root, run, names = Path(sys.argv[1]), "".join(sys.argv[2:3]), sys.argv[3:]
     records = Records("autoscale", ["run", "domain", "problem"], FIGURES)
     fits = Records(
         "autoscale_fits",
@@ -56,10 +57,12 @@ if __name__ == "__main__":
         ["seconds", "megabytes", "steps", "plans", "ratio", "rollouts"],
     )
     if run == "fit":
-        for task in filter(lambda task: task.policy, tasks(Path(root), names, (1,))):
+        for task in filter(lambda task: task.policy, tasks(root, names, (1,))):
             fits.measure([task.name], train, task)
+    elif not run:
+        report(root, records, fits)
     else:
         numbers, seconds, options = KINDS[run]
-        for task in tasks(Path(root), names, numbers):
+        for task in tasks(root, names, numbers):
             key = [run, task.name, task.problem.stem]
             records.measure(key, measure, task, "--time-limit", seconds, *options(task))

@@ -1,21 +1,23 @@
 """The paper's own network at k = 1, beside `delta`: paper_network.py [DOMAIN [VARIANT ...]]
 
 A variant is a scorer, and then the stabilisers that it has, as in `per_state+walks`. Everything
-else is conf/paper.yaml. A run has an hour of one core, and stays in runs/paper_network.
+else is as in `paper_gripper_k1`. A run has an hour of one core, and stays in runs/paper_network.
+Without a variant it prints the table.
 """
 
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 
 from records import Records
 
-from lightning_sketch import fit, load_config, load_policy
+from lightning_sketch import DATA, fit, load_config, load_policy
 from lightning_sketch.evaluation.results import Summary, write_results
 from lightning_sketch.evaluation.workers import Allowance, evaluate
 from lightning_sketch.pddl.reader import read_domain
+from lightning_sketch.study.paper import ROWS
+from lightning_sketch.study.tables import table
 
-COMMON = ["width=1", "data.max_states=2000", "solver.select=greedy", "learning.minutes=58"]
-COMMON += ["validation.every=1000", "validation.starts=50"]
 PARTS = {
     "per_state": [],
     "delta": ["model.scorer=delta", "model.layers=4", "model.relaxed_plan=false"],
@@ -34,7 +36,7 @@ FIGURES = ["problems", "solved", "subgoals", "length", "ratio", "steps", "second
 
 def measure(domain: str, variant: str) -> list[object]:
     settings = [setting for part in variant.split("+") for setting in PARTS[part]]
-    config = load_config("paper", [f"data.root=data/{domain}", *COMMON, *settings])
+    config = load_config("paper_gripper_k1", [f"data.root={DATA / domain}", *settings])
     out = Path("runs/paper_network", domain, variant)
     run = fit(config, out, resume=(out / "last.ckpt").exists())
     policy, files = load_policy(run.checkpoint), config.data.files("test")
@@ -45,7 +47,48 @@ def measure(domain: str, variant: str) -> list[object]:
     return [*counts, run.report.ratio, run.steps, run.seconds]
 
 
+def lines(records: Records) -> Iterator[list[object]]:
+    for domain in dict.fromkeys(row["domain"] for row in records.select()):
+        for row in sorted(records.select(domain=domain), key=lambda row: row["variant"][0] == "d"):
+            scorer, *parts = row["variant"].split("+")
+            means = (f"{float(row[x]):.0f}" if row[x] else "–" for x in ("subgoals", "length"))
+            solved, minutes = f"{row['solved']} of {row['problems']}", float(row["seconds"]) / 60
+            added = ", ".join(parts).replace("_", " ") or "none"
+            yield [
+                domain,
+                f"`{scorer}`",
+                added,
+                solved,
+                *means,
+                f"{float(row['ratio']):.2f}",
+                f"{minutes:.0f} min",
+            ]
+        ratio, cells = ROWS[f"{domain}_k1"]
+        solved, subgoals, length, _ = cells["greedy"]
+        yield [
+            domain,
+            "The paper's figures",
+            "",
+            f"{solved} of 40",
+            subgoals,
+            length,
+            f"{ratio:.2f}",
+            "up to 48 h",
+        ]
+
+
 if __name__ == "__main__":
     records = Records("paper_network", ["domain", "variant"], FIGURES)
     for variant in sys.argv[2:]:
         records.measure([sys.argv[1], variant], measure, sys.argv[1], variant)
+    header = [
+        "Domain",
+        "Scorer",
+        "Stabilisers",
+        "Solved",
+        "Subgoals",
+        "Length",
+        "L_V/L_V*",
+        "Training",
+    ]
+    print(table(header, lines(records)))

@@ -125,8 +125,8 @@ def test_without_a_policy_it_searches_and_can_prove_that_there_is_no_plan():
 
 
 def test_as_an_anytime_planner_it_gives_ever_shorter_plans_and_then_its_proof():
-    problem = PDDLReader().parse_problem(*map(str, files_of("blocks", "validation/validation-01")))
-    with AnytimePlanner(name="lightning-sketch") as planner:
+    problem = PDDLReader().parse_problem(*map(str, files_of("logistics", "test/test-20")))
+    with AnytimePlanner(name="lightning-sketch", params={"ckpt": "logistics_k1"}) as planner:
         *plans, last = planner.get_solutions(problem, timeout=60)
         (late,) = planner.get_solutions(problem, timeout=1e-9)
     lengths = [len(result.plan.actions) for result in plans]

@@ -113,7 +113,9 @@ def compare_with_torch(policy, task, steps):
     return saved
 
 
-@pytest.mark.parametrize("name", sorted(path.stem for path in POLICIES.glob("*.ckpt")))
+@pytest.mark.parametrize(
+    "name", sorted(x.stem for x in POLICIES.glob("*.ckpt") if "paper" not in x.stem)
+)
 def test_the_compiled_pass_equals_torch_on_a_bundled_policy(name, tmp_path):
     policy = load_policy(name)
     if name.startswith("ipc23_"):  # the track's files are not in the repository

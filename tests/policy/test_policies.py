@@ -7,7 +7,7 @@ from support import SHARED, files_of, indifferent, needs_shared, task_of
 from unified_planning.engines import SequentialPlanValidator
 from unified_planning.io import PDDLReader
 
-from lightning_sketch import Solver, load_policy, load_task
+from lightning_sketch import Solver, load_config, load_policy, load_task
 from lightning_sketch.study.paper import ROWS
 
 
@@ -40,6 +40,16 @@ def test_greedy_subgoals_are_linear_in_the_goals_on_every_test_problem(row, per_
             task, replace(policy.config.solver, select="greedy", backtracking=False)
         )
         assert result.solved and len(result.subgoals) <= per_goal * len(task.goals), file
+
+
+def test_the_papers_own_network_solves_gripper_greedily():
+    policy = load_policy("paper_gripper_k1")
+    assert policy.config == load_config("paper_gripper_k1")
+    paper = load_config("paper")
+    assert policy.config.model == paper.model
+    assert replace(policy.config.learning, minutes=paper.learning.minutes) == paper.learning
+    result = policy.solve(task := task_of("gripper", "test/test-01"))
+    assert result.found_by == "policy" and len(result.subgoals) == 2 * len(task.goals)
 
 
 def test_cycle_prevention_never_returns_to_a_subgoal():

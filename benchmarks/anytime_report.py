@@ -1,0 +1,103 @@
+"""The tables and the picture of anytime.py. A mean is geometric, within and then over domains."""
+
+from collections import defaultdict
+from pathlib import Path
+from statistics import geometric_mean
+
+from autoscale_tasks import published
+from pictures import over_time, save
+from records import Records
+
+from lightning_sketch import DATA
+from lightning_sketch.evaluation.results import read_csv
+from lightning_sketch.study.figures import BLUE, GREY
+from lightning_sketch.study.paper import DOMAINS
+from lightning_sketch.study.tables import table
+
+TIMES = 0.1, 0.3, 1, 2, 3, 5, 10, 20, 30
+Costs = dict[tuple[str, str], float]  # by domain and problem
+
+
+def ratios(ours: Costs, theirs: Costs) -> dict[str, float]:
+    """By domain, and over "all", on the problems that both have."""
+    groups = defaultdict(list)
+    for key in sorted(ours.keys() & theirs.keys()):
+        groups[key[0]].append(ours[key] / theirs[key])
+    means = {name: geometric_mean(values) for name, values in groups.items()}
+    return means | {"**All**": geometric_mean(means.values() or [1])}
+
+
+def show(header: list[str], *columns: dict[str, float]) -> None:
+    lines = [
+        [name, *(f"{x[name]:.2f}" if name in x else "–" for x in columns)] for name in columns[0]
+    ]
+    print(table(["Domain", *header], lines), end="\n\n")
+
+
+def report(root: Path, records: Records) -> None:
+    def costs(run: str, column: str = "cost_30") -> Costs:
+        rows = records.select(run=run)
+        return {(x["domain"], x["problem"]): float(x[column]) for x in rows if x[column]}
+
+    best = {
+        key: float(row["best_cost"]) for key, row in published(root).items() if row["best_cost"]
+    }
+    first, last, lama = costs("autoscale", "first_cost"), costs("autoscale"), costs("lama-anytime")
+    print(
+        f"{len(last)} solved, {len(last.keys() & best)} with a best cost, {len(last.keys() & lama)} by LAMA too"
+    )
+    show(
+        ["First plan", "At 30 s", "Over anytime LAMA's"],
+        ratios(first, best),
+        ratios(last, best),
+        ratios(last, lama),
+    )
+
+    theirs = {
+        (name, Path(row["problem"]).stem): float(row["length"])
+        for name in DOMAINS
+        for row in read_csv(DATA / name / "lama-anytime.csv")
+        if row["length"]
+    }
+    show(
+        ["First plan", "At 30 s"],
+        *(ratios(costs("paper", x), theirs) for x in ("first_cost", "cost_30")),
+    )
+    for run in "autoscale", "paper":
+        print(run, len(records.select(run=run, optimal=1)), "proved optimal")
+
+    lines, whole = [], costs("without nothing")
+    runs = dict.fromkeys(row["run"] for row in records.select() if row["run"].startswith("without"))
+    for run in runs:
+        (*others, (_, mean)), proofs = (
+            ratios(costs(run), whole).items(),
+            len(records.select(run=run, optimal=1)),
+        )
+        name, most = max(others, key=lambda pair: pair[1])
+        lines.append([run.split()[1].capitalize(), f"{mean:.3f}", f"{most:.2f} in {name}", proofs])
+    print(table(["Left out", "Cost over that with all", "At worst", "Proved optimal"], lines))
+
+    both = {key: cost for key, cost in best.items() if key in last and key in lama}
+    axes = over_time(
+        f"The {len(both)} of Autoscale's tasks p03 and p13 that both solve",
+        "cost over the best of 14 planners' first plans",
+    )
+    for run, label, color in (
+        ("autoscale", "lightning_sketch", BLUE),
+        ("lama-anytime", "Anytime LAMA", GREY),
+    ):
+        means = [
+            ratios(costs(run, "first_cost") | costs(run, f"cost_{x}"), both)["**All**"]
+            for x in TIMES
+        ]
+        axes.plot(TIMES, means, "o-", color=color, label=label)
+        for x, y in zip(TIMES[::2], means[::2], strict=True):
+            count = len(costs(run, f"cost_{x}").keys() & both)
+            axes.annotate(
+                count, (x, y), (0, 7), textcoords="offset points", ha="center", color=color
+            )
+    axes.set_xlabel(
+        "seconds. A number counts the tasks with a plan; the others count at their first plan's cost."
+    )
+    axes.set_xlim(0.085, 35)
+    save(axes, "anytime")

@@ -1,0 +1,21 @@
+# The paper's own network and plain Algorithm 1, as in paper.yaml, on the smaller Gripper problems.
+data: {root: data/gripper, max_states: 2000}
+relevance: false
+focus: {problems: 0, failures: 0}
+model: {scorer: per_state, layers: 30, max_table: 0}
+learning:
+  critic: learned
+  steps: 10_000_000
+  minutes: 58
+  cooldown: 0
+  sampling: uniform
+  batch_size: 1
+  rate: 2.0e-4
+  final_rate: 1.0
+  gradient_norm: 0
+  action_cost: 0
+  entropy: 0
+  exact_goals: false
+  delta_clip: 0
+validation: {every: 1000, starts: 50}
+solver: {eliminate: false, symmetry: false, backtracking: false}
