@@ -2,7 +2,7 @@
 
     autoscale      the development tasks, with the policies of autoscale.py, 30 s
     lama-anytime   p03 and p13, 30 s
-    paper          every fourth test problem of the paper's domains, with the policies at k = 1, 30 s
+    paper          every fourth test problem of the paper's domains, at k = 1, 30 s
     public         `logistics_k2` on the folder given as DOMAIN, 3 s
     methods        p08 with every method, and then without each, 10 s
 

@@ -44,7 +44,8 @@ def report(root: Path, records: Records) -> None:
     }
     first, last, lama = costs("autoscale", "first_cost"), costs("autoscale"), costs("lama-anytime")
     print(
-        f"{len(last)} solved, {len(last.keys() & best)} with a best cost, {len(last.keys() & lama)} by LAMA too"
+        "Solved; with a best cost; by LAMA too:",
+        *(len(last.keys() & x) for x in (last, best, lama)),
     )
     show(
         ["First plan", "At 30 s", "Over anytime LAMA's"],
@@ -97,7 +98,7 @@ def report(root: Path, records: Records) -> None:
                 count, (x, y), (0, 7), textcoords="offset points", ha="center", color=color
             )
     axes.set_xlabel(
-        "seconds. A number counts the tasks with a plan; the others count at their first plan's cost."
+        "seconds (numbers: tasks with a plan; the rest count at their first plan's cost)"
     )
     axes.set_xlim(0.085, 35)
     save(axes, "anytime")

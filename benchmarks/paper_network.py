@@ -29,7 +29,7 @@ PARTS = {
     "discount": ["learning.gamma=0.9"],
     "batches": ["learning.batch_size=8"],
 }
-SECONDS = 600  # per test problem
+SECONDS = 1200  # per test problem
 SLOW = {"miconic"}  # where a problem takes minutes, and so every fourth is used
 FIGURES = ["problems", "solved", "subgoals", "length", "ratio", "steps", "seconds"]
 

@@ -34,7 +34,8 @@ def training(*settings: str) -> float:
 
 
 def solving() -> float:
-    config = load_config(HOME / "conf/paper_gripper_k1.yaml", [f"data.root={DATA / 'gripper'}"])
+    row = "data.root=data/gripper", "data.max_states=2000", "width=1", "solver.select=greedy"
+    config = load_config("paper", row)
     module = SketchModule(config, SketchData(config))
     module.load_state_dict(
         torch.load(HOME / "lightning_sketch/policies/paper_gripper_k1.ckpt")["state_dict"]

@@ -20,4 +20,4 @@ learning:
   exact_goals: false
   delta_clip: 0
 validation: {every: 5000}
-solver: {select: sample, eliminate: false, symmetry: false, backtracking: false}
+solver: {select: sample, eliminate: false, symmetry: false, adaptive: false, backtracking: false}

@@ -18,4 +18,4 @@ learning:
   exact_goals: false
   delta_clip: 0
 validation: {every: 1000, starts: 50}
-solver: {eliminate: false, symmetry: false, backtracking: false}
+solver: {eliminate: false, symmetry: false, adaptive: false, backtracking: false}

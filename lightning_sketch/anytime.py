@@ -20,6 +20,7 @@ from lightning_sketch.solvers.result import Result
 from lightning_sketch.tasks.task import Task
 
 PAUSE = 10  # times as long as it took to give out a plan, before the next is given out
+BEAT = 0.25  # seconds
 
 
 class Learned(Protocol):
@@ -38,14 +39,21 @@ def improve(
     """The cheapest plan found by the time limit. `on_plan` gets the first, and each cheaper one."""
     check_number("time_limit", time_limit or 0, -math.inf)
     check_number("seed", seed, 0, whole=True)
-    shape = "{desc}: {postfix} [{elapsed}]"
-    with Budget(time_limit), bar("Improving", disable=not progress, bar_format=shape) as shown:
-        best = given(task, plan)
-        for result in improvements(task, best, policy, seed) if best.solved else ():
-            if on_plan and result.history != best.history:
-                on_plan(result)
-            best = result
-            shown.set_postfix_str(f"cost {best.cost:.12g}, from {best.history[0][1]:.12g}")
+    with Budget(time_limit):
+        if not (best := given(task, plan)).solved:
+            return best
+        shape, start = "{desc} [{elapsed}{postfix}]", f"Improving from cost {best.cost:.15g}"
+        results = improvements(task, best, policy, seed)
+        best = next(results)
+        if on_plan:
+            on_plan(best)
+        with bar(start, disable=not progress, bar_format=shape, delay=0, miniters=0) as shown:
+            for result in results:
+                if on_plan and result.history != best.history:
+                    on_plan(result)
+                best = result
+                shown.set_postfix_str(f"now {best.cost:.15g}", refresh=False)
+                shown.update()
     return best
 
 
@@ -66,7 +74,7 @@ def given(task: Task, plan: Result | Sequence[Action] | str | Path) -> Result:
 
 
 def improvements(task: Task, first: Result, policy: Learned | None, seed: int) -> Iterator[Result]:
-    """The first plan, and cheaper ones within the caller's budget. A proof repeats the last."""
+    """The best plan so far, a few times a second, until a proof or the caller's budget ends."""
     assert first.plan is not None and first.cost is not None
     yield (result := replace(first, history=[(time_spent(), first.cost)]))
     make_guide = partial(policy.guide, task, Solver()) if policy else None
@@ -79,23 +87,29 @@ def improvements(task: Task, first: Result, policy: Learned | None, seed: int) -
     stop: BaseException | None = None
     while not (result.optimal or stop):
         try:
-            # Some time is kept for the last replay.
-            with task.lock, Budget(time_left() - 2 * took) as budget:
-                while not (
-                    improver.optimal
-                    or (improver.best.cost < result.history[-1][1] and pause.is_over)
-                ):
-                    check_time()
-                    improver.advance()
+            with task.lock, Budget(time_left() - 2 * took) as budget:  # less the last replay's time
+                _work(improver, result.history[-1][1], pause)
             stop = OutOfTime() if budget.is_over else None
         except (OutOfTime, Interrupted, KeyboardInterrupt) as cause:
             stop = cause
-        watch, before = Budget(), result
-        if (result := _latest(improver, result)) is not before:
-            yield result
-        pause = Budget(PAUSE * (took := watch.spent))
+        watch, plans = Budget(), len(result.history)
+        if stop or improver.optimal or pause.is_over:
+            result = _latest(improver, result)
+        yield result
+        if len(result.history) > plans:
+            pause = Budget(PAUSE * (took := watch.spent))
     if stop and not isinstance(stop, OutOfTime):
         raise stop
+
+
+def _work(improver: Improver, cost: float, pause: Budget) -> None:
+    """For a beat, or until a plan below this cost is due."""
+    beat = Budget(BEAT)
+    while not (improver.optimal or beat.is_over):
+        check_time()
+        improver.advance()
+        if improver.best.cost < cost and pause.is_over:
+            return
 
 
 def _latest(improver: Improver, result: Result) -> Result:

@@ -26,8 +26,6 @@ SHARES = {
     "search": 0.15,
     "bounded": 0.08,
 }
-SIZES, OTHERS, EFFORTS = (6, 12, 24, 48, 96, 192), (0, 2, 8, 32, 10**9), (100_000, 1_000_000)
-STRETCHES = 30, 120, 500, 2000  # the sizes for neighbourhoods
 MEMORY = 0.8  # the share of what an arm has gained and taken that still counts after its next try
 SLOW = 1e-3  # of the cost, a second: gains below this rate earn little
 STUCK = 0.3  # seconds without a gain, at the least, before another plan takes the place of this one
@@ -60,7 +58,7 @@ class Improver:
         restarts = Restarts(self.plans, lambda: self.best, rng)
         self.arms = [
             *self._window_arms(Windows(self.plans, rng)),
-            Arm("elimination", self._eliminate, 0),
+            Arm("elimination", lambda: self.current.eliminated(), 0),
             Arm("search", partial(self._restart, restarts.by_search()), 0.01),
             Arm("bounded", partial(self._restart, restarts.below_the_best()), 0.002),
         ]
@@ -97,12 +95,8 @@ class Improver:
         if self.current.cost < before:
             self._gained = self._now
         elif self._spare and self._now - self._gained > max(STUCK, self._gained - self._began):
-            self.current, self._spare, self._began, self._gained = (
-                self._spare,
-                None,
-                self._now,
-                self._now,
-            )
+            self.current, self._spare = self._spare, None
+            self._began = self._gained = self._now
 
     def _take(self, course: Course) -> None:
         if course.cost <= self.current.cost:
@@ -111,39 +105,13 @@ class Improver:
             self.best, self.optimal = self.current, self.current.cost == 0
 
     def _window_arms(self, windows: Windows) -> list[Arm]:
-        is_strips, length = not len(self.best.grounding.effects), len(self.best)
-        shapes = {
-            Shape(min(size, 2 * length), min(others, windows.most_of_a_kind), size * effort, strict)
-            for size in SIZES
-            if size < 2 * length + 6
-            for others in OTHERS
-            for effort in EFFORTS
-            for strict in (False, not is_strips)
-        }
-        shapes |= {
-            Shape(
-                min(size, length),
-                min(others, windows.most_of_a_kind),
-                size * effort,
-                not is_strips,
-                True,
-            )
-            for size in STRETCHES
-            if size < 4 * length + 30
-            for others in (0, 8, 10**9)
-            for effort in (20_000, 500_000)
-        }
-
         def replan(shape: Shape) -> Course:
             return windows.replan(self.current, shape)
 
         return [
             Arm("neighbourhoods" if x.nearby else "windows", partial(replan, x), x.work / 2e9)
-            for x in sorted(shapes)
+            for x in windows.shapes(self.best)
         ]
-
-    def _eliminate(self) -> Course | None:
-        return self.current.eliminated()
 
     def _restart(self, slices: Slices) -> Course | None:
         if (rows := next(slices)) is None:

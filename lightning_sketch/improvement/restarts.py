@@ -43,6 +43,7 @@ class Restarts:
     def __init__(self, plans: Plans, best: Callable[[], Course], rng: np.random.Generator) -> None:
         self.plans, self.task, self.best, self.rng = plans, plans.task, best, rng
         self.grounding: Grounding | None = None
+        self.memory = portfolio.NODE_BYTES * self.task.limits.search_nodes
         self._grounding_slices = self._ground()
 
     def by_policy(self, make_guide: Callable[[], Guide], greedy_first: bool) -> Slices:
@@ -53,11 +54,9 @@ class Restarts:
         for number in count():
             solver = Solver(select="greedy" if greedy_first and not number else "sample")
             seed, temperature = int(self.rng.integers(2**31)), self.rng.choice(TEMPERATURES)
-            plan = []
+            greedy, plan = Greedy(guide, solver, seed, patient=False, temperature=temperature), []
             with suppress(GaveUp, TooLarge):
-                for subgoal, open_goals in follow(
-                    self.task, Greedy(guide, solver, seed, False, temperature), solver
-                ):
+                for subgoal, open_goals in follow(self.task, greedy, solver):
                     plan += subgoal.actions
                     if len(plan) > 20 + 3 * len(self.best()):
                         break
@@ -69,18 +68,13 @@ class Restarts:
         """A search that fails gets twice the work the next time."""
         if not (model := (yield from self._model())):
             return
-        slices, memory = (
-            dict.fromkeys(STYLES, 2),
-            portfolio.NODE_BYTES * self.task.limits.search_nodes,
-        )
-        spent = dict.fromkeys(STYLES, 0)
+        slices, spent = dict.fromkeys(STYLES, 2), dict.fromkeys(STYLES, 0)
+        costs = costs_of(self.task, model.grounding)
         while True:
             style = min(STYLES, key=spent.__getitem__)
-            costs = costs_of(self.task, model.grounding)
-            model.weigh(
-                np.ceil(prices(costs, self.best(), self.rng) / self.rng.choice([4, 16, 80]))
-            )
-            search = BestFirst(model, style, memory, 1 + int(self.rng.integers(2**20)))
+            coarseness = self.rng.choice([4, 16, 80])  # at the last, most actions weigh the same
+            model.weigh(np.ceil(prices(costs, self.best(), self.rng) / coarseness))
+            search = BestFirst(model, style, self.memory, 1 + int(self.rng.integers(2**20)))
             while (path := search.advance(SLICE)) is None and search.work < slices[style] * SLICE:
                 yield None
                 if search.exhausted:
@@ -93,17 +87,11 @@ class Restarts:
         """Each search has more room than the last. One that runs out of states is a proof."""
         if not (model := (yield from self._model())):
             return
-        costs, memory = (
-            costs_of(self.task, model.grounding),
-            portfolio.NODE_BYTES * self.task.limits.search_nodes,
-        )
-        nodes, most = 1 << 12, max(2, memory // (NODE_BYTES + model.atoms // 8))
+        costs, nodes = costs_of(self.task, model.grounding), 1 << 12
         for weight in cycle([3.0, 1.5, 5.0, 2.0, 1.0]):
             model.weigh(prices(costs, self.best(), self.rng))
-            search, bound = (
-                Bounded(model, costs, weight, 0.0, nodes := min(4 * nodes, most)),
-                np.inf,
-            )
+            nodes = min(4 * nodes, 2 + self.memory // (NODE_BYTES + model.atoms // 8))
+            search, bound = Bounded(model, costs, weight, 0.0, nodes), np.inf
             while search.outcome != FULL:
                 path = search.advance(min(bound, self.best().cost), SLICE)
                 if search.outcome == EXHAUSTED:

@@ -3,7 +3,7 @@
 Only the actions over those objects are grounded, so a task may be too large to ground whole.
 """
 
-from itertools import permutations
+from itertools import permutations, product
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +23,11 @@ from lightning_sketch.tasks.task import State, Task
 WORK_PER_ACTION = 500  # a window may have an action for so much of its work
 WORK_PER_NODE = 200
 GRAIN = 64  # the price of an action of the mean cost
+WEIGHTS, TRUSTS = (1.2, 2.0, 4.0), (0.7, 1.0)  # of A*
+ALL = 10**9
+# The sizes, the numbers of other objects, and the work for each step
+CAUSAL = (6, 12, 24, 48, 96, 192), (0, 2, 8, 32, ALL), (100_000, 1_000_000)
+NEARBY = (30, 120, 500, 2000), (0, 8, ALL), (20_000, 500_000)
 
 
 class Shape(NamedTuple):
@@ -39,6 +44,16 @@ class Windows:
         self.plans, self.task, self.rng = plans, plans.task, rng
         self.kinds, self.links = _kinds(self.task), _links(self.task.static, len(self.task.objects))
         self.most_of_a_kind = np.bincount(self.kinds).max(initial=0)
+
+    def shapes(self, course: Course) -> list[Shape]:
+        """Those that are worth trying on a plan like this."""
+        is_adl, shapes = len(course.grounding.effects) > 0, set()
+        for nearby, (sizes, *rest) in (False, CAUSAL), (True, NEARBY):
+            enough = 1 + np.searchsorted(sizes, len(course))
+            for size, others, effort in product(sizes[:enough], *rest):
+                shape = Shape(size, min(others, self.most_of_a_kind), size * effort, is_adl, nearby)
+                shapes |= {shape, shape._replace(strict=is_adl and nearby)}
+        return sorted(shapes)
 
     def replan(self, course: Course, shape: Shape) -> Course:
         """A plan that costs no more, and may be the same."""
@@ -127,9 +142,6 @@ class Windows:
         while path := search.advance(bound, work - model.relaxed.counts.item(WORK)):
             best, bound = path, search.search.bound[0]
         return best
-
-
-WEIGHTS, TRUSTS = (1.2, 2.0, 4.0), (0.7, 1.0)
 
 
 def prices(costs: np.ndarray, course: Course, rng: np.random.Generator) -> np.ndarray:

@@ -1,5 +1,6 @@
 """The candidates of a state, with the policy's logits and the state's relaxed plan."""
 
+import math
 from collections.abc import Callable
 from functools import cached_property, partial
 from typing import Any
@@ -35,8 +36,9 @@ class PolicyGuide:
         self.layout, self.iw, self.task = layout, iw, iw.task
         self.encoder = Encoder(layout, iw.task, merge=is_current())
         self.reads_relaxed_plan = layout.has_relaxed_plan >= 0
-        self._blind, self._most, self._work, self._steps = False, FEW_ACTIONS, 0, 0
-        self._coarse, self._step = False, np.inf  # the least work of a step lately
+        self._blind, self._coarse, self._most = False, False, FEW_ACTIONS
+        self._work, self._steps = 0, 0  # of ranking
+        self._step = math.inf  # the least work of one lately
         self._trials: Trials | None = None
         self._latest: tuple[State | None, RelaxedPlan | None] = None, None
 
@@ -58,11 +60,12 @@ class PolicyGuide:
     @property
     def work(self) -> int:
         relaxation = vars(self).get("relaxation")
-        return self.iw.work + self._work + (relaxation.work if relaxation else 0)
+        return self._work + (relaxation.work if relaxation else 0)
 
     def hurry(self, blind: bool, coarse: bool) -> None:
-        if self._steps == 10 or "grounding" in vars(self.iw):  # a failed grounding is not free
-            self._most = max(FEW_ACTIONS, int(self._step) // WORK_PER_ACTION if self._steps else 0)
+        # Only once before the task is grounded, as a failed grounding is not free
+        if self._steps == 10 or (self._steps and "grounding" in vars(self.iw)):
+            self._most = max(FEW_ACTIONS, int(self._step) // WORK_PER_ACTION)
         self._coarse = coarse and self.iw.width == 1 and not self.iw.abstract
         self._blind = blind and self.reads_relaxed_plan and not self.iw.grounds_within(self._most)
 
@@ -87,37 +90,28 @@ class PolicyGuide:
         return self.encoder.observe(tree, plan)
 
     def rank(self, state: State) -> Ranking:
-        before, ranking = self.iw.work + self._work, self._tried(state)
-        self._step = min(1.1 * self._step + 10_000, self.iw.work + self._work - before)
-        self._steps += 1
-        return ranking
-
-    def _tried(self, state: State) -> Ranking:
+        before = self._work
         if self._coarse and self._trials:
-            return self._trials.rank(state)
-        ranking = self._rank(self.iw, state)
-        if self._trials:
-            self._trials.agreed = 0
-        elif self._coarse and len(ranking.tree) > LARGE_TREE:
-            self._trials = Trials(
-                *(partial(self._priced, x) for x in (self.iw, self.iw.abstracted()))
-            )
+            ranking = self._trials.rank(state)
+        else:
+            ranking, _ = self._rank(self.iw, state)
+            if self._trials:
+                self._trials.agreed = 0
+            elif self._coarse and len(ranking.tree) > LARGE_TREE:
+                abstracted = partial(self._rank, self.iw.abstracted())
+                self._trials = Trials(partial(self._rank, self.iw), abstracted)
+        self._step, self._steps = min(1.1 * self._step, self._work - before), self._steps + 1
         return ranking
 
-    def _priced(self, iw: IW, state: State) -> tuple[Ranking, int]:
-        before, own = self._work + iw.work, iw.work
-        ranking = self._rank(iw, state)
-        work = self._work + iw.work - before
-        self._work += 0 if iw is self.iw else iw.work - own
-        return ranking, work
-
-    def _rank(self, iw: IW, state: State) -> Ranking:
-        if not len(tree := iw(state)):
-            return Ranking(tree, np.zeros(0, np.float32))
-        seen = self.observe(tree)
-        self._work += _network_work(seen, self.layout.model)
-        self._work += 200_000 + 300 * len(self.task.objects) + 100 * len(tree)
-        return Ranking(tree, self.score(seen))
+    def _rank(self, iw: IW, state: State) -> tuple[Ranking, int]:
+        """With its work."""
+        work, logits = -iw.work, np.zeros(0, np.float32)
+        if len(tree := iw(state)):
+            logits = self.score(seen := self.observe(tree))
+            work += _network_work(seen, self.layout.model)
+            work += 200_000 + 300 * len(self.task.objects) + 100 * len(tree)
+        self._work += (work := work + iw.work)
+        return Ranking(tree, logits), work
 
 
 def _network_work(seen: Observation, model: Model) -> int:

@@ -49,7 +49,6 @@ class Policy:
         """Run SIW^π(k), with the policy's own solver settings unless others are given."""
         solver = solver or self.config.solver
         check_number("seed", seed, 0, whole=True)
-        self.vocabulary.check(task.domain)
         sharing = Sharing(task, lambda: self.guide(task, solver), solver, seed, progress)
         result = solve(task, sharing.solve, solver, time_limit)
         if result.cause not in (None, Unsolvable) and (
@@ -60,6 +59,7 @@ class Policy:
         return result
 
     def guide(self, task: Task, solver: Solver) -> PolicyGuide:
+        self.vocabulary.check(task.domain)
         iw = IW(
             task,
             self.config.width,

@@ -55,7 +55,8 @@ class Greedy:
         if state.tobytes() in self.visited and self.solver.select != "sample":
             raise GaveUp("the policy runs in a cycle")
         self.visited.add(state.tobytes())
-        if self.runners_up and (jump := self.runners_up.next(state)):
+        jump = self.runners_up and self.runners_up.next(state)
+        if jump and jump[0].state(jump[1]).tobytes() not in self.visited:
             return jump
         self._note_progress(state)
         ranking, self.rankings = self.guide.rank(state), self.rankings + 1
@@ -72,10 +73,9 @@ class Greedy:
 
     def _note_progress(self, state: State) -> None:
         goals, distance = self.task.open_goals(state), math.inf
-        adaptive = self.solver.adaptive
-        self.guide.hurry(
-            self.goals.note(goals) < HURRY and adaptive, self.stall.idle < 2 * HURRY and adaptive
-        )
+        idle = self.goals.note(goals)
+        if self.solver.adaptive:
+            self.guide.hurry(blind=idle < HURRY, coarse=self.stall.idle < 2 * HURRY)
         if self.guide.knows_distances:
             if (distance := self.guide.distance(state)) == math.inf:
                 raise GaveUp("the policy reached a dead end")

@@ -60,7 +60,11 @@ def _train_and_test(config: Config, folder: Path, modes: list[str]) -> None:
     for mode in modes:
         select, _, cycles = mode.partition("-")
         solver = replace(
-            config.solver, select=select, cycle_prevention=not cycles, backtracking=False
+            config.solver,
+            select=select,
+            cycle_prevention=not cycles,
+            backtracking=False,
+            adaptive=False,
         )
         _test(partial(policy.solve, solver=solver), checkpoint.read_bytes(), config, folder / mode)
 

@@ -60,7 +60,9 @@ def test_a_signal_leaves_the_best_plan(tmp_path, number):
 def test_ctrl_c_prints_the_best_plan(tmp_path):
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
     with subprocess.Popen([*PROGRAM, "solve", *LARGE, "--anytime"], **pipes) as process:
-        next(line for line in process.stderr if "Improving" in line)
+        said = ""
+        while "Improving" not in said and process.poll() is None:
+            said += process.stderr.read(1)
         process.send_signal(signal.SIGINT)
         (tmp_path / "p").write_text(process.communicate()[0])
     assert cost_of(LARGE, tmp_path / "p") > 0
@@ -145,5 +147,5 @@ def test_a_learned_policy_is_kept_for_the_next_problem(cli, monkeypatch):
     domain, problem = files_of("gripper", "test/test-01")
     assert cli("solve", domain, problem, "--keep-policy", "kept.ckpt").code == 0
     larger = files_of("gripper", "test/test-30")
-    assert cli("solve", *larger, "--ckpt", "kept.ckpt", "--no-backtracking").code == 0
+    assert "Solved by policy" in cli("solve", *larger, "--ckpt", "kept.ckpt").err
     assert "will not be overwritten" in cli("solve", *larger, "--keep-policy", "kept.ckpt").err

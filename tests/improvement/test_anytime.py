@@ -31,7 +31,9 @@ def walked_task(folder, kind, seed):
     )
     twin, plan = AdlReference(task.domain, task.problem), []
     state = twin.init
-    while len(plan) < 14 and (steps := [x for x in twin.successors(state) if x[1] != state]):
+    while len(plan) < 14 and (
+        steps := [x for x in twin.successors(state) if x[1] != state or len(plan) == 3]
+    ):
         action, state = rng.choice(steps)
         plan.append(action)
     goal = [
