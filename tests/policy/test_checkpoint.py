@@ -1,6 +1,7 @@
 import os
 import re
 import shutil
+from pathlib import Path
 
 import pytest
 import torch
@@ -29,14 +30,15 @@ def test_a_format_1_policy_with_ternary_atoms_gives_its_recorded_plan():
     assert not policy.config.solver.backtracking and not policy.config.relevance
 
 
-def test_a_format_2_run_gives_its_recorded_plan_and_resumes(cli):
-    shutil.copytree(FIXTURES / "format-2-run", "run")
+@pytest.mark.parametrize("number", [2, 3])
+def test_a_later_run_gives_its_recorded_plan_and_resumes(cli, number):
+    shutil.copytree(FIXTURES / f"format-{number}-run", "run")
     task = load_task(FIXTURES / "lamps/domain.pddl", FIXTURES / "lamps/large/p1.pddl")
     plan = load_policy("run/last.ckpt").solve(task).plan
-    assert format_plan(plan) == (FIXTURES / "format-2-run/p1.plan").read_text()
+    assert format_plan(plan) == Path("run/p1.plan").read_text()
     root = f"data.root={FIXTURES / 'lamps'}"
-    assert not load_policy("run/last.ckpt").config.solver.adaptive
-    assert not load_config("run/config.yaml").solver.adaptive
+    for config in load_policy("run/last.ckpt").config, load_config("run/config.yaml"):
+        assert config.solver.adaptive == (config.focus.plans > 0) == (number == 3)
     assert (
         "after 210 steps" in cli("fit", "--resume", "--out", "run", root, "learning.steps=210").err
     )
