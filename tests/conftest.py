@@ -1,8 +1,10 @@
+from importlib import import_module
 from typing import NamedTuple
 
 import pytest
 
 from lightning_sketch.cli import main
+from lightning_sketch.kernels.compiling import compile_ahead
 
 
 class Output(NamedTuple):
@@ -21,3 +23,11 @@ def cli(capsys, tmp_path, monkeypatch):
         return Output(code, *capsys.readouterr())
 
     return run
+
+
+def pytest_configure(config):
+    """Compile once on all cores, and not in each worker."""
+    if not hasattr(config, "workerinput"):
+        import_module("lightning_sketch.anytime")
+        import_module("lightning_sketch.policy.policy")
+        compile_ahead("kernels", "tasks", "width", "search", "improvement", "encoding", "network")

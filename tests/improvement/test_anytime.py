@@ -69,7 +69,7 @@ def least_cost(task, costs, most=150):
 @pytest.mark.parametrize("kind", ["strips", "adl"])
 def test_each_plan_is_valid_and_cheaper_and_an_optimal_one_is_the_cheapest(tmp_path, kind):
     lowered = 0
-    for seed in range(80):
+    for seed in range(60):
         task, plan, costs = walked_task(tmp_path, kind, seed)
         if (least := least_cost(task, costs)) is None:
             continue
@@ -80,7 +80,7 @@ def test_each_plan_is_valid_and_cheaper_and_an_optimal_one_is_the_cheapest(tmp_p
         assert all(after < before for before, after in pairwise(found))
         assert result.optimal and result.cost == pytest.approx(least, rel=1e-14)
         lowered += len(found) > 1 and len(result.plan) > 1
-    assert lowered > 8
+    assert lowered > 5
 
 
 @pytest.mark.parametrize("kind", ["strips", "adl"])

@@ -23,7 +23,7 @@ def test_a_good_plan_passes():
         ([PICK, PICK, MOVE, DROP], r"step 2.*must be true"),
         ([PICK, ("move", "rooma", "left"), DROP], r"\(room left\) must be true"),
         ([PICK, ("fly", "rooma", "roomb"), DROP], "no such action"),
-        ([PICK, ("move", "roomb"), DROP], "no such action"),
+        ([PICK, ("move", "roomb"), DROP], "takes 2 objects, not 1"),
         ([PICK, ("move", "rooma", "attic"), DROP], "'attic' is not an object"),
     ],
 )
