@@ -21,6 +21,7 @@ from lightning_sketch.tasks.task import Task
 
 PAUSE = 10  # times as long as it took to give out a plan, before the next is given out
 BEAT = 0.25  # seconds
+SPARE = 0.02  # seconds that are kept, beside the time to give out the last plan
 
 
 class Learned(Protocol):
@@ -87,7 +88,7 @@ def improvements(task: Task, first: Result, policy: Learned | None, seed: int) -
     stop: BaseException | None = None
     while not (result.optimal or stop):
         try:
-            with task.lock, Budget(time_left() - 2 * took) as budget:  # less the last replay's time
+            with task.lock, Budget(time_left() - SPARE - 2 * took) as budget:
                 _work(improver, result.history[-1][1], pause)
             stop = OutOfTime() if budget.is_over else None
         except (OutOfTime, Interrupted, KeyboardInterrupt) as cause:

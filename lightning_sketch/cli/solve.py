@@ -18,10 +18,8 @@ from lightning_sketch.tasks.loading import make_task
 
 def main(args: Namespace) -> int:
     inputs = [args.domain, args.problem, args.ckpt, args.sketch]
-    output, result = (
-        PlanOutput(args, [args.trace_json, args.keep_policy], inputs),
-        Result.gave_up(OutOfTime()),
-    )
+    output = PlanOutput(args, [args.trace_json, args.keep_policy], inputs)
+    result = Result.gave_up(OutOfTime())
     with output, Budget(args.time_limit) as budget:
         setup = prepare(args)
         started, limits = budget.spent, setup.config.limits

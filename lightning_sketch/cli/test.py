@@ -8,15 +8,17 @@ from statistics import geometric_mean
 from lightning_sketch.cli.searches import prepare
 from lightning_sketch.evaluation.results import Summary, write_results
 from lightning_sketch.evaluation.workers import Allowance, evaluate
-from lightning_sketch.files import unused_folder, writable_folder
+from lightning_sketch.files import unused_folder
+from lightning_sketch.outputs import check_outputs
 from lightning_sketch.progress import say
+from lightning_sketch.training.learner import kept_in
 
 
 def main(args: Namespace) -> int:
     setup = prepare(args)
     files, out = setup.files, args.out or unused_folder(Path("runs/test"))
     if args.keep_policy:
-        writable_folder(args.keep_policy)
+        check_outputs([kept_in(args.keep_policy, file) for file in files], [])
     allowance = Allowance(args.time_limit, args.memory_limit, args.jobs, args.anytime)
     outcomes = evaluate(setup.search, setup.domains, files, allowance, setup.config.limits)
     rows = write_results(outcomes, files, out, args.reference)

@@ -176,11 +176,9 @@ def _serve(
         pipe.send(None)
         while file := pipe.recv():
             budgets.append(Budget(allowance.seconds))
-            run = (
-                partial(search, on_plan=partial(_report, pipe, file, budgets[0]))
-                if allowance.anytime
-                else search
-            )
+            run, report = search, partial(_report, pipe, file, budgets[0])
+            if allowance.anytime:
+                run = partial(search, on_plan=report)
             outcome = _attempt(file, run, domain, limits, budgets[0])
             budgets.clear()
             pipe.send((outcome, True))

@@ -16,22 +16,16 @@ from lightning_sketch.training.demonstration import Demonstration
 
 FIRST_TRY = 0.5  # seconds of search for a problem. Each further round has four times as many.
 MOST = 30
-IMPROVING = 0.4  # of the budget
+IMPROVING, LONGEST = 0.4, 2.0  # the share of the budget for that, and the most seconds a plan
 
 
 def demonstrations(
     tasks: Sequence[Task], layout: Layout, config: Config, budget: Budget, at_most: Budget
 ) -> list[Demonstration]:
     """Smallest problems first. Until there is one, the search may go on `at_most` so long."""
-    made, tries, wanted = (
-        list[Demonstration](),
-        Counter[Task](),
-        min(MOST, len(tasks)),
-    )
-    waiting, improving = (
-        sorted(tasks, key=lambda task: len(task.objects)),
-        min(2.0, IMPROVING * budget.left / max(1, wanted)),
-    )
+    waiting, wanted = sorted(tasks, key=lambda task: len(task.objects)), min(MOST, len(tasks))
+    made, tries = list[Demonstration](), Counter[Task]()
+    improving = min(LONGEST, IMPROVING * budget.left / max(1, wanted))
     with bar("Solving", total=wanted, unit="problem") as progress:
         while waiting and len(made) < wanted and not (now := budget if made else at_most).is_over:
             task = waiting.pop(0)

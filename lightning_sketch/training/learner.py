@@ -40,13 +40,16 @@ class Learner:
                 return result
         check_time()
         try:
-            self.policy = self._train(task, TRAINING * min(time_left(), AMPLE))
+            self.policy = self._train(task)
         except (InputError, TrainingError) as cause:
             say(f"{task.problem.file}: nothing was learned, so the search goes on: {cause}")
             return self.search(task, progress=progress)
         return self.policy.solve(task, self.config.solver, progress=progress, seed=self.seed)
 
-    def _train(self, task: Task, seconds: float) -> Policy:
+    def _train(self, task: Task) -> Policy:
+        from lightning_sketch.training.fit import fit  # which takes seconds
+
+        seconds = TRAINING * min(max(0, time_left()), AMPLE)
         if not self.many:
             say(f"Learning from {task.problem.file} for about {seconds:.0f} s")
         settings = [
@@ -63,14 +66,16 @@ class Learner:
         config = replace(
             make_config(task.domain.file, [task.problem.file], settings), limits=task.limits
         )
-        from lightning_sketch.training.fit import fit  # slow to import
-
         with tempfile.TemporaryDirectory() as folder, hushed(bars=self.many):
             try:
                 checkpoint = fit(config, folder).checkpoint
             except Interrupted as stop:  # whose message tells how to resume
                 raise Interrupted(stop.signal) from None
             if target := self.keep:
-                target = target / f"{Path(task.problem.file).stem}.ckpt" if self.many else target
+                target = kept_in(target, task.problem.file) if self.many else target
                 export_policy(checkpoint, target, lambda config: config)
             return load_policy(checkpoint)
+
+
+def kept_in(folder: Path, problem: str | Path) -> Path:
+    return folder / f"{Path(problem).stem}.ckpt"

@@ -14,7 +14,8 @@ from lightning_sketch.pddl.plan_files import read_plan
 from lightning_sketch.pddl.plans import check_plan
 from lightning_sketch.training import learner
 
-SMALL, LARGE = files_of("gripper", "train/train-02"), files_of("blocks", "test/test-40")
+SMALL, LARGE = files_of("gripper", "train/train-02"), files_of("gripper", "test/test-40")
+POOR = "--search", "siw", "--anytime"  # which carries one ball at a time
 WASTEFUL = """pick ball1 rooma left, move rooma roomb, drop ball1 roomb left, move roomb rooma,
     pick ball2 rooma left, move rooma roomb, drop ball2 roomb left"""
 STEPS = [step.split() for step in WASTEFUL.split(",")]
@@ -36,7 +37,7 @@ def test_with_no_limit_it_ends_at_a_proof(cli, search):
 def test_every_plan_can_be_kept_and_an_older_series_goes(cli):
     for number in range(1, 400):
         Path(f"p.{number}").write_text("(older)\n")
-    options = "--anytime", "--time-limit", 2, "--plan", "p", "--keep-plans"
+    options = *POOR, "--time-limit", 3, "--plan", "p", "--keep-plans"
     code, out, err = cli("solve", *LARGE, *options)
     costs = [cost_of(LARGE, f"p.{n}") for n in range(1, len(list(Path().iterdir())))]
     assert (code, out) == (0, "") and f"from {costs[0]} to {costs[-1]}" in err
@@ -47,7 +48,7 @@ def test_every_plan_can_be_kept_and_an_older_series_goes(cli):
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
 def test_a_signal_leaves_the_best_plan(tmp_path, number):
-    command = [*PROGRAM, "solve", *LARGE, "--anytime", "--plan", "p", "--keep-plans"]
+    command = [*PROGRAM, "solve", *LARGE, *POOR, "--plan", "p", "--keep-plans"]
     with subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.PIPE, text=True) as process:
         wait_for((tmp_path / "p.3").exists)
         process.send_signal(number)
@@ -69,12 +70,9 @@ def test_ctrl_c_prints_the_best_plan(tmp_path):
 
 
 def test_test_records_the_first_plan_too(cli):
-    options = "--domain", LARGE[0], "--problems", LARGE[1], files_of("blocks", "train/train-03")[1]
+    options = "--domain", LARGE[0], "--problems", LARGE[1], SMALL[1]
     assert "needs --time-limit" in cli("test", *options, "--anytime").err
-    assert (
-        "proved optimal 1"
-        in cli("test", *options, "--anytime", "--time-limit", 2, "--out", "o").out
-    )
+    assert "proved optimal 1" in cli("test", *options, *POOR, "--time-limit", 3, "--out", "o").out
     large, small = sorted(rows_in("o"), key=lambda row: row["optimal"])
     assert cost_of(LARGE, f"o/{large['plan']}") == float(large["cost"]) < float(large["first_cost"])
     assert 0 < float(large["first_seconds"]) < float(large["seconds"]) and small["optimal"] == "1"
@@ -149,3 +147,7 @@ def test_a_learned_policy_is_kept_for_the_next_problem(cli, monkeypatch):
     larger = files_of("gripper", "test/test-30")
     assert "Solved by policy" in cli("solve", *larger, "--ckpt", "kept.ckpt").err
     assert "will not be overwritten" in cli("solve", *larger, "--keep-policy", "kept.ckpt").err
+    options = "test", "--domain", domain, "--problems", problem, "--keep-policy", "kept"
+    Path("kept").mkdir()
+    Path("kept.ckpt").rename("kept/test-01.ckpt")
+    assert "will not be overwritten" in cli(*options).err

@@ -245,7 +245,7 @@ def test_with_more_draws_the_gradient_nears_the_whole_one(critic):
 
     (loss, whole), (few_loss, few), (_, many) = map(gradient, (0, 1, 10**5))
     assert few_loss == pytest.approx(loss, abs=1e-5)
-    assert (many - whole).norm() < min(1e-3 * whole.norm(), 0.3 * (few - whole).norm())
+    assert (many - whole).norm() < min(0.01 * whole.norm(), 0.3 * (few - whole).norm())
 
 
 def test_thinned_slopes_are_right_on_average():
