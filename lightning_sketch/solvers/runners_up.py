@@ -31,6 +31,8 @@ class RunnersUp:
         self.waiting = deque(good[np.argsort(-logits[good], kind="stable")][:MOST].tolist())
 
     def next(self, state: State) -> tuple[Tree, int, float] | None:
+        if not self.waiting:
+            return None
         changed = set(self.tree.task.names(np.setxor1d(self.tree.root, state, assume_unique=True)))
         while self.waiting:
             if changed.isdisjoint(self._touched(choice := self.waiting.popleft())):
