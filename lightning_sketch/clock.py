@@ -1,10 +1,12 @@
 """Time budgets that reach into compiled code, and that a signal can end."""
 
 import math
+import os
 import signal
 import socket
 import threading
 import time
+import traceback
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
@@ -16,6 +18,7 @@ from lightning_sketch.errors import OutOfTime
 
 SILENT = np.zeros(1, np.int64)
 _ENTERED = ContextVar[list["Budget"] | None]("budgets", default=None)  # the innermost is the last
+_HELD: list[threading.Timer] = []  # signals that are about to be sent again
 
 
 class Budget:
@@ -119,9 +122,27 @@ def off_the_clock() -> Iterator[None]:
 
 
 def stops_work(handler: Callable[..., Any]) -> Any:
-    """Mark a signal handler after which no search is to go on."""
-    handler.stops_work = True  # type: ignore[attr-defined]
-    return handler
+    """A signal handler after which no search is to go on. It may raise."""
+
+    def when_safe(*arguments: Any) -> None:
+        *_, number, frame = arguments
+        if _is_called_by_a_kernel(frame):
+            _HELD.append(timer := threading.Timer(0.001, os.kill, [os.getpid(), number]))
+            timer.start()
+        else:
+            handler(*arguments)
+
+    when_safe.stops_work = True  # type: ignore[attr-defined]
+    return when_safe
+
+
+def _is_called_by_a_kernel(frame: Any) -> bool:
+    """Numba runs Python to build what a kernel returns, and crashes if that raises."""
+    callers = (caller.f_globals.get("__name__", "") for caller, _ in traceback.walk_stack(frame))
+    return any(name.startswith(("namedtuple_", "numba.core.serialize")) for name in callers)
+
+
+_CTRL_C = stops_work(signal.default_int_handler)
 
 
 @contextmanager
@@ -136,8 +157,7 @@ def _ringing_on_signals(budgets: list[Budget]) -> Iterator[None]:
     def watch() -> None:
         with reader:
             while number := reader.recv(1):
-                handler = signal.getsignal(number[0])
-                if handler is signal.default_int_handler or hasattr(handler, "stops_work"):
+                if hasattr(signal.getsignal(number[0]), "stops_work"):
                     _ring(budgets)
 
     threading.Thread(target=watch, daemon=True).start()
@@ -145,6 +165,12 @@ def _ringing_on_signals(budgets: list[Budget]) -> Iterator[None]:
         if (other := signal.set_wakeup_fd(writer.fileno())) != -1:
             signal.set_wakeup_fd(other)  # an event loop needs it more
         try:
+            if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+                signal.signal(signal.SIGINT, _CTRL_C)
             yield
         finally:
             signal.set_wakeup_fd(other)
+            if signal.getsignal(signal.SIGINT) is _CTRL_C:
+                signal.signal(signal.SIGINT, signal.default_int_handler)
+            while _HELD:  # or work that the alarm has ended would pass for finished
+                _HELD.pop().join()

@@ -1,4 +1,6 @@
 import signal
+import subprocess
+import sys
 import time
 
 import pytest
@@ -49,3 +51,27 @@ def test_a_signal_rings_the_alarm_only_if_its_handler_ends_the_work(stops):
         wait_for(lambda: alarm()[0]) if stops else time.sleep(0.2)
         assert alarm()[0] == stops
     signal.signal(signal.SIGUSR2, before)
+
+
+def test_ctrl_c_waits_while_a_kernel_builds_its_result():
+    """The signal is sent from the very constructor that Numba calls, where raising would crash."""
+    script = """if True:
+        import signal, sys
+        import numpy as np
+        from lightning_sketch.clock import Budget
+        from lightning_sketch.kernels.arrays import grouped
+
+        def send(frame, event, _):
+            if event == "call" and frame.f_globals.get("__name__") == "namedtuple_Lists":
+                sys.setprofile(None)
+                signal.raise_signal(signal.SIGINT)
+
+        grouped(none := np.zeros(0), none, 1)
+        try:
+            with Budget():
+                sys.setprofile(send)
+                lists = grouped(none, none, 1)
+        except KeyboardInterrupt:
+            print(len(lists.start), signal.getsignal(2) is signal.default_int_handler)
+    """
+    assert subprocess.check_output([sys.executable, "-c", script]).split() == [b"2", b"True"]

@@ -4,8 +4,6 @@ import gc
 import os
 import signal
 import sys
-import threading
-import traceback
 from collections.abc import Sequence
 from importlib import import_module
 from typing import Any, NoReturn
@@ -48,9 +46,7 @@ def run() -> NoReturn:
     @stops_work
     def interrupt(number: int, frame: Any) -> None:
         received.append(number)
-        if not _is_called_by_a_kernel(frame):
-            raise Interrupted(number)
-        threading.Timer(0.001, os.kill, [os.getpid(), number]).start()
+        raise Interrupted(number)
 
     for number in signal.SIGINT, signal.SIGTERM:
         signal.signal(number, interrupt)
@@ -70,12 +66,6 @@ def run() -> NoReturn:
     if solving:
         os._exit(code)  # its files are closed, and unloading torch and LLVM is slow
     sys.exit(code)
-
-
-def _is_called_by_a_kernel(frame: Any) -> bool:
-    """Numba runs Python to build the tuples that a kernel returns, and crashes if that raises."""
-    callers = (caller.f_globals.get("__name__", "") for caller, _ in traceback.walk_stack(frame))
-    return any(name.startswith(("namedtuple_", "numba.core.serialize")) for name in callers)
 
 
 def _fail(message: str, code: int) -> int:

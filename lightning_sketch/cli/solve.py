@@ -25,7 +25,7 @@ def main(args: Namespace) -> int:
         started, limits = budget.spent, setup.config.limits
         problem = read_problem(args.problem, setup.domain, limits)
         warn(problem.warnings)
-        output.set_aside()
+        output.set_aside()  # once the input is known to be good, and before any slow step
         options = {"on_plan": output.take} if args.anytime else {}
         result = setup.search(make_task(setup.domain, problem, limits), progress=True, **options)
         output.take(result)

@@ -15,7 +15,7 @@ from lightning_sketch.encoding.layout import (
     JOINT,
     Role,
 )
-from lightning_sketch.kernels.arrays import Bools, Cube, Ints, Ints32, Lists, Matrix
+from lightning_sketch.kernels.arrays import Bools, Cube, Ints, Ints32, Lists, Matrix, as_lists
 from lightning_sketch.kernels.compiling import inline, kernel
 
 
@@ -148,7 +148,4 @@ def tag_changes(
                         found[slot] = False
                 pair += 1
         start[change + 1] = len(tags)
-    items = np.empty(len(tags), np.int32)
-    for i in range(len(tags)):
-        items[i] = tags[i]
-    return Lists(start, items)
+    return as_lists(start, tags)

@@ -43,6 +43,15 @@ def classes_by(hashes: Ints) -> Classes:
 
 
 @helper
+def first_colours(features: Matrix) -> Ints:
+    hashes = np.zeros(len(features), np.int64)
+    for item in range(len(features)):
+        for word in range(features.shape[1]):
+            hashes[item] = scramble(hashes[item] + features[item, word])
+    return hashes
+
+
+@helper
 def _renamed_edges(classes: Ints, slots: int) -> Ints32:
     """[objects * slots]: each possible edge, with its sender replaced by the sender's class."""
     renamed = np.empty(len(classes) * slots, np.int32)
@@ -67,10 +76,7 @@ def _distinct_edges(
 
 @kernel
 def colour(features: Matrix, static: Lists, edges: Lists, slots: int, rounds: int) -> Classes:
-    hashes, distinct = np.zeros(len(features), np.int64), np.empty(len(features) * slots, np.int64)
-    for item in range(len(features)):
-        for word in range(features.shape[1]):
-            hashes[item] = scramble(hashes[item] + features[item, word])
+    hashes, distinct = first_colours(features), np.empty(len(features) * slots, np.int64)
     classes = classes_by(hashes)
     for _ in range(rounds):
         before, renamed = len(classes.first), _renamed_edges(classes.of, slots)

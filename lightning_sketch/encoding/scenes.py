@@ -8,7 +8,7 @@ from lightning_sketch.encoding.graphs import add_atoms, in_roles
 from lightning_sketch.encoding.layout import Layout, Role
 from lightning_sketch.encoding.merging import Classes
 from lightning_sketch.encoding.observation import Graph
-from lightning_sketch.kernels.arrays import Lists, grouped, owners
+from lightning_sketch.kernels.arrays import Lists, distinct
 from lightning_sketch.tasks.task import State, Task
 
 
@@ -26,7 +26,7 @@ class Scenes:
         self._features, count = self._types(), len(self.fixed)
         atoms = self.fixed, np.arange(count), np.full(count, Role.TRUE)
         edges, self._joint = add_atoms(layout.relations, layout.slots, *atoms, self._features)
-        self.static_edges = _sorted(edges, len(self._features) * layout.slots)
+        self.static_edges = distinct(edges, len(self._features) * layout.slots)
         self._atoms = self._translated(task.atoms)
 
     def of(self, state: State, true: np.ndarray) -> Scene:
@@ -84,10 +84,3 @@ def graph_of(
 
 def set_bits(features: np.ndarray, objects: list[int] | slice, column: int) -> None:
     features[objects, column >> 6] |= np.int64(1) << (column & 63)
-
-
-def _sorted(edges: Lists, possible: int) -> Lists:
-    """The same edges, each receiver's in order and once."""
-    keys = np.sort(owners(edges) * np.int64(possible) + edges.items)
-    keys = keys[np.diff(keys, prepend=-1) > 0]
-    return grouped(keys // possible, keys % possible, len(edges.start) - 1)

@@ -6,7 +6,7 @@ hash that means the same in every state, so it also tells which candidates get t
 
 import numpy as np
 
-from lightning_sketch.encoding.merging import Classes, classes_by
+from lightning_sketch.encoding.merging import Classes, classes_by, first_colours
 from lightning_sketch.encoding.observation import Graph, Pairs, Successor, WholeStates
 from lightning_sketch.encoding.scenes import Scene, Scenes, graph_of
 from lightning_sketch.kernels.arrays import Ints, Matrix, scramble
@@ -67,13 +67,11 @@ def _atom_hash(atom: Ints, arities: Ints, names: Ints) -> int:
 @kernel
 def _colours(features: Matrix, joint: Matrix, arities: Ints, rounds: int) -> Ints:
     """It ends with a round that splits no class, so equal sets of colours stay equal."""
-    colours, room = np.zeros(len(features), np.int64), len(joint) * joint.shape[1]
-    for item in range(len(features)):
-        for word in range(features.shape[1]):
-            colours[item] = scramble(colours[item] + features[item, word])
+    colours, room = first_colours(features), len(joint) * joint.shape[1]
     receivers, messages, keys = np.empty((3, room), np.int64)
+    classes = len(classes_by(colours).first)
     for _ in range(rounds):
-        before, count = len(classes_by(colours).first), 0
+        count = 0
         for i in range(len(joint)):
             atom = _atom_hash(joint[i], arities, colours)
             for j in range(1, 1 + arities[joint[i, 0]]):
@@ -84,7 +82,8 @@ def _colours(features: Matrix, joint: Matrix, arities: Ints, rounds: int) -> Int
             colours[item] = scramble(colours[item])
         for i in classes_by(keys[:count]).first:  # a maximum counts each message once
             colours[receivers[i]] += messages[i]
-        if len(classes_by(colours).first) == before:
+        before, classes = classes, len(classes_by(colours).first)
+        if classes == before:
             break
     return colours
 

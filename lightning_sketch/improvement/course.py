@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from lightning_sketch.improvement.elimination import needed_steps
-from lightning_sketch.kernels.arrays import Ints, Lists, holds, packed
+from lightning_sketch.kernels.arrays import Ints, Lists, as_lists, holds, packed
 from lightning_sketch.kernels.borrow import borrow
-from lightning_sketch.kernels.compiling import helper, kernel
+from lightning_sketch.kernels.compiling import kernel
 from lightning_sketch.tasks.effects import NOTHING, Rules, apply, derive, index_rules, lacking
 from lightning_sketch.tasks.grounding import Grounding
 from lightning_sketch.tasks.plans import Plans, state_after
@@ -42,20 +42,12 @@ class Course:
         return state_after(self.task, self.grounding, self.steps[places], self.rules)
 
     def eliminated(self) -> "Course":
-        kept = needed_steps(self.task, self.grounding, self.steps)
+        kept = needed_steps(self.task, self.grounding, self.steps, self.rules)
         return self if kept.all() else Course(self.plans, self.rows[kept])
 
 
 def costs_of(task: Task, grounding: Grounding) -> np.ndarray:
     return grounding.costs if task.problem.has_costs else np.ones(len(grounding.costs))
-
-
-@helper
-def _as_lists(start: Ints, items: list[int]) -> Lists:
-    array = np.empty(len(items), np.int32)
-    for i in range(len(items)):
-        array[i] = items[i]
-    return Lists(start, array)
 
 
 @kernel
@@ -86,13 +78,9 @@ def _run(
                     writes.append(sets.items[i])
         for i in range(basic, derive(grounding, rules, bits, flipped, basic)):
             writes.append(flipped[i])
-        starts[0, step + 1], starts[1, step + 1], starts[2, step + 1] = (
-            len(reads),
-            len(guards),
-            len(writes),
-        )
+        starts[0, step + 1], starts[1, step + 1] = len(reads), len(guards)
+        starts[2, step + 1] = len(writes)
     for goal in goals:
         valid &= holds(bits, goal)
-    return Uses(
-        _as_lists(starts[0], reads), _as_lists(starts[1], guards), _as_lists(starts[2], writes)
-    ), valid
+    reading = as_lists(starts[0], reads), as_lists(starts[1], guards)
+    return Uses(*reading, as_lists(starts[2], writes)), valid

@@ -22,11 +22,12 @@ from lightning_sketch.tasks.task import Task
 def eliminate_actions(task: Task, plan: Sequence[Action]) -> list[bool]:
     """Which actions of a valid plan to keep."""
     plans = Plans(task)
-    return needed_steps(task, *plans.ground(plans.rows(plan))).tolist()
+    grounding, steps = plans.ground(plans.rows(plan))
+    return needed_steps(task, grounding, steps, index_rules(grounding, len(task.atoms))).tolist()
 
 
-def needed_steps(task: Task, grounding: Grounding, steps: Ints) -> Bools:
-    rules, atoms = index_rules(grounding, len(task.atoms)), len(task.atoms)
+def needed_steps(task: Task, grounding: Grounding, steps: Ints, rules: Rules) -> Bools:
+    atoms = len(task.atoms)
     last = _last_chances(grounding, steps, task.goals, atoms)
     return _eliminate(grounding, rules, packed(task.init, atoms), steps, task.goals, last, alarm())
 

@@ -13,7 +13,7 @@ from lightning_sketch.improvement.astar import Bounded
 from lightning_sketch.improvement.causality import AFTER, BEFORE, INSIDE, grow_window, regress
 from lightning_sketch.improvement.course import Course, costs_of
 from lightning_sketch.improvement.neighbourhood import cheapest_nearby
-from lightning_sketch.kernels.arrays import Lists, grouped, taken
+from lightning_sketch.kernels.arrays import Lists, distinct, grouped, taken
 from lightning_sketch.search.model import Model, make_model
 from lightning_sketch.tasks.plans import Plans, find
 from lightning_sketch.tasks.relaxation import WORK
@@ -161,7 +161,7 @@ def _kinds(task: Task) -> np.ndarray:
 
 def _links(atoms: np.ndarray, objects: int) -> Lists:
     """Per object: those that it shares an atom with."""
-    columns = permutations(atoms[:, 1:].T, 2)
-    pairs = [(a * objects + b)[(a >= 0) & (b >= 0)] for a, b in columns]
-    keys = np.unique(np.concatenate([np.zeros(0, np.int64), *pairs]))
-    return grouped(keys // max(1, objects), keys % max(1, objects), objects)
+    columns = np.array([*permutations(range(1, atoms.shape[1]), 2)], int).reshape(-1, 2)
+    pairs = atoms[:, columns].reshape(-1, 2)
+    pairs = pairs[(pairs >= 0).all(1)]
+    return distinct(grouped(pairs[:, 0], pairs[:, 1], objects), objects)

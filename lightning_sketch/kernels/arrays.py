@@ -6,7 +6,7 @@ import numpy as np
 from numba import types
 from numba.cpython.unsafe import numbers
 
-from lightning_sketch.kernels.compiling import inline, kernel
+from lightning_sketch.kernels.compiling import helper, inline, kernel
 
 Bools = Annotated[np.ndarray, types.boolean[::1]]
 BoolMatrix = Annotated[np.ndarray, types.boolean[:, ::1]]
@@ -44,6 +44,21 @@ def taken(lists: Lists, rows: np.ndarray) -> Lists:
     start = np.append(0, sizes.cumsum())
     shifts = (lists.start[rows] - start[:-1]).repeat(sizes)
     return Lists(start, lists.items[np.arange(start[-1]) + shifts])
+
+
+def distinct(lists: Lists, possible: int) -> Lists:
+    """Each list in order, and without repeats. The items are below `possible`."""
+    keys = np.sort(owners(lists) * np.int64(possible) + lists.items)
+    keys = keys[np.diff(keys, prepend=-1) > 0]
+    return grouped(keys // possible, keys % possible, len(lists.start) - 1)
+
+
+@helper
+def as_lists(start: Ints, items: list[int]) -> Lists:
+    array = np.empty(len(items), np.int32)
+    for i in range(len(items)):
+        array[i] = items[i]
+    return Lists(start, array)
 
 
 @kernel

@@ -35,8 +35,7 @@ class Model(NamedTuple):
     atoms: int
 
     def weigh(self, weights: np.ndarray) -> None:
-        """Give each action a whole cost of at least 1 in relaxed plans."""
-        self.relaxed.initial[: len(self.row_actions), 1] = weights[self.row_actions]
+        self.relaxed.weigh(weights[self.row_actions])
 
     def scratch(self) -> tuple[Ints32, Ints, Ints]:
         """Room for the actions that apply, the literals that one flips, and the rows that fire."""

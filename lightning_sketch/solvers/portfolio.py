@@ -69,7 +69,7 @@ class Portfolio:
             raise OutOfRoom(f"the search dropped its states {search.drops} times at {limit}")
         if search.exhausted:
             raise Unsolvable(f"no goal can be reached from any of {search.states} states")
-        if search in self.searches[RESTARTING:][:1] and search.work > self.due:
+        if self.searches.index(search) == RESTARTING and search.work > self.due:
             self._restart(search)
         return None
 

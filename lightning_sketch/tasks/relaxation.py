@@ -55,6 +55,10 @@ class Relaxed(NamedTuple):
     literals: Ints32  # its needs
     counts: Ints  # [3]: how many of those two there are, and the work so far
 
+    def weigh(self, weights: np.ndarray) -> None:
+        """Give each of the first rows a whole cost of at least 1, in place of 1."""
+        self.initial[: len(weights), 1] = weights
+
 
 def make_relaxed(needs: Lists, sets: Lists, atoms: int) -> Relaxed:
     users, literals = grouped(needs.items, owners(needs), 2 * atoms), 2 * atoms
@@ -88,8 +92,7 @@ class Relaxation:
         return self.relaxed.counts.item(WORK)
 
     def weigh(self, weights: np.ndarray) -> None:
-        """Give each action a whole cost of at least 1, in place of 1."""
-        self.relaxed.initial[: len(self.row_actions), 1] = weights[self.row_actions]
+        self.relaxed.weigh(weights[self.row_actions])
 
     def plan(self, state: State, goals: np.ndarray) -> RelaxedPlan | None:
         """None proves that the state is a dead end."""
