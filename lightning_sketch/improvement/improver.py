@@ -75,7 +75,7 @@ class Improver:
         rates = self.gains / (self.taken + self.guesses + 0.01)
         shares = self.shares + rates / (rates.sum() + SLOW)
         number = int(((self.used + self.guesses + 1e-4) / (shares + 1e-30)).argmin())
-        started, before = time.monotonic(), self.current.cost
+        started, before, least = time.monotonic(), self.current.cost, self.best.cost
         try:
             if (course := self.arms[number].pull()) is not None:
                 self._take(course)
@@ -91,7 +91,9 @@ class Improver:
             lately *= math.exp(-seconds / max(0.5, self._now / 4))
         self.used[number] += seconds
         self.taken[number] += seconds
-        self.gains[number] += 1 - self.current.cost / before
+        # A new plan earns nothing by beating one that was only taken up for a change.
+        is_new = self.arms[number].method in ("search", "policy", "bounded")
+        self.gains[number] += 1 - (self.best.cost / least if is_new else self.current.cost / before)
         if self.current.cost < before:
             self._gained = self._now
         elif self._spare and self._now - self._gained > max(STUCK, self._gained - self._began):

@@ -1,4 +1,4 @@
-"""New plans from the start: by the policy, by the best-first search, and by a bounded search.
+"""New plans: by the policy, by the best-first search, and by a bounded search.
 
 Each is a generator that does a slice of work at a time, and gives a plan's rows or None.
 """
@@ -23,10 +23,11 @@ from lightning_sketch.solvers.greedy import Greedy
 from lightning_sketch.solvers.guide import Guide
 from lightning_sketch.solvers.serialization import follow
 from lightning_sketch.tasks.grounding import Grounding
-from lightning_sketch.tasks.plans import Plans
+from lightning_sketch.tasks.plans import Plans, find
 
 Slices = Iterator[np.ndarray | None]
 SLICE = 10_000_000  # of work
+KEEPING = 0.6  # the share of the new plans that begin as the best one does
 TEMPERATURES = 0.25, 0.5, 1.0
 STYLES = (
     *portfolio.STYLES,
@@ -54,9 +55,11 @@ class Restarts:
         for number in count():
             solver = Solver(select="greedy" if greedy_first and not number else "sample")
             seed, temperature = int(self.rng.integers(2**31)), self.rng.choice(TEMPERATURES)
-            greedy, plan = Greedy(guide, solver, seed, patient=False, temperature=temperature), []
+            greedy = Greedy(guide, solver, seed, patient=False, temperature=temperature)
+            kept = np.arange(self._cut() if number else 0)
+            plan, start = self.plans.names(self.best().rows[kept]), self.best().state_after(kept)
             with suppress(GaveUp, TooLarge):
-                for subgoal, open_goals in follow(self.task, greedy, solver):
+                for subgoal, open_goals in follow(self.task, greedy, solver, start):
                     plan += subgoal.actions
                     if len(plan) > 20 + 3 * len(self.best()):
                         break
@@ -75,6 +78,8 @@ class Restarts:
             coarseness = self.rng.choice([4, 16, 80])  # at the last, most actions weigh the same
             model.weigh(np.ceil(prices(costs, self.best(), self.rng) / coarseness))
             search = BestFirst(model, style, self.memory, 1 + int(self.rng.integers(2**20)))
+            steps = find(model.grounding, self.best().rows[: self._cut()])
+            search.offer(steps[steps >= 0])  # the others are irrelevant
             while (path := search.advance(SLICE)) is None and search.work < slices[style] * SLICE:
                 yield None
                 if search.exhausted:
@@ -98,6 +103,10 @@ class Restarts:
                     raise Optimal
                 bound = search.search.bound[0]
                 yield model.grounding.actions[path] if path else None
+
+    def _cut(self) -> int:
+        """How many steps of the best plan a new one keeps."""
+        return int(self.rng.integers(len(self.best()))) if self.rng.random() < KEEPING else 0
 
     def _model(self) -> Generator[None, None, Model | None]:
         for _ in self._grounding_slices:

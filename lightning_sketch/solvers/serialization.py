@@ -16,9 +16,11 @@ from lightning_sketch.width.tree import Tree
 Step = Callable[[State], tuple[Tree, int, float | None]]
 
 
-def follow(task: Task, step: Step, solver: Solver) -> Iterator[tuple[Subgoal, int]]:
+def follow(
+    task: Task, step: Step, solver: Solver, start: State | None = None
+) -> Iterator[tuple[Subgoal, int]]:
     """Each subgoal with its open goals, until the goal or `GaveUp`."""
-    state, open_goals = task.init, task.open_goals(task.init)
+    open_goals = task.open_goals(state := task.init if start is None else start)
     max_calls = solver.max_calls or 100 + 10 * (len(task.objects) + len(task.goals))
     for _ in range(max_calls):
         if not open_goals:
