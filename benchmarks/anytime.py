@@ -63,10 +63,8 @@ if __name__ == "__main__":
                 3,
                 ["--ckpt", "logistics_k2"],
             )
-        rows, lama = (
-            records.select(run=run),
-            {x.stem: y.length for x, y in references(files).items()},
-        )
+        rows = records.select(run=run)
+        lama = {x.stem: y.length for x, y in references(files).items()}
         for column in "first_cost", "cost_3":
             print(column, geometric_mean(float(row[column]) / lama[row["problem"]] for row in rows))
     elif run == "methods":

@@ -70,10 +70,8 @@ def report(root: Path, records: Records) -> None:
     lines, whole = [], costs("without nothing")
     runs = dict.fromkeys(row["run"] for row in records.select() if row["run"].startswith("without"))
     for run in runs:
-        (*others, (_, mean)), proofs = (
-            ratios(costs(run), whole).items(),
-            len(records.select(run=run, optimal=1)),
-        )
+        (*others, (_, mean)) = ratios(costs(run), whole).items()
+        proofs = len(records.select(run=run, optimal=1))
         name, most = max(others, key=lambda pair: pair[1])
         lines.append([run.split()[1].capitalize(), f"{mean:.3f}", f"{most:.2f} in {name}", proofs])
     print(table(["Left out", "Cost over that with all", "At worst", "Proved optimal"], lines))

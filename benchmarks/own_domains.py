@@ -2,7 +2,8 @@
 
 FOLDER holds <domain>/domain.pddl, train/, test/ and lama-first.csv. A problem has 30 s. `defaults`
 runs two seeds. `parts` runs seed 0 without each part in turn, in the domains where it is in use.
-A variant is one of their names below. The runs are left in runs/, under FOLDER's name.
+A variant is one of their names below, or "nothing learned". The runs are left in runs/, under
+FOLDER's name.
 """
 
 import shutil
@@ -15,9 +16,10 @@ from policy_runs import with_and_without_backtracking
 from records import Records
 from timing import PROGRAM, run_process
 
-from lightning_sketch import load_policy
+from lightning_sketch import Limits, best_first, load_policy
 from lightning_sketch.encoding.layout import ACHIEVES, DESTROYS
 from lightning_sketch.evaluation.results import Summary, write_results
+from lightning_sketch.evaluation.workers import Allowance, evaluate
 from lightning_sketch.folders import problem_files
 from lightning_sketch.pddl.reader import read_domain
 from lightning_sketch.study.tables import table
@@ -35,6 +37,7 @@ PARTS = {
     "connectivity": ["model.connectivity=false"],
     "the network": ["learning.steps=1", "focus.problems=10", "data.max_states=1000"],
 }
+UNLEARNED = "nothing learned"
 FIGURES = ["problems", "solved", "greedy", "length", "cost", "seconds", "megabytes"]
 
 
@@ -57,6 +60,9 @@ def measure(folder: Path, variant: str) -> list[object]:
     domain, files = read_domain(folder / "domain.pddl"), problem_files([folder / "test"])
     out = Path("runs", folder.parent.name, variant.replace(" ", "-"), folder.name)
     shutil.rmtree(out, ignore_errors=True)
+    if variant == UNLEARNED:
+        outcomes = evaluate(best_first, domain, files, Allowance(30), Limits())
+        return [*figures(outcomes, [], domain, files, out), None, None]
     command = [*PROGRAM, "fit", "--domain", domain.file, "--train", folder / "train", "--out", out]
     try:
         seconds, peak, _ = run_process([*command, *(DEFAULTS | PARTS)[variant]])
@@ -68,10 +74,14 @@ def measure(folder: Path, variant: str) -> list[object]:
     if variant == "the network":
         policy.score = by_relaxed_plan
     outcomes, plain = with_and_without_backtracking(policy, domain, files, 30)
+    return [*figures(outcomes, plain, domain, files, out), seconds, peak]
+
+
+def figures(outcomes, plain, domain, files: list[Path], out: Path) -> list[object]:
     total = Summary.of(write_results(outcomes, files, out, plans=False))
     greedy = sum(outcome.result.solved for outcome in plain)
     ratios = total.quality, total.cost_quality if domain.has_costs else None
-    return [len(files), total.solved, greedy, *ratios, seconds, peak]
+    return [len(files), total.solved, greedy, *ratios]
 
 
 def summed(rows: list[dict[str, str]]) -> list[str]:
@@ -101,6 +111,7 @@ def report(records: Records) -> None:
         rows = {row["domain"]: row for row in seeds[0] + records.select(variant=part)}
         lines.append([part.capitalize(), *summed(list(rows.values()))])
     print(table(["Left out", *header], lines))
+    print("Nothing learned:", *summed(records.select(variant=UNLEARNED)))
 
 
 if __name__ == "__main__":

@@ -30,9 +30,7 @@ def outcome_of(domain: Path, problem: Path, *options: object) -> Outcome:
     """What `test` finds with these options. Reading the domain counts too."""
     args = parse([*map(str, ["test", "--domain", domain, "--problems", problem, *options])])
     setup = prepare(args)
-    allowance, limits = (
-        Allowance(args.time_limit, args.memory_limit, 1, args.anytime),
-        setup.config.limits,
-    )
+    allowance = Allowance(args.time_limit, args.memory_limit, 1, args.anytime)
+    limits = setup.config.limits
     (outcome,) = evaluate(setup.search, {problem: domain}, [problem], allowance, limits)
     return outcome

@@ -45,10 +45,8 @@ def line(name: str, rows: list[dict[str, str]], fits: list[dict[str, str]]) -> l
 
 if __name__ == "__main__":
     figures = [f"{side}{x}" for side in ("", "ipc23_") for x in ("seconds", "length", "found_by")]
-    root, records = (
-        Path(sys.argv[1]),
-        Records("track_defaults", ["domain", "level", "problem"], figures),
-    )
+    root = Path(sys.argv[1])
+    records = Records("track_defaults", ["domain", "level", "problem"], figures)
     fits = Records("track_fits", ["domain"], ["seconds"])
     domains = sys.argv[2:] or sorted(path.parent.name for path in root.glob("*/testing"))
     for name in domains:

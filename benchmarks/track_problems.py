@@ -86,11 +86,9 @@ def sokoban(rng, side, boxes):
 
 
 def transport(rng, vehicles, packages, locations, capacity):
-    trucks, loads, places = (
-        numbered("v", vehicles),
-        numbered("p", packages),
-        numbered("l", locations),
-    )
+    trucks = numbered("v", vehicles)
+    loads = numbered("p", packages)
+    places = numbered("l", locations)
     sizes = [f"c{i}" for i in range(capacity + 1)]
     init = [f"capacity {truck} {rng.choice(sizes[1:])}" for truck in trucks]
     init += [f"capacity-predecessor c{i} c{i + 1}" for i in range(capacity)]

@@ -118,7 +118,6 @@ def _latest(improver: Improver, result: Result) -> Result:
     if improver.best.cost < least:
         plan = improver.plans.names(improver.best.rows)
         if (cost := check_plan(task.domain, task.problem, plan)) < least:
-            result = replace(
-                result, plan=plan, cost=cost, history=[*result.history, (time_spent(), cost)]
-            )
+            history = [*result.history, (time_spent(), cost)]
+            result = replace(result, plan=plan, cost=cost, history=history)
     return replace(result, optimal=True) if improver.optimal else result

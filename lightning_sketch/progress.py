@@ -12,9 +12,7 @@ tqdm.monitor_interval = 0  # its thread would make forking unsafe
 
 
 warned: set[str] = set()
-_HUSHED: ContextVar[tuple[bool, bool]] = ContextVar(
-    "hushed", default=(False, False)
-)  # messages, bars
+_HUSHED = ContextVar[tuple[bool, bool]]("hushed", default=(False, False))  # messages, bars
 
 
 def bar(description: str, items: Iterable[Any] | None = None, **options: Any) -> tqdm:

@@ -39,9 +39,9 @@ def main(args: Namespace) -> int:
         if earlier := output.set_aside():
             say(f"The older plan is now in {earlier}")
         return 1
-    subgoals = (
-        f", {len(result.subgoals)} subgoals" if result.subgoals or args.search == "policy" else ""
-    )
+    subgoals = f", {len(result.subgoals)} subgoals"
+    if not (result.subgoals or args.search == "policy"):
+        subgoals = ""
     cost = f", cost {result.cost:.12g}" if setup.domain.has_costs else ""
     summary = f"{len(result.plan)} actions{subgoals}{cost}, {budget.spent - started:.2f} s"
     if args.search == "policy":

@@ -36,9 +36,8 @@ def main(args: Namespace) -> int:
         print(f"mean subgoals  {summary.subgoals:.1f}\nmean length    {summary.length:.1f}")
         if setup.domain.has_costs:
             print(f"mean cost      {sum(row.cost or 0 for row in rows) / summary.solved:.1f}")
-    if args.anytime and (
-        ratios := [x.cost / x.first_cost for x in rows if x.cost and x.first_cost]
-    ):
+    ratios = [row.cost / row.first_cost for row in rows if row.cost and row.first_cost]
+    if ratios:
         print(f"improved to    {geometric_mean(ratios):.2f} of the first plans' cost")
         print(f"proved optimal {sum(row.optimal or 0 for row in rows)}")
     source = args.reference or "LAMA-first"

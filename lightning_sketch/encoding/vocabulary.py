@@ -29,10 +29,8 @@ class Vocabulary:
     def of(cls, tasks: Sequence[Task], config: Config, cost_unit: float = 0.0) -> "Vocabulary":
         """Of domains that differ, it has what they share, and the other predicates by arity."""
         domains, most = [task.domain for task in tasks], config.model.max_table
-        signatures, types = (
-            [{*x.predicates.items()} for x in domains],
-            [{*x.types} for x in domains],
-        )
+        signatures = [{*x.predicates.items()} for x in domains]
+        types = [{*x.types} for x in domains]
         shared, others = set.intersection(*signatures), set.union(*signatures)
         if (others := others - shared) and not shared:
             files = " and ".join(list(dict.fromkeys(x.file for x in domains))[:3])

@@ -128,10 +128,8 @@ def _expand(search: Search, node: int, ready: int) -> int:
         if spent >= search.bound[0]:
             continue
         estimate = facts[node, ESTIMATE] - price * is_preferred(model, action, state)
-        flips, known = (
-            take_action(model, action, search.bits, search.flipped, search.fired),
-            search.states.size[0],
-        )
+        flips = take_action(model, action, search.bits, search.flipped, search.fired)
+        known = search.states.size[0]
         child, left = look_up(search.states, state, True), goals
         model.relaxed.counts[WORK] += 60 + 3 * len(state)
         for literal in search.flipped[:flips]:

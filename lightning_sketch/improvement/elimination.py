@@ -61,10 +61,8 @@ def _eliminate(
     alarm: Ints,
 ) -> Bools:
     grounding, rules = borrow(grounding), borrow(rules)
-    flipped, fired = (
-        np.empty(2 * len(last), np.int64),
-        np.empty(len(grounding.needs.start), np.int64),
-    )
+    flipped = np.empty(2 * len(last), np.int64)
+    fired = np.empty(len(grounding.needs.start), np.int64)
     keep, dropped = np.ones(len(plan), np.bool_), np.empty(len(plan), np.int64)
     for first in range(len(plan)):
         if alarm[0] or not keep[first]:
@@ -75,10 +73,8 @@ def _eliminate(
             if step > first and keep[step] and lacking(grounding.needs, action, trial) == NOTHING:
                 take(grounding, rules, action, trial, flipped, fired)
             else:
-                solved, dropped[drops] = (
-                    not _loses_goal(grounding.sets, action, step, last, trial),
-                    step,
-                )
+                solved = not _loses_goal(grounding.sets, action, step, last, trial)
+                dropped[drops] = step
                 drops += 1
             step += 1
         for i in range(len(goals) * solved):

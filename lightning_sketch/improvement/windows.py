@@ -135,10 +135,8 @@ class Windows:
         """A plan of equal cost will do at first, as it lets the whole plan drift."""
         rng, costs, best = self.rng, costs_of(self.task, model.grounding), None
         weight, trust = rng.choice(WEIGHTS), rng.choice(TRUSTS)
-        search, bound = (
-            Bounded(model, costs, weight, trust, 2 + nodes),
-            bound * (1 + 1e-12) + 1e-300,
-        )
+        search = Bounded(model, costs, weight, trust, 2 + nodes)
+        bound = bound * (1 + 1e-12) + 1e-300
         while path := search.advance(bound, work - model.relaxed.counts.item(WORK)):
             best, bound = path, search.search.bound[0]
         return best

@@ -129,11 +129,9 @@ def _move(search: Search) -> tuple[int, int]:
     Return the node that it was reached from, and where the actions end in `steps`.
     """
     status, nodes = search.status, search.nodes
-    end, scripted, ahead = (
-        nodes.facts[nodes.states.size[0] - 1, END],
-        status[SCRIPT],
-        status[AHEAD],
-    )
+    end = nodes.facts[nodes.states.size[0] - 1, END]
+    scripted = status[SCRIPT]
+    ahead = status[AHEAD]
     status[SCRIPT], status[AHEAD], first = 0, -1, end
     parent, action = 0 if scripted else ahead, NOTHING
     if parent >= 0:

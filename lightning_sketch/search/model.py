@@ -55,10 +55,8 @@ def make_model(task: Task, whole: Grounding, state: State, goals: np.ndarray) ->
     kept, atoms = np.flatnonzero(matters), int(matters.sum())
     number = np.where(matters, matters.cumsum() - 1, -1)
     needs, sets = (_renumbered(lists, number) for lists in (whole.needs, whole.sets))
-    grounding, goals = (
-        whole._replace(needs=needs, sets=sets),
-        np.unique(2 * number[goals >> 1] + (goals & 1)),
-    )
+    grounding = whole._replace(needs=needs, sets=sets)
+    goals = np.unique(2 * number[goals >> 1] + (goals & 1))
 
     row_actions = grounding.row_actions().astype(np.int32)
     own = sets.start[len(row_actions)]
@@ -110,10 +108,8 @@ def list_ready(model: Model, bits: Ints, ready: Ints32) -> int:
 
 @inline
 def take_action(model: Model, action: int, bits: Ints, flipped: Ints, fired: Ints) -> int:
-    flips, effects = (
-        take(model.grounding, model.rules, action, bits, flipped, fired),
-        model.grounding.effects,
-    )
+    flips = take(model.grounding, model.rules, action, bits, flipped, fired)
+    effects = model.grounding.effects
     model.relaxed.counts[WORK] += 30
     if len(effects):
         model.relaxed.counts[WORK] += 4 * (effects[action + 1] - effects[action]) + 40 * flips

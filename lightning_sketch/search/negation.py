@@ -30,10 +30,8 @@ def with_negations(
     needed = needed_literals(np.union1d(needs.items, goals), step_back, atoms)
     falsified = 2 * np.unique(heads[needed[2 * heads]])
     blocked = taken(to_block, falsified)
-    markers, conditions = (
-        2 * (atoms + np.arange(len(blocked.items))) + 1,
-        taken(needs, blocked.items),
-    )
+    markers = 2 * (atoms + np.arange(len(blocked.items))) + 1
+    conditions = taken(needs, blocked.items)
     old = np.arange(rules[-1] + 1)  # without the row that makes them all false for free
     return (
         _joined(taken(needs, old), _singly(conditions.items ^ 1), Lists(blocked.start, markers)),

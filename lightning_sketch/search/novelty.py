@@ -14,10 +14,8 @@ from lightning_sketch.width.abstraction import mark_pairs
 
 OLD = 3
 PARTITIONS = 1 << 16  # that are told apart
-MIN_TABLES, MAX_MARKING = (
-    64,
-    4000,
-)  # pairs are kept if so many tables fit, and a state takes no more words
+# Pairs are kept if so many tables fit, and if marking a state takes no more words than this.
+MIN_TABLES, MAX_MARKING = 64, 4000
 
 
 class Novelty(NamedTuple):
@@ -49,10 +47,8 @@ def table_of(novelty: Novelty, partition: int) -> int:
     if novelty.keys[slot] != partition:
         number = novelty.numbers[slot] = novelty.numbers[PARTITIONS]
         novelty.keys[slot], novelty.numbers[PARTITIONS] = partition, number + 1
-        singles, pairs = (
-            novelty.singles[number % len(novelty.singles)],
-            novelty.pairs[number % len(novelty.pairs)],
-        )
+        singles = novelty.singles[number % len(novelty.singles)]
+        pairs = novelty.pairs[number % len(novelty.pairs)]
         for word in range(len(singles)):
             singles[word] = 0
         for atom in range(len(pairs)):
@@ -64,10 +60,8 @@ def table_of(novelty: Novelty, partition: int) -> int:
 @inline
 def mark_state(novelty: Novelty, table: int, bits: Ints) -> int:
     """Record the whole state, and return its novelty."""
-    singles, pairs = (
-        novelty.singles[table % len(novelty.singles)],
-        novelty.pairs[table % len(novelty.pairs)],
-    )
+    singles = novelty.singles[table % len(novelty.singles)]
+    pairs = novelty.pairs[table % len(novelty.pairs)]
     found = OLD
     for word in range(len(bits)):
         found = 1 if bits[word] & ~singles[word] else found
@@ -87,10 +81,8 @@ def mark_state(novelty: Novelty, table: int, bits: Ints) -> int:
 @inline
 def mark_step(novelty: Novelty, table: int, bits: Ints, flipped: Ints, flips: int) -> int:
     """`mark_state` for a state whose parent has been recorded in the same table."""
-    singles, pairs = (
-        novelty.singles[table % len(novelty.singles)],
-        novelty.pairs[table % len(novelty.pairs)],
-    )
+    singles = novelty.singles[table % len(novelty.singles)]
+    pairs = novelty.pairs[table % len(novelty.pairs)]
     found = OLD
     for i in range(flips):
         if flipped[i] & 1:

@@ -148,6 +148,5 @@ def _luby(number: int) -> int:
 
 def unguided(iw: IW, seed: int) -> Portfolio | OnSchemas:
     """`iw` is of width 1. It grounds the task, which may take seconds."""
-    return (
-        Portfolio(iw, seed) if iw.grounds_within(iw.task.limits.ground_actions) else OnSchemas(iw)
-    )
+    fits = iw.grounds_within(iw.task.limits.ground_actions)
+    return Portfolio(iw, seed) if fits else OnSchemas(iw)

@@ -42,9 +42,7 @@ class Result:
     cause: type[GaveUp] | None = None  # of giving up
     found_by: str = ""  # the search that found the plan
     backtracked: bool = False  # whether a policy's greedy run was not enough
-    history: list[tuple[float, float]] = field(
-        default_factory=list
-    )  # seconds and cost of each plan
+    history: list[tuple[float, float]] = field(default_factory=list)  # seconds and costs
     optimal: bool = False  # whether improvement has proved that no plan costs less
 
     @classmethod

@@ -33,9 +33,8 @@ def index_rules(grounding: Grounding, atoms: int) -> Rules:
 def watchers_of(grounding: Grounding, atoms: int) -> Lists:
     """Per atom: the actions whose rarest need it is; and last, those that need no true atom."""
     needs = grounding.needs
-    keys = (
-        np.bincount(needs.items, minlength=2 * atoms) << 32 | np.arange(2 * atoms) >> 1
-    )  # by uses, and then the atom
+    uses = np.bincount(needs.items, minlength=2 * atoms)
+    keys = uses << 32 | np.arange(2 * atoms) >> 1
     keys[::2] = none = 1 << 62 | atoms
     rarest = np.full(len(needs.start), none)
     np.minimum.at(rarest, owners(needs), keys[needs.items])

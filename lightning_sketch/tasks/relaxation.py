@@ -99,10 +99,8 @@ class Relaxation:
         relaxed = self.relaxed
         if not _relax(relaxed, state, goals):
             return None
-        rows, needs = (
-            relaxed.rows[: relaxed.counts[ROWS]],
-            relaxed.literals[: relaxed.counts[NEEDS]],
-        )
+        rows = relaxed.rows[: relaxed.counts[ROWS]]
+        needs = relaxed.literals[: relaxed.counts[NEEDS]]
         if len(self.grounding.effects):  # in STRIPS, the rows are the actions
             rows = np.unique(self.row_actions[rows[rows < len(self.row_actions)]])
         return RelaxedPlan(rows.astype(np.int64), needs.astype(np.int64))
@@ -133,10 +131,8 @@ def _reset(relaxed: Relaxed, bits: Ints, goals: Ints) -> int:
     """Start from the state. Return the number of its open goals."""
     cost, best, listed, missing = relaxed.cost, relaxed.best, relaxed.listed, 0
     for row in range(len(relaxed.pending)):
-        relaxed.pending[row, 0], relaxed.pending[row, 1] = (
-            relaxed.initial[row, 0],
-            relaxed.initial[row, 1],
-        )
+        relaxed.pending[row, 0] = relaxed.initial[row, 0]
+        relaxed.pending[row, 1] = relaxed.initial[row, 1]
     for literal in range(len(cost)):
         cost[literal], listed[literal] = -1, False
     for i in range(len(relaxed.used) + len(goals)):

@@ -55,10 +55,8 @@ class Demonstration:
                 break
             self.states.append(state)
             self.values.append(rests.clip(max=prices[steps].sum() + DETOUR).astype(np.float32))
-            state, steps = (
-                tree.state(choice),
-                steps[_rests(known, jumps, choice, choice + 1, SILENT)[1]],
-            )
+            state = tree.state(choice)
+            steps = steps[_rests(known, jumps, choice, choice + 1, SILENT)[1]]
         self.groups = [np.arange(len(self.states))]
 
     def tree(self, number: int) -> Tree:
@@ -105,10 +103,8 @@ def _rests(
     known, jumps = borrow(known), borrow(jumps)
     grounding, steps, changes = known.grounding, known.steps, jumps.changes
     rests, kept = np.zeros(last - first), np.empty(len(steps), np.bool_)
-    flipped, fired = (
-        np.empty(128 * len(known.bits), np.int64),
-        np.empty(len(grounding.needs.start), np.int64),
-    )
+    flipped = np.empty(128 * len(known.bits), np.int64)
+    fired = np.empty(len(grounding.needs.start), np.int64)
     for candidate in range(first, last):
         bits = known.bits.copy()
         for i in range(changes.start[candidate], changes.start[candidate + 1]):

@@ -37,9 +37,8 @@ class Focusing:
     def __init__(self, cutters: dict[int, Cutter], layout: Layout, config: Config) -> None:
         """`cutters` has one for each training problem that allows it, by its number."""
         self.cutters, self.layout, self.config = cutters, layout, config
-        self.sizes: dict[int, float] = defaultdict(
-            lambda: 1.0
-        )  # goals to pick: fewer after a problem too large
+        # How many goals to pick: fewer after a problem that was too large
+        self.sizes: dict[int, float] = defaultdict(lambda: 1.0)
         self.reached: dict[int, State] = {}
 
     def rebuild(self, record: list[Any]) -> Focused:

@@ -50,11 +50,9 @@ class SketchModule(pl.LightningModule):
 
     def loss(self, batch: States, number: int, rank: int = 0) -> tuple[Tensor, dict[str, Tensor]]:
         """The loss, and its terms for the log."""
-        seed, draws, observed = (
-            [self.config.seed, rank, number],
-            self.config.learning.draws,
-            batch.observation,
-        )
+        seed = [self.config.seed, rank, number]
+        draws = self.config.learning.draws
+        observed = batch.observation
         if not (draws and isinstance(observed, list)):
             return self._loss(batch, self.network(observed), seed)
         loss, terms = self._loss(batch, seen := detached(self.network, observed), seed)

@@ -70,10 +70,8 @@ class Problems:
             self.vocabulary.check(task.domain)
         self.layout = Layout(self.vocabulary, config)
         self.skipped: dict[Task, str] = {}
-        self.validation, self.train = (
-            self._enumerate(held_out, HELD_OUT),
-            self._enumerate(self.tasks, ENUMERATE),
-        )
+        self.validation = self._enumerate(held_out, HELD_OUT)
+        self.train = self._enumerate(self.tasks, ENUMERATE)
         self.enumerated = [instance.task for instance in self.validation + self.train]
         if all(self.skipped.get(task) == UNSOLVABLE for task in self.tasks):
             folder = Path(self.tasks[0].problem.file).parent
@@ -192,10 +190,8 @@ class Problems:
             self.focusing.sizes.update(enumerate(self._record["sizes"]))
             return [*map(self.focusing.rebuild, bar("Focusing", self._record["focused"]))]
         focus, rng = self.config.focus, np.random.default_rng([self.config.seed, 2])
-        budget, sites = (
-            Budget(min(focus.seconds, self._budget.share(FOCUS).left)),
-            self.focusing.anywhere(rng),
-        )
+        budget = Budget(min(focus.seconds, self._budget.share(FOCUS).left))
+        sites = self.focusing.anywhere(rng)
         made = self.focusing.make(sites, focus.problems, budget, rng)
         last_resort = Budget(focus.seconds - budget.seconds)
         while not (made or self.train or last_resort.is_over) and focus.problems and self.cutters:
@@ -238,9 +234,9 @@ class Problems:
         elif not self.validation:
             self.train, self.validation = _set_aside(self.train) if self.train else ([], anywhere)
         if not self.rollout:
-            unfit = [NO_PLAN, UNSOLVABLE] + [TOO_MANY_ACTIONS] * (
-                not (self.config.focus.problems or self.plans)
-            )
+            unfit = [NO_PLAN, UNSOLVABLE]
+            if not (self.config.focus.problems or self.plans):
+                unfit.append(TOO_MANY_ACTIONS)
             large = [
                 t for t, cause in self.skipped.items() if t in self.tasks and cause not in unfit
             ]

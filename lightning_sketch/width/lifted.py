@@ -80,12 +80,10 @@ def _choose_seeds(join: Join, room: Room, node: int, parent: int) -> int:
 
     A hand that is empty again enables many actions, but it was empty in the grandparent too.
     """
-    triggers, steps, seeds, effort = (
-        join.patterns.triggers.start,
-        room.steps,
-        room.seeds,
-        room.effort,
-    )
+    triggers = join.patterns.triggers.start
+    steps = room.steps
+    seeds = room.seeds
+    effort = room.effort
     count = since_parent = since_grandparent = 0
     for origin in node, parent:
         other = node + parent - origin

@@ -104,10 +104,8 @@ def test_a_window_alone_keeps_a_plan_valid(tmp_path, kind):
 def test_in_strips_a_window_can_always_be_made_consecutive():
     task, apart = task_of("logistics", "test/test-40"), 0
     plans = Plans(task)
-    course, windows = (
-        Course(plans, plans.rows(best_first(task).plan)),
-        Windows(plans, np.random.default_rng(0)),
-    )
+    course = Course(plans, plans.rows(best_first(task).plan))
+    windows = Windows(plans, np.random.default_rng(0))
     for size in [3, 6, 12] * 30:
         front, window, back = windows._cut(course, Shape(size, 0, 0))
         check_plan(task.domain, task.problem, plans.names(course.rows[[*front, *window, *back]]))

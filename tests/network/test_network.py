@@ -148,10 +148,8 @@ def test_the_compiled_pass_equals_torch_on_random_tasks(tmp_path):
 
 def test_the_compiled_pass_equals_torch_on_far_leaves(monkeypatch):
     task, policy = task_of("blocks", "test/test-30"), load_policy("blocks_multi_k1")
-    state, network = (
-        tower_of(task),
-        Network.with_weights(policy.layout, policy.config, policy.weights),
-    )
+    state = tower_of(task)
+    network = Network.with_weights(policy.layout, policy.config, policy.weights)
     monkeypatch.setattr(IW, "_is_small", lambda _: False)
     guide = PolicyGuide(policy.layout, IW(task, 1))
     compiled, expected = (

@@ -121,10 +121,8 @@ def test_another_case_and_order_give_the_same_plan(tmp_path):
     head = head.replace("(notexist ?snack - sandwich)", "")
     head = head.replace("(:predicates", "(:predicates (notexist ?snack - sandwich)")
     shuffled = "(:action".join([head, *reversed(actions)]) + ")"
-    task, policy = (
-        load_task(*write_task(tmp_path, shuffled.upper(), problem)),
-        load_policy("childsnack_k1"),
-    )
+    task = load_task(*write_task(tmp_path, shuffled.upper(), problem))
+    policy = load_policy("childsnack_k1")
     assert policy.solve(task).plan == policy.solve(task_of("childsnack", "test/test-40")).plan
 
 
