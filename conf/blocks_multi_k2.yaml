@@ -5,5 +5,6 @@ data:
   root: data/blocks_multi
   max_states: 10_000
   rollout: [rollout/rollout-03.pddl, rollout/rollout-05.pddl, rollout/rollout-08.pddl]
+focus: {plans: 0}
 model: {features: 32, layers: 10}
 learning: {steps: 750, action_cost: 0.5}
