@@ -28,6 +28,10 @@ def check_outputs(outputs: Sequence[Path | None], inputs: Sequence[str | Path | 
             raise InputError(f"{output}: is a checkpoint or PDDL, and will not be overwritten")
 
 
+def kept_in(folder: Path, problem: str | Path) -> Path:
+    return folder / f"{Path(problem).stem}.ckpt"
+
+
 class PlanFile:
     """An older plan must not be taken for the new one, so it waits in FILE.earlier until then.
 

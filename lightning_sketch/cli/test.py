@@ -9,9 +9,8 @@ from lightning_sketch.cli.searches import prepare
 from lightning_sketch.evaluation.results import Summary, write_results
 from lightning_sketch.evaluation.workers import Allowance, evaluate
 from lightning_sketch.files import unused_folder
-from lightning_sketch.outputs import check_outputs
+from lightning_sketch.outputs import check_outputs, kept_in
 from lightning_sketch.progress import say
-from lightning_sketch.training.learner import kept_in
 
 
 def main(args: Namespace) -> int:

@@ -8,6 +8,7 @@ from pathlib import Path
 from lightning_sketch.clock import check_time, time_left
 from lightning_sketch.config import make_config
 from lightning_sketch.errors import InputError, Interrupted, TrainingError, Unsolvable
+from lightning_sketch.outputs import kept_in
 from lightning_sketch.policy.checkpoint import export_policy, load_policy
 from lightning_sketch.policy.policy import Policy
 from lightning_sketch.progress import hushed, say
@@ -75,7 +76,3 @@ class Learner:
                 target = kept_in(target, task.problem.file) if self.many else target
                 export_policy(checkpoint, target, lambda config: config)
             return load_policy(checkpoint)
-
-
-def kept_in(folder: Path, problem: str | Path) -> Path:
-    return folder / f"{Path(problem).stem}.ckpt"
