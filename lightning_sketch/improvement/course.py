@@ -9,7 +9,7 @@ from lightning_sketch.improvement.elimination import needed_steps
 from lightning_sketch.kernels.arrays import Ints, Lists, as_lists, holds, packed
 from lightning_sketch.kernels.borrow import borrow
 from lightning_sketch.kernels.compiling import kernel
-from lightning_sketch.tasks.effects import NOTHING, Rules, apply, derive, index_rules, lacking
+from lightning_sketch.tasks.effects import NOTHING, Rules, apply, derive, index_rules, lacking, room
 from lightning_sketch.tasks.grounding import Grounding
 from lightning_sketch.tasks.plans import Plans, state_after
 from lightning_sketch.tasks.task import State, Task
@@ -56,7 +56,7 @@ def _run(
 ) -> tuple[Uses, bool]:
     grounding, rules = borrow(grounding), borrow(rules)
     needs, sets, effects, valid = grounding.needs, grounding.sets, grounding.effects, True
-    flipped, fired = np.empty(128 * len(bits), np.int64), np.empty(len(needs.start), np.int64)
+    flipped, fired = room(grounding, bits)
     reads, guards, writes = [0 for _ in range(0)], [0 for _ in range(0)], [0 for _ in range(0)]
     starts = np.zeros((3, len(steps) + 1), np.int64)
     for step in range(len(steps)):

@@ -13,7 +13,7 @@ from lightning_sketch.kernels.arrays import Bools, Ints, Lists, holds, owners, p
 from lightning_sketch.kernels.borrow import borrow
 from lightning_sketch.kernels.compiling import inline, kernel
 from lightning_sketch.pddl.model import Action
-from lightning_sketch.tasks.effects import NOTHING, Rules, index_rules, lacking, take
+from lightning_sketch.tasks.effects import NOTHING, Rules, index_rules, lacking, room, take
 from lightning_sketch.tasks.grounding import Grounding
 from lightning_sketch.tasks.plans import Plans
 from lightning_sketch.tasks.task import Task
@@ -61,8 +61,7 @@ def _eliminate(
     alarm: Ints,
 ) -> Bools:
     grounding, rules = borrow(grounding), borrow(rules)
-    flipped = np.empty(2 * len(last), np.int64)
-    fired = np.empty(len(grounding.needs.start), np.int64)
+    flipped, fired = room(grounding, state)
     keep, dropped = np.ones(len(plan), np.bool_), np.empty(len(plan), np.int64)
     for first in range(len(plan)):
         if alarm[0] or not keep[first]:

@@ -36,6 +36,7 @@ class Arm:
     method: str
     pull: Callable[[], Course | None]
     seconds: float  # a guess at one pull's
+    anew: bool = False  # it makes new plans, where the others change the current one
 
 
 class Improver:
@@ -59,12 +60,12 @@ class Improver:
         self.arms = [
             *self._window_arms(Windows(self.plans, rng)),
             Arm("elimination", lambda: self.current.eliminated(), 0),
-            Arm("search", partial(self._restart, restarts.by_search()), 0.01),
-            Arm("bounded", partial(self._restart, restarts.below_the_best()), 0.002),
+            self._restart_arm("search", restarts.by_search(), 0.01),
+            self._restart_arm("bounded", restarts.below_the_best(), 0.002),
         ]
         if make_guide:
             runs = restarts.by_policy(make_guide, greedy_first)
-            self.arms.append(Arm("policy", partial(self._restart, runs), 0.002))
+            self.arms.append(self._restart_arm("policy", runs, 0.002))
         methods = [arm.method for arm in self.arms]
         self.shares = np.array([SHARES[x] / methods.count(x) for x in methods])
         self.guesses = np.array([arm.seconds for arm in self.arms])
@@ -92,8 +93,8 @@ class Improver:
         self.used[number] += seconds
         self.taken[number] += seconds
         # A new plan earns nothing by beating one that was only taken up for a change.
-        is_new = self.arms[number].method in ("search", "policy", "bounded")
-        self.gains[number] += 1 - (self.best.cost / least if is_new else self.current.cost / before)
+        anew = self.arms[number].anew
+        self.gains[number] += 1 - (self.best.cost / least if anew else self.current.cost / before)
         if self.current.cost < before:
             self._gained = self._now
         elif self._spare and self._now - self._gained > max(STUCK, self._gained - self._began):
@@ -114,6 +115,9 @@ class Improver:
             Arm("neighbourhoods" if x.nearby else "windows", partial(replan, x), x.work / 2e9)
             for x in windows.shapes(self.best)
         ]
+
+    def _restart_arm(self, method: str, slices: Slices, seconds: float) -> Arm:
+        return Arm(method, partial(self._restart, slices), seconds, anew=True)
 
     def _restart(self, slices: Slices) -> Course | None:
         if (rows := next(slices)) is None:

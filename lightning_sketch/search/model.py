@@ -16,7 +16,15 @@ from lightning_sketch.kernels.arrays import (
 )
 from lightning_sketch.kernels.compiling import inline, kernel
 from lightning_sketch.search.negation import with_negations
-from lightning_sketch.tasks.effects import NOTHING, Rules, index_rules, lacking, take, watchers_of
+from lightning_sketch.tasks.effects import (
+    NOTHING,
+    Rules,
+    index_rules,
+    lacking,
+    room,
+    take,
+    watchers_of,
+)
 from lightning_sketch.tasks.grounding import Grounding
 from lightning_sketch.tasks.relaxation import CHOSEN, WORK, Relaxed, make_relaxed
 from lightning_sketch.tasks.task import State, Task
@@ -39,9 +47,7 @@ class Model(NamedTuple):
 
     def scratch(self) -> tuple[Ints32, Ints, Ints]:
         """Room for the actions that apply, the literals that one flips, and the rows that fire."""
-        actions = len(self.grounding.actions)
-        fired = np.empty(len(self.row_actions) - actions + 1, np.int64)
-        return np.empty(actions + 1, np.int32), np.empty(2 * self.atoms, np.int64), fired
+        return np.empty(len(self.grounding.actions) + 1, np.int32), *room(self.grounding, self.init)
 
 
 def make_model(task: Task, whole: Grounding, state: State, goals: np.ndarray) -> Model:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lightning_sketch.kernels.arrays import Ints, Lists, flip, grouped, holds, owners
-from lightning_sketch.kernels.compiling import inline
+from lightning_sketch.kernels.compiling import helper, inline
 from lightning_sketch.tasks.grounding import Grounding
 
 NOTHING = -1
@@ -40,6 +40,13 @@ def watchers_of(grounding: Grounding, atoms: int) -> Lists:
     np.minimum.at(rarest, owners(needs), keys[needs.items])
     actions = np.arange(len(grounding.actions))
     return grouped(rarest[actions] & 0xFFFFFFFF, actions, atoms + 1)
+
+
+@helper
+def room(grounding: Grounding, bits: Ints) -> tuple[Ints, Ints]:
+    """`flipped` and `fired`, for states of this size. An atom flips at most twice in an action."""
+    rows = len(grounding.needs.start) - len(grounding.actions)
+    return np.empty(2 * 64 * len(bits), np.int64), np.empty(rows, np.int64)
 
 
 @inline

@@ -10,7 +10,7 @@ from lightning_sketch.kernels.compiling import in_place
 from lightning_sketch.pddl.model import Action, Schema
 from lightning_sketch.pddl.plans import replay
 from lightning_sketch.tasks.adl import grounder_for
-from lightning_sketch.tasks.effects import NOTHING, Rules, index_rules, lacking, take
+from lightning_sketch.tasks.effects import NOTHING, Rules, index_rules, lacking, room, take
 from lightning_sketch.tasks.grounding import Grounder, Grounding
 from lightning_sketch.tasks.rows import RowSet
 from lightning_sketch.tasks.task import State, Task
@@ -77,8 +77,7 @@ def state_after(
     """From the initial state, by those of the actions that apply."""
     atoms = len(task.atoms)
     bits, rules = packed(task.init, atoms), rules or index_rules(grounding, atoms)
-    room = np.empty(2 * atoms, np.int64), np.empty(len(grounding.needs.start), np.int64)
-    _walk(grounding, rules, np.array(steps, np.int64), bits, *room)
+    _walk(grounding, rules, np.array(steps, np.int64), bits, *room(grounding, bits))
     return unpacked(bits)
 
 

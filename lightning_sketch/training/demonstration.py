@@ -18,7 +18,7 @@ from lightning_sketch.kernels.compiling import inline, kernel
 from lightning_sketch.pddl.model import Action
 from lightning_sketch.policy.guide import PolicyGuide
 from lightning_sketch.settings import Config
-from lightning_sketch.tasks.effects import NOTHING, Rules, index_rules, lacking, take
+from lightning_sketch.tasks.effects import NOTHING, Rules, index_rules, lacking, room, take
 from lightning_sketch.tasks.grounding import Grounding
 from lightning_sketch.tasks.plans import Plans, find, state_after
 from lightning_sketch.tasks.task import State, Task
@@ -103,8 +103,7 @@ def _rests(
     known, jumps = borrow(known), borrow(jumps)
     grounding, steps, changes = known.grounding, known.steps, jumps.changes
     rests, kept = np.zeros(last - first), np.empty(len(steps), np.bool_)
-    flipped = np.empty(128 * len(known.bits), np.int64)
-    fired = np.empty(len(grounding.needs.start), np.int64)
+    flipped, fired = room(grounding, known.bits)
     for candidate in range(first, last):
         bits = known.bits.copy()
         for i in range(changes.start[candidate], changes.start[candidate + 1]):

@@ -29,6 +29,7 @@ from lightning_sketch.tasks.effects import (
     derive,
     index_rules,
     lacking,
+    room,
     watchers_of,
 )
 from lightning_sketch.tasks.grounding import Grounding
@@ -189,8 +190,8 @@ def grow_tree(tables: Tables, root: Ints, width: int, nodes: Nodes, alarm: Ints)
     root_bits, of_root = bits.copy(), _watching(tables, root)
     blockers, ready = np.full(len(of_root), NOTHING), np.empty(len(tables.watchers.items), np.int64)
     siblings = np.zeros(slots_for(len(of_root)), np.int64)
-    grounding, flipped = tables.grounding, np.empty(2 * tables.atoms, np.int64)
-    fired = np.empty(len(grounding.needs.start) - len(grounding.actions), np.int64)
+    grounding = tables.grounding
+    flipped, fired = room(grounding, bits)
 
     plant(nodes)
     node, count = 0, 1
