@@ -17,6 +17,11 @@ HURRY = 12  # subgoals that reach no goal, after which a relaxed plan is worth a
 SLOW = 10**9  # the work of a step for each open goal, past which runners-up are taken too
 
 
+def digest(state: State) -> int:
+    """64 bits in place of a state, so that many runs can share what they have visited."""
+    return hash(state.tobytes())
+
+
 class Greedy:
     """A `Step` of the serialization. Unless it is `patient`, it gives up when it has stalled."""
 
@@ -29,7 +34,7 @@ class Greedy:
         temperature: float = 1.0,
     ) -> None:
         self.guide, self.task, self.solver, self.patient = guide, guide.iw.task, solver, patient
-        self.visited: set[bytes] = set()
+        self.visited: set[int] = set()
         self.states: list[State] = []
         self.stall, self.goals = Stall(math.inf, math.inf), Stall(math.inf)
         self.first_distance, self.temperature = math.inf, temperature
@@ -52,11 +57,11 @@ class Greedy:
 
     def __call__(self, state: State) -> tuple[Tree, int, float]:
         self.states.append(state)
-        if state.tobytes() in self.visited and self.solver.select != "sample":
+        if digest(state) in self.visited and self.solver.select != "sample":
             raise GaveUp("the policy runs in a cycle")
-        self.visited.add(state.tobytes())
+        self.visited.add(digest(state))
         jump = self.runners_up and self.runners_up.next(state)
-        if jump and jump[0].state(jump[1]).tobytes() not in self.visited:
+        if jump and digest(jump[0].state(jump[1])) not in self.visited:
             return jump
         self._note_progress(state)
         ranking, self.rankings = self.guide.rank(state), self.rankings + 1
@@ -92,7 +97,7 @@ class Greedy:
         tree, allowed = ranking.tree, ranking.logits / self.temperature
 
         def strike_if_visited(choice: int) -> bool:
-            if self.solver.cycle_prevention and tree.state(choice).tobytes() in self.visited:
+            if self.solver.cycle_prevention and digest(tree.state(choice)) in self.visited:
                 allowed[choice] = -np.inf
             return allowed[choice] == -np.inf
 

@@ -12,9 +12,10 @@ from lightning_sketch.clock import Budget, check_time, time_left
 from lightning_sketch.errors import GaveUp, OutOfRoom, OutOfTime, TooManyActions, Unsolvable
 from lightning_sketch.settings import Solver
 from lightning_sketch.solvers.backtracking import Backtracking
-from lightning_sketch.solvers.greedy import PATIENCE, Greedy
+from lightning_sketch.solvers.greedy import Greedy
 from lightning_sketch.solvers.guide import Guide
 from lightning_sketch.solvers.portfolio import TOGETHER, OnSchemas, Portfolio, unguided
+from lightning_sketch.solvers.reruns import Reruns, Run
 from lightning_sketch.solvers.result import Result, Subgoal
 from lightning_sketch.solvers.serialization import follow, goal_bar
 from lightning_sketch.tasks.task import Task
@@ -96,16 +97,23 @@ class Sharing:
             return None
         self.fell_back = bool(self.make_guide)
         with Budget(solver.backtracking_seconds if time_left() == math.inf else None):
-            return (self.greedy and self._backtrack(self.greedy)) or self._search(math.inf)
+            return (self.greedy and self._mend(self.greedy)) or self._search(math.inf)
         self.causes.append(
             GaveUp(f"solver.backtracking_seconds={solver.backtracking_seconds:g} passed")
         )
         return None
 
-    def _backtrack(self, greedy: Greedy) -> Result | None:
-        guide, run = greedy.guide, list(zip(self.run, greedy.states[1:], strict=False))
-        if greedy.stall.idle > PATIENCE // 2:
-            del run[PATIENCE // 2 - greedy.stall.idle :]  # where it only wandered
+    def _mend(self, greedy: Greedy) -> Result | None:
+        reruns, work = Reruns(greedy, self.run), greedy.guide.work
+        for subgoals in reruns.jumps():
+            if subgoals:
+                return Result.through(subgoals, "backtracking")
+            step, work = greedy.guide.work - work, greedy.guide.work
+            if result := self._search(step):
+                return result
+        return self._backtrack(greedy.guide, reruns.run)
+
+    def _backtrack(self, guide: Guide, run: Run) -> Result | None:
         guide.hurry(blind=False, coarse=False)
         first = work = guide.work
         exchange = 0

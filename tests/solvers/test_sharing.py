@@ -3,7 +3,7 @@ import json
 import re
 from collections import Counter
 from dataclasses import replace
-from itertools import compress, islice
+from itertools import compress, count, islice
 from statistics import median
 
 import numpy as np
@@ -43,15 +43,14 @@ def hasty():
 ALONE = Solver(best_first=False)
 
 
-@pytest.mark.parametrize("solver", [Solver(), ALONE])
-def test_it_solves_a_task_where_the_greedy_run_enters_a_dead_end(hasty, solver):
+def test_it_solves_a_task_where_the_greedy_run_enters_a_dead_end(hasty):
     task = task_of("spanner", "test/test-05")
     greedy = hasty.solve(task, Solver(backtracking=False))
     assert not greedy.solved and not greedy.backtracked
     assert re.search("dead end|no action changes", greedy.reason)
-    result = hasty.solve(task, solver)
-    assert result.solved and result.backtracked
-    assert result.found_by == "backtracking"
+    result, shared = hasty.solve(task, ALONE), hasty.solve(task, Solver())
+    assert result.found_by == "backtracking" and result.backtracked
+    assert shared.solved and shared.backtracked
     steps = [action for subgoal in result.subgoals for action in subgoal.actions]
     assert list(compress(steps, result.kept)) == result.plan
 
@@ -157,7 +156,7 @@ def test_a_time_limit_replaces_its_own_seconds(cli, monkeypatch, command):
 
 def test_every_output_says_whether_it_was_needed(cli, tmp_path, monkeypatch):
     domain, problem = files_of("spanner", "test/test-05")
-    solve = ["solve", domain, problem, "--ckpt", "spanner_k1", "--backtracking"]
+    solve = ["solve", domain, problem, "--ckpt", "spanner_k1", "solver.best_first=false"]
     assert "without backtracking" in cli(*solve).err
     monkeypatch.setattr(Forward, "__call__", lambda _, observation: indifferent(observation))
     assert cli(*solve, "--no-backtracking").code == 1
@@ -185,9 +184,9 @@ def test_whenever_the_time_passes_there_is_a_result(monkeypatch):
     monkeypatch.setattr(
         grounding, "check_time", lambda: calls.pop() if calls else (ring(), check())
     )
-    for count in range(3):
+    for checks in range(3):
         task = task_of("logistics")
-        calls[:] = range(count)
+        calls[:] = range(checks)
         assert policy.solve(task, time_limit=1000).cause is OutOfTime
 
 
@@ -218,3 +217,21 @@ def test_a_slow_run_takes_several_jumps_from_one_ranking(monkeypatch):
     subgoals = [subgoal for subgoal, _ in follow(task, greedy, Solver())]
     assert check_plan(task.domain, task.problem, [x for step in subgoals for x in step.actions])
     assert greedy.rankings < len(subgoals)
+
+
+def slipping(policy, step):
+    """Its ranking number `step` is upside down."""
+    score, steps = policy.score, count()
+    policy.score = lambda seen: score(seen) * (-1 if next(steps) == step else 1)
+    return policy
+
+
+@pytest.mark.parametrize("step", [0, 3, 6])
+def test_a_run_is_mended_from_shortly_before_its_mistake(monkeypatch, step):
+    monkeypatch.delattr(sharing, "Backtracking")
+    task = task_of("spanner", "test/test-37")
+    failed = slipping(load_policy("spanner_k1"), step).solve(task, Solver(backtracking=False))
+    result = slipping(load_policy("spanner_k1"), step).solve(task, ALONE)
+    assert not failed.solved and result.found_by == "backtracking"
+    shared = max(0, 2 * step - len(failed.subgoals))  # it goes back at most twice too far
+    assert result.subgoals[:shared] == failed.subgoals[:shared]
