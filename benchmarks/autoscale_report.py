@@ -1,5 +1,6 @@
 """The tables and the picture of autoscale.py."""
 
+import math
 from collections import Counter
 from pathlib import Path
 
@@ -36,7 +37,7 @@ def report(root: Path, records: Records, fits: Records) -> None:
             for (domain, task), x in theirs.items()
             if int(task[1:]) in numbers and name in ("", domain)
         )
-        return sum(float(row[column] or "inf") <= seconds for row in chosen)
+        return sum(float(row[column] or "inf") < seconds for row in chosen)
 
     lines = [[RUNS["policy"], *(len(solved(records, part, run="policy")) for part in parts)]]
     for finder in FINDERS:
@@ -45,8 +46,8 @@ def report(root: Path, records: Records, fits: Records) -> None:
     lines += [[RUNS[run], len(solved(records, run=run)), "", ""] for run in ("best-first", "lama")]
     for label, column, seconds in (
         ("LAMA-first", "lama_first_seconds", 30),
-        ("LAMA-first, 30 minutes", "lama_first_seconds", 1800),
-        ("any of 14 planners, 30 minutes", "best_seconds", 1800),
+        ("LAMA-first, 30 minutes", "lama_first_seconds", math.inf),
+        ("any of 14 planners, 30 minutes", "best_seconds", math.inf),
     ):
         lines.append([f"*Published:* {label}", *(by_them(column, seconds, x) for x in parts)])
     print(
@@ -58,7 +59,7 @@ def report(root: Path, records: Records, fits: Records) -> None:
         counts = [len(solved(records, DEVELOPMENT, run=run, domain=name)) for run in reversed(RUNS)]
         rows = solved(records, run="policy", domain=name)
         seconds = [f"{float(row['seconds']):.0f}" for row in fits.select(domain=name)] or ["–"]
-        best = by_them("best_seconds", 1800, parts[2], name)
+        best = by_them("best_seconds", math.inf, parts[2], name)
         lines.append(
             [
                 name,

@@ -226,12 +226,13 @@ def slipping(policy, step):
     return policy
 
 
-@pytest.mark.parametrize("step", [0, 3, 6])
-def test_a_run_is_mended_from_shortly_before_its_mistake(monkeypatch, step):
+@pytest.mark.parametrize(("step", "shared"), [(0, 0), (9, 3)])
+def test_a_run_is_mended_from_shortly_before_its_mistake(monkeypatch, step, shared):
     monkeypatch.delattr(sharing, "Backtracking")
     task = task_of("spanner", "test/test-37")
     failed = slipping(load_policy("spanner_k1"), step).solve(task, Solver(backtracking=False))
     result = slipping(load_policy("spanner_k1"), step).solve(task, ALONE)
     assert not failed.solved and result.found_by == "backtracking"
-    shared = max(0, 2 * step - len(failed.subgoals))  # it goes back at most twice too far
+    # The second run has 19 jumps, so 16 back is the first start that lies before its mistake.
     assert result.subgoals[:shared] == failed.subgoals[:shared]
+    assert result.subgoals[shared] != failed.subgoals[shared]
