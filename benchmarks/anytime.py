@@ -54,19 +54,15 @@ if __name__ == "__main__":
             for file in problem_files([DATA / name / "test"])[3::4]:
                 ours(run, name, (DATA / name / "domain.pddl", file), 30, ["--ckpt", f"{name}_k1"])
     elif run == "public":
-        files = problem_files([Path(names[0], "problems")])
+        domain, files = Path(names[0], "domain.pddl"), problem_files([Path(names[0], "problems")])
         for file in files:
-            ours(
-                run,
-                "logistics",
-                (Path(names[0], "domain.pddl"), file),
-                3,
-                ["--ckpt", "logistics_k2"],
-            )
+            ours(run, "logistics", (domain, file), 3, ["--ckpt", "logistics_k2"])
         rows = records.select(run=run)
         lama = {x.stem: y.length for x, y in references(files).items()}
         for column in "first_cost", "cost_3":
-            print(column, geometric_mean(float(row[column]) / lama[row["problem"]] for row in rows))
+            mean = geometric_mean(float(row[column]) / lama[row["problem"]] for row in rows)
+            total = sum(float(row[column]) for row in rows) / sum(lama.values())
+            print(f"{column} over LAMA-first's: geometric mean {mean:.3f}, in total {total:.3f}")
     elif run == "methods":
         for task in tasks(root, names, (8,)):
             for method in "nothing", *SHARES:
