@@ -23,6 +23,7 @@ KINDS = {
     "best-first": (DEVELOPMENT, 30, lambda task: []),
     "policy": (EVERY, 30, lambda task: task.policy),
     "learn": ((8, 23), 300, lambda task: ["--learn"]),
+    "no-learn": ((8, 23), 300, lambda task: []),
 }
 FIGURES = ["status", "seconds", "length", "cost", "found_by"]
 

@@ -80,9 +80,14 @@ def report(root: Path, records: Records, fits: Records) -> None:
     ]
     print(table(header, lines), end="\n\n")
 
-    rows = solved(records, run="learn")
-    print(f"--learn: {len(rows)} of {len(records.select(run='learn'))}, found by {finders(rows)};")
-    print(f"{sum(float(row['seconds']) <= 30 for row in rows)} of them in the first search")
+    lines = []
+    for run, label in ("learn", "`--learn`"), ("no-learn", "The search alone"):
+        rows = solved(records, run=run)
+        early = sum(float(row["seconds"]) <= 30 for row in rows)
+        lines.append([label, len(rows), early, " / ".join(map(str, finders(rows)))])
+    counts = (by_them("lama_first_seconds", seconds, (8, 23)) for seconds in (300, 30))
+    lines.append(["*Published:* LAMA-first", *counts, ""])
+    print(table(["Of the 84 tasks p08 and p23", "In 300 s", "In 30 s", "Found by"], lines))
 
     axes = over_time("Autoscale's 252 development tasks, on one core", "tasks solved")
     for (run, label), color in zip(RUNS.items(), (BLUE, ORANGE, GREY), strict=True):
