@@ -27,6 +27,15 @@ def ratios(ours: Costs, theirs: Costs) -> dict[str, float]:
     return means | {"**All**": geometric_mean(means.values() or [1])}
 
 
+def totals(ours: Costs, theirs: Costs) -> dict[str, float]:
+    """The same with the sums of each domain, in which long plans count for more."""
+    sums: list[Costs] = [defaultdict(float), defaultdict(float)]
+    for key in ours.keys() & theirs.keys():
+        for summed, costs in zip(sums, (ours, theirs), strict=True):
+            summed[key[0], ""] += costs[key]
+    return ratios(*sums)
+
+
 def show(header: list[str], *columns: dict[str, float]) -> None:
     lines = [
         [name, *(f"{x[name]:.2f}" if name in x else "–" for x in columns)] for name in columns[0]
@@ -61,8 +70,9 @@ def report(root: Path, records: Records) -> None:
         if row["length"]
     }
     show(
-        ["First plan", "At 30 s"],
+        ["First plan", "At 30 s", "At 30 s, in total"],
         *(ratios(costs("paper", x), theirs) for x in ("first_cost", "cost_30")),
+        totals(costs("paper"), theirs),
     )
     for run in "autoscale", "paper":
         print(run, len(records.select(run=run, optimal=1)), "proved optimal")

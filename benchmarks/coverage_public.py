@@ -34,4 +34,4 @@ if __name__ == "__main__":
         if (folder := Path(sys.argv[1], name.rpartition("_k")[0])).is_dir():
             records.measure([name], measure, name, folder)
     header = ["Policy", "Solved", "Without backtracking", "Length over LAMA-first's"]
-    print(table(header, [list(row.values())[:-1] for row in records.select()]))
+    print(table(header, sorted(list(row.values())[:-1] for row in records.select())))

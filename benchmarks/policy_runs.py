@@ -15,7 +15,10 @@ from lightning_sketch.policy.policy import Policy
 def with_and_without_backtracking(
     policy: Policy, domain: Domain, files: Sequence[Path], seconds: float
 ) -> tuple[list[Outcome], list[Outcome]]:
-    """Backtracking takes over from a run that stalls, which left alone may yet reach the goal."""
+    """Backtracking takes over from a run that stalls, which left alone may yet reach the goal.
+
+    A problem that passes a limit is not run again, and counts as failed in both.
+    """
     allowance, limits = Allowance(seconds), policy.config.limits
     outcomes = list(evaluate(policy.solve, domain, files, allowance, limits))
     plain = partial(policy.solve, solver=replace(policy.config.solver, backtracking=False))
