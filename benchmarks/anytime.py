@@ -10,6 +10,8 @@ Without RUN it prints the tables, and draws docs/figures/anytime.png.
 """
 
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from statistics import geometric_mean
 from unittest.mock import patch
@@ -22,6 +24,7 @@ from records import Records
 from lightning_sketch import DATA
 from lightning_sketch.evaluation.reference import references
 from lightning_sketch.folders import problem_files
+from lightning_sketch.improvement.course import Course
 from lightning_sketch.improvement.improver import SHARES
 from lightning_sketch.study.paper import DOMAINS
 
@@ -37,6 +40,14 @@ def measure(domain: Path, problem: Path, *options: object) -> list[object]:
 def ours(run: str, name: str, files: tuple[Path, Path], seconds: int, policy: list[object]) -> None:
     options = "--anytime", "--time-limit", seconds, *policy
     records.measure([run, name, files[1].stem], measure, *files, *options)
+
+
+@contextmanager
+def without(method: str) -> Iterator[None]:
+    """The forked worker inherits these patches. Elimination is also applied to each new plan."""
+    eliminated = (lambda course: course) if method == "elimination" else Course.eliminated
+    with patch.dict(SHARES, {method: 0}), patch.object(Course, "eliminated", eliminated):
+        yield
 
 
 if __name__ == "__main__":
@@ -66,7 +77,7 @@ if __name__ == "__main__":
     elif run == "methods":
         for task in tasks(root, names, (8,)):
             for method in "nothing", *SHARES:
-                with patch.dict(SHARES, {method: 0}):  # which the forked worker inherits
+                with without(method):
                     ours(f"without {method}", task.name, task.files, 10, task.policy)
     else:
         report(root, records)
