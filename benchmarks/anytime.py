@@ -4,20 +4,18 @@
     lama-anytime   p03 and p13, 30 s
     paper          every fourth test problem of the paper's domains, at k = 1, 30 s
     public         `logistics_k2` on the folder given as DOMAIN, 3 s
-    methods        p08 with every method, and then without each, 10 s
+    methods        p08, or p03 if that has no plan, with every method and without each, 10 s
 
 Without RUN it prints the tables, and draws docs/figures/anytime.png.
 """
 
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from statistics import geometric_mean
 from unittest.mock import patch
 
 from anytime_report import TIMES, report
-from autoscale_tasks import DEVELOPMENT, tasks
+from autoscale_tasks import DEVELOPMENT, Task, domains, tasks
 from policy_runs import outcome_of
 from records import Records
 
@@ -42,12 +40,14 @@ def ours(run: str, name: str, files: tuple[Path, Path], seconds: int, policy: li
     records.measure([run, name, files[1].stem], measure, *files, *options)
 
 
-@contextmanager
-def without(method: str) -> Iterator[None]:
-    """The forked worker inherits these patches. Elimination is also applied to each new plan."""
+def without(method: str, task: Task) -> bool:
+    """Whether there is a plan. Elimination has its own turn, and also follows each new plan."""
+    run = f"without {method}"
     eliminated = (lambda course: course) if method == "elimination" else Course.eliminated
     with patch.dict(SHARES, {method: 0}), patch.object(Course, "eliminated", eliminated):
-        yield
+        ours(run, task.name, task.files, 10, task.policy)  # the forked worker inherits the patches
+    (row,) = records.select(run=run, domain=task.name, problem=task.problem.stem)
+    return bool(row["first_cost"])
 
 
 if __name__ == "__main__":
@@ -75,9 +75,9 @@ if __name__ == "__main__":
             total = sum(float(row[column]) for row in rows) / sum(lama.values())
             print(f"{column} over LAMA-first's: geometric mean {mean:.3f}, in total {total:.3f}")
     elif run == "methods":
-        for task in tasks(root, names, (8,)):
-            for method in "nothing", *SHARES:
-                with without(method):
-                    ours(f"without {method}", task.name, task.files, 10, task.policy)
+        for name in names or domains(root):
+            task = next((x for x in tasks(root, [name], (8, 3)) if without("nothing", x)), None)
+            for method in [*SHARES, "nothing, again"] if task else []:
+                without(method, task)
     else:
         report(root, records)

@@ -83,7 +83,8 @@ def report(root: Path, records: Records) -> None:
         (*others, (_, mean)) = ratios(costs(run), whole).items()
         proofs = len(records.select(run=run, optimal=1))
         name, most = max(others, key=lambda pair: pair[1])
-        lines.append([run.split()[1].capitalize(), f"{mean:.3f}", f"{most:.2f} in {name}", proofs])
+        label = run.removeprefix("without ").capitalize()
+        lines.append([label, f"{mean:.3f}", f"{most:.2f} in {name}", proofs])
     print(table(["Left out", "Cost over that with all", "At worst", "Proved optimal"], lines))
 
     both = {key: cost for key, cost in best.items() if key in last and key in lama}
