@@ -48,7 +48,7 @@ def measure(domain: str, variant: str) -> list[object]:
 
 
 def lines(records: Records) -> Iterator[list[object]]:
-    for domain in dict.fromkeys(row["domain"] for row in records.select()):
+    for domain in sorted({row["domain"] for row in records.select()}):
         for row in sorted(records.select(domain=domain), key=lambda row: row["variant"][0] == "d"):
             scorer, *parts = row["variant"].split("+")
             means = (f"{float(row[x]):.0f}" if row[x] else "–" for x in ("subgoals", "length"))
