@@ -4,7 +4,7 @@
     lama-anytime   p03 and p13, 30 s
     paper          every fourth test problem of the paper's domains, at k = 1, 30 s
     public         `logistics_k2` on the folder given as DOMAIN, 3 s
-    methods        p08, or p03 if that has no plan, with every method and without each, 10 s
+    methods        the first of p13, p08 and p03 with a plan, and one more method each time, 10 s
 
 Without RUN it prints the tables, and draws docs/figures/anytime.png.
 """
@@ -14,7 +14,7 @@ from pathlib import Path
 from statistics import geometric_mean
 from unittest.mock import patch
 
-from anytime_report import TIMES, report
+from anytime_report import METHODS, TIMES, report
 from autoscale_tasks import DEVELOPMENT, Task, domains, tasks
 from policy_runs import outcome_of
 from records import Records
@@ -22,7 +22,6 @@ from records import Records
 from lightning_sketch import DATA
 from lightning_sketch.evaluation.reference import references
 from lightning_sketch.folders import problem_files
-from lightning_sketch.improvement.course import Course
 from lightning_sketch.improvement.improver import SHARES
 from lightning_sketch.study.paper import DOMAINS
 
@@ -35,17 +34,16 @@ def measure(domain: Path, problem: Path, *options: object) -> list[object]:
     return [*(result.history or [(None, None)])[0], int(result.optimal), *costs]
 
 
-def ours(run: str, name: str, files: tuple[Path, Path], seconds: int, policy: list[object]) -> None:
-    options = "--anytime", "--time-limit", seconds, *policy
+def ours(run: str, name: str, files: tuple[Path, Path], seconds: int, flags: list[object]) -> None:
+    options = "--anytime", "--time-limit", seconds, *flags
     records.measure([run, name, files[1].stem], measure, *files, *options)
 
 
-def without(method: str, task: Task) -> bool:
-    """Whether there is a plan. Elimination has its own turn, and also follows each new plan."""
-    run = f"without {method}"
-    eliminated = (lambda course: course) if method == "elimination" else Course.eliminated
-    with patch.dict(SHARES, {method: 0}), patch.object(Course, "eliminated", eliminated):
-        ours(run, task.name, task.files, 10, task.policy)  # the forked worker inherits the patches
+def up_to(method: str, task: Task) -> bool:
+    """Run this method and those before it on the plan as found. Whether there is a plan."""
+    run, later = f"up to {method}", METHODS[METHODS.index(method) + 1 :]
+    with patch.dict(SHARES, dict.fromkeys(later, 0)):  # the forked worker inherits the patch
+        ours(run, task.name, task.files, 10, [*task.policy, "--no-eliminate"])
     (row,) = records.select(run=run, domain=task.name, problem=task.problem.stem)
     return bool(row["first_cost"])
 
@@ -76,8 +74,8 @@ if __name__ == "__main__":
             print(f"{column} over LAMA-first's: geometric mean {mean:.3f}, in total {total:.3f}")
     elif run == "methods":
         for name in names or domains(root):
-            task = next((x for x in tasks(root, [name], (8, 3)) if without("nothing", x)), None)
-            for method in [*SHARES, "nothing, again"] if task else []:
-                without(method, task)
+            task = next((x for x in tasks(root, [name], (13, 8, 3)) if up_to(METHODS[0], x)), None)
+            for method in METHODS if task else []:
+                up_to(method, task)
     else:
         report(root, records)

@@ -1,6 +1,7 @@
 """The tables and the picture of anytime.py. A mean is geometric, within and then over domains."""
 
 from collections import defaultdict
+from functools import partial
 from pathlib import Path
 from statistics import geometric_mean
 
@@ -15,6 +16,7 @@ from lightning_sketch.study.paper import DOMAINS
 from lightning_sketch.study.tables import table
 
 TIMES = 0.1, 0.3, 1, 2, 3, 5, 10, 20, 30
+METHODS = "elimination", "windows", "search", "policy", "bounded"
 Costs = dict[tuple[str, str], float]  # by domain and problem
 
 
@@ -43,11 +45,41 @@ def show(header: list[str], *columns: dict[str, float]) -> None:
     print(table(["Domain", *header], lines), end="\n\n")
 
 
-def report(root: Path, records: Records) -> None:
-    def costs(run: str, column: str = "cost_30") -> Costs:
-        rows = records.select(run=run)
-        return {(x["domain"], x["problem"]): float(x[column]) for x in rows if x[column]}
+def costs_in(records: Records, run: str, column: str = "cost_30") -> Costs:
+    rows = records.select(run=run)
+    return {(x["domain"], x["problem"]): float(x[column]) for x in rows if x[column]}
 
+
+def ladder(records: Records) -> str:
+    """What each method adds to those before it. A task counts as changed from 1% on."""
+    steps = {method: costs_in(records, f"up to {method}") for method in METHODS}
+    first = costs_in(records, f"up to {METHODS[0]}", "first_cost")
+    first = {key: first[key] for key in set(first).intersection(*steps.values())}
+    lines, before = [], first
+    for method, costs in steps.items():
+        after = {key: costs[key] for key in first}
+        changes = {key[0]: after[key] / before[key] for key in sorted(first)}
+        counts = sum(x < 0.99 for x in changes.values()), sum(x > 1.01 for x in changes.values())
+        name, mean = min(changes, key=changes.__getitem__), ratios(after, first)["**All**"]
+        most, proofs = (
+            f"{changes[name]:.2f} in {name}",
+            records.select(run=f"up to {method}", optimal=1),
+        )
+        lines.append([method.capitalize(), f"{mean:.3f}", *counts, most, len(proofs)])
+        before = after
+    header = [
+        "Method added",
+        "Cost over the first plan's",
+        "Cheaper",
+        "Dearer",
+        "At best",
+        "Proved optimal",
+    ]
+    return f"{len(first)} tasks\n{table(header, lines)}"
+
+
+def report(root: Path, records: Records) -> None:
+    costs = partial(costs_in, records)
     best = {
         key: float(row["best_cost"]) for key, row in published(root).items() if row["best_cost"]
     }
@@ -77,15 +109,7 @@ def report(root: Path, records: Records) -> None:
     for run in "autoscale", "paper":
         print(run, len(records.select(run=run, optimal=1)), "proved optimal")
 
-    lines, whole = [], costs("without nothing")
-    runs = dict.fromkeys(row["run"] for row in records.select() if row["run"].startswith("without"))
-    for run in runs:
-        (*others, (_, mean)) = ratios(costs(run), whole).items()
-        proofs = len(records.select(run=run, optimal=1))
-        name, most = max(others, key=lambda pair: pair[1])
-        label = run.removeprefix("without ").capitalize()
-        lines.append([label, f"{mean:.3f}", f"{most:.2f} in {name}", proofs])
-    print(table(["Left out", "Cost over that with all", "At worst", "Proved optimal"], lines))
+    print(ladder(records))
 
     both = {key: cost for key, cost in best.items() if key in last and key in lama}
     axes = over_time(

@@ -18,14 +18,7 @@ from lightning_sketch.tasks.plans import Plans
 from lightning_sketch.tasks.task import Task
 
 # The least share of the time that each method gets. As much as 1 more goes by the gains.
-SHARES = {
-    "windows": 0.3,
-    "neighbourhoods": 0.1,
-    "elimination": 0.01,
-    "policy": 0.15,
-    "search": 0.15,
-    "bounded": 0.08,
-}
+SHARES = {"elimination": 0.01, "windows": 0.4, "search": 0.15, "policy": 0.15, "bounded": 0.08}
 MEMORY = 0.8  # the share of what an arm has gained and taken that still counts after its next try
 SLOW = 1e-3  # of the cost, a second: gains below this rate earn little
 STUCK = 0.3  # seconds without a gain, at the least, before another plan takes the place of this one
@@ -111,10 +104,7 @@ class Improver:
         def replan(shape: Shape) -> Course:
             return windows.replan(self.current, shape)
 
-        return [
-            Arm("neighbourhoods" if x.nearby else "windows", partial(replan, x), x.work / 2e9)
-            for x in windows.shapes(self.best)
-        ]
+        return [Arm("windows", partial(replan, x), x.work / 2e9) for x in windows.shapes(self.best)]
 
     def _restart_arm(self, method: str, slices: Slices, seconds: float) -> Arm:
         return Arm(method, partial(self._restart, slices), seconds, anew=True)

@@ -12,10 +12,9 @@ from lightning_sketch.errors import TooLarge
 from lightning_sketch.improvement.astar import Bounded
 from lightning_sketch.improvement.causality import AFTER, BEFORE, INSIDE, grow_window, regress
 from lightning_sketch.improvement.course import Course, costs_of
-from lightning_sketch.improvement.neighbourhood import cheapest_nearby
 from lightning_sketch.kernels.arrays import Lists, distinct, grouped, taken
 from lightning_sketch.search.model import Model, make_model
-from lightning_sketch.tasks.plans import Plans, find
+from lightning_sketch.tasks.plans import Plans
 from lightning_sketch.tasks.relaxation import WORK
 from lightning_sketch.tasks.restriction import literals_of
 from lightning_sketch.tasks.task import State, Task
@@ -25,9 +24,8 @@ WORK_PER_NODE = 200
 GRAIN = 64  # the price of an action of the mean cost
 WEIGHTS, TRUSTS = (1.2, 2.0, 4.0), (0.7, 1.0)  # of A*
 ALL = 10**9
-# The sizes, the numbers of other objects, and the work for each step
-CAUSAL = (6, 12, 24, 48, 96, 192), (0, 2, 8, 32, ALL), (100_000, 1_000_000)
-NEARBY = (30, 120, 500, 2000), (0, 8, ALL), (20_000, 500_000)
+SIZES, OTHERS = (6, 12, 24, 48, 96, 192), (0, 2, 8, 32, ALL)
+EFFORTS = 100_000, 1_000_000  # work for each step
 
 
 class Shape(NamedTuple):
@@ -36,7 +34,6 @@ class Shape(NamedTuple):
     work: int
     # Without this, a new plan must give the tail only what it plainly reads, and may prove invalid.
     strict: bool = False
-    nearby: bool = False  # consecutive steps, and their neighbourhood in place of A*
 
 
 class Windows:
@@ -47,13 +44,13 @@ class Windows:
 
     def shapes(self, course: Course) -> list[Shape]:
         """Those that are worth trying on a plan like this."""
-        is_adl, shapes = len(course.grounding.effects) > 0, set()
-        for nearby, (sizes, *rest) in (False, CAUSAL), (True, NEARBY):
-            enough = 1 + np.searchsorted(sizes, len(course))
-            for size, others, effort in product(sizes[:enough], *rest):
-                shape = Shape(size, min(others, self.most_of_a_kind), size * effort, is_adl, nearby)
-                shapes |= {shape, shape._replace(strict=is_adl and nearby)}
-        return sorted(shapes)
+        sizes = SIZES[: 1 + np.searchsorted(SIZES, len(course))]
+        others = {min(x, self.most_of_a_kind) for x in OTHERS}
+        is_adl = len(course.grounding.effects) > 0
+        return sorted(
+            Shape(size, count, size * effort, strict)
+            for size, count, effort, strict in product(sizes, others, EFFORTS, {False, is_adl})
+        )
 
     def replan(self, course: Course, shape: Shape) -> Course:
         """A plan that costs no more, and may be the same."""
@@ -75,11 +72,7 @@ class Windows:
             nodes = min(
                 shape.work // (WORK_PER_NODE + model.atoms // 8), self.task.limits.search_nodes
             )
-            if shape.nearby:
-                steps = find(part, course.rows[window])
-                path = cheapest_nearby(model, steps[steps >= 0], nodes, shape.work)
-            else:
-                path = self._search(model, course.costs[window].sum(), nodes, shape.work)
+            path = self._search(model, course.costs[window].sum(), nodes, shape.work)
         if path is None or np.array_equal(part.actions[path], course.rows[window]):
             return course
         rows = np.concatenate([course.rows[front], part.actions[path], course.rows[back]])
@@ -88,10 +81,6 @@ class Windows:
 
     def _cut(self, course: Course, shape: Shape) -> list[np.ndarray]:
         """The places of the steps in front of a window, in it and behind it."""
-        if shape.nearby:
-            first = int(self.rng.integers(len(course))) - shape.size // 2
-            first = max(0, min(first, len(course) - shape.size))
-            return np.split(np.arange(len(course)), [first, first + shape.size])
         uses, seed = course.uses, int(self.rng.integers(2**60))
         reads = uses.guards if shape.strict else uses.reads
         marks = grow_window(course.rows, reads, uses.writes, len(self.task.atoms), shape.size, seed)
