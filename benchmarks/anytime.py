@@ -5,6 +5,7 @@
     paper          every fourth test problem of the paper's domains, at k = 1, 30 s
     public         `logistics_k2` on the folder given as DOMAIN, 3 s
     methods        the first of p13, p08 and p03 with a plan, and one more method each time, 10 s
+    paper-methods  the same on the last two rollout problems of the paper's domains
 
 Without RUN it prints the tables, and draws docs/figures/anytime.png.
 """
@@ -39,13 +40,16 @@ def ours(run: str, name: str, files: tuple[Path, Path], seconds: int, flags: lis
     records.measure([run, name, files[1].stem], measure, *files, *options)
 
 
-def up_to(method: str, task: Task) -> bool:
-    """Run this method and those before it on the plan as found. Whether there is a plan."""
-    run, later = f"up to {method}", METHODS[METHODS.index(method) + 1 :]
-    with patch.dict(SHARES, dict.fromkeys(later, 0)):  # the forked worker inherits the patch
-        ours(run, task.name, task.files, 10, [*task.policy, "--no-eliminate"])
-    (row,) = records.select(run=run, domain=task.name, problem=task.problem.stem)
-    return bool(row["first_cost"])
+def add_methods(name: str, files: tuple[Path, Path], policy: list[object]) -> bool:
+    """Improve the plan as it was found, with one more method each time. Whether there is one."""
+    for number, method in enumerate(METHODS):
+        later = dict.fromkeys(METHODS[number + 1 :], 0)
+        with patch.dict(SHARES, later):  # the forked worker inherits the patch
+            ours(f"up to {method}", name, files, 10, [*policy, "--no-eliminate"])
+        rows = records.select(run=f"up to {METHODS[0]}", domain=name, problem=files[1].stem)
+        if not rows[0]["first_cost"]:
+            return False
+    return True
 
 
 if __name__ == "__main__":
@@ -74,8 +78,12 @@ if __name__ == "__main__":
             print(f"{column} over LAMA-first's: geometric mean {mean:.3f}, in total {total:.3f}")
     elif run == "methods":
         for name in names or domains(root):
-            task = next((x for x in tasks(root, [name], (13, 8, 3)) if up_to(METHODS[0], x)), None)
-            for method in METHODS if task else []:
-                up_to(method, task)
+            for task in tasks(root, [name], (13, 8, 3)):
+                if add_methods(name, task.files, task.policy):
+                    break
+    elif run == "paper-methods":
+        for name in names or DOMAINS:
+            for file in problem_files([DATA / name / "rollout"])[-2:]:
+                add_methods(name, (DATA / name / "domain.pddl", file), ["--ckpt", f"{name}_k1"])
     else:
         report(root, records)

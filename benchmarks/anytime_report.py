@@ -50,32 +50,22 @@ def costs_in(records: Records, run: str, column: str = "cost_30") -> Costs:
     return {(x["domain"], x["problem"]): float(x[column]) for x in rows if x[column]}
 
 
-def ladder(records: Records) -> str:
+def ladder(records: Records, prefix: str) -> str:
     """What each method adds to those before it. A task counts as changed from 1% on."""
     steps = {method: costs_in(records, f"up to {method}") for method in METHODS}
     first = costs_in(records, f"up to {METHODS[0]}", "first_cost")
-    first = {key: first[key] for key in set(first).intersection(*steps.values())}
+    keys = sorted(x for x in set(first).intersection(*steps.values()) if x[1].startswith(prefix))
     lines, before = [], first
-    for method, costs in steps.items():
-        after = {key: costs[key] for key in first}
-        changes = {key[0]: after[key] / before[key] for key in sorted(first)}
-        counts = sum(x < 0.99 for x in changes.values()), sum(x > 1.01 for x in changes.values())
-        name, mean = min(changes, key=changes.__getitem__), ratios(after, first)["**All**"]
-        most, proofs = (
-            f"{changes[name]:.2f} in {name}",
-            records.select(run=f"up to {method}", optimal=1),
-        )
-        lines.append([method.capitalize(), f"{mean:.3f}", *counts, most, len(proofs)])
+    for method, after in steps.items():
+        changes = [after[key] / before[key] for key in keys]
+        counts = sum(x < 0.99 for x in changes), sum(x > 1.01 for x in changes)
+        mean = ratios(after, {key: first[key] for key in keys})["**All**"]
+        proved = records.select(run=f"up to {method}", optimal=1)
+        proofs = sum(row["problem"].startswith(prefix) for row in proved)
+        lines.append([method.capitalize(), f"{mean:.3f}", *counts, proofs])
         before = after
-    header = [
-        "Method added",
-        "Cost over the first plan's",
-        "Cheaper",
-        "Dearer",
-        "At best",
-        "Proved optimal",
-    ]
-    return f"{len(first)} tasks\n{table(header, lines)}"
+    header = ["Method added", "Cost", "Cheaper", "Dearer", "Proved optimal"]
+    return f"{len(keys)} tasks\n{table(header, lines)}\n"
 
 
 def report(root: Path, records: Records) -> None:
@@ -109,7 +99,7 @@ def report(root: Path, records: Records) -> None:
     for run in "autoscale", "paper":
         print(run, len(records.select(run=run, optimal=1)), "proved optimal")
 
-    print(ladder(records))
+    print(ladder(records, "p"), ladder(records, "rollout"), sep="\n")
 
     both = {key: cost for key, cost in best.items() if key in last and key in lama}
     axes = over_time(
