@@ -16,7 +16,7 @@ from statistics import geometric_mean
 from unittest.mock import patch
 
 from anytime_report import METHODS, TIMES, report
-from autoscale_tasks import DEVELOPMENT, Task, domains, tasks
+from autoscale_tasks import DEVELOPMENT, domains, tasks
 from policy_runs import outcome_of
 from records import Records
 
