@@ -21,7 +21,7 @@ from lightning_sketch.training.callbacks import Progress, StopInTime, StopNearOp
 from lightning_sketch.training.data import SketchData
 from lightning_sketch.training.module import SketchModule
 from lightning_sketch.training.signals import Signals, handlers_kept
-from lightning_sketch.training.trainer import make_trainer, quiet_lightning
+from lightning_sketch.training.trainer import make_trainer, no_subnormals, quiet_lightning
 from lightning_sketch.training.validation import Report
 
 POOR_RATIO = 1.5
@@ -84,7 +84,8 @@ def _fit_seed(config: Config, folder: Path, resume: bool, out: Path) -> Run:
             _describe(data)
         try:
             module = SketchModule(config, data)
-            trainer.fit(module, data, ckpt_path=last if resume else None, weights_only=True)
+            with no_subnormals():
+                trainer.fit(module, data, ckpt_path=last if resume else None, weights_only=True)
         except MisconfigurationException as error:
             raise InputError(f"trainer: {str(error).splitlines()[0]}") from None
         except TrainingError as error:

@@ -3,6 +3,7 @@
 import inspect
 import logging
 import re
+import sys
 import typing
 import warnings
 from collections.abc import Iterator
@@ -11,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 import pytorch_lightning as pl
+import torch
 from lightning_fabric.plugins.environments import LightningEnvironment, SLURMEnvironment
 from lightning_fabric.utilities.exceptions import MisconfigurationException
 from pytorch_lightning.loggers import TensorBoardLogger
@@ -121,3 +123,18 @@ def quiet_lightning() -> Iterator[None]:
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", module="pytorch_lightning|lightning_fabric")
         yield
+
+
+@contextmanager
+def no_subnormals() -> Iterator[None]:
+    """Numbers under 1e-38 count as zero.
+
+    A candidate of negligible probability has such gradients. They move no weight, and a CPU can
+    take ten times as long over the step.
+    """
+    before = sys.float_info.min / 2 == 0  # torch has no way to ask
+    torch.set_flush_denormal(True)
+    try:
+        yield
+    finally:
+        torch.set_flush_denormal(before)

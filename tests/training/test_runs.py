@@ -93,6 +93,22 @@ def test_a_requeued_job_goes_on_and_no_other_does(cli, tmp_path, monkeypatch):
     assert same_weights("runs/gripper_k1/last.ckpt", "runs/gripper_k1-2/last.ckpt")
 
 
+@pytest.mark.parametrize("before", [False, True])
+def test_subnormal_numbers_are_zero_in_training_alone(cli, monkeypatch, before):
+    def flushes():
+        return (torch.tensor(1e-30) * 1e-10).item() == 0
+
+    loss, seen = SketchModule.loss, set()
+    monkeypatch.setattr(SketchModule, "loss", lambda *x: seen.add(flushes()) or loss(*x))
+    if not torch.set_flush_denormal(before):
+        pytest.skip("this processor cannot flush them")
+    try:
+        assert cli(*FIT).code == 0
+        assert seen == {True} and flushes() == before
+    finally:
+        torch.set_flush_denormal(False)
+
+
 def test_an_export_holds_no_local_path(cli, tmp_path):
     domain, problem = files_of("gripper", "train/train-03")
     short = [item for item in TINY if not item.startswith("data.")]
