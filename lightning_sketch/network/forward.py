@@ -23,7 +23,7 @@ from lightning_sketch.kernels.compiling import helper, inline, kernel
 from lightning_sketch.kernels.vectors import accumulate, accumulate_rows, add, copy, raise_to, silu
 from lightning_sketch.progress import warn
 
-WRITTEN_FOR = "61e8c845698260aa"
+WRITTEN_FOR = "15e12b820ae92509"
 EPSILON = 1e-5  # of torch's LayerNorm
 BATCH = 32  # rows that go through an MLP together, and stay in the first cache
 

@@ -1,5 +1,6 @@
 """The relational GNN: objects exchange messages through the atoms that they share."""
 
+from collections.abc import Callable
 from typing import Any
 
 import torch
@@ -9,6 +10,7 @@ from torch.nn.functional import linear
 from lightning_sketch.encoding.layout import Layout
 from lightning_sketch.encoding.observation import Graph
 from lightning_sketch.network.groups import group_max, owners, starts
+from lightning_sketch.network.joint import with_joint_messages
 
 TILE = 32  # messages of one slot that are computed together
 
@@ -40,34 +42,38 @@ class RelationalGNN(nn.Module):
         h = self.embed(graph.x.to(self.embed.weight.dtype))
         d, state = h.shape[1], owners(graph.sizes)
         everyone = torch.arange(len(h), device=h.device)
-        senders, slots, inbox = _tiles(graph, self.edge_messages.out_features // d)
-        matrices = self.edge_messages.weight.view(-1, d, d).index_select(0, slots).transpose(1, 2)
-        degrees, sends, sizes = graph.degrees, [], [len(senders)]
+        along_edges, inbox = self._edges(graph)
+        degrees, joint, weights = graph.degrees, [], list[Tensor]()
         for relation, arity in enumerate(self.joint_arities):
             if len(objects := graph.arguments[graph.relations == relation, :arity].flatten()):
-                senders = torch.cat([senders, objects])
-                sends.append((self.joint_messages[relation], arity))
-                sizes.append(len(objects))
-        if sends:  # each argument of a joint atom receives the message in its own place
-            receivers = torch.cat([owners(degrees), senders[sizes[0] :]])
-            inbox = torch.cat([inbox, torch.arange(sizes[0], len(senders), device=h.device)])
+                joint.append(objects)
+                weights += self.joint_messages[relation].parameters()
+        if joint:  # each argument of a joint atom receives the message in its own place
+            receivers, count = torch.cat([owners(degrees), *joint]), sum(map(len, joint))
+            inbox = torch.cat([count + inbox, torch.arange(count, device=h.device)])
             inbox, degrees = inbox[receivers.argsort(stable=True)], receivers.bincount()
         update: Any = self.update
         first, activation, second = update
         of_h, of_received, of_context = first.weight.split(d, 1)
         for _ in range(self.layers):
-            messages, *joint = h.index_select(0, senders).split(sizes)
-            messages = (messages.view(-1, TILE, d) @ matrices).view(-1, d)
-            if sends:
-                parts = zip(sends, joint, strict=True)
-                sent = [send(x.view(-1, arity * d)).view(-1, d) for (send, arity), x in parts]
-                messages = torch.cat([messages, *sent])
+            messages = along_edges(h)
+            if joint:
+                messages = with_joint_messages(messages, h, joint, weights)
             received = group_max(messages, inbox, degrees)
             # `update` reads [h, received, context], of which the last is the same in a whole state.
             hidden = linear(group_max(h, everyone, graph.sizes), of_context, first.bias)
             hidden = hidden.index_select(0, state).addmm(h, of_h.T).addmm(received, of_received.T)
             h = self.norm(h + second(activation(hidden)))
         return h, group_max(h, everyone, graph.sizes)
+
+    def _edges(self, graph: Graph) -> tuple[Callable[[Tensor], Tensor], Tensor]:
+        """The edges' messages as a function of the embeddings, and each edge's row in them."""
+        d = self.edge_messages.in_features
+        if self.edge_messages.out_features == d:  # there are only self-loops
+            return self.edge_messages, graph.senders
+        senders, slots, rows = _tiles(graph, self.edge_messages.out_features // d)
+        matrices = self.edge_messages.weight.view(-1, d, d).index_select(0, slots).transpose(1, 2)
+        return lambda h: (h.index_select(0, senders).view(-1, TILE, d) @ matrices).view(-1, d), rows
 
 
 def _tiles(graph: Graph, slots: int) -> tuple[Tensor, Tensor, Tensor]:

@@ -225,9 +225,12 @@ def test_merging_changes_neither_the_papers_logits_nor_their_gradients(tmp_path)
         seen = Encoder(network.layout, task, merge=True).observe(tree)
         found, expected = network([seen]).logits, plain_per_state(network, task, tree)
         assert torch.allclose(found, expected, atol=1e-4)
-        weights = network.gnn.update[0].weight
-        gradients = (torch.autograd.grad(x.square().sum(), weights)[0] for x in (found, expected))
-        assert torch.allclose(*gradients, atol=1e-3, rtol=1e-3)
+        weights = list(network.parameters())
+        ours, plain = (
+            torch.autograd.grad(x.square().sum(), weights, materialize_grads=True)
+            for x in (found, expected)
+        )
+        torch.testing.assert_close(ours, plain, atol=1e-3, rtol=1e-3)
         saved += len(tree) - len(seen.successors)
     assert saved > 5
 
