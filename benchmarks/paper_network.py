@@ -1,15 +1,17 @@
 """The paper's own network at k = 1, beside `delta`: paper_network.py [DOMAIN [VARIANT ...]]
 
 A variant is a scorer, and then the stabilisers that it has, as in `per_state+walks`. Everything
-else is as in `paper_gripper_k1`. A run has an hour of one core, and stays in runs/paper_network.
-Without a variant it prints the table.
+else is as in `paper_gripper_k1`. A run has an hour of one core, or 20 minutes with `+short`, and
+stays in runs/paper_network. Without a variant it prints the table.
 """
 
+import math
 import sys
 from collections.abc import Iterator
 from pathlib import Path
 
 from records import Records
+from tensorboard.backend.event_processing.event_accumulator import EventAccumulator
 
 from lightning_sketch import DATA, fit, load_config, load_policy
 from lightning_sketch.evaluation.results import Summary, write_results
@@ -28,10 +30,11 @@ PARTS = {
     "caution": ["learning.caution=1"],
     "discount": ["learning.gamma=0.9"],
     "batches": ["learning.batch_size=8"],
+    "short": ["learning.minutes=20"],
 }
 SECONDS = 1200  # per test problem
 SLOW = {"miconic"}  # where a problem takes minutes, and so every fourth is used
-FIGURES = ["problems", "solved", "subgoals", "length", "ratio", "steps", "seconds"]
+FIGURES = ["problems", "solved", "subgoals", "length", "ratio", "last", "steps", "seconds"]
 
 
 def measure(domain: str, variant: str) -> list[object]:
@@ -44,13 +47,15 @@ def measure(domain: str, variant: str) -> list[object]:
     problems = read_domain(config.data.domain_file()), files, Allowance(SECONDS), config.limits
     total = Summary.of(write_results(evaluate(policy.solve, *problems), files, out, plans=False))
     counts = total.problems, total.solved, total.subgoals, total.length
-    return [*counts, run.report.ratio, run.steps, run.seconds]
+    ratios = EventAccumulator(str(out)).Reload().Scalars("validation/ratio")
+    last = max(x.value for x in ratios[-config.validation.patience :] if not math.isnan(x.value))
+    return [*counts, run.report.ratio, last, run.steps, run.seconds]
 
 
 def lines(records: Records) -> Iterator[list[object]]:
     for domain in sorted({row["domain"] for row in records.select()}):
         for row in sorted(records.select(domain=domain), key=lambda row: row["variant"][0] == "d"):
-            scorer, *parts = row["variant"].split("+")
+            scorer, *parts = row["variant"].removesuffix("+short").split("+")
             means = (f"{float(row[x]):.0f}" if row[x] else "–" for x in ("subgoals", "length"))
             solved, minutes = f"{row['solved']} of {row['problems']}", float(row["seconds"]) / 60
             added = ", ".join(parts).replace("_", " ") or "none"
@@ -60,7 +65,7 @@ def lines(records: Records) -> Iterator[list[object]]:
                 added,
                 solved,
                 *means,
-                f"{float(row['ratio']):.2f}",
+                *(f"{float(row[x]):.2f}" for x in ("ratio", "last")),
                 f"{minutes:.0f} min",
             ]
         ratio, cells = ROWS[f"{domain}_k1"]
@@ -73,6 +78,7 @@ def lines(records: Records) -> Iterator[list[object]]:
             subgoals,
             length,
             f"{ratio:.2f}",
+            "",
             "up to 48 h",
         ]
 
@@ -89,6 +95,7 @@ if __name__ == "__main__":
         "Subgoals",
         "Length",
         "L_V/L_V*",
+        "At the end",
         "Training",
     ]
     print(table(header, lines(records)))
