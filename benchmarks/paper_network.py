@@ -30,6 +30,7 @@ PARTS = {
     "caution": ["learning.caution=1"],
     "discount": ["learning.gamma=0.9"],
     "batches": ["learning.batch_size=8"],
+    "decay": ["learning.cooldown=0.3", "learning.final_rate=0.02"],
     "short": ["learning.minutes=20"],
 }
 SECONDS = 1200  # per test problem
