@@ -21,10 +21,10 @@ from policy_runs import outcome_of
 from records import Records
 
 from lightning_sketch import DATA
-from lightning_sketch.evaluation.reference import references
-from lightning_sketch.folders import problem_files
+from lightning_sketch.experiments.evaluation.reference import references
+from lightning_sketch.experiments.study.paper import DOMAINS
 from lightning_sketch.improvement.improver import SHARES
-from lightning_sketch.study.paper import DOMAINS
+from lightning_sketch.runtime.folders import problem_files
 
 FIGURES = ["first_seconds", "first_cost", "optimal", *(f"cost_{x}" for x in TIMES)]
 

@@ -10,10 +10,10 @@ from pictures import over_time, save
 from records import Records
 
 from lightning_sketch import DATA
-from lightning_sketch.evaluation.results import read_csv
-from lightning_sketch.study.figures import BLUE, GREY
-from lightning_sketch.study.paper import DOMAINS
-from lightning_sketch.study.tables import table
+from lightning_sketch.experiments.evaluation.results import read_csv
+from lightning_sketch.experiments.study.figures import BLUE, GREY
+from lightning_sketch.experiments.study.paper import DOMAINS
+from lightning_sketch.experiments.study.tables import table
 
 TIMES = 0.1, 0.3, 1, 2, 3, 5, 10, 20, 30
 METHODS = "elimination", "windows", "search", "policy", "bounded"

@@ -8,8 +8,8 @@ from autoscale_tasks import DEVELOPMENT, domains, published
 from pictures import over_time, save
 from records import Records
 
-from lightning_sketch.study.figures import BLUE, GREY, ORANGE
-from lightning_sketch.study.tables import table
+from lightning_sketch.experiments.study.figures import BLUE, GREY, ORANGE
+from lightning_sketch.experiments.study.tables import table
 
 RUNS = {"policy": "With a policy", "best-first": "Nothing learned", "lama": "LAMA-first"}
 FINDERS = "policy", "backtracking", "both", "best-first"

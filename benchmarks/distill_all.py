@@ -10,10 +10,10 @@ from functools import partial
 from records import Records
 
 from lightning_sketch import GaveUp, distill, load_policy, siw_r
-from lightning_sketch.evaluation.workers import Allowance, evaluate
-from lightning_sketch.files import SKETCHES
+from lightning_sketch.experiments.evaluation.workers import Allowance, evaluate
+from lightning_sketch.experiments.study.tables import table
+from lightning_sketch.runtime.files import SKETCHES
 from lightning_sketch.sketches.termination import terminates
-from lightning_sketch.study.tables import table
 
 ROWS = "blocks_k1 blocks_multi_k1 childsnack_k1 delivery_k1 grid_k2 gripper_k1 logistics_k2"
 ROWS += " miconic_k1 reward_k1 spanner_k1 visitall_k1"

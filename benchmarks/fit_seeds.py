@@ -7,8 +7,8 @@ from pathlib import Path
 
 from timing import PROGRAM, run_process
 
-from lightning_sketch.evaluation.results import Summary, read_results
-from lightning_sketch.study.tables import table
+from lightning_sketch.experiments.evaluation.results import Summary, read_results
+from lightning_sketch.experiments.study.tables import table
 
 
 def measure(config: str, seed: int, public: list[Path]) -> list[str]:

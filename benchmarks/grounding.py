@@ -12,7 +12,7 @@ from pathlib import Path
 from records import Records
 from timing import seconds_to_succeed
 
-from lightning_sketch.study.tables import table
+from lightning_sketch.experiments.study.tables import table
 
 DOMAIN = """(define (domain links) (:requirements :adl)
   (:predicates (link ?a ?b) (cut ?a ?b) (marked ?a) (done) (paired ?a ?b))

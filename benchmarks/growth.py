@@ -6,7 +6,7 @@ from pathlib import Path
 
 from timing import PROGRAM, run_process
 
-from lightning_sketch.study.tables import table
+from lightning_sketch.experiments.study.tables import table
 
 SIZES = {
     "gripper": ["balls=61", "balls=183", "balls=610"],

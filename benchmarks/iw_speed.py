@@ -12,7 +12,7 @@ from statistics import geometric_mean
 from timing import best_of
 
 from lightning_sketch import IW, load_task
-from lightning_sketch.study.tables import table
+from lightning_sketch.experiments.study.tables import table
 
 PROBLEMS = {
     "blocks": "probBLOCKS-17-0",

@@ -10,8 +10,8 @@ from statistics import geometric_mean
 from records import Records
 from timing import PROGRAM, seconds_to_succeed
 
-from lightning_sketch.evaluation.lama import lama_command
-from lightning_sketch.study.tables import table
+from lightning_sketch.experiments.evaluation.lama import lama_command
+from lightning_sketch.experiments.study.tables import table
 
 
 def race(domain: Path, problem: Path) -> list[object]:

@@ -18,11 +18,11 @@ from timing import PROGRAM, run_process
 
 from lightning_sketch import Limits, best_first, load_policy
 from lightning_sketch.encoding.layout import ACHIEVES, DESTROYS
-from lightning_sketch.evaluation.results import Summary, write_results
-from lightning_sketch.evaluation.workers import Allowance, evaluate
-from lightning_sketch.folders import problem_files
+from lightning_sketch.experiments.evaluation.results import Summary, write_results
+from lightning_sketch.experiments.evaluation.workers import Allowance, evaluate
+from lightning_sketch.experiments.study.tables import table
 from lightning_sketch.pddl.reader import read_domain
-from lightning_sketch.study.tables import table
+from lightning_sketch.runtime.folders import problem_files
 
 DEFAULTS = {"seed 0": [], "seed 1": ["seed=1"]}
 PARTS = {

@@ -14,11 +14,11 @@ from records import Records
 from tensorboard.backend.event_processing.event_accumulator import EventAccumulator
 
 from lightning_sketch import DATA, fit, load_config, load_policy
-from lightning_sketch.evaluation.results import Summary, write_results
-from lightning_sketch.evaluation.workers import Allowance, evaluate
+from lightning_sketch.experiments.evaluation.results import Summary, write_results
+from lightning_sketch.experiments.evaluation.workers import Allowance, evaluate
+from lightning_sketch.experiments.study.paper import ROWS
+from lightning_sketch.experiments.study.tables import table
 from lightning_sketch.pddl.reader import read_domain
-from lightning_sketch.study.paper import ROWS
-from lightning_sketch.study.tables import table
 
 PARTS = {
     "per_state": [],

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from lightning_sketch.cli.arguments import parse
 from lightning_sketch.cli.searches import prepare
-from lightning_sketch.evaluation.workers import Allowance, Outcome, evaluate
+from lightning_sketch.experiments.evaluation.workers import Allowance, Outcome, evaluate
 from lightning_sketch.pddl.model import Domain
 from lightning_sketch.policy.policy import Policy
 

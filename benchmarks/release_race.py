@@ -14,7 +14,7 @@ from records import Records
 from timing import PROGRAM, run_process, seconds_to_succeed
 
 from lightning_sketch import DATA
-from lightning_sketch.study.tables import table
+from lightning_sketch.experiments.study.tables import table
 
 DOMAINS = "blocksworld", "childsnack", "ferry", "miconic", "spanner"
 GRIPPER = DATA / "gripper/domain.pddl", DATA / "gripper/train/train-04.pddl", "gripper_k1"

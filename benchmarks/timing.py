@@ -8,7 +8,7 @@ import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from lightning_sketch.evaluation.lama import run_within
+from lightning_sketch.experiments.evaluation.lama import run_within
 
 PROGRAM = [sys.executable, "-P", "-m", "lightning_sketch"]
 

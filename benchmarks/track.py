@@ -11,10 +11,10 @@ from policy_runs import with_and_without_backtracking
 from records import Records
 
 from lightning_sketch import load_policy
-from lightning_sketch.evaluation.reference import references
-from lightning_sketch.folders import problem_files
+from lightning_sketch.experiments.evaluation.reference import references
+from lightning_sketch.experiments.study.tables import table
 from lightning_sketch.pddl.reader import read_domain
-from lightning_sketch.study.tables import table
+from lightning_sketch.runtime.folders import problem_files
 
 LEVELS = "easy", "medium", "hard"
 

@@ -13,7 +13,7 @@ from policy_runs import outcome_of
 from records import Records
 from timing import PROGRAM, run_process
 
-from lightning_sketch.study.tables import table
+from lightning_sketch.experiments.study.tables import table
 
 
 def train(folder: Path) -> list[object]:

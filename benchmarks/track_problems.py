@@ -11,8 +11,8 @@ from itertools import permutations, product
 from pathlib import Path
 from random import Random
 
-from lightning_sketch.files import write_atomically
-from lightning_sketch.study.problem_text import Generated, each, numbered
+from lightning_sketch.experiments.study.problem_text import Generated, each, numbered
+from lightning_sketch.runtime.writing import write_atomically
 
 STEPS = {"up": (-1, 0), "down": (1, 0), "left": (0, -1), "right": (0, 1)}
 

@@ -28,6 +28,6 @@ def cli(capsys, tmp_path, monkeypatch):
 def pytest_configure(config):
     """Compile once on all cores, and not in each worker."""
     if not hasattr(config, "workerinput"):
-        import_module("lightning_sketch.anytime")
+        import_module("lightning_sketch.planner.anytime")
         import_module("lightning_sketch.policy.policy")
         compile_ahead("kernels", "tasks", "width", "search", "improvement", "encoding", "network")

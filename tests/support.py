@@ -10,8 +10,8 @@ from random import Random
 import numpy as np
 import pytest
 
-from lightning_sketch.errors import TooLarge
 from lightning_sketch.policy.checkpoint import load_policy, read_checkpoint
+from lightning_sketch.runtime.errors import TooLarge
 from lightning_sketch.tasks.loading import load_task
 from lightning_sketch.width.iw import IW
 from lightning_sketch.width.space import enumerate_space

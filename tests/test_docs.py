@@ -5,7 +5,7 @@ import pytest
 from nbclient import NotebookClient
 from support import ROOT
 
-from lightning_sketch.study import figures
+from lightning_sketch.experiments.study import figures
 
 
 @pytest.mark.parametrize(

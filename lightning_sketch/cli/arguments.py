@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from lightning_sketch import __version__
-from lightning_sketch.settings import SELECTIONS
+from lightning_sketch.config.settings import SELECTIONS
 
 
 def parse(argv: Sequence[str]) -> Namespace:

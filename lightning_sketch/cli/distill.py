@@ -3,10 +3,10 @@
 from argparse import Namespace
 
 from lightning_sketch.cli.searches import solving_settings
-from lightning_sketch.errors import GaveUp
-from lightning_sketch.outputs import check_outputs
 from lightning_sketch.policy.checkpoint import load_policy
-from lightning_sketch.progress import say
+from lightning_sketch.runtime.errors import GaveUp
+from lightning_sketch.runtime.outputs import check_outputs
+from lightning_sketch.runtime.progress import say
 from lightning_sketch.sketches.distill import distill
 
 

@@ -3,7 +3,7 @@
 from argparse import Namespace
 
 from lightning_sketch.cli.searches import prepare
-from lightning_sketch.evaluation.workers import Allowance, domain_of, evaluate
+from lightning_sketch.experiments.evaluation.workers import Allowance, domain_of, evaluate
 from lightning_sketch.pddl.reader import read_problem
 from lightning_sketch.sketches.explain import explain
 from lightning_sketch.sketches.rules import load_sketch

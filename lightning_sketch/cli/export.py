@@ -4,8 +4,8 @@ from argparse import Namespace
 from functools import partial
 
 from lightning_sketch.cli.searches import solving_settings
-from lightning_sketch.errors import InputError
 from lightning_sketch.policy.checkpoint import export_policy, is_export
+from lightning_sketch.runtime.errors import InputError
 
 
 def main(args: Namespace) -> int:

@@ -2,9 +2,14 @@
 
 from argparse import Namespace
 
-from lightning_sketch.files import writable_folder
-from lightning_sketch.progress import say
-from lightning_sketch.study.figures import delivery_figure, lama_figures, save, subgoals_figure
+from lightning_sketch.experiments.study.figures import (
+    delivery_figure,
+    lama_figures,
+    save,
+    subgoals_figure,
+)
+from lightning_sketch.runtime.progress import say
+from lightning_sketch.runtime.writing import writable_folder
 
 
 def main(args: Namespace) -> int:

@@ -3,9 +3,9 @@
 from argparse import Namespace
 from pathlib import Path
 
-from lightning_sketch.config import load_config, make_config
-from lightning_sketch.errors import InputError
-from lightning_sketch.settings import Config
+from lightning_sketch.config.loading import load_config, make_config
+from lightning_sketch.config.settings import Config
+from lightning_sketch.runtime.errors import InputError
 
 
 def main(args: Namespace) -> int:

@@ -2,10 +2,11 @@
 
 from argparse import Namespace
 
-from lightning_sketch.errors import InputError
-from lightning_sketch.files import DATA, read_text, write_atomically
-from lightning_sketch.progress import say
-from lightning_sketch.study.splits import SPLITS, problems, size_names
+from lightning_sketch.experiments.study.splits import SPLITS, problems, size_names
+from lightning_sketch.runtime.errors import InputError
+from lightning_sketch.runtime.files import DATA, read_text
+from lightning_sketch.runtime.progress import say
+from lightning_sketch.runtime.writing import write_atomically
 
 
 def main(args: Namespace) -> int:

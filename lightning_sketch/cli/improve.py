@@ -2,14 +2,14 @@
 
 from argparse import Namespace
 
-from lightning_sketch.anytime import given, improve
 from lightning_sketch.cli.plan_output import PlanOutput
 from lightning_sketch.cli.searches import solving_settings
-from lightning_sketch.clock import Budget
+from lightning_sketch.config.settings import Config
 from lightning_sketch.kernels.compiling import compile_ahead
+from lightning_sketch.planner.anytime import given, improve
 from lightning_sketch.policy.checkpoint import load_policy
-from lightning_sketch.progress import say
-from lightning_sketch.settings import Config
+from lightning_sketch.runtime.clock import Budget
+from lightning_sketch.runtime.progress import say
 from lightning_sketch.solvers.trace import improvement
 from lightning_sketch.tasks.loading import load_task
 

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from lightning_sketch.errors import InputError
-from lightning_sketch.files import is_stream
-from lightning_sketch.outputs import PlanFile, check_outputs
 from lightning_sketch.pddl.plans import format_plan
-from lightning_sketch.progress import say
+from lightning_sketch.runtime.errors import InputError
+from lightning_sketch.runtime.outputs import PlanFile, check_outputs
+from lightning_sketch.runtime.progress import say
+from lightning_sketch.runtime.writing import is_stream
 from lightning_sketch.solvers.result import Result
 from lightning_sketch.solvers.trace import improvement
 

@@ -7,15 +7,15 @@ from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
-from lightning_sketch.errors import InputError
-from lightning_sketch.folders import domain_beside, domain_nearby, problem_files
+from lightning_sketch.config.settings import Config
 from lightning_sketch.kernels.compiling import compile_ahead
 from lightning_sketch.pddl.model import Domain
 from lightning_sketch.pddl.reader import read_domain
-from lightning_sketch.planner import SEARCH_KERNELS, best_first, bfs, siw
+from lightning_sketch.planner.solving import SEARCH_KERNELS, best_first, bfs, siw
 from lightning_sketch.policy.checkpoint import load_policy
 from lightning_sketch.policy.policy import Policy
-from lightning_sketch.settings import Config
+from lightning_sketch.runtime.errors import InputError
+from lightning_sketch.runtime.folders import domain_beside, domain_nearby, problem_files
 from lightning_sketch.solvers.result import Result
 from lightning_sketch.tasks.task import Task
 
@@ -70,7 +70,7 @@ def solving_settings(args: Namespace, config: Config) -> Config:
         if not item.startswith(("solver.", "limits.")):
             raise InputError(f"{item}: only solver.* and limits.* can be set for {args.command}")
     if args.overrides:
-        from lightning_sketch.config import override
+        from lightning_sketch.config.loading import override
 
         config = override(config, args.overrides)
     flags = "select", "cycle_prevention", "eliminate", "backtracking"
@@ -92,7 +92,7 @@ def _search(
     if args.search == "bfs":
         return bfs
     if args.search.startswith("lama"):
-        from lightning_sketch.evaluation.lama import Lama, lama_driver
+        from lightning_sketch.experiments.evaluation.lama import Lama, lama_driver
 
         lama_driver()
         if args.search == "lama":
@@ -139,7 +139,7 @@ def _anytime(
     progress: bool = False,
     on_plan: Any = None,
 ) -> Result:
-    from lightning_sketch.anytime import improve
+    from lightning_sketch.planner.anytime import improve
 
     first = search(task, progress=progress)
     policy = getattr(search, "policy", policy)  # which it may just have learned

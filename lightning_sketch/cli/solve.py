@@ -6,11 +6,11 @@ from argparse import Namespace
 
 from lightning_sketch.cli.plan_output import PlanOutput
 from lightning_sketch.cli.searches import prepare
-from lightning_sketch.clock import Budget
-from lightning_sketch.errors import OutOfTime
-from lightning_sketch.files import write_atomically
 from lightning_sketch.pddl.reader import read_problem
-from lightning_sketch.progress import say, warn
+from lightning_sketch.runtime.clock import Budget
+from lightning_sketch.runtime.errors import OutOfTime
+from lightning_sketch.runtime.progress import say, warn
+from lightning_sketch.runtime.writing import write_atomically
 from lightning_sketch.solvers.result import Result
 from lightning_sketch.solvers.trace import format_trace, improvement, trace_data
 from lightning_sketch.tasks.loading import make_task

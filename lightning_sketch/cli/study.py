@@ -2,13 +2,13 @@
 
 from argparse import Namespace
 
-from lightning_sketch.errors import InputError, Interrupted
-from lightning_sketch.files import write_atomically
-from lightning_sketch.outputs import check_outputs
-from lightning_sketch.progress import say
-from lightning_sketch.study.paper import ROWS
-from lightning_sketch.study.rows import run_row
-from lightning_sketch.study.tables import results_page
+from lightning_sketch.experiments.study.paper import ROWS
+from lightning_sketch.experiments.study.rows import run_row
+from lightning_sketch.experiments.study.tables import results_page
+from lightning_sketch.runtime.errors import InputError, Interrupted
+from lightning_sketch.runtime.outputs import check_outputs
+from lightning_sketch.runtime.progress import say
+from lightning_sketch.runtime.writing import write_atomically
 
 
 def main(args: Namespace) -> int:

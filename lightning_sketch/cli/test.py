@@ -6,11 +6,11 @@ from pathlib import Path
 from statistics import geometric_mean
 
 from lightning_sketch.cli.searches import prepare
-from lightning_sketch.evaluation.results import Summary, write_results
-from lightning_sketch.evaluation.workers import Allowance, evaluate
-from lightning_sketch.files import unused_folder
-from lightning_sketch.outputs import check_outputs, kept_in
-from lightning_sketch.progress import say
+from lightning_sketch.experiments.evaluation.results import Summary, write_results
+from lightning_sketch.experiments.evaluation.workers import Allowance, evaluate
+from lightning_sketch.runtime.outputs import check_outputs, kept_in
+from lightning_sketch.runtime.progress import say
+from lightning_sketch.runtime.writing import unused_folder
 
 
 def main(args: Namespace) -> int:

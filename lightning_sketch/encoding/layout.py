@@ -4,8 +4,8 @@ from enum import IntEnum
 
 import numpy as np
 
+from lightning_sketch.config.settings import Config
 from lightning_sketch.encoding.vocabulary import Vocabulary
-from lightning_sketch.settings import Config
 from lightning_sketch.tasks.task import Task
 from lightning_sketch.width.space import Weights
 

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from statistics import median
 
-from lightning_sketch.errors import InputError
+from lightning_sketch.config.settings import Config
 from lightning_sketch.pddl.model import Domain, Problem
-from lightning_sketch.settings import Config
+from lightning_sketch.runtime.errors import InputError
 from lightning_sketch.tasks.task import Task
 
 OTHER = "<other {}>"  # all the predicates of an arity that not every domain of training has

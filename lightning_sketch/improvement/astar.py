@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lightning_sketch.clock import alarm, check_time
 from lightning_sketch.kernels.arrays import (
     Doubles,
     Ints,
@@ -21,6 +20,7 @@ from lightning_sketch.kernels.arrays import (
 )
 from lightning_sketch.kernels.borrow import borrow
 from lightning_sketch.kernels.compiling import in_place, inline
+from lightning_sketch.runtime.clock import alarm, check_time
 from lightning_sketch.search.model import Model, is_preferred, list_ready, take_action
 from lightning_sketch.tasks.relaxation import ROWS, WORK, relax
 from lightning_sketch.tasks.rows import RowSet, Table, look_up, room

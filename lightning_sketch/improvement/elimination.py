@@ -8,11 +8,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from lightning_sketch.clock import alarm
 from lightning_sketch.kernels.arrays import Bools, Ints, Lists, holds, owners, packed, taken
 from lightning_sketch.kernels.borrow import borrow
 from lightning_sketch.kernels.compiling import inline, kernel
 from lightning_sketch.pddl.model import Action
+from lightning_sketch.runtime.clock import alarm
 from lightning_sketch.tasks.effects import NOTHING, Rules, index_rules, lacking, room, take
 from lightning_sketch.tasks.grounding import Grounding
 from lightning_sketch.tasks.plans import Plans

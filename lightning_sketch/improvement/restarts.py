@@ -9,15 +9,15 @@ from itertools import count, cycle
 
 import numpy as np
 
-from lightning_sketch.clock import check_time
-from lightning_sketch.errors import GaveUp, TooLarge
+from lightning_sketch.config.settings import Solver
 from lightning_sketch.improvement.astar import EXHAUSTED, FULL, NODE_BYTES, Bounded
 from lightning_sketch.improvement.course import Course, costs_of
 from lightning_sketch.improvement.windows import prices
+from lightning_sketch.runtime.clock import check_time
+from lightning_sketch.runtime.errors import GaveUp, TooLarge
 from lightning_sketch.search.best_first import BestFirst
 from lightning_sketch.search.loop import Style
 from lightning_sketch.search.model import Model, make_model
-from lightning_sketch.settings import Solver
 from lightning_sketch.solvers import portfolio
 from lightning_sketch.solvers.greedy import Greedy
 from lightning_sketch.solvers.guide import Guide

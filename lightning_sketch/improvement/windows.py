@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lightning_sketch.errors import TooLarge
 from lightning_sketch.improvement.astar import Bounded
 from lightning_sketch.improvement.causality import AFTER, BEFORE, INSIDE, grow_window, regress
 from lightning_sketch.improvement.course import Course, costs_of
 from lightning_sketch.kernels.arrays import Lists, distinct, grouped, taken
+from lightning_sketch.runtime.errors import TooLarge
 from lightning_sketch.search.model import Model, make_model
 from lightning_sketch.tasks.plans import Plans
 from lightning_sketch.tasks.relaxation import WORK

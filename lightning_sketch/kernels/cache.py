@@ -16,7 +16,8 @@ import numpy as np
 from numba.core import caching, compiler, serialize
 from numba.core.runtime import rtsys
 
-from lightning_sketch.files import PACKAGE, read_cached, write_cached
+from lightning_sketch.runtime.cache import read_cached, write_cached
+from lightning_sketch.runtime.files import PACKAGE
 
 
 class Cache(caching.NullCache):
@@ -61,6 +62,6 @@ class Cache(caching.NullCache):
 def _sources(file: Path) -> str:
     """A digest of a file, and of all that it imports from packages with kernels, at any depth."""
     text = file.read_text("utf-8")
-    imported = re.findall(r"(?m)^from lightning_sketch\.(?!pddl)(\w+)\.(\w+) import", text)
-    paths = [PACKAGE / package / f"{name}.py" for package, name in imported]
+    imported = re.findall(r"(?m)^from lightning_sketch\.(?!pddl|runtime|config)(\S+) import", text)
+    paths = [PACKAGE / f"{name.replace('.', '/')}.py" for name in imported]
     return hashlib.sha256("".join([text, *map(_sources, paths)]).encode()).hexdigest()

@@ -18,11 +18,11 @@ import numba
 from numba import types
 from numba.extending import register_jitable
 
-from lightning_sketch.clock import off_the_clock
-from lightning_sketch.errors import InputError
-from lightning_sketch.files import PACKAGE
 from lightning_sketch.kernels.cache import Cache
-from lightning_sketch.progress import bar
+from lightning_sketch.runtime.clock import off_the_clock
+from lightning_sketch.runtime.errors import InputError
+from lightning_sketch.runtime.files import PACKAGE
+from lightning_sketch.runtime.progress import bar
 
 if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
     raise InputError("NUMBA_DISABLE_JIT is set, but the kernels run only when compiled; unset it")

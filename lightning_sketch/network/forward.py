@@ -21,9 +21,9 @@ from lightning_sketch.kernels.arrays import FloatMatrix, Floats, Ints, Lists, Ma
 from lightning_sketch.kernels.borrow import borrow
 from lightning_sketch.kernels.compiling import helper, inline, kernel
 from lightning_sketch.kernels.vectors import accumulate, accumulate_rows, add, copy, raise_to, silu
-from lightning_sketch.progress import warn
+from lightning_sketch.runtime.progress import warn
 
-WRITTEN_FOR = "15e12b820ae92509"
+WRITTEN_FOR = "a7615def191da15b"
 EPSILON = 1e-5  # of torch's LayerNorm
 BATCH = 32  # rows that go through an MLP together, and stay in the first cache
 

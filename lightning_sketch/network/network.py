@@ -10,6 +10,7 @@ from torch import Tensor, nn
 from torch.nn.functional import silu
 from torch.utils.checkpoint import checkpoint
 
+from lightning_sketch.config.settings import Config
 from lightning_sketch.encoding.layout import CHANGE_KINDS, Layout
 from lightning_sketch.encoding.observation import (
     Batch,
@@ -24,7 +25,6 @@ from lightning_sketch.encoding.observation import (
 )
 from lightning_sketch.network.gnn import RelationalGNN, mlp
 from lightning_sketch.network.groups import bag_sum, group_sum, owners
-from lightning_sketch.settings import Config
 
 
 class DeltaScorer(nn.Module):

@@ -17,8 +17,8 @@ from typing import Any
 import lark
 from lark import Lark, Token, Tree, UnexpectedToken
 
-from lightning_sketch.clock import check_time
-from lightning_sketch.files import read_cached, write_cached
+from lightning_sketch.runtime.cache import read_cached, write_cached
+from lightning_sketch.runtime.clock import check_time
 
 # Fast Downward takes any word for a name. Here a name has a letter or a digit, and does not look
 # like a slip: a comment, a quotation, a list with commas, or a dash that is stuck to a type.

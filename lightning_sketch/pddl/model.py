@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from lightning_sketch.errors import InputError
+from lightning_sketch.runtime.errors import InputError
 
 Atom = tuple[str, ...]  # (predicate, *terms); a variable starts with "?"; "=" is equality
 Action = tuple[str, ...]  # (schema, *objects)

@@ -3,9 +3,9 @@
 import re
 from pathlib import Path
 
-from lightning_sketch.errors import InputError
-from lightning_sketch.files import read_text
 from lightning_sketch.pddl.model import Action, Domain
+from lightning_sketch.runtime.errors import InputError
+from lightning_sketch.runtime.files import read_text
 
 _NUMBER = r"\d+(?:\.\d*)?"
 _STEP = re.compile(rf"(?:step\s+)?({_NUMBER})\s*(?:[:)]|(?<=\.)\s|\s(?=\())\s*")

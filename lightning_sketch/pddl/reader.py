@@ -9,8 +9,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 
-from lightning_sketch.clock import check_time
-from lightning_sketch.errors import InputError
+from lightning_sketch.config.settings import Limits
 from lightning_sketch.pddl.formulas import Formulas, Types, as_form, typed_list
 from lightning_sketch.pddl.grammar import Form
 from lightning_sketch.pddl.model import (
@@ -26,7 +25,8 @@ from lightning_sketch.pddl.model import (
 )
 from lightning_sketch.pddl.strata import NotStratified, stratify
 from lightning_sketch.pddl.syntax import Source
-from lightning_sketch.settings import Limits
+from lightning_sketch.runtime.clock import check_time
+from lightning_sketch.runtime.errors import InputError
 
 Warnings = dict[str, str]
 

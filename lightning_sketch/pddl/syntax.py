@@ -7,9 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from lark import UnexpectedCharacters, UnexpectedToken
 
-from lightning_sketch.clock import check_time
-from lightning_sketch.errors import InputError, TooLarge
-from lightning_sketch.files import read_text
+from lightning_sketch.config.settings import Limits
 from lightning_sketch.pddl.grammar import NAME, NUMBER, Form, describe, number, parse
 from lightning_sketch.pddl.mistakes import (
     misspelt_header,
@@ -20,7 +18,9 @@ from lightning_sketch.pddl.mistakes import (
     word_start,
 )
 from lightning_sketch.pddl.model import Atom
-from lightning_sketch.settings import Limits
+from lightning_sketch.runtime.clock import check_time
+from lightning_sketch.runtime.errors import InputError, TooLarge
+from lightning_sketch.runtime.files import read_text
 
 _COMMENT = re.compile(r";[^\n]*|#\|(?s:.*?)\|#")
 _HEADER = re.compile(r"\(\s*define\s*\(\s*(domain|problem)(?![^\s()])")

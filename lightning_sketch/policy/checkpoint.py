@@ -15,12 +15,13 @@ from typing import Any
 
 import numpy as np
 
+from lightning_sketch.config.settings import SPLITS, Config, from_dict, from_format
 from lightning_sketch.encoding.vocabulary import Vocabulary
-from lightning_sketch.errors import InputError
-from lightning_sketch.files import POLICIES, file_or_bundled, write_atomically
 from lightning_sketch.policy.archive import load_archive
 from lightning_sketch.policy.policy import Policy
-from lightning_sketch.settings import SPLITS, Config, from_dict, from_format
+from lightning_sketch.runtime.errors import InputError
+from lightning_sketch.runtime.files import POLICIES, file_or_bundled
+from lightning_sketch.runtime.writing import write_atomically
 
 FORMAT = 3
 PREFIX = "network."  # of the weights' names, as the LightningModule has them

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from lightning_sketch.config.settings import Model
 from lightning_sketch.encoding.encoder import Encoder
 from lightning_sketch.encoding.layout import Layout
 from lightning_sketch.encoding.observation import Observation, WholeStates
 from lightning_sketch.network.forward import is_current
 from lightning_sketch.policy.trials import Trials
-from lightning_sketch.settings import Model
 from lightning_sketch.solvers.guide import Ranking
 from lightning_sketch.tasks.relaxation import Relaxation, RelaxedPlan
 from lightning_sketch.tasks.task import State

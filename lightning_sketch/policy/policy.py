@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from lightning_sketch.config.settings import Config, Solver, check_number
 from lightning_sketch.encoding.layout import Layout
 from lightning_sketch.encoding.vocabulary import Vocabulary
-from lightning_sketch.errors import Unsolvable
 from lightning_sketch.kernels.compiling import compile_ahead
 from lightning_sketch.network.forward import Forward, can_compile
-from lightning_sketch.planner import solve
+from lightning_sketch.planner.solving import solve
 from lightning_sketch.policy.guide import PolicyGuide, Score
-from lightning_sketch.settings import Config, Solver, check_number
+from lightning_sketch.runtime.errors import Unsolvable
 from lightning_sketch.solvers.result import Result
 from lightning_sketch.solvers.sharing import Sharing
 from lightning_sketch.tasks.task import Task

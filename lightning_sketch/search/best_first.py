@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from lightning_sketch.clock import alarm, check_time
 from lightning_sketch.kernels.arrays import unpacked
+from lightning_sketch.runtime.clock import alarm, check_time
 from lightning_sketch.search.lookahead import make_agenda
 from lightning_sketch.search.loop import (
     BEST,

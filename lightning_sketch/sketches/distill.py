@@ -14,16 +14,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lightning_sketch.clock import Budget, check_time
-from lightning_sketch.errors import GaveUp, InputError
-from lightning_sketch.files import write_atomically
-from lightning_sketch.folders import problem_files
-from lightning_sketch.outputs import check_outputs
 from lightning_sketch.pddl.model import Action, show
 from lightning_sketch.pddl.reader import read_domain
 from lightning_sketch.policy.checkpoint import load_policy
 from lightning_sketch.policy.policy import Policy
-from lightning_sketch.progress import bar
+from lightning_sketch.runtime.clock import Budget, check_time
+from lightning_sketch.runtime.errors import GaveUp, InputError
+from lightning_sketch.runtime.folders import problem_files
+from lightning_sketch.runtime.outputs import check_outputs
+from lightning_sketch.runtime.progress import bar
+from lightning_sketch.runtime.writing import write_atomically
 from lightning_sketch.sketches.facts import Facts
 from lightning_sketch.sketches.ordering import Order, Pairs, best_order
 from lightning_sketch.sketches.pool import Pool, Sample

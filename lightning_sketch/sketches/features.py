@@ -12,8 +12,8 @@ import re
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from lightning_sketch.errors import InputError
 from lightning_sketch.pddl.model import Domain
+from lightning_sketch.runtime.errors import InputError
 
 ARITHMETIC: dict[str, Callable[[list[int]], int]] = {
     "min": min,

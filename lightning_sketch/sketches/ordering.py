@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lightning_sketch.clock import check_time
+from lightning_sketch.runtime.clock import check_time
 
 MAX_LEVELS = 8
 BEAM = 24

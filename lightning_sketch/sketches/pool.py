@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lightning_sketch.clock import check_time
 from lightning_sketch.pddl.model import Atom, Domain
+from lightning_sketch.runtime.clock import check_time
 from lightning_sketch.sketches.facts import Facts
 from lightning_sketch.sketches.features import CLOSURES
 

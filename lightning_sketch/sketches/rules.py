@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from lightning_sketch.errors import InputError
-from lightning_sketch.files import SKETCHES, file_or_bundled, read_text
+from lightning_sketch.config.yaml_files import parse_yaml
 from lightning_sketch.pddl.model import Domain
+from lightning_sketch.runtime.errors import InputError
+from lightning_sketch.runtime.files import SKETCHES, file_or_bundled, read_text
 from lightning_sketch.sketches.facts import Facts
 from lightning_sketch.sketches.features import is_boolean, parse_feature
-from lightning_sketch.yaml_files import parse_yaml
 
 Values = dict[str, int]
 Test = Callable[[int, int], bool]  # on a feature's value before and after

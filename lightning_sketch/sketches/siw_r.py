@@ -2,10 +2,10 @@
 
 from functools import cache
 
-from lightning_sketch.clock import check_time
+from lightning_sketch.config.settings import Solver
 from lightning_sketch.pddl.model import Atom
-from lightning_sketch.planner import solve
-from lightning_sketch.settings import Solver
+from lightning_sketch.planner.solving import solve
+from lightning_sketch.runtime.clock import check_time
 from lightning_sketch.sketches.facts import Facts
 from lightning_sketch.sketches.features import words_in
 from lightning_sketch.sketches.rules import Sketch

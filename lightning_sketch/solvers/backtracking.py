@@ -8,8 +8,8 @@ from itertools import count
 
 import numpy as np
 
-from lightning_sketch.clock import check_time
-from lightning_sketch.errors import GaveUp, OutOfRoom
+from lightning_sketch.runtime.clock import check_time
+from lightning_sketch.runtime.errors import GaveUp, OutOfRoom
 from lightning_sketch.solvers.guide import Guide, Stall
 from lightning_sketch.solvers.result import Subgoal
 from lightning_sketch.tasks.task import State

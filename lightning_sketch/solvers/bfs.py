@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from lightning_sketch.clock import check_time
-from lightning_sketch.errors import OutOfRoom, Unsolvable
 from lightning_sketch.pddl.model import Action
-from lightning_sketch.progress import bar
+from lightning_sketch.runtime.clock import check_time
+from lightning_sketch.runtime.errors import OutOfRoom, Unsolvable
+from lightning_sketch.runtime.progress import bar
 from lightning_sketch.solvers.result import Result
 from lightning_sketch.tasks.task import Task
 from lightning_sketch.width.iw import IW

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from lightning_sketch.errors import GaveUp
-from lightning_sketch.settings import Solver
+from lightning_sketch.config.settings import Solver
+from lightning_sketch.runtime.errors import GaveUp
 from lightning_sketch.solvers.guide import Guide, Ranking, Stall, select
 from lightning_sketch.solvers.runners_up import RunnersUp
 from lightning_sketch.tasks.adl import AdlTask

@@ -4,7 +4,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from lightning_sketch.settings import Solver
+from lightning_sketch.config.settings import Solver
 from lightning_sketch.tasks.task import State
 from lightning_sketch.width.iw import IW
 from lightning_sketch.width.tree import Tree

@@ -4,8 +4,8 @@ import math
 from collections.abc import Sequence
 from functools import cached_property, partial
 
-from lightning_sketch.errors import OutOfRoom, Unsolvable
 from lightning_sketch.kernels.compiling import compile_ahead
+from lightning_sketch.runtime.errors import OutOfRoom, Unsolvable
 from lightning_sketch.search.best_first import BestFirst
 from lightning_sketch.search.loop import Style
 from lightning_sketch.search.model import make_model

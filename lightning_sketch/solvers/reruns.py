@@ -7,8 +7,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from lightning_sketch.clock import check_time
-from lightning_sketch.errors import GaveUp
+from lightning_sketch.runtime.clock import check_time
+from lightning_sketch.runtime.errors import GaveUp
 from lightning_sketch.solvers.greedy import Greedy, digest
 from lightning_sketch.solvers.result import Subgoal
 from lightning_sketch.solvers.serialization import follow

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from lightning_sketch.errors import GaveUp, Unsolvable
 from lightning_sketch.pddl.model import Action, Atom
+from lightning_sketch.runtime.errors import GaveUp, Unsolvable
 from lightning_sketch.tasks.task import State, Task
 from lightning_sketch.width.tree import Tree
 

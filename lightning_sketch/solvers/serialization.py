@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterator
 
 from tqdm import tqdm
 
-from lightning_sketch.clock import check_time
-from lightning_sketch.errors import GaveUp
-from lightning_sketch.progress import bar
-from lightning_sketch.settings import Solver
+from lightning_sketch.config.settings import Solver
+from lightning_sketch.runtime.clock import check_time
+from lightning_sketch.runtime.errors import GaveUp
+from lightning_sketch.runtime.progress import bar
 from lightning_sketch.solvers.result import Result, Subgoal
 from lightning_sketch.tasks.task import State, Task
 from lightning_sketch.width.tree import Tree

@@ -8,9 +8,9 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 
-from lightning_sketch.clock import Budget, check_time, time_left
-from lightning_sketch.errors import GaveUp, OutOfRoom, OutOfTime, TooManyActions, Unsolvable
-from lightning_sketch.settings import Solver
+from lightning_sketch.config.settings import Solver
+from lightning_sketch.runtime.clock import Budget, check_time, time_left
+from lightning_sketch.runtime.errors import GaveUp, OutOfRoom, OutOfTime, TooManyActions, Unsolvable
 from lightning_sketch.solvers.backtracking import Backtracking
 from lightning_sketch.solvers.greedy import Greedy
 from lightning_sketch.solvers.guide import Guide

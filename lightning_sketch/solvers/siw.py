@@ -5,8 +5,8 @@ from functools import cache
 
 import numpy as np
 
-from lightning_sketch.errors import GaveUp
-from lightning_sketch.settings import Solver
+from lightning_sketch.config.settings import Solver
+from lightning_sketch.runtime.errors import GaveUp
 from lightning_sketch.solvers.result import Result
 from lightning_sketch.solvers.serialization import Step, serialize
 from lightning_sketch.tasks.adl import AdlTask

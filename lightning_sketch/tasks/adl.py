@@ -9,10 +9,10 @@ from functools import cache
 
 import numpy as np
 
-from lightning_sketch.errors import TooManyActions
+from lightning_sketch.config.settings import Limits
 from lightning_sketch.kernels.arrays import grouped, owners, taken
 from lightning_sketch.pddl.model import Domain, Problem, Schema
-from lightning_sketch.settings import Limits
+from lightning_sketch.runtime.errors import TooManyActions
 from lightning_sketch.tasks.grounding import EVERY_ACTION, Grounder, Grounding
 from lightning_sketch.tasks.instances import Instances
 from lightning_sketch.tasks.normal import NormalForm

@@ -9,8 +9,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lightning_sketch.clock import SILENT, check_time
-from lightning_sketch.errors import TooManyActions
 from lightning_sketch.kernels.arrays import (
     Bools,
     Doubles,
@@ -26,6 +24,8 @@ from lightning_sketch.kernels.arrays import (
 from lightning_sketch.kernels.borrow import borrow
 from lightning_sketch.kernels.compiling import helper, kernel
 from lightning_sketch.pddl.model import Schema, bad_cost
+from lightning_sketch.runtime.clock import SILENT, check_time
+from lightning_sketch.runtime.errors import TooManyActions
 from lightning_sketch.tasks.join import (
     NONE,
     Join,

@@ -13,7 +13,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lightning_sketch.clock import alarm
 from lightning_sketch.kernels.arrays import (
     Bools,
     Doubles,
@@ -25,6 +24,7 @@ from lightning_sketch.kernels.arrays import (
 )
 from lightning_sketch.kernels.compiling import inline, kernel
 from lightning_sketch.pddl.model import Schema
+from lightning_sketch.runtime.clock import alarm
 from lightning_sketch.tasks.patterns import (
     ADD,
     EQUALITY,

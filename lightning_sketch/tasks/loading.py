@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
+from lightning_sketch.config.settings import Limits
 from lightning_sketch.kernels.compiling import compile_ahead
 from lightning_sketch.pddl.model import Domain, Problem
 from lightning_sketch.pddl.reader import read_domain, read_problem
-from lightning_sketch.progress import warn
-from lightning_sketch.settings import Limits
+from lightning_sketch.runtime.progress import warn
 from lightning_sketch.tasks.adl import AdlTask
 from lightning_sketch.tasks.task import Task
 

@@ -16,9 +16,9 @@ from functools import cache
 from itertools import compress
 from typing import NamedTuple
 
-from lightning_sketch.clock import check_time
 from lightning_sketch.pddl.model import Atom, Domain, Formula, Problem, Schema, Variables, connect
 from lightning_sketch.pddl.strata import stratify
+from lightning_sketch.runtime.clock import check_time
 from lightning_sketch.tasks.task import NEVER
 
 MANY = 100_000  # tuples; below that, a second join costs more than it saves

@@ -7,8 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lightning_sketch.clock import check_time
-from lightning_sketch.errors import TooLarge
 from lightning_sketch.kernels.arrays import (
     BoolMatrix,
     Bools,
@@ -20,6 +18,8 @@ from lightning_sketch.kernels.arrays import (
 )
 from lightning_sketch.kernels.compiling import inline
 from lightning_sketch.pddl.model import OPERATORS, Arithmetic, Atom, Cost, Schema, terms_of
+from lightning_sketch.runtime.clock import check_time
+from lightning_sketch.runtime.errors import TooLarge
 from lightning_sketch.tasks.task import Task, cost_term
 
 EQUALITY = -1  # in place of a predicate

@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from lightning_sketch.clock import check_time
+from lightning_sketch.runtime.clock import check_time
 
 Step = Callable[[np.ndarray], np.ndarray]  # from literals to the conditions of what sets one
 

@@ -8,9 +8,9 @@ from itertools import chain
 
 import numpy as np
 
-from lightning_sketch.clock import check_time
+from lightning_sketch.config.settings import Limits
 from lightning_sketch.pddl.model import Action, Atom, Domain, Problem, Schema
-from lightning_sketch.settings import Limits
+from lightning_sketch.runtime.clock import check_time
 from lightning_sketch.tasks.rows import RowSet
 
 State = np.ndarray  # the numbers of the true fluent atoms, sorted

@@ -8,10 +8,10 @@ from typing import Any
 
 import pytorch_lightning as pl
 
-from lightning_sketch.clock import Budget
-from lightning_sketch.errors import TrainingError
-from lightning_sketch.progress import bar
-from lightning_sketch.settings import Config, flatten
+from lightning_sketch.config.settings import Config, flatten
+from lightning_sketch.runtime.clock import Budget
+from lightning_sketch.runtime.errors import TrainingError
+from lightning_sketch.runtime.progress import bar
 from lightning_sketch.solvers.result import Result
 from lightning_sketch.solvers.trace import format_trace
 from lightning_sketch.training.problems import Problems

@@ -10,13 +10,13 @@ import torch
 from torch import Tensor
 from torch.utils.data import DataLoader, IterableDataset
 
-from lightning_sketch.clock import Budget
+from lightning_sketch.config.settings import Config
 from lightning_sketch.encoding.observation import Batch, Graph, stack, stack_graphs
 from lightning_sketch.network.network import on_device
-from lightning_sketch.settings import Config
-from lightning_sketch.training.demonstration import Demonstration
-from lightning_sketch.training.instance import Instance
+from lightning_sketch.runtime.clock import Budget
 from lightning_sketch.training.problems import Problems
+from lightning_sketch.training.sources.demonstration import Demonstration
+from lightning_sketch.training.sources.instance import Instance
 
 GROUP = 4  # states drawn from one whole problem at a time
 FAILURE_WEIGHT = 2  # a problem cut at a failure is drawn this many times as often as another

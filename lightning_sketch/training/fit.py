@@ -6,16 +6,16 @@ from pathlib import Path
 import pytorch_lightning as pl
 from lightning_fabric.utilities.exceptions import MisconfigurationException
 
-from lightning_sketch.clock import Budget
-from lightning_sketch.config import config_text
-from lightning_sketch.errors import InputError, TrainingError
-from lightning_sketch.files import writable_folder, write_atomically
+from lightning_sketch.config.loading import config_text
+from lightning_sketch.config.settings import Config
 from lightning_sketch.kernels.compiling import compile_ahead
 from lightning_sketch.network.network import one_thread
 from lightning_sketch.policy.checkpoint import read_checkpoint
 from lightning_sketch.policy.policy import KERNELS
-from lightning_sketch.progress import say
-from lightning_sketch.settings import Config
+from lightning_sketch.runtime.clock import Budget
+from lightning_sketch.runtime.errors import InputError, TrainingError
+from lightning_sketch.runtime.progress import say
+from lightning_sketch.runtime.writing import writable_folder, write_atomically
 from lightning_sketch.training import runs
 from lightning_sketch.training.callbacks import Progress, StopInTime, StopNearOptimal, Validate
 from lightning_sketch.training.data import SketchData

@@ -5,14 +5,14 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from lightning_sketch.clock import check_time, time_left
-from lightning_sketch.config import make_config
-from lightning_sketch.errors import InputError, Interrupted, TrainingError, Unsolvable
-from lightning_sketch.outputs import kept_in
+from lightning_sketch.config.loading import make_config
+from lightning_sketch.config.settings import Config
 from lightning_sketch.policy.checkpoint import export_policy, load_policy
 from lightning_sketch.policy.policy import Policy
-from lightning_sketch.progress import hushed, say
-from lightning_sketch.settings import Config
+from lightning_sketch.runtime.clock import check_time, time_left
+from lightning_sketch.runtime.errors import InputError, Interrupted, TrainingError, Unsolvable
+from lightning_sketch.runtime.outputs import kept_in
+from lightning_sketch.runtime.progress import hushed, say
 from lightning_sketch.solvers.result import Result
 from lightning_sketch.tasks.task import Task
 

@@ -8,7 +8,7 @@ from torch import Tensor
 from torch.nn.functional import huber_loss
 from torch_geometric.utils import scatter, softmax
 
-from lightning_sketch.settings import Learning
+from lightning_sketch.config.settings import Learning
 
 
 def log_policy(logits: Tensor, state: Tensor, states: int) -> Tensor:

@@ -8,12 +8,12 @@ import pytorch_lightning as pl
 import torch
 from torch import Tensor
 
-from lightning_sketch.errors import TrainingError
+from lightning_sketch.config.settings import Config
 from lightning_sketch.network.groups import owners
 from lightning_sketch.network.network import Network, Output, on_device, totals
 from lightning_sketch.policy.checkpoint import FORMAT, first_format, header
 from lightning_sketch.policy.policy import Policy
-from lightning_sketch.settings import Config
+from lightning_sketch.runtime.errors import TrainingError
 from lightning_sketch.training.data import Sample, SketchData, States
 from lightning_sketch.training.losses import actor_critic, caution, exact_critic, log_policy
 from lightning_sketch.training.thinning import detached, through_a_few

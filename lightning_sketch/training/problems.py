@@ -9,22 +9,22 @@ from typing import Any
 
 import numpy as np
 
-from lightning_sketch.clock import Budget, check_time
+from lightning_sketch.config.settings import Config
 from lightning_sketch.encoding.layout import Layout
 from lightning_sketch.encoding.vocabulary import Vocabulary
-from lightning_sketch.errors import InputError, OutOfRoom, TooLarge
 from lightning_sketch.policy.policy import Policy
-from lightning_sketch.progress import bar, say
-from lightning_sketch.settings import Config
+from lightning_sketch.runtime.clock import Budget, check_time
+from lightning_sketch.runtime.errors import InputError, OutOfRoom, TooLarge
+from lightning_sketch.runtime.progress import bar, say
 from lightning_sketch.tasks.adl import grounder_for
 from lightning_sketch.tasks.task import Task
-from lightning_sketch.training.demonstrating import demonstrations
-from lightning_sketch.training.demonstration import Demonstration
-from lightning_sketch.training.failures import failure_sites
-from lightning_sketch.training.focus import Cutter
-from lightning_sketch.training.focusing import Focused, Focusing
-from lightning_sketch.training.instance import Instance
 from lightning_sketch.training.runs import is_distributed
+from lightning_sketch.training.sources.demonstrating import demonstrations
+from lightning_sketch.training.sources.demonstration import Demonstration
+from lightning_sketch.training.sources.failures import failure_sites
+from lightning_sketch.training.sources.focus import Cutter
+from lightning_sketch.training.sources.focusing import Focused, Focusing
+from lightning_sketch.training.sources.instance import Instance
 from lightning_sketch.training.splits import read_splits, short_name
 from lightning_sketch.width.iw import IW
 from lightning_sketch.width.symmetry import has_few_actions

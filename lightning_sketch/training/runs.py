@@ -5,11 +5,12 @@ from contextlib import suppress
 from itertools import takewhile
 from pathlib import Path
 
-from lightning_sketch.config import load_config
-from lightning_sketch.errors import InputError
-from lightning_sketch.files import CONFIGS, numbered, unused_folder, writable_folder
+from lightning_sketch.config.loading import load_config
+from lightning_sketch.config.settings import OLD_DEFAULTS, Config, flatten, from_dict, nested
 from lightning_sketch.policy.checkpoint import first_format, load_policy, read_checkpoint
-from lightning_sketch.settings import OLD_DEFAULTS, Config, flatten, from_dict, nested
+from lightning_sketch.runtime.errors import InputError
+from lightning_sketch.runtime.files import CONFIGS
+from lightning_sketch.runtime.writing import numbered, unused_folder, writable_folder
 
 JOB_FILE = "slurm-job.txt"
 # What a resumed run may change: the rest decides what its weights and its best score mean.

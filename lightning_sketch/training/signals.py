@@ -11,8 +11,8 @@ from typing import Any
 
 import pytorch_lightning as pl
 
-from lightning_sketch.clock import ring, stops_work
-from lightning_sketch.errors import Interrupted
+from lightning_sketch.runtime.clock import ring, stops_work
+from lightning_sketch.runtime.errors import Interrupted
 
 
 class Signals(pl.Callback):

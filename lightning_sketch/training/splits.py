@@ -4,11 +4,11 @@ from collections.abc import Collection
 from functools import cache
 from pathlib import Path
 
-from lightning_sketch.clock import Budget, check_time
-from lightning_sketch.errors import InputError
+from lightning_sketch.config.settings import Config
 from lightning_sketch.pddl.reader import read_domain
-from lightning_sketch.progress import bar, say
-from lightning_sketch.settings import Config
+from lightning_sketch.runtime.clock import Budget, check_time
+from lightning_sketch.runtime.errors import InputError
+from lightning_sketch.runtime.progress import bar, say
 from lightning_sketch.tasks.loading import read_task
 from lightning_sketch.tasks.task import Task
 

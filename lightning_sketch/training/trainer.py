@@ -19,9 +19,9 @@ from pytorch_lightning.loggers import TensorBoardLogger
 from pytorch_lightning.plugins.io import TorchCheckpointIO
 from pytorch_lightning.utilities import rank_zero_only
 
-from lightning_sketch.errors import InputError
+from lightning_sketch.config.settings import Config
 from lightning_sketch.policy.checkpoint import write_checkpoint
-from lightning_sketch.settings import Config
+from lightning_sketch.runtime.errors import InputError
 from lightning_sketch.training.runs import is_distributed
 
 _OWN, _VALIDATION = "is set by fit itself", "has no effect, as callbacks validate; set"

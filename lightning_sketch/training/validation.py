@@ -5,19 +5,19 @@ from statistics import geometric_mean
 
 import numpy as np
 
-from lightning_sketch.clock import Budget, check_time
-from lightning_sketch.errors import GaveUp, OutOfTime, TooLarge
-from lightning_sketch.planner import solve
+from lightning_sketch.planner.solving import solve
 from lightning_sketch.policy.guide import PolicyGuide
 from lightning_sketch.policy.policy import Policy
+from lightning_sketch.runtime.clock import Budget, check_time
+from lightning_sketch.runtime.errors import GaveUp, OutOfTime, TooLarge
 from lightning_sketch.solvers.greedy import Greedy
 from lightning_sketch.solvers.guide import select
 from lightning_sketch.solvers.result import Result
 from lightning_sketch.solvers.serialization import serialize
 from lightning_sketch.tasks.task import Task
-from lightning_sketch.training.demonstration import Demonstration
-from lightning_sketch.training.instance import Instance
 from lightning_sketch.training.problems import Problems
+from lightning_sketch.training.sources.demonstration import Demonstration
+from lightning_sketch.training.sources.instance import Instance
 
 FAILURES = 3  # after this many rollouts fail, the rest count as failed too
 FOCUSED_STARTS = 10  # a focused problem has this many times fewer start states, as they are many

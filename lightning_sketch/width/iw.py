@@ -11,8 +11,8 @@ from functools import cached_property
 
 import numpy as np
 
-from lightning_sketch.clock import alarm, check_time
-from lightning_sketch.errors import InputError, OutOfRoom, TooLarge, TooManyActions
+from lightning_sketch.runtime.clock import alarm, check_time
+from lightning_sketch.runtime.errors import InputError, OutOfRoom, TooLarge, TooManyActions
 from lightning_sketch.tasks.adl import grounder_for
 from lightning_sketch.tasks.grounding import EVERY_ACTION, Grounder, Grounding, ordered_schemas
 from lightning_sketch.tasks.rows import RowSet

@@ -5,8 +5,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lightning_sketch.clock import alarm
-from lightning_sketch.errors import TooLarge
 from lightning_sketch.kernels.arrays import (
     Bools,
     Floats,
@@ -17,6 +15,8 @@ from lightning_sketch.kernels.arrays import (
     unpacked,
 )
 from lightning_sketch.kernels.compiling import kernel
+from lightning_sketch.runtime.clock import alarm
+from lightning_sketch.runtime.errors import TooLarge
 from lightning_sketch.tasks.rows import RowSet, Table, look_up, room
 from lightning_sketch.tasks.task import State
 from lightning_sketch.width.ground import Tables, grow_tree

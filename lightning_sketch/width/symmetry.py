@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from lightning_sketch.errors import TooLarge
 from lightning_sketch.kernels.arrays import Ints, Matrix, scramble
 from lightning_sketch.kernels.compiling import kernel
 from lightning_sketch.pddl.model import Atom, Schema
+from lightning_sketch.runtime.errors import TooLarge
 from lightning_sketch.tasks.adl import AdlGrounder
 from lightning_sketch.tasks.grounding import Grounder
 from lightning_sketch.tasks.patterns import term_range

@@ -13,8 +13,9 @@ import pytest
 from support import DATA, FIXTURES, files_of, pigeons, program, rows_in
 
 import lightning_sketch
-from lightning_sketch import clock, load_policy
-from lightning_sketch.files import POLICIES, SKETCHES
+from lightning_sketch import load_policy
+from lightning_sketch.runtime import clock
+from lightning_sketch.runtime.files import POLICIES, SKETCHES
 
 DOMAIN, SMALL = files_of("gripper", "train/train-03")
 LARGE = files_of("gripper", "test/test-40")[1]

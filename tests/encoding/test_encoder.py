@@ -10,11 +10,11 @@ from support import (
 )
 
 from lightning_sketch import IW, Limits
+from lightning_sketch.config.settings import Config
 from lightning_sketch.encoding.connectivity import connect, link
 from lightning_sketch.encoding.layout import EDGES, FIRST_PAIR_TAG, Layout, Role
 from lightning_sketch.encoding.vocabulary import Vocabulary
 from lightning_sketch.policy.guide import PolicyGuide
-from lightning_sketch.settings import Config
 
 
 def test_connectivity_by_hand():

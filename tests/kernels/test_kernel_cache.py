@@ -3,7 +3,7 @@ import shutil
 import subprocess
 import sys
 
-from lightning_sketch.files import PACKAGE
+from lightning_sketch.runtime.files import PACKAGE
 
 HELPER = "from lightning_sketch.kernels.compiling import inline\n@inline\ndef number(): return {}\n"
 KERNEL = """from lightning_sketch.kernels.compiling import kernel
@@ -34,4 +34,4 @@ def test_the_cache_follows_other_files_and_needs_no_folder(tmp_path):
     own = [run(4, "", **{"NUMBA_CPU_NAME": name} if name else {}) for name in cpus]
     assert own == [(8, True), (8, True), (8, False)]  # in the package, where both kinds are kept
     assert run(6, "") == (12, True) and len([*package.glob("__pycache__/tasks.two.*")]) == 1
-    assert run(5, package / "files.py" / "not a folder") == (10, True)
+    assert run(5, package / "__init__.py" / "not a folder") == (10, True)

@@ -17,20 +17,20 @@ from support import (
     tower_of,
 )
 
-from lightning_sketch.config import load_config, make_config
+from lightning_sketch.config.loading import load_config, make_config
+from lightning_sketch.config.settings import Config, Model
 from lightning_sketch.encoding.encoder import Encoder
 from lightning_sketch.encoding.layout import Layout
 from lightning_sketch.encoding.observation import stack
 from lightning_sketch.encoding.scenes import Scenes
 from lightning_sketch.encoding.vocabulary import Vocabulary
-from lightning_sketch.files import POLICIES
 from lightning_sketch.network import forward
 from lightning_sketch.network.groups import bag_sum, group_max
 from lightning_sketch.network.network import Network, on_device
 from lightning_sketch.policy.checkpoint import load_policy
 from lightning_sketch.policy.guide import PolicyGuide
 from lightning_sketch.policy.policy import Policy
-from lightning_sketch.settings import Config, Model
+from lightning_sketch.runtime.files import POLICIES
 from lightning_sketch.tasks.loading import load_task
 from lightning_sketch.tasks.task import Task
 from lightning_sketch.training.data import SketchData

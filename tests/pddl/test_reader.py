@@ -6,10 +6,10 @@ from random import Random
 import pytest
 from support import SHARED, files_of, needs_shared, write_task
 
-from lightning_sketch.errors import InputError
+from lightning_sketch.config.settings import Limits
 from lightning_sketch.pddl.plans import InvalidPlan, check_plan
-from lightning_sketch.planner import bfs, siw
-from lightning_sketch.settings import Limits
+from lightning_sketch.planner.solving import bfs, siw
+from lightning_sketch.runtime.errors import InputError
 from lightning_sketch.tasks.loading import load_task
 from lightning_sketch.tasks.plans import Plans
 

@@ -8,10 +8,11 @@ import torch
 from support import FIXTURES, files_of, task_of, write_task
 
 from lightning_sketch import InputError, load_config, load_policy, load_task
-from lightning_sketch.files import POLICIES, write_atomically
 from lightning_sketch.pddl.plans import format_plan
 from lightning_sketch.policy.archive import load_archive
 from lightning_sketch.policy.checkpoint import read_checkpoint
+from lightning_sketch.runtime.files import POLICIES
+from lightning_sketch.runtime.writing import write_atomically
 
 FORMAT_1 = FIXTURES / "format-1"
 RUN_1 = FIXTURES / "format-1-run"

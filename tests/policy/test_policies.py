@@ -8,7 +8,7 @@ from unified_planning.engines import SequentialPlanValidator
 from unified_planning.io import PDDLReader
 
 from lightning_sketch import Solver, load_config, load_policy, load_task
-from lightning_sketch.study.paper import ROWS
+from lightning_sketch.experiments.study.paper import ROWS
 
 
 @pytest.mark.parametrize("row", ROWS)

@@ -5,8 +5,8 @@ from adl_reference import random_adl_files
 from support import files_of, pigeons, program, random_task, task_of, write_task
 
 from lightning_sketch import IW, Limits, best_first, bfs, load_task
-from lightning_sketch.errors import OutOfRoom, Unsolvable
 from lightning_sketch.kernels.arrays import unpacked
+from lightning_sketch.runtime.errors import OutOfRoom, Unsolvable
 from lightning_sketch.search.best_first import BestFirst
 from lightning_sketch.search.model import make_model
 from lightning_sketch.solvers import portfolio

@@ -7,7 +7,7 @@ import pytest
 from support import DATA, files_of, task_of, write_task
 
 from lightning_sketch import IW, distill, explain, load_sketch, load_task, siw_r
-from lightning_sketch.errors import OutOfTime
+from lightning_sketch.runtime.errors import OutOfTime
 from lightning_sketch.sketches import pool
 from lightning_sketch.sketches.distill import _Distiller
 from lightning_sketch.sketches.facts import Facts

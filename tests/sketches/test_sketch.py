@@ -4,7 +4,7 @@ import pytest
 from support import DATA, ROOT, files_of, task_of
 
 from lightning_sketch import explain, load_sketch, load_task, siw_r
-from lightning_sketch.errors import InputError
+from lightning_sketch.runtime.errors import InputError
 from lightning_sketch.sketches.facts import Facts
 from lightning_sketch.sketches.features import parse_feature
 

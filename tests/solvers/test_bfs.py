@@ -4,9 +4,9 @@ import pytest
 from reference import Reference
 from support import small_spaces, task_of
 
-from lightning_sketch.errors import TooLarge
-from lightning_sketch.planner import bfs, siw
-from lightning_sketch.settings import Limits
+from lightning_sketch.config.settings import Limits
+from lightning_sketch.planner.solving import bfs, siw
+from lightning_sketch.runtime.errors import TooLarge
 from lightning_sketch.width.iw import IW
 from lightning_sketch.width.space import enumerate_space
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from lightning_sketch.settings import Solver
+from lightning_sketch.config.settings import Solver
 from lightning_sketch.solvers.guide import select
 
 

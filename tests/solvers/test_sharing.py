@@ -13,16 +13,16 @@ from adl_reference import random_adl_files
 from support import files_of, indifferent, random_task, task_of
 
 from lightning_sketch import IW, Limits, Solver, bfs, format_trace, load_policy, load_task
-from lightning_sketch.clock import ring
+from lightning_sketch.config.settings import Config, Model
 from lightning_sketch.encoding.layout import Layout
 from lightning_sketch.encoding.vocabulary import Vocabulary
-from lightning_sketch.errors import OutOfTime, Unsolvable
 from lightning_sketch.network.forward import Forward
 from lightning_sketch.network.network import Network
 from lightning_sketch.pddl.plans import check_plan
 from lightning_sketch.policy import guide, trials
 from lightning_sketch.policy.policy import Policy
-from lightning_sketch.settings import Config, Model
+from lightning_sketch.runtime.clock import ring
+from lightning_sketch.runtime.errors import OutOfTime, Unsolvable
 from lightning_sketch.solvers import sharing
 from lightning_sketch.solvers.greedy import HURRY, Greedy
 from lightning_sketch.solvers.guide import Ranking

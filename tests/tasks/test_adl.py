@@ -8,7 +8,7 @@ from adl_reference import AdlReference, random_adl_files
 from support import FIXTURES, walk, write_task
 
 from lightning_sketch import IW, InputError, Limits, bfs, load_policy, load_task, make_config
-from lightning_sketch.evaluation.lama import lama_command
+from lightning_sketch.experiments.evaluation.lama import lama_command
 from lightning_sketch.improvement.elimination import eliminate_actions
 from lightning_sketch.pddl.plans import InvalidPlan, check_plan
 from lightning_sketch.tasks import adl, normal

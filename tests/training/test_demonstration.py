@@ -5,10 +5,10 @@ import shutil
 import numpy as np
 from support import DATA, FIXTURES, files_of, same_weights, task_of
 
+from lightning_sketch.config.settings import Config
 from lightning_sketch.encoding.layout import Layout
 from lightning_sketch.encoding.vocabulary import Vocabulary
-from lightning_sketch.settings import Config
-from lightning_sketch.training.demonstration import Demonstration
+from lightning_sketch.training.sources.demonstration import Demonstration
 
 NOTHING_ENUMERATED = [
     "data.max_states=1",

@@ -6,7 +6,7 @@ from support import FIXTURES
 from torch.utils._python_dispatch import TorchDispatchMode
 from torch.utils._pytree import tree_leaves, tree_map_only
 
-from lightning_sketch.config import make_config
+from lightning_sketch.config.loading import make_config
 from lightning_sketch.training.data import SketchData
 from lightning_sketch.training.module import SketchModule
 

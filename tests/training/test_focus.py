@@ -6,11 +6,11 @@ from support import files_of, indifferent, write_task
 
 from lightning_sketch import make_config
 from lightning_sketch.pddl.plans import check_plan
-from lightning_sketch.training import focus
 from lightning_sketch.training.data import SketchData
-from lightning_sketch.training.failures import failure_sites
 from lightning_sketch.training.module import SketchModule
 from lightning_sketch.training.problems import Problems
+from lightning_sketch.training.sources import focus
+from lightning_sketch.training.sources.failures import failure_sites
 
 FEW = ["focus.problems=12", "focus.max_states=1000", "data.max_states=10"]
 

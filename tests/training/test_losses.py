@@ -3,7 +3,7 @@ import math
 import pytest
 import torch
 
-from lightning_sketch.settings import Learning
+from lightning_sketch.config.settings import Learning
 from lightning_sketch.training.losses import actor_critic, caution, exact_critic, log_policy
 
 PLAIN = Learning(gamma=0.5, delta_clip=0, dead_end_cost=20, exact_goals=False)

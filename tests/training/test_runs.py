@@ -11,7 +11,7 @@ import torch
 from support import DATA, FIT, TINY, files_of, same_weights
 
 from lightning_sketch import load_policy
-from lightning_sketch.config import config_text
+from lightning_sketch.config.loading import config_text
 from lightning_sketch.policy.checkpoint import read_checkpoint
 from lightning_sketch.training import validation
 from lightning_sketch.training.module import SketchModule

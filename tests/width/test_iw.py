@@ -6,9 +6,9 @@ import pytest
 from reference import Reference
 from support import random_task, task_of, tower_of, write_task
 
-from lightning_sketch.errors import GaveUp, TooLarge
-from lightning_sketch.settings import Limits
-from lightning_sketch.study.generators import childsnack
+from lightning_sketch.config.settings import Limits
+from lightning_sketch.experiments.study.generators import childsnack
+from lightning_sketch.runtime.errors import GaveUp, TooLarge
 from lightning_sketch.tasks.loading import load_task
 from lightning_sketch.width import symmetry
 from lightning_sketch.width.iw import IW

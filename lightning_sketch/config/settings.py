@@ -1,0 +1,260 @@
+"""Every setting and its default. These are the keys of a config file and of `key=value`."""
+
+import math
+from dataclasses import asdict, dataclass, field, fields, is_dataclass
+from numbers import Real
+from pathlib import Path
+from typing import Any
+
+from lightning_sketch.runtime.errors import BadSetting, InputError
+from lightning_sketch.runtime.files import HOME
+from lightning_sketch.runtime.folders import domain_beside, domain_nearby, problem_files
+
+SELECTIONS = "greedy", "sample", "nearest"
+SPLITS = "train", "validation", "rollout", "test"
+
+
+def _within(default: float, low: float, high: float = math.inf) -> Any:
+    return field(default=default, metadata={"range": (low, high)})
+
+
+def _one_of(*choices: str) -> Any:
+    return field(default=choices[0], metadata={"choices": choices})
+
+
+@dataclass
+class Data:
+    """Paths are files or folders under `root`. A null split is the folder of its name, if any."""
+
+    root: str = "."  # relative to the config file
+    domain: str = "domain.pddl"
+    train: list[str] | None = None
+    validation: list[str] | None = None  # enumerated, for L_V/L_V*; else taken from `train`
+    rollout: list[str] | None = None  # larger validation problems, judged by solving them
+    test: list[str] | None = None
+    max_actions: int = _within(20_000, 1)  # a problem with more ground actions is left out
+    max_states: int = _within(100_000, 1)  # a problem with more states is not enumerated
+    max_jumps: int = _within(20_000_000, 1)  # nor one with more pairs (s, s' in N_k(s))
+    total_jumps: int = _within(150_000_000, 1)  # over all the problems of a split
+    seconds: float = _within(30.0, 0)  # the time budget for enumerating a split; 0: none
+
+    def domain_file(self) -> Path:
+        return HOME / self.root / self.domain
+
+    def domain_of(self, problem: Path) -> Path:
+        """`domain`; or if that is left at a default which is not there, the problem's own."""
+        if self.domain and (self.domain != Data.domain or self.domain_file().is_file()):
+            return self.domain_file()
+        if not (path := domain_beside(problem) or domain_nearby(problem)):
+            raise InputError(f"{problem}: no domain file was found for it: give --domain FILE")
+        return path
+
+    def files(self, split: str) -> list[Path]:
+        root = HOME / self.root  # loading makes `root` absolute, unless it is bundled data
+        names = getattr(self, split)
+        if names is None:
+            names = [split] if (root / split).is_dir() else []
+        return problem_files(root / name for name in names)
+
+
+@dataclass
+class Focus:
+    """Focused problems: small ones that are cut out of the training problems."""
+
+    problems: int = _within(300, 0)
+    failures: int = _within(300, 0)  # further ones, cut where the policy's rollouts go wrong
+    plans: float = _within(0.5, 0)  # with less than this share of `problems`, learn from plans too
+    max_states: int = _within(10_000, 1)
+    seconds: float = _within(45.0, 0)  # the time budget for each of the two kinds
+    share: float = _within(0.7, 0, 1)  # of the samples, at least
+
+
+@dataclass
+class Model:
+    scorer: str = _one_of("delta", "per_state")
+    features: int = _within(64, 1, 4096)
+    layers: int = _within(4, 1, 1000)
+    lookahead: bool = True  # delta: mark the objects in the atoms that some candidate adds
+    connectivity: bool = True  # delta: tell whether the objects of open goals are connected
+    pairs: bool = True  # delta: the relations that hold between two arguments of a changed atom
+    relaxed_plan: bool = True  # delta: what the relaxed plan of the state needs
+    long_edges: bool = True  # delta: an atom of arity 3 or more is an edge per pair of arguments
+    max_table: float = _within(40.0, 0)  # hide a static predicate with more edges per object
+    chunk: int = _within(4096, 1)  # per_state: objects of candidates embedded at a time
+
+
+@dataclass
+class Learning:
+    critic: str = _one_of("exact", "learned")
+    steps: int = _within(3000, 1)
+    minutes: float = _within(4.25, 0)  # the time budget, enumeration included
+    cooldown: float = _within(0.3, 0, 1)  # in this last share of it, the rate decays by the clock
+    sampling: str = _one_of("distance", "walks", "uniform")  # how states are drawn
+    batch_size: int = _within(32, 1)
+    rate: float = _within(2e-3, 0)  # of Adam
+    final_rate: float = _within(0.02, 0, 1)  # the share of `rate` left at the last step
+    gradient_norm: float = _within(1.0, 0)  # 0: no clipping
+    action_cost: float = _within(0.2, 0)  # a jump costs 1 + action_cost * its actions
+    cost_share: float = _within(0.75, 0, 1)  # how far an action counts by its cost in the domain
+    blind: float = _within(0.2, 0, 1)  # the share of the samples that come without a relaxed plan
+    dead_end_cost: float = _within(20.0, 0)
+    draws: int = _within(0, 0)  # per_state: candidates of each sign that get a gradient; 0: all
+    # The exact critic
+    temperature: float = _within(0.25, 1e-6)  # the target policy is softmax(-Q* / temperature)
+    regret: float = _within(0.3, 0)  # weight of the expected Q* - V* beside the cross-entropy
+    # The learned critic
+    gamma: float = _within(0.999, 0, 1)
+    entropy: float = _within(0.3, 0)  # weight of the entropy bonus
+    exact_goals: bool = True  # δ takes V = 0 at a goal, without waiting for the critic to learn it
+    caution: float = _within(0.0, 0)  # weight of -log π(no dead end), over all the candidates
+    delta_clip: float = _within(3.0, 0)  # also turns on the Huber loss; 0: neither
+
+
+@dataclass
+class Validation:
+    every: int = _within(250, 1)  # training steps
+    starts: int = _within(200, 1)  # start states per problem: all, or a fixed sample
+    failure_cost: int = _within(50, 1)  # the subgoals charged to a run that misses the goal
+    seconds: float = _within(10.0, 0)  # the time budget for one validation's rollouts; 0: none
+    margin: float = _within(0.5, 0)  # how much longer the runs of a later checkpoint may be
+    stop_ratio: float = _within(1.005, 0)  # stop when L_V/L_V* is at most this,
+    patience: int = _within(4, 1)  # with every rollout solved, this many times in a row
+
+
+@dataclass
+class Solver:
+    select: str = _one_of(*SELECTIONS)
+    margin: float = _within(1.5, 0)  # `nearest` looks this far below the best logit
+    cycle_prevention: bool = True
+    eliminate: bool = True  # action elimination on the finished plan
+    symmetry: bool = True  # in large tasks, ground only a few of each set of identical objects
+    max_calls: int = _within(0, 0)  # of IW(k); 0: 100 + 10 * (objects + goals)
+    adaptive: bool = True  # a slow greedy run drops relaxed plans, and shares with the search
+    backtracking: bool = True  # go on where the greedy run fails
+    best_first: bool = True  # and not only by the policy's jumps, but by the best-first search too
+    backtracking_seconds: float = _within(300.0, 0)  # for all that, without a time limit
+
+    def __post_init__(self) -> None:
+        check(self, "solver.")
+
+
+@dataclass
+class Limits:
+    file_megabytes: float = _within(32.0, 0)
+    nesting: int = _within(100, 1, 200)
+    ground_actions: int = _within(4_000_000, 1, 2**31 - 1)
+    search_nodes: int = _within(4_000_000, 1, 2**31 - 1)
+
+    def __post_init__(self) -> None:
+        check(self, "limits.")
+
+
+@dataclass
+class Config:
+    seed: int = _within(0, 0, 2**31 - 1)
+    width: int = _within(1, 0, 2)
+    abstract: bool = False  # Abstracted IW(1) in place of IW(1)
+    relevance: bool = True  # leave out the actions that cannot help towards the goal
+    data: Data = field(default_factory=Data)
+    focus: Focus = field(default_factory=Focus)
+    model: Model = field(default_factory=Model)
+    learning: Learning = field(default_factory=Learning)
+    validation: Validation = field(default_factory=Validation)
+    solver: Solver = field(default_factory=Solver)
+    limits: Limits = field(default_factory=Limits)
+    trainer: dict[str, Any] = field(default_factory=dict)  # arguments of Lightning's Trainer
+
+
+# How each earlier format behaved, wherever the default of the next is different.
+FORMAT_1 = {
+    "relevance": False,
+    "data.seconds": 0.0,
+    "focus.problems": 0,
+    "focus.failures": 0,
+    "model.features": 32,
+    "model.layers": 6,
+    "model.pairs": False,
+    "model.relaxed_plan": False,
+    "model.long_edges": False,
+    "model.max_table": 0.0,
+    "learning.steps": 2000,
+    "learning.minutes": 9.0,
+    "learning.action_cost": 0.1,
+    "learning.cooldown": 0.0,
+    "learning.cost_share": 0.0,
+    "validation.seconds": 0.0,
+    "validation.margin": 0.0,
+    "solver.backtracking": False,
+}
+FORMAT_2 = {"solver.adaptive": False, "focus.plans": 0.0}
+OLD_DEFAULTS: dict[int, dict[str, Any]] = {1: FORMAT_1 | FORMAT_2, 2: FORMAT_2}
+
+
+def from_format(number: int, values: dict[str, Any]) -> dict[str, Any]:
+    """The settings that an earlier format wrote, with those that came later."""
+    return nested(OLD_DEFAULTS.get(number, {}) | _dotted(values))
+
+
+def nested(flat: dict[str, Any]) -> dict[str, Any]:
+    values: dict[str, Any] = {}
+    for key, value in flat.items():
+        section, _, name = key.partition(".")
+        values[section] = values.get(section, {}) | {name: value} if name else value
+    return values
+
+
+def flatten(config: Config) -> dict[str, Any]:
+    """The settings by their dotted keys."""
+    return _dotted(asdict(config))
+
+
+def _dotted(values: dict[str, Any]) -> dict[str, Any]:
+    flat: dict[str, Any] = {}
+    for key, value in values.items():
+        parts = value.items() if isinstance(value, dict) else [("", value)]
+        flat |= {f"{key}.{name}".rstrip("."): part for name, part in parts}
+    return flat
+
+
+def from_dict(values: dict[str, Any]) -> Config:
+    """The inverse of `asdict`, with values checked. A missing key takes its default."""
+    config = _build(Config, values, "")
+    if config.abstract and config.width != 1:
+        raise BadSetting("abstract", f"needs width=1, not {config.width}")
+    return config
+
+
+def _build(kind: Any, values: dict[str, Any], prefix: str) -> Any:
+    sections = {x.name: x.type for x in fields(kind) if is_dataclass(x.type) and x.name in values}
+    built = kind(**values | {x: _build(y, values[x], f"{x}.") for x, y in sections.items()})
+    check(built, prefix, finite=True)
+    return built
+
+
+def check(section: Any, prefix: str, finite: bool = False) -> None:
+    """Refuse a value of the wrong type, or outside its range or choices."""
+    for setting in fields(section):
+        key, value = prefix + setting.name, getattr(section, setting.name)
+        if setting.type is bool and value not in (True, False):
+            raise BadSetting(key, f"must be true or false, not {value!r}")
+        if "range" in setting.metadata:
+            low, high = setting.metadata["range"]
+            check_number(key, value, low, high, whole=setting.type is int)
+            if finite and value == math.inf:
+                raise BadSetting(key, "must be a finite number")
+        elif (choices := setting.metadata.get("choices")) and value not in choices:
+            raise BadSetting(key, f"must be one of {', '.join(choices)}, not {value!r}")
+        elif isinstance(value, list) and not all(isinstance(item, str) for item in value):
+            raise BadSetting(key, "must be a list of paths")
+
+
+def check_number(
+    key: str, value: Any, low: float, high: float = math.inf, whole: bool = False
+) -> None:
+    if not (isinstance(value, Real) and low <= float(value) <= high) or (
+        whole and float(value) % 1 > 0
+    ):
+        allowed = f"at least {low}" if high == math.inf else f"from {low} to {high}"
+        raise BadSetting(
+            key, f"must be a {'whole' if whole else 'finite'} number {allowed}, not {value!r}"
+        )

@@ -1,0 +1,1 @@
+"""The way from a task to ever cheaper replayed plans, and the scheduler that shares the work."""

@@ -1,0 +1,1 @@
+"""Where training states come from: enumerated problems, focused ones, failures and plans."""
