@@ -16,8 +16,10 @@ def main(argv: Sequence[str]) -> int:
     """Run a command. Exit codes: 0 done, 1 no plan, 2 bad input, 128 + the signal."""
     try:
         args = parse(argv)
-        import_module("lightning_sketch.runtime.progress").warned.clear()
-        return import_module(f"{__name__}.{args.command}").main(args)
+        progress = import_module("lightning_sketch.runtime.progress")
+        progress.warned.clear()
+        with progress.showing_compilation():
+            return import_module(f"{__name__}.{args.command}").main(args)
     except InputError as error:
         return _fail(f"error: {error}", 2)
     except OSError as error:
@@ -39,8 +41,8 @@ def run() -> NoReturn:
     """The program itself."""
     for name in "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS":
         os.environ.setdefault(name, "1")  # more jobs, not more threads, is what pays here
-    from lightning_sketch.runtime.clock import (
-        stops_work,  # which imports NumPy, and so comes after that
+    from lightning_sketch.runtime.interrupts import (
+        stops_work,
     )
 
     received = []

@@ -8,10 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from lightning_sketch.config.settings import Config
+from lightning_sketch.kernels import bundles
 from lightning_sketch.kernels.compiling import compile_ahead
 from lightning_sketch.pddl.model import Domain
 from lightning_sketch.pddl.reader import read_domain
-from lightning_sketch.planner.solving import SEARCH_KERNELS, best_first, bfs, siw
+from lightning_sketch.planner.solving import best_first, bfs, siw
 from lightning_sketch.policy.checkpoint import load_policy
 from lightning_sketch.policy.policy import Policy
 from lightning_sketch.runtime.errors import InputError
@@ -87,7 +88,7 @@ def _search(
         policy.vocabulary.check(domain)
         return partial(policy.solve, solver=config.solver, seed=args.seed)
     if args.search == "best-first":
-        compile_ahead(*SEARCH_KERNELS)
+        compile_ahead(*bundles.SEARCH)
         return partial(best_first, solver=config.solver, seed=args.seed)
     if args.search == "bfs":
         return bfs

@@ -7,7 +7,7 @@ from argparse import Namespace
 from lightning_sketch.cli.plan_output import PlanOutput
 from lightning_sketch.cli.searches import prepare
 from lightning_sketch.pddl.reader import read_problem
-from lightning_sketch.runtime.clock import Budget
+from lightning_sketch.runtime.clock import Budget, cut_short_by
 from lightning_sketch.runtime.errors import OutOfTime
 from lightning_sketch.runtime.progress import say, warn
 from lightning_sketch.runtime.writing import write_atomically
@@ -20,7 +20,8 @@ def main(args: Namespace) -> int:
     inputs = [args.domain, args.problem, args.ckpt, args.sketch]
     output = PlanOutput(args, [args.trace_json, args.keep_policy], inputs)
     result = Result.gave_up(OutOfTime())
-    with output, Budget(args.time_limit) as budget:
+    budget = Budget(args.time_limit)
+    with output, cut_short_by(budget):
         setup = prepare(args)
         started, limits = budget.spent, setup.config.limits
         problem = read_problem(args.problem, setup.domain, limits)

@@ -30,7 +30,7 @@ from lightning_sketch.encoding.vocabulary import Vocabulary
 from lightning_sketch.planner.anytime import improvements
 from lightning_sketch.planner.solving import best_first
 from lightning_sketch.policy.checkpoint import load_policy
-from lightning_sketch.runtime.clock import Budget
+from lightning_sketch.runtime.clock import Budget, cut_short_by
 from lightning_sketch.runtime.errors import (
     InputError,
     OutOfRoom,
@@ -118,7 +118,7 @@ class LightningSketch(Engine, OneshotPlannerMixin, AnytimePlannerMixin):
         task, best = found
         results = improvements(task, best, self.policy, self.seed)
         while True:
-            with budget:  # which must not be open while the caller has its turn
+            with cut_short_by(budget):  # which must not be open while the caller has its turn
                 result = next(results, None)
             if result is None:
                 break
@@ -136,7 +136,7 @@ class LightningSketch(Engine, OneshotPlannerMixin, AnytimePlannerMixin):
             return _no_plan(Status.UNSUPPORTED_PROBLEM, f"not supported: {features}")
         result = Result.gave_up(OutOfTime())
         try:
-            with budget, tempfile.TemporaryDirectory() as folder:
+            with cut_short_by(budget), tempfile.TemporaryDirectory() as folder:
                 task = load_task(*self._write(problem, Path(folder)), self.config.limits)
                 solve = self.policy.solve if self.policy else best_first
                 result = solve(task, self.solver, seed=self.seed)

@@ -11,6 +11,7 @@ import numpy as np
 from lightning_sketch.improvement.course import Course
 from lightning_sketch.improvement.restarts import Optimal, Restarts, Slices
 from lightning_sketch.improvement.windows import Shape, Windows
+from lightning_sketch.kernels import bundles
 from lightning_sketch.kernels.compiling import compile_ahead
 from lightning_sketch.pddl.model import Action
 from lightning_sketch.solvers.guide import Guide
@@ -43,7 +44,7 @@ class Improver:
         greedy_first: bool,
         seed: int,
     ) -> None:
-        compile_ahead("kernels", "tasks", "search", "improvement")
+        compile_ahead(*bundles.IMPROVEMENT)
         self.plans, rng = Plans(task), np.random.default_rng(seed)
         self.best = self.current = Course(self.plans, self.plans.rows(plan))
         self.optimal = self.best.cost == 0

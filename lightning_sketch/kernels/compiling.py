@@ -22,7 +22,7 @@ from lightning_sketch.kernels.cache import Cache
 from lightning_sketch.runtime.clock import off_the_clock
 from lightning_sketch.runtime.errors import InputError
 from lightning_sketch.runtime.files import PACKAGE
-from lightning_sketch.runtime.progress import bar
+from lightning_sketch.runtime.progress import compilation_bar
 
 if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
     raise InputError("NUMBA_DISABLE_JIT is set, but the kernels run only when compiled; unset it")
@@ -111,7 +111,7 @@ def _run_compilers(names: list[str], folder: Path) -> None:
             first = number * len(names) // count
             order = names[first:] + names[:first][::-1] if number else names
             processes.append(subprocess.Popen(command + order, env=environment, **quiet))
-        with bar("Compiling (first run only)", total=len(names), unit="kernel", delay=0) as shown:
+        with compilation_bar(len(names)) as shown:
             while any(process.poll() is None for process in processes):
                 shown.update(sum((folder / name).exists() for name in names) - shown.n)
                 time.sleep(0.05)

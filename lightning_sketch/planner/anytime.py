@@ -12,7 +12,14 @@ from lightning_sketch.improvement.improver import Improver
 from lightning_sketch.pddl.model import Action
 from lightning_sketch.pddl.plan_files import read_plan
 from lightning_sketch.pddl.plans import InvalidPlan, check_plan
-from lightning_sketch.runtime.clock import Budget, check_time, time_left, time_spent
+from lightning_sketch.runtime.clock import (
+    Budget,
+    check_time,
+    cut_short_by,
+    overtime,
+    time_left,
+    time_spent,
+)
 from lightning_sketch.runtime.errors import InputError, Interrupted, OutOfTime
 from lightning_sketch.runtime.progress import bar
 from lightning_sketch.solvers.guide import Guide
@@ -40,7 +47,7 @@ def improve(
     """The cheapest plan found by the time limit. `on_plan` gets the first, and each cheaper one."""
     check_number("time_limit", time_limit or 0, -math.inf)
     check_number("seed", seed, 0, whole=True)
-    with Budget(time_limit):
+    with cut_short_by(Budget(time_limit)):
         if not (best := given(task, plan)).solved:
             return best
         shape, start = "{desc} [{elapsed}{postfix}]", f"Improving from cost {best.cost:.15g}"
@@ -69,7 +76,8 @@ def given(task: Task, plan: Result | Sequence[Action] | str | Path) -> Result:
     else:
         source, result = "the plan", Result([tuple(map(str.lower, action)) for action in plan])
     try:
-        return replace(result, cost=check_plan(task.domain, task.problem, result.plan or []))
+        with overtime(math.inf):
+            return replace(result, cost=check_plan(task.domain, task.problem, result.plan or []))
     except InvalidPlan as fault:
         raise InputError(f"{source}: {fault}") from None
 
@@ -88,7 +96,8 @@ def improvements(task: Task, first: Result, policy: Learned | None, seed: int) -
     stop: BaseException | None = None
     while not (result.optimal or stop):
         try:
-            with task.lock, Budget(time_left() - SPARE - 2 * took) as budget:
+            budget = Budget(time_left() - SPARE - 2 * took)
+            with task.lock, cut_short_by(budget):
                 _work(improver, result.history[-1][1], pause)
             stop = OutOfTime() if budget.is_over else None
         except (OutOfTime, Interrupted, KeyboardInterrupt) as cause:
@@ -117,7 +126,9 @@ def _latest(improver: Improver, result: Result) -> Result:
     task, least = improver.plans.task, result.history[-1][1]
     if improver.best.cost < least:
         plan = improver.plans.names(improver.best.rows)
-        if (cost := check_plan(task.domain, task.problem, plan)) < least:
+        with overtime(math.inf):
+            cost = check_plan(task.domain, task.problem, plan)
+        if cost < least:
             history = [*result.history, (time_spent(), cost)]
             result = replace(result, plan=plan, cost=cost, history=history)
     return replace(result, optimal=True) if improver.optimal else result

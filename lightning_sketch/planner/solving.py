@@ -7,18 +7,16 @@ from itertools import compress
 
 from lightning_sketch.config.settings import Solver, check, check_number
 from lightning_sketch.improvement.elimination import eliminate_actions
+from lightning_sketch.kernels import bundles
 from lightning_sketch.kernels.compiling import compile_ahead
 from lightning_sketch.pddl.plans import check_plan
-from lightning_sketch.runtime.clock import Budget
+from lightning_sketch.runtime.clock import Budget, cut_short_by, overtime
 from lightning_sketch.runtime.errors import GaveUp, OutOfTime
 from lightning_sketch.solvers.bfs import breadth_first
 from lightning_sketch.solvers.result import Result
 from lightning_sketch.solvers.sharing import Sharing
 from lightning_sketch.solvers.siw import serialized_width
 from lightning_sketch.tasks.task import Task
-from lightning_sketch.width.iw import IW_KERNELS
-
-SEARCH_KERNELS = "kernels", "tasks", "width.symmetry", "improvement.elimination", "search"
 
 
 def solve(
@@ -27,7 +25,7 @@ def solve(
     """Search, improve, replay. Threads that share a task take turns."""
     check(solver, "solver.")
     check_number("time_limit", time_limit or 0, -math.inf)
-    with task.lock, Budget(time_limit):
+    with task.lock, cut_short_by(Budget(time_limit)):
         try:
             result = search()
         except GaveUp as cause:
@@ -36,7 +34,8 @@ def solve(
             return result
         kept = eliminate_actions(task, plan) if solver.eliminate else [True] * len(plan)
         plan = list(compress(plan, kept))
-        cost = check_plan(task.domain, task.problem, plan)
+        with overtime(1):
+            cost = check_plan(task.domain, task.problem, plan)
         return replace(result, plan=plan, kept=kept, cost=cost)
     return Result.gave_up(OutOfTime())
 
@@ -51,7 +50,7 @@ def best_first(
     """A plan by the complete search that needs nothing learned."""
     solver = solver or Solver()
     check_number("seed", seed, 0, whole=True)
-    compile_ahead(*SEARCH_KERNELS)
+    compile_ahead(*bundles.SEARCH)
     return solve(
         task, lambda: Sharing(task, None, solver, seed, progress).solve(), solver, time_limit
     )
@@ -59,7 +58,7 @@ def best_first(
 
 def bfs(task: Task, time_limit: float | None = None, progress: bool = False) -> Result:
     """A shortest plan, by breadth-first search."""
-    compile_ahead("improvement.elimination", *IW_KERNELS, "width.space")
+    compile_ahead(*bundles.STATE_SPACES)
     return solve(task, lambda: breadth_first(task, progress), Solver(eliminate=False), time_limit)
 
 
@@ -71,5 +70,5 @@ def siw(
 ) -> Result:
     """A plan by classic SIW."""
     solver = solver or Solver()
-    compile_ahead("improvement.elimination", *IW_KERNELS)
+    compile_ahead(*bundles.WIDTH)
     return solve(task, lambda: serialized_width(task, solver, progress), solver, time_limit)

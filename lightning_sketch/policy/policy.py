@@ -8,6 +8,7 @@ import numpy as np
 from lightning_sketch.config.settings import Config, Solver, check_number
 from lightning_sketch.encoding.layout import Layout
 from lightning_sketch.encoding.vocabulary import Vocabulary
+from lightning_sketch.kernels import bundles
 from lightning_sketch.kernels.compiling import compile_ahead
 from lightning_sketch.network.forward import Forward, can_compile
 from lightning_sketch.planner.solving import solve
@@ -16,18 +17,14 @@ from lightning_sketch.runtime.errors import Unsolvable
 from lightning_sketch.solvers.result import Result
 from lightning_sketch.solvers.sharing import Sharing
 from lightning_sketch.tasks.task import Task
-from lightning_sketch.width.iw import IW, IW_KERNELS
-
-# What a small problem needs is compiled in one go. The rest waits until a run calls it.
-ENCODING = "encoding.graphs", "encoding.connectivity", "encoding.merging"
-KERNELS = "kernels", "tasks", "improvement.elimination", *IW_KERNELS, *ENCODING, "network"
+from lightning_sketch.width.iw import IW
 
 
 class Policy:
     def __init__(
         self, config: Config, vocabulary: Vocabulary, weights: Mapping[str, np.ndarray]
     ) -> None:
-        compile_ahead(*KERNELS)
+        compile_ahead(*bundles.POLICY)
         self.config, self.vocabulary, self.weights = config, vocabulary, weights
         self.layout = Layout(vocabulary, config)
         self.score: Score

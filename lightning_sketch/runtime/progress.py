@@ -13,6 +13,22 @@ tqdm.monitor_interval = 0  # its thread would make forking unsafe
 
 warned: set[str] = set()
 _HUSHED = ContextVar[tuple[bool, bool]]("hushed", default=(False, False))  # messages, bars
+_COMPILING_SHOWN = ContextVar("compiling shown", default=False)
+
+
+@contextmanager
+def showing_compilation(shown: bool = True) -> Iterator[None]:
+    """Give any compiling in the block a bar. A caller who asked for no progress gets none."""
+    before = _COMPILING_SHOWN.set(shown or _COMPILING_SHOWN.get())
+    try:
+        yield
+    finally:
+        _COMPILING_SHOWN.reset(before)
+
+
+def compilation_bar(kernels: int) -> tqdm:
+    hidden = not _COMPILING_SHOWN.get()
+    return bar("Compiling (first run only)", total=kernels, unit="kernel", delay=0, disable=hidden)
 
 
 def bar(description: str, items: Iterable[Any] | None = None, **options: Any) -> tqdm:

@@ -18,7 +18,7 @@ from lightning_sketch.pddl.model import Action, show
 from lightning_sketch.pddl.reader import read_domain
 from lightning_sketch.policy.checkpoint import load_policy
 from lightning_sketch.policy.policy import Policy
-from lightning_sketch.runtime.clock import Budget, check_time
+from lightning_sketch.runtime.clock import Budget, check_time, cut_short_by
 from lightning_sketch.runtime.errors import GaveUp, InputError
 from lightning_sketch.runtime.folders import problem_files
 from lightning_sketch.runtime.outputs import check_outputs
@@ -88,7 +88,7 @@ def distill(
     check_outputs([Path(out) if out else None], [])
     policy = policy if isinstance(policy, Policy) else load_policy(policy)
     distiller = _Distiller(policy, _tasks(policy, domain, problems))
-    with Budget(time_limit):
+    with cut_short_by(Budget(time_limit)):
         sketch = distiller.run(progress)
         if out:
             write_atomically(out, sketch.text)

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from lightning_sketch.config.settings import Solver
-from lightning_sketch.runtime.clock import Budget, check_time, time_left
+from lightning_sketch.runtime.clock import Budget, check_time, cut_short_by, time_left
 from lightning_sketch.runtime.errors import GaveUp, OutOfRoom, OutOfTime, TooManyActions, Unsolvable
 from lightning_sketch.solvers.backtracking import Backtracking
 from lightning_sketch.solvers.greedy import Greedy
@@ -96,7 +96,7 @@ class Sharing:
         if self.make_guide and (not solver.backtracking or 0 < solver.max_calls <= len(self.run)):
             return None
         self.fell_back = bool(self.make_guide)
-        with Budget(solver.backtracking_seconds if time_left() == math.inf else None):
+        with cut_short_by(Budget(solver.backtracking_seconds if time_left() == math.inf else None)):
             return (self.greedy and self._mend(self.greedy)) or self._search(math.inf)
         self.causes.append(
             GaveUp(f"solver.backtracking_seconds={solver.backtracking_seconds:g} passed")

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from lightning_sketch.config.settings import Limits
+from lightning_sketch.kernels import bundles
 from lightning_sketch.kernels.compiling import compile_ahead
 from lightning_sketch.pddl.model import Domain, Problem
 from lightning_sketch.pddl.reader import read_domain, read_problem
@@ -12,7 +13,7 @@ from lightning_sketch.tasks.task import Task
 
 
 def make_task(domain: Domain, problem: Problem, limits: Limits | None = None) -> Task:
-    compile_ahead("kernels", "tasks")
+    compile_ahead(*bundles.LOADING)
     strips = domain.is_strips and not problem.conditions
     return (Task if strips else AdlTask)(domain, problem, limits)
 

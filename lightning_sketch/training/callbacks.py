@@ -9,7 +9,7 @@ from typing import Any
 import pytorch_lightning as pl
 
 from lightning_sketch.config.settings import Config, flatten
-from lightning_sketch.runtime.clock import Budget
+from lightning_sketch.runtime.clock import Budget, cut_short_by
 from lightning_sketch.runtime.errors import TrainingError
 from lightning_sketch.runtime.progress import bar
 from lightning_sketch.solvers.result import Result
@@ -89,7 +89,7 @@ class Validate(pl.Callback):
         batches = (step - then_step) * trainer.accumulate_grad_batches * trainer.world_size
         speed = batches * self.config.learning.batch_size / (time.monotonic() - then)
         self._save(trainer, "last")  # so that a signal need not wait for what follows
-        with Budget():  # which a signal ends
+        with cut_short_by(Budget()):  # which a signal ends
             report, sample = self.validator(policy := module.policy())
             good = report.ratio <= settings.stop_ratio and report.rollout_coverage == 1
             if not (final or trainer.should_stop):

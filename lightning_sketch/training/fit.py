@@ -8,10 +8,10 @@ from lightning_fabric.utilities.exceptions import MisconfigurationException
 
 from lightning_sketch.config.loading import config_text
 from lightning_sketch.config.settings import Config
+from lightning_sketch.kernels import bundles
 from lightning_sketch.kernels.compiling import compile_ahead
 from lightning_sketch.network.network import one_thread
 from lightning_sketch.policy.checkpoint import read_checkpoint
-from lightning_sketch.policy.policy import KERNELS
 from lightning_sketch.runtime.clock import Budget
 from lightning_sketch.runtime.errors import InputError, TrainingError
 from lightning_sketch.runtime.progress import say
@@ -73,7 +73,7 @@ def _fit_seed(config: Config, folder: Path, resume: bool, out: Path) -> Run:
             return done
     with one_thread(), quiet_lightning(), handlers_kept():
         trainer = make_trainer(config, folder)  # first, so that a bad setting fails at once
-        compile_ahead(*KERNELS, "width.space")
+        compile_ahead(*bundles.TRAINING)
         budget, signals = Budget(60 * config.learning.minutes), Signals(last, out)
         data = SketchData(config, read_checkpoint(last) if resume else None, budget)
         validation = Validate(config, data.problems, folder, budget, signals)

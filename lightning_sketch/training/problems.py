@@ -13,7 +13,7 @@ from lightning_sketch.config.settings import Config
 from lightning_sketch.encoding.layout import Layout
 from lightning_sketch.encoding.vocabulary import Vocabulary
 from lightning_sketch.policy.policy import Policy
-from lightning_sketch.runtime.clock import Budget, check_time
+from lightning_sketch.runtime.clock import Budget, check_time, cut_short_by
 from lightning_sketch.runtime.errors import InputError, OutOfRoom, TooLarge
 from lightning_sketch.runtime.progress import bar, say
 from lightning_sketch.tasks.adl import grounder_for
@@ -143,7 +143,7 @@ class Problems:
             for number, task in bar(
                 "Grounding", sorted(enumerate(self.tasks), key=lambda x: len(x[1].objects))
             ):
-                with budget if cutters else Budget(), suppress(TooLarge):
+                with cut_short_by(budget if cutters else Budget()), suppress(TooLarge):
                     check_time()
                     cutters[number] = Cutter(task, config)
         return dict(sorted(cutters.items()))
@@ -162,7 +162,7 @@ class Problems:
                 late = _name(task) not in self._record["enumerated"]
             late |= sum(instance.jumps for instance in usable) > data.total_jumps
             self.skipped[task] = NOT_TRIED
-            with first if tasks is self.tasks and not usable else whole:
+            with cut_short_by(first if tasks is self.tasks and not usable else whole):
                 check_time()
                 if not has_few_actions(grounder_for(task), data.max_actions):
                     self.skipped[task] = TOO_MANY_ACTIONS

@@ -11,8 +11,9 @@ from typing import Any
 
 import pytorch_lightning as pl
 
-from lightning_sketch.runtime.clock import ring, stops_work
+from lightning_sketch.runtime.clock import ring
 from lightning_sketch.runtime.errors import Interrupted
+from lightning_sketch.runtime.interrupts import stops_work
 
 
 class Signals(pl.Callback):

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from lightning_sketch.config.settings import Config
 from lightning_sketch.pddl.reader import read_domain
-from lightning_sketch.runtime.clock import Budget, check_time
+from lightning_sketch.runtime.clock import Budget, check_time, cut_short_by
 from lightning_sketch.runtime.errors import InputError
 from lightning_sketch.runtime.progress import bar, say
 from lightning_sketch.tasks.loading import read_task
@@ -31,7 +31,7 @@ def read_splits(config: Config, budget: Budget, only: Collection[str] | None) ->
     tasks: dict[Path, Task] = {}
     for file in bar("Reading", files):
         is_first = file in train and tasks.keys().isdisjoint(train)
-        with Budget() if is_first else budget:
+        with cut_short_by(Budget() if is_first else budget):
             check_time()
             tasks[file] = read_task(domains(data.domain_of(file)), file, config.limits)
     if len(tasks) < len(files):

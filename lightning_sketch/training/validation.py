@@ -8,7 +8,7 @@ import numpy as np
 from lightning_sketch.planner.solving import solve
 from lightning_sketch.policy.guide import PolicyGuide
 from lightning_sketch.policy.policy import Policy
-from lightning_sketch.runtime.clock import Budget, check_time
+from lightning_sketch.runtime.clock import Budget, check_time, cut_short_by
 from lightning_sketch.runtime.errors import GaveUp, OutOfTime, TooLarge
 from lightning_sketch.solvers.greedy import Greedy
 from lightning_sketch.solvers.guide import select
@@ -95,7 +95,7 @@ class Validator:
 
         tasks = self.problems.rollout or self.problems.enumerated[:1] or self.problems.tasks[:1]
         runs, sample = list[list[float]](), Result.gave_up(OutOfTime())
-        with Budget(settings.seconds or None):
+        with cut_short_by(Budget(settings.seconds or None)):
             for task in tasks:
                 result, weights = self._roll_out(policy, task), policy.layout.weights(task)
                 sample, plan = sample if runs else result, result.plan or ()

@@ -31,7 +31,6 @@ from lightning_sketch.width.tree import (
     make_nodes,
 )
 
-IW_KERNELS = "width.tree", "width.abstraction", "width.ground", "width.symmetry"  # for a small task
 SMALL = 5_000  # IW(1) runs on ground actions up to this many, and on the schemas beyond
 CHANGES_PER_NODE = 16  # the room for differences that `limits.search_nodes` allows per node
 PAIRS_PER_NODE = 2048  # and the room for the novelty table of IW(2), in bits

@@ -21,7 +21,12 @@ def test_the_cache_follows_other_files_and_needs_no_folder(tmp_path):
 
     def run(number, cache, **more):
         (package / "tasks/one.py").write_text(HELPER.format(number))
-        script = "from lightning_sketch.tasks.two import twice; print(twice(2))"
+        script = """if True:
+            from lightning_sketch.runtime.progress import showing_compilation
+            from lightning_sketch.tasks.two import twice
+            with showing_compilation():
+                print(twice(2))
+        """
         folders = dict.fromkeys(["NUMBA_CACHE_DIR", "XDG_CACHE_HOME"], str(cache))
         command = [sys.executable, "-B", "-c", script]
         done = subprocess.run(

@@ -2,6 +2,8 @@ import signal
 import subprocess
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
 
 import pytest
 from support import wait_for
@@ -10,11 +12,13 @@ from lightning_sketch.runtime.clock import (
     Budget,
     alarm,
     check_time,
+    cut_short_by,
     off_the_clock,
+    overtime,
     ring,
-    stops_work,
 )
 from lightning_sketch.runtime.errors import OutOfTime
+from lightning_sketch.runtime.interrupts import stops_work
 
 
 def test_an_outer_limit_ends_an_inner_one():
@@ -26,7 +30,7 @@ def test_an_outer_limit_ends_an_inner_one():
 def test_a_budget_cuts_short_only_its_own_work():
     done = []
     with Budget(1000):
-        with Budget(0):
+        with cut_short_by(Budget(0)):
             check_time()
             done.append("inner")
         done.append("outer")
@@ -34,9 +38,37 @@ def test_a_budget_cuts_short_only_its_own_work():
 
 
 def test_ringing_ends_the_work_around_a_budget_too():
-    with Budget(1000), pytest.raises(OutOfTime), Budget(1000):
+    with Budget(1000), pytest.raises(OutOfTime), cut_short_by(Budget(1000)):
         ring()
         check_time()
+
+
+def test_a_budget_raises_at_its_end():
+    with pytest.raises(OutOfTime), Budget(0):
+        check_time()
+
+
+def test_overtime_outlasts_the_budget_around_it_and_then_ends():
+    with Budget(0), overtime(0.3):
+        assert not alarm()[0]
+        assert wait_for(lambda: alarm()[0], 60)
+
+
+def test_a_budget_reaches_the_budgets_of_new_threads():
+    def work():
+        with Budget(1000):
+            return wait_for(lambda: alarm()[0], 60)
+
+    with ThreadPoolExecutor(2) as pool, Budget(0.05):
+        jobs = [pool.submit(copy_context().run, work) for _ in range(2)]
+        assert all(job.result() for job in jobs)
+
+
+def test_a_budget_that_was_never_entered_stands_still_too():
+    budget = Budget(0.3)
+    with off_the_clock():
+        time.sleep(0.5)
+    assert not budget.is_over
 
 
 def test_a_budget_stands_still_off_the_clock():

@@ -23,8 +23,9 @@ from lightning_sketch.experiments.evaluation.processes import Family
 from lightning_sketch.kernels.compiling import load_cached
 from lightning_sketch.pddl.model import Domain
 from lightning_sketch.pddl.reader import read_domain, read_problem
-from lightning_sketch.runtime.clock import Budget, ring, stops_work
+from lightning_sketch.runtime.clock import Budget, cut_short_by, ring
 from lightning_sketch.runtime.errors import InputError, Interrupted, OutOfTime, TooLarge
+from lightning_sketch.runtime.interrupts import stops_work
 from lightning_sketch.runtime.progress import bar, warn
 from lightning_sketch.solvers.result import Result
 from lightning_sketch.tasks.loading import make_task
@@ -204,7 +205,7 @@ def _attempt(
 ) -> Outcome:
     result, warnings = Result.gave_up(OutOfTime()), {}
     try:
-        with budget:
+        with cut_short_by(budget):
             domain = domain_of(file, domains, limits)
             problem = read_problem(file, domain, limits)
             warnings = problem.warnings

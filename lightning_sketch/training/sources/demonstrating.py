@@ -8,7 +8,7 @@ from lightning_sketch.config.settings import Config
 from lightning_sketch.encoding.layout import Layout
 from lightning_sketch.planner.anytime import improve
 from lightning_sketch.planner.solving import best_first
-from lightning_sketch.runtime.clock import Budget, check_time
+from lightning_sketch.runtime.clock import Budget, check_time, cut_short_by
 from lightning_sketch.runtime.errors import OutOfRoom, OutOfTime, TooLarge
 from lightning_sketch.runtime.progress import bar
 from lightning_sketch.tasks.task import Task
@@ -29,7 +29,7 @@ def demonstrations(
     with bar("Solving", total=wanted, unit="problem") as progress:
         while waiting and len(made) < wanted and not (now := budget if made else at_most).is_over:
             task = waiting.pop(0)
-            with now, suppress(TooLarge, OutOfRoom):
+            with cut_short_by(now), suppress(TooLarge, OutOfRoom):
                 result = best_first(task, time_limit=FIRST_TRY * 4 ** tries[task], seed=config.seed)
                 tries[task] += 1
                 waiting += [task] * (result.cause is OutOfTime)

@@ -10,7 +10,7 @@ import numpy as np
 
 from lightning_sketch.config.settings import Config
 from lightning_sketch.encoding.layout import Layout
-from lightning_sketch.runtime.clock import Budget, check_time
+from lightning_sketch.runtime.clock import Budget, check_time, cut_short_by
 from lightning_sketch.runtime.errors import OutOfRoom, TooLarge
 from lightning_sketch.runtime.progress import bar
 from lightning_sketch.tasks.task import State
@@ -64,7 +64,7 @@ class Focusing:
     ) -> list[Focused]:
         made: list[Focused] = []
         progress = bar("Focusing", total=wanted, unit="problem", disable=since > 0)
-        with progress, budget:
+        with progress, cut_short_by(budget):
             for site in islice(sites, ATTEMPTS * wanted):
                 check_time()
                 if focused := self._attempt(site, rng, since):
