@@ -1,19 +1,42 @@
 """Finding the problems in a folder by their content, and the domain file of a problem."""
 
 import re
-from collections.abc import Iterable
-from contextlib import suppress
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from lightning_sketch.runtime.errors import InputError
 from lightning_sketch.runtime.files import read_text
 from lightning_sketch.runtime.progress import warn
+from lightning_sketch.runtime.writing import writable_folder
 
 _SIGNS = re.compile(
     r";[^\n]*|\(\s*(?:define\s*\(\s*(domain|problem)|:(init|goal))\b", re.IGNORECASE
 )
 _BACKUPS = ("~", "#", ".bak", ".orig")
 NAMED = 5  # of the files that are passed over
+LOCK_FILE = ".lock"
+
+
+@contextmanager
+def locked_folder(path: Path) -> Iterator[Path]:
+    """Make the folder, and keep every other run out of it until the block or the process ends.
+
+    The hidden `LOCK_FILE` may stay in the folder afterwards, and then means nothing.
+    """
+    from filelock import FileLock, Timeout  # not at the top, where it would slow `solve`
+
+    lock = FileLock(writable_folder(path) / LOCK_FILE, timeout=0)
+    try:
+        lock.acquire()
+    except Timeout:
+        raise InputError(f"{path}: another run is writing to this folder") from None
+    except OSError as error:
+        raise InputError(f"{path}: cannot lock this folder: {error.strerror}") from None
+    try:
+        yield path
+    finally:
+        lock.release()
 
 
 def definitions(file: Path) -> set[str]:

@@ -3,6 +3,9 @@ import shutil
 import pytest
 from support import files_of, rows_in
 
+from lightning_sketch.runtime.errors import InputError
+from lightning_sketch.runtime.folders import locked_folder
+
 DOMAIN, SMALL = files_of("gripper", "train/train-02")
 OTHER_DOMAIN, OTHER = files_of("blocks", "train/train-02")
 
@@ -69,3 +72,12 @@ def test_no_row_of_a_reference_is_dropped_in_silence(cli, tmp_path, row, code, m
     (tmp_path / "r.csv").write_text(f"problem,length\n{row}\n")
     result = cli("test", "--problems", SMALL, "--reference", "r.csv")
     assert result.code == code and message in result.err
+
+
+def test_a_locked_folder_has_one_holder_at_a_time(tmp_path):
+    run = tmp_path / "run"
+    refusal = pytest.raises(InputError, match="run: another run is writing")
+    with locked_folder(run), refusal, locked_folder(run):
+        pass
+    with locked_folder(run):
+        assert run.is_dir()
