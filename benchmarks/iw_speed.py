@@ -1,19 +1,23 @@
-"""A complete IW(k) search against pymimir's grounded IW: iw_speed.py BENCHMARKS PEER_PYTHON
+"""This times one complete IW(k) search from the initial state, beside pymimir's grounded one.
 
-PEER_PYTHON is an interpreter that has pymimir 0.13, which is GPL and so runs apart.
+    python -m benchmarks.iw_speed PUBLIC PEER_PYTHON
+
+PEER_PYTHON is an interpreter that has pymimir 0.13, which is GPL and so runs apart. Neither side's
+reading or grounding is timed. The node counts differ where the two order their actions differently.
 """
 
 import json
 import subprocess
 import sys
+import timeit
 from pathlib import Path
 from statistics import geometric_mean
-
-from timing import best_of
 
 from lightning_sketch import IW, load_task
 from lightning_sketch.experiments.study.tables import table
 
+PEER = Path(__file__).with_name("mimir_peer.py")
+REPEATS = 3  # each side gives its best of this many runs
 PROBLEMS = {
     "blocks": "probBLOCKS-17-0",
     "delivery": "instance_9_3_0",
@@ -25,28 +29,33 @@ PROBLEMS = {
 }
 
 
-def main(benchmarks: Path, python: str) -> None:
-    rows, ratios = [], {1: [], 2: []}
-    for domain, problem in PROBLEMS.items():
-        files = (
-            benchmarks / domain / "domain.pddl",
-            benchmarks / domain / f"problems/{problem}.pddl",
-        )
-        task = load_task(*files)
-        for width in 1, 2:
-            iw = IW(task, width)
-            ours = best_of(20, lambda iw=iw: iw(iw.task.init))
-            command = [python, Path(__file__).with_name("mimir_peer.py"), *files, str(width)]
-            output = subprocess.run(command, capture_output=True, text=True, check=True).stdout
-            theirs, nodes = json.loads(output.splitlines()[-1])
-            ratios[width].append(theirs / ours)
-            rows.append(
-                [f"{domain} `{problem}`", width, len(iw(task.init)) + 1, nodes]
-                + [f"{1000 * ours:.3f}", f"{1000 * theirs:.2f}", f"{theirs / ours:.0f}"]
-            )
-    print(table(["Problem", "k", "Nodes", "pymimir's", "ms", "pymimir's", "Ratio"], rows))
-    for width, values in ratios.items():
-        print(f"IW({width}): {geometric_mean(values):.0f} times as fast on the geometric mean")
+def ours(domain: Path, problem: Path, width: int) -> tuple[float, int]:
+    """The result is the seconds of a search, and its nodes with the root."""
+    task = load_task(domain, problem)
+    search = IW(task, width)
+    nodes = len(search(task.init)) + 1
+    return min(timeit.repeat(lambda: search(task.init), number=1, repeat=REPEATS)), nodes
+
+
+def theirs(python: str, domain: Path, problem: Path, width: int) -> tuple[float, int]:
+    output = subprocess.check_output([python, PEER, domain, problem, str(width), str(REPEATS)])
+    seconds, nodes = json.loads(output.splitlines()[-1])
+    return seconds, nodes
+
+
+def main(public: Path, python: str) -> None:
+    for width in 1, 2:
+        lines = []
+        speedups = []
+        for name, problem in PROBLEMS.items():
+            files = public / name / "domain.pddl", public / name / "problems" / f"{problem}.pddl"
+            our_seconds, our_nodes = ours(*files, width)
+            their_seconds, their_nodes = theirs(python, *files, width)
+            speedups.append(their_seconds / our_seconds)
+            milliseconds = f"{1000 * our_seconds:.3f}", f"{1000 * their_seconds:.3f}"
+            lines.append([name, our_nodes, their_nodes, *milliseconds])
+        print(table(["Domain", "Nodes", "pymimir's", "ms", "pymimir's"], lines))
+        print(f"IW({width}) is {geometric_mean(speedups):.1f} times as fast, as a geometric mean.")
 
 
 if __name__ == "__main__":

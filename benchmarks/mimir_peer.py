@@ -1,7 +1,7 @@
-"""Prints pymimir's seconds and nodes for one complete IW(k): mimir_peer.py DOMAIN PROBLEM K
+"""This prints pymimir's seconds and nodes for one complete IW(k), for iw_speed.py.
 
-This is its grounded breadth-first search with novelty pruning at width k alone, not stopped at
-goals. Parsing and grounding are not timed, and the repeats find their states already stored.
+It runs pymimir's grounded breadth-first search with novelty pruning at width k alone, not stopped
+at goals. Parsing and grounding are not timed, and the repeats find their states already stored.
 """
 
 import json
@@ -10,7 +10,7 @@ import timeit
 
 from pymimir.advanced import search
 
-domain, problem, width = sys.argv[1:]
+domain, problem, width, repeats = sys.argv[1:]
 mode = search.SearchContextOptions(search.GroundedOptions())
 context = search.SearchContext.create(domain, problem, mode)
 handler = search.DefaultBrFSEventHandler(context.get_problem(), True)
@@ -24,5 +24,5 @@ def run() -> None:
     search.find_solution_brfs(context, options)
 
 
-seconds = min(timeit.repeat(run, number=1, repeat=3))
+seconds = min(timeit.repeat(run, number=1, repeat=int(repeats)))
 print(json.dumps([seconds, handler.get_statistics().get_num_expanded()]))

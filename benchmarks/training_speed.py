@@ -1,47 +1,26 @@
-"""Training states per second on Logistics at k = 2: the `delta` scorer against the paper's setting.
+"""This prints how many states a config trains on in a second, as `fit` itself logs it.
 
-Both draw from the same problems. A step is timed whole: sampling, IW(2), batching, both passes
-and Adam. `logistics_k2` is also timed inside Lightning, as `fit` runs it.
+    python -m benchmarks.training_speed CONFIG STEPS [key=value ...]
+
+A step includes sampling, IW(k), batching, both passes and the optimiser. Validation is left out.
 """
 
-import resource
+import sys
 import tempfile
-import time
 
-import torch
 from tensorboard.backend.event_processing.event_accumulator import EventAccumulator
 
 from lightning_sketch import fit, load_config
-from lightning_sketch.training.data import SketchData
-from lightning_sketch.training.module import SketchModule
+
+BRIEF_VALIDATION = ["validation.starts=1", "validation.seconds=1"]
 
 
-def states_per_second(name: str, steps: int) -> float:
-    config = load_config(name)
-    data = SketchData(config)
-    module = SketchModule(config, data)
-    optimizer, candidates, started = module.configure_optimizers(), 0, time.perf_counter()
-    for step in range(steps):
-        batch = data.batch(data.draw(step))
-        optimizer.zero_grad()
-        module.loss(batch, step)[0].backward()
-        optimizer.step()
-        candidates += len(batch.successors)
-    states = steps * config.learning.batch_size
-    speed = states / (time.perf_counter() - started)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
-    print(f"{name}: {speed:.4g} states/s, {candidates / states:.0f} candidates each, {peak:.1f} GB")
-    return speed
-
-
-def inside_lightning(name: str) -> float:
+def states_per_second(config: str, steps: str, *settings: str) -> float:
+    overrides = [f"learning.steps={steps}", *BRIEF_VALIDATION, *settings]
     with tempfile.TemporaryDirectory() as folder:
-        fit(load_config(name, ["learning.steps=250", "validation.starts=1"]), folder)
-        events = EventAccumulator(folder).Reload()
-        return events.Scalars("train/states_per_second")[-1].value
+        fit(load_config(config, overrides), folder)
+        return EventAccumulator(folder).Reload().Scalars("train/states_per_second")[-1].value
 
 
 if __name__ == "__main__":
-    torch.set_num_threads(1)
-    print(f"ratio: {states_per_second('logistics_k2', 200) / states_per_second('paper', 24):.0f}")
-    print(f"logistics_k2 inside Lightning: {inside_lightning('logistics_k2'):.0f} states/s")
+    print(f"{states_per_second(*sys.argv[1:]):.4g} states a second")

@@ -1,0 +1,1 @@
+"""The runner, the reporter and the micro-benchmarks. docs/reproducing.md says how to call them."""
