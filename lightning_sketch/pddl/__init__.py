@@ -1,1 +1,1 @@
-"""PDDL syntax, the lifted model and the plan checker. Imports no kernels."""
+"""This package reads PDDL into a lifted model, and checks plans. It imports no kernels."""

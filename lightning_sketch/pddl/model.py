@@ -1,4 +1,4 @@
-"""The lifted model of a domain and a problem: lower-case, validated, in declaration order."""
+"""The lifted model of a domain and a problem is lower-case, valid and in declaration order."""
 
 import math
 import operator
@@ -11,11 +11,12 @@ from lightning_sketch.runtime.errors import InputError
 Atom = tuple[str, ...]  # (predicate, *terms); a variable starts with "?"; "=" is equality
 Action = tuple[str, ...]  # (schema, *objects)
 Variables = dict[str, frozenset[str]]  # each takes an object of any one of its types
+Binding = dict[str, str]  # the object of each variable
 
 
 @dataclass(frozen=True)
 class Formula:
-    """(forall variables (and ...)) if it is `universal`, and else (exists variables (or ...)).
+    """A `universal` formula is (forall variables (and ...)), another (exists variables (or ...)).
 
     Its members are the `positive` atoms, the negations of the `negative` ones, and the `parts`.
     Within an action, a rule or a goal, no two quantifiers bind the same name.
@@ -34,19 +35,21 @@ class Formula:
 
     @cached_property
     def free(self) -> list[str]:
-        """The variables that it does not bind itself."""
+        """The free variables are those that the formula does not bind itself."""
         terms = [term for atom in self.positive + self.negative for term in atom[1:]]
         terms += [name for part in self.parts for name in part.free]
-        return [x for x in dict.fromkeys(terms) if x[0] == "?" and x not in self.variables]
+        variables = [term for term in dict.fromkeys(terms) if term.startswith("?")]
+        return [name for name in variables if name not in self.variables]
 
     @cached_property
     def members(self) -> list["Formula"]:
-        """Each as a formula of its own. A literal is a conjunction of one."""
-        literals = [Formula(positive=(atom,)) for atom in self.positive]
-        return [*literals, *(Formula(negative=(atom,)) for atom in self.negative), *self.parts]
+        """Each member is given as a formula of its own. A literal is a conjunction of one."""
+        atoms = [Formula(positive=(atom,)) for atom in self.positive]
+        negations = [Formula(negative=(atom,)) for atom in self.negative]
+        return [*atoms, *negations, *self.parts]
 
     def literals(self) -> Iterator[tuple[Atom, bool]]:
-        """At any depth."""
+        """Yield each atom at any depth, and whether it stands without a negation."""
         yield from ((atom, True) for atom in self.positive)
         yield from ((atom, False) for atom in self.negative)
         for part in self.parts:
@@ -54,7 +57,7 @@ class Formula:
 
 
 def connect(universal: bool, members: list[Formula]) -> Formula:
-    """The conjunction or the disjunction, with what needs no nesting spliced in."""
+    """Make the conjunction or the disjunction, with what needs no nesting spliced in."""
     positive: list[Atom] = []
     negative: list[Atom] = []
     parts: list[Formula] = []
@@ -68,7 +71,10 @@ def connect(universal: bool, members: list[Formula]) -> Formula:
         else:
             parts.append(member)
     return Formula(
-        universal, {}, (*dict.fromkeys(positive),), (*dict.fromkeys(negative),), (*parts,)
+        universal,
+        positive=tuple(dict.fromkeys(positive)),
+        negative=tuple(dict.fromkeys(negative)),
+        parts=tuple(parts),
     )
 
 
@@ -88,26 +94,33 @@ OPERATORS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": opera
 
 
 def terms_of(cost: Cost) -> tuple[Atom, ...]:
+    """Return the function terms that a cost reads."""
     if isinstance(cost, Arithmetic):
         return terms_of(cost.left) + terms_of(cost.right)
     return (cost,) if isinstance(cost, tuple) else ()
 
 
 def value_of(cost: Cost, values: Callable[[Atom], float]) -> float:
-    """NaN after a division by zero."""
-    if isinstance(cost, Arithmetic):
-        left, right = value_of(cost.left, values), value_of(cost.right, values)
-        return (
-            math.nan
-            if (cost.operator, right) == ("/", 0)
-            else OPERATORS[cost.operator](left, right)
-        )
-    return values(cost) if isinstance(cost, tuple) else cost
+    """Evaluate a cost, given the value of each term. A division by zero gives NaN."""
+    if isinstance(cost, tuple):
+        return values(cost)
+    if not isinstance(cost, Arithmetic):
+        return cost
+    left = value_of(cost.left, values)
+    right = value_of(cost.right, values)
+    if cost.operator == "/" and right == 0:
+        return math.nan
+    return OPERATORS[cost.operator](left, right)
+
+
+def is_cost(value: float) -> bool:
+    """Tell whether an action may cost this much."""
+    return 0 <= value < math.inf
 
 
 @dataclass(frozen=True)
 class Effect:
-    """For each binding of the variables under which the condition holds before the action."""
+    """An effect happens for each binding under which its condition holds before the action."""
 
     variables: Variables
     condition: Formula
@@ -165,7 +178,7 @@ class Domain:
 
     @cached_property
     def namesakes(self) -> dict[str, list[Schema]]:
-        """The schemas of each name."""
+        """Namesakes are the schemas that share a name. Most names have one."""
         found: dict[str, list[Schema]] = {}
         for schema in self.schemas.values():
             found.setdefault(schema.name, []).append(schema)
@@ -173,13 +186,18 @@ class Domain:
 
     @cached_property
     def fluent(self) -> set[str]:
-        """The predicates that an action changes or a rule derives."""
-        changes = [part for s in self.schemas.values() for part in (s, *s.effects)]
-        return {*self.strata, *(atom[0] for x in changes for atom in x.add + x.delete)}  # type: ignore[attr-defined]
+        """A predicate is fluent if an action changes it or a rule derives it."""
+        changed: list[Atom] = []
+        for schema in self.schemas.values():
+            changed += schema.add + schema.delete
+            for effect in schema.effects:
+                changed += effect.add + effect.delete
+        return {*self.strata, *(atom[0] for atom in changed)}
 
     @cached_property
     def is_strips(self) -> bool:
-        return not (self.rules or any(s.conditions or s.effects for s in self.schemas.values()))
+        has_adl = any(schema.conditions or schema.effects for schema in self.schemas.values())
+        return not (self.rules or has_adl)
 
 
 @dataclass(frozen=True)
@@ -192,12 +210,16 @@ class Problem:
     negative: tuple[Atom, ...]
     values: dict[Atom, float]  # of the cost functions
     conditions: tuple[Formula, ...] = ()  # the rest of the goal
-    has_costs: bool = False  # its domain has, and its metric asks for them; else an action costs 1
+    has_costs: bool = False  # whether its metric is total-cost; if not, each action costs 1
     warnings: dict[str, str] = field(default_factory=dict)  # by their subjects
 
     @cached_property
     def goal(self) -> Formula:
         return Formula(True, {}, self.positive, self.negative, self.conditions)
+
+
+def substitute(atom: Atom, binding: Binding) -> Atom:
+    return tuple([binding.get(term, term) for term in atom])
 
 
 def show(atom: Atom | Action) -> str:

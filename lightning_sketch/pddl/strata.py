@@ -1,6 +1,8 @@
-"""The order in which derived predicates must be worked out."""
+"""Strata give the order in which derived predicates must be worked out."""
 
 from collections.abc import Iterable
+
+from lightning_sketch.runtime.clock import check_time
 
 Dependency = tuple[str, str, bool]  # a rule's head, a predicate in its body, and whether negated
 
@@ -10,25 +12,30 @@ class NotStratified(Exception):
 
 
 def stratify(derived: Iterable[str], dependencies: Iterable[Dependency]) -> dict[str, int]:
-    """The lowest stratum for each, such that a rule negates only predicates of lower ones."""
+    """Give each predicate the lowest stratum such that a rule negates only those of lower ones.
+
+    These are longest paths, by Bellman and Ford's algorithm, where a negation has length 1.
+    """
     strata = dict.fromkeys(derived, 0)
     edges = [edge for edge in dict.fromkeys(dependencies) if edge[1] in strata]
     changed = True
     while changed:
+        check_time()
         changed = False
-        for head, body, negated in edges:
-            if strata[head] < strata[body] + negated:
-                strata[head], changed = strata[body] + negated, True
-                if strata[head] > len(strata):
-                    raise NotStratified(_on_cycle(edges))
+        for head, used, is_negated in edges:
+            least = strata[used] + 1 if is_negated else strata[used]
+            if least > len(strata):
+                raise NotStratified(_on_negative_cycle(edges))
+            if strata[head] < least:
+                strata[head] = least
+                changed = True
     return strata
 
 
-def _on_cycle(edges: list[Dependency]) -> str:
-    for head, body, negated in edges:
-        reached = [body] * negated
-        for name in reached:
-            reached += {other for source, other, _ in edges if source == name} - set(reached)
-        if head in reached:
-            return head
-    raise AssertionError("no cycle")
+def _on_negative_cycle(edges: list[Dependency]) -> str:
+    import networkx as nx  # It takes 0.14 s to import, which only a refused domain should pay.
+
+    graph = nx.DiGraph((head, used) for head, used, _ in edges)
+    return next(
+        head for head, used, is_negated in edges if is_negated and nx.has_path(graph, used, head)
+    )

@@ -12,6 +12,7 @@ CONFIGS = HOME / "conf"
 SKETCHES = CONFIGS / "sketches"
 DATA = HOME / "data"
 POLICIES = PACKAGE / "policies"
+DEFAULT_MEGABYTES = 32  # the size limit for a file that no setting covers
 
 
 def file_or_bundled(name: str | Path, folder: Path, suffix: str) -> Path:
@@ -23,7 +24,9 @@ def file_or_bundled(name: str | Path, folder: Path, suffix: str) -> Path:
     raise InputError(f"{name}: no such file, and not one of the bundled names ({names})")
 
 
-def read_text(path: str | Path, megabytes: float = 32, truncate: bool = False) -> str:
+def read_text(
+    path: str | Path, megabytes: float = DEFAULT_MEGABYTES, truncate: bool = False
+) -> str:
     """Decode UTF-8, UTF-16, UTF-32 or Latin-1, with any line ending."""
     limit = int(megabytes * 2**20)
     try:

@@ -5,10 +5,11 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from lightning_sketch.pddl.model import Atom, Domain, Problem
-from lightning_sketch.pddl.truth import Index, World, index_of
+from lightning_sketch.pddl.truth import World
 from lightning_sketch.sketches.features import ARITHMETIC, CLOSURES, words_in
 
 Rows = set[tuple[str, ...]]
+Index = dict[tuple[int, str], list[Atom]]
 Wrappers = tuple[str, ...]  # the words around an atom, such as ("closure", "goal")
 
 
@@ -21,7 +22,7 @@ class Facts:
         self.goals: dict[str, set[Atom]] = defaultdict(set)
         self._indexes: dict[str, dict[Wrappers, Index]] = defaultdict(dict)
         self.apply(problem.init, ())
-        self.apply((atom for name in domain.strata for atom in world.derived(name)), ())
+        self.apply((atom for name in domain.strata for atom in world.atoms_of(name)), ())
         self.apply(((kind, name) for name, kinds in problem.objects.items() for kind in kinds), ())
         wanted = (atom for formula in problem.conditions for atom in world.wanted(formula, {}))
         for atom in (*problem.positive, *wanted):
@@ -99,6 +100,14 @@ class Facts:
                     reached.add(atom[3 - place])
                     frontier.append(atom[3 - place])
         return [(predicate, name, x) if place == 1 else (predicate, x, name) for x in reached]
+
+
+def index_of(atoms: Iterable[Atom]) -> Index:
+    index = defaultdict(list)
+    for atom in atoms:
+        for key in enumerate(atom):
+            index[key].append(atom)
+    return index
 
 
 def _unwrapped(literal: list[Any]) -> tuple[Wrappers, list[str]]:

@@ -96,6 +96,12 @@ def test_ways_of_saving_give_the_same_model(tmp_path, save):
         ("?a", "?@a.1"),
         ("(define", '(in-package "PDDL") #| a (long\ncomment |# (define'),
         (f"{GOAL})", f"{GOAL}) (:length (:serial 2))"),
+        ("(road hill vale)", "(road ; (road vale depot)\n hill #| (dale) |# vale)"),
+        (GOAL, "(and ; (open)\n (at card #| |# vale) #| (open) |#)"),
+        (GOAL, "(and (at card #|x|# vale))"),
+        (NEEDS, f"(or; (open)\n {NEEDS})"),
+        ("(:init", "(:init (= hill hill) (not (= hill vale)) ()"),
+        ("(:init", "(:init (= total-cost 0) (= (total-cost) 0.0)"),
         ("(:init", "(:init (and", "(road hill vale))", "(road hill vale)))"),
         (PROBLEM, DOMAIN + PROBLEM),
         (NEEDS, "(and (at ?i ?a) (road ?a ?b) (road hill vale))"),  # only the problem declares them
@@ -240,6 +246,22 @@ def test_semantics(tmp_path, edits, length):
         ("(road hill vale)", "(road hill dale)", "problem.pddl:4: undeclared object 'dale'"),
         ("(road hill vale)", "(road hill)", "problem.pddl:4: 'road' has arity 2"),
         ("(at box hill)", "(open) (not (open))", "problem.pddl:3: (open) is both true and false"),
+        ("(at box hill)", "(= hill vale)", "problem.pddl:3: (= hill vale) cannot be true"),
+        ("(at box hill)", "(not (= hill hill))", "problem.pddl:3: (= hill hill) cannot be false"),
+        (
+            "(at box hill)",
+            "(= (total-cost) 0) (= (total-cost) 0)\n(= (total-cost) 1)",
+            "problem.pddl:4: (total-cost) has two values, 0 and 1",
+        ),
+        ("(at box hill)", "(= (total-cost) 0) (= total-cost 2)", "has two values, 0 and 2"),
+        (
+            METRIC[0],
+            f"{METRIC[1]} (:metric minimize (total-time))",
+            "problem.pddl:5: there are two metrics, total-cost and total-time",
+        ),
+        ("(open))", "(open) (or))", "domain.pddl:6: 'or' is a keyword"),
+        ("(:action", "(:functions (n) - numbr) (:action", "7: 'numbr' is no type of a function"),
+        (PROBLEM, f"{PROBLEM}(:goal (open))", "problem.pddl:6: syntax error: '(:goal' stands outs"),
         ("box - parcel", "box - crate", "problem.pddl:2: undeclared type 'crate'"),
         (
             "(?i - item ?a ?b",
@@ -324,6 +346,10 @@ def test_a_cost_that_the_problem_makes_negative_is_refused(tmp_path, cost, toll,
 def test_without_a_metric_every_action_applies_and_costs_1(tmp_path):
     task = tolled(tmp_path, "(toll ?a ?b)", "3", "(road depot hill)", "(road depot vale)")
     assert (bfs(task).cost, [*task.problem.warnings]) == (1, ["no metric"])
+
+
+def test_under_the_metric_an_action_that_adds_nothing_is_free(tmp_path):
+    assert bfs(edited(tmp_path, *METRIC)).cost == 0
 
 
 @pytest.mark.parametrize(("part", "length"), [("(or)", None), ("()", 2), ("(and)", 2)])
