@@ -8,6 +8,7 @@ import io
 import math
 import re
 import sys
+import unicodedata
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import cache
@@ -126,8 +127,13 @@ class TooDeep(Exception):
         self.offset = offset
 
 
+def fold(text: str) -> str:
+    """Give all spellings of a name one form, in lower case and with its accents composed."""
+    return unicodedata.normalize("NFC", text.lower())
+
+
 def parse(text: str, max_nesting: int) -> list[Form]:
-    """Return the outermost forms of lower-case text, or raise Lark's `UnexpectedInput`."""
+    """Return the outermost forms of a folded text, or raise Lark's `UnexpectedInput`."""
     parser = _parser().parse_interactive(text)
     token = None
     depth = 0

@@ -7,7 +7,7 @@ A name may look like a step's number, a duration, a list or a comment, as `1.`, 
 import re
 from pathlib import Path
 
-from lightning_sketch.pddl.grammar import NAME
+from lightning_sketch.pddl.grammar import NAME, fold
 from lightning_sketch.pddl.model import Action, Domain
 from lightning_sketch.runtime.errors import InputError
 from lightning_sketch.runtime.files import DEFAULT_MEGABYTES, read_text
@@ -34,7 +34,7 @@ def read_plan(
     """Read the actions of a plan. Where every line has a number or a time, those give the order."""
     timed: list[tuple[float, Action]] = []
     plan: list[Action] = []
-    for number, line in enumerate(read_text(path, megabytes).lower().split("\n"), 1):
+    for number, line in enumerate(fold(read_text(path, megabytes)).split("\n"), 1):
         time, actions = _read_line(line.partition(";")[0].strip(), domain, f"{path}:{number}")
         for action in actions:
             # FF ends with an action of its own where the goal is a formula.

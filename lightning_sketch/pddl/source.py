@@ -7,7 +7,7 @@ from pathlib import Path
 from lark import UnexpectedCharacters, UnexpectedToken
 
 from lightning_sketch.config.settings import Limits
-from lightning_sketch.pddl.grammar import COMMENT, Form, TooDeep, describe, parse
+from lightning_sketch.pddl.grammar import COMMENT, Form, TooDeep, describe, fold, parse
 from lightning_sketch.pddl.mistakes import diagnose, has_header, misspelt_header
 from lightning_sketch.pddl.model import Atom
 from lightning_sketch.runtime.errors import InputError, TooLarge
@@ -19,7 +19,7 @@ class Source:
 
     def __init__(self, path: str | Path, limits: Limits) -> None:
         self.file = str(path)
-        self.text = read_text(path, limits.file_megabytes).lower()
+        self.text = fold(read_text(path, limits.file_megabytes))
         self._max_nesting = limits.nesting
 
     def definition(self, kind: str) -> Form:

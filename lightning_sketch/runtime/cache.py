@@ -1,4 +1,4 @@
-"""Keeping what is slow to build, such as compiled kernels, from one run to the next."""
+"""The cache keeps what is slow to build, such as compiled kernels, from one run to the next."""
 
 import hashlib
 import os
@@ -12,34 +12,43 @@ from lightning_sketch.runtime.writing import write_atomically
 
 
 def read_cached(name: str, source: str, machine: str) -> bytes | None:
-    """What `write_cached` stored for this name, source and kind of machine, if anything."""
+    """Return what `write_cached` stored for this name, source and kind of machine, if anything."""
     for folder in _cache_folders():
         with suppress(OSError):
-            return (folder / f"{name}.{_short(source)}.{_short(machine)}.cache").read_bytes()
+            return (folder / _file_name(name, source, machine)).read_bytes()
     return None
 
 
 def write_cached(name: str, source: str, machine: str, content: bytes) -> None:
     """Store `content` in the first cache folder that takes it. Having none only costs time."""
-    current = f"{name}.{_short(source)}."
     for folder in _cache_folders():
         with suppress(InputError, OSError):
-            if folder.is_relative_to(PACKAGE):  # the other folders may serve several versions
-                for file in folder.glob(f"{name}.*.cache"):
-                    if not file.name.startswith(current):
-                        file.unlink(missing_ok=True)
-            return write_atomically(folder / f"{current}{_short(machine)}.cache", content)
-    return None
+            if folder.is_relative_to(PACKAGE):  # The other folders may serve several versions.
+                _remove_other_sources(folder, name, source)
+            write_atomically(folder / _file_name(name, source, machine), content)
+            return
 
 
-def _short(key: str) -> str:
+def _remove_other_sources(folder: Path, name: str, source: str) -> None:
+    for file in folder.glob(f"{name}.*.cache"):
+        if not file.name.startswith(f"{name}.{_digest(source)}."):
+            file.unlink(missing_ok=True)
+
+
+def _file_name(name: str, source: str, machine: str) -> str:
+    return f"{name}.{_digest(source)}.{_digest(machine)}.cache"
+
+
+def _digest(key: str) -> str:
     return hashlib.sha256(key.encode()).hexdigest()[:16]
 
 
 def _cache_folders() -> Iterator[Path]:
-    if chosen := os.environ.get("NUMBA_CACHE_DIR"):
-        yield Path(chosen, PACKAGE.name)
-    else:
-        yield PACKAGE / "__pycache__"
-    with suppress(RuntimeError):  # there may be no home folder
-        yield Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", PACKAGE.name)
+    """Yield the usual folder, and then the user's, for an installation that is read-only."""
+    chosen = os.environ.get("NUMBA_CACHE_DIR")
+    yield Path(chosen, PACKAGE.name) if chosen else PACKAGE / "__pycache__"
+
+    from platformdirs import user_cache_path  # It takes 8 ms, which most runs need not spend.
+
+    with suppress(RuntimeError):  # A user may have no home folder.
+        yield user_cache_path(PACKAGE.name)

@@ -1,4 +1,4 @@
-"""The failures that a user is meant to see. The command line prints them without a traceback."""
+"""A user is meant to see these failures. The command line prints them without a traceback."""
 
 
 class InputError(Exception):
@@ -6,6 +6,8 @@ class InputError(Exception):
 
 
 class BadSetting(InputError):
+    """The setting with this dotted key has a value that cannot be used."""
+
     def __init__(self, key: str, cause: str) -> None:
         super().__init__(key, cause)
         self.key = key
@@ -27,12 +29,14 @@ class GaveUp(Exception):
 
 
 class OutOfTime(GaveUp):
+    """The budget around some work is over."""
+
     def __init__(self) -> None:
         super().__init__("the time limit passed")
 
 
 class Unsolvable(GaveUp):
-    """Unlike the others, this one is a proof."""
+    """A search proved that the task has no plan."""
 
 
 class OutOfRoom(GaveUp):

@@ -1,7 +1,9 @@
-"""Finding the bundled files, and reading text."""
+"""This module finds the bundled files, and reads text files."""
 
-import codecs
+import math
 from pathlib import Path
+
+import charset_normalizer
 
 from lightning_sketch.runtime.errors import InputError, TooLarge
 
@@ -14,9 +16,13 @@ DATA = HOME / "data"
 POLICIES = PACKAGE / "policies"
 DEFAULT_MEGABYTES = 32  # the size limit for a file that no setting covers
 
+_ENCODINGS = ["ascii", "utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "latin_1"]
+_BYTE_ORDER_MARK = "\ufeff"
+_DOS_END_OF_FILE = "\x1a"
+
 
 def file_or_bundled(name: str | Path, folder: Path, suffix: str) -> Path:
-    """The file `name`, or else the bundled file of that name in `folder`."""
+    """Return the file `name`, or else the bundled file of that name in `folder`."""
     for path in Path(name), folder / f"{name}{suffix}":
         if path.is_file():
             return path
@@ -27,7 +33,10 @@ def file_or_bundled(name: str | Path, folder: Path, suffix: str) -> Path:
 def read_text(
     path: str | Path, megabytes: float = DEFAULT_MEGABYTES, truncate: bool = False
 ) -> str:
-    """Decode UTF-8, UTF-16, UTF-32 or Latin-1, with any line ending."""
+    """Read UTF-8, UTF-16, UTF-32 or Latin-1, with any line ending.
+
+    A file past the size limit is refused, unless `truncate` asks for its start.
+    """
     limit = int(megabytes * 2**20)
     try:
         with Path(path).open("rb") as file:
@@ -38,20 +47,15 @@ def read_text(
         data = data[:limit]
     elif len(data) > limit:
         raise TooLarge(f"{path}: larger than limits.file_megabytes={megabytes:g}")
-    try:
-        text = data.decode(_encoding(data))
-    except UnicodeDecodeError:
-        text = data.decode("latin-1")
-    if "\0" in text:
+    decoded = charset_normalizer.from_bytes(
+        data,
+        cp_isolation=_ENCODINGS,
+        # The library expects prose. Here no text is too odd, and its language does not count.
+        threshold=math.inf,
+        language_threshold=math.inf,
+        preemptive_behaviour=False,
+    ).best()
+    if decoded is None or "\0" in str(decoded):
         raise InputError(f"{path}: not a text file")
-    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
-
-
-def _encoding(data: bytes) -> str:
-    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return "utf-32"
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    if b"\0" in data[:2]:  # UTF-16 without a mark, starting with an ASCII character
-        return "utf-16-be" if data[0] == 0 else "utf-16-le"
-    return "utf-8"
+    text = str(decoded).lstrip(_BYTE_ORDER_MARK).rstrip(_DOS_END_OF_FILE)
+    return text.replace("\r\n", "\n").replace("\r", "\n")

@@ -94,6 +94,7 @@ def test_ways_of_saving_give_the_same_model(tmp_path, save):
         *(("box", name) for name in ("b@x", "*box*", "<b+1>", "$b", "b/c", "b[1]", "b'", "1e5")),
         *(("road", name) for name in ("@road", "road!", "<road>", "a:road")),
         ("?a", "?@a.1"),
+        ("box -", "bôx -", "box h", "bo\N{COMBINING CIRCUMFLEX ACCENT}x h"),
         ("(define", '(in-package "PDDL") #| a (long\ncomment |# (define'),
         (f"{GOAL})", f"{GOAL}) (:length (:serial 2))"),
         ("(road hill vale)", "(road ; (road vale depot)\n hill #| (dale) |# vale)"),
