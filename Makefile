@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 SKETCH := $(BIN)/python -m lightning_sketch
 
-.PHONY: install fit test lint wheel lama results policies figures
+.PHONY: install fit test lint wheel lama results policies sketches figures
 
 install: .venv/installed
 
@@ -43,7 +43,7 @@ lama: install
 	done
 
 results: install
-	$(SKETCH) study --table docs/results.md
+	$(SKETCH) study
 
 policies: results
 	$(if $(IPC2023),,$(error give the learning track's benchmarks as IPC2023=FOLDER))
@@ -59,5 +59,12 @@ policies: results
 	$(SKETCH) fit --config paper_gripper_k1 --out $$run $$(test -f $$run/last.ckpt && echo --resume) && \
 	$(SKETCH) export $$run/best.ckpt lightning_sketch/policies/paper_gripper_k1.ckpt
 
+sketches: install
+	for file in conf/sketches/*_k[12].yaml; do \
+	  $(SKETCH) distill --ckpt $$(basename $$file .yaml) --out $$file || exit; \
+	done
+
 figures: install
-	$(SKETCH) figures --out docs/figures
+	$(SKETCH) figures --out runs/figures
+	cp runs/figures/subgoals.png docs/figures
+	$(BIN)/python -m benchmarks.illustration

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from statistics import geometric_mean
 
-from benchmarks.rows import Row
+from benchmarks.rows import RESULTS, Row, read_rows, select
 
 Task = tuple[str, str]
 Run = dict[Task, Row]  # the rows of one variant with one limit
@@ -14,6 +14,11 @@ Values = dict[Task, float]
 def by_task(rows: Iterable[Row]) -> Run:
     """Where a task was measured more than once, its last row counts."""
     return {(row["domain"], row["problem"]): row for row in rows}
+
+
+def committed(suite: str, variant: str, limit: int) -> Run:
+    rows = read_rows(RESULTS / f"{suite}.csv")
+    return by_task(select(rows, variant=variant, limit=str(limit)))
 
 
 def solved(run: Run) -> Run:
@@ -38,4 +43,5 @@ def mean_over_domains(task_ratios: Values) -> float:
 
 
 def commits(rows: Iterable[Row]) -> str:
-    return ", ".join(dict.fromkeys(row["commit"] for row in rows))
+    """Each commit behind the rows is named once."""
+    return " ".join(sorted({commit for row in rows for commit in row["commit"].split()}))

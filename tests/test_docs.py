@@ -5,7 +5,10 @@ import pytest
 from nbclient import NotebookClient
 from support import ROOT
 
+from benchmarks import report
 from lightning_sketch.experiments.study import figures
+
+PAGES = [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")]
 
 
 @pytest.mark.parametrize(
@@ -22,16 +25,23 @@ def test_a_notebook_runs(tmp_path, name, shown):
 
 
 def test_the_api_example_runs(capsys):
-    exec(
-        re.search(r"```python\n(.*?)```", (ROOT / "docs" / "api.md").read_text(), re.DOTALL)[1], {}
-    )
+    page = (ROOT / "docs" / "api.md").read_text()
+    example = re.search(r"```python\n(.*?)```", page, re.DOTALL)[1]
+    exec(example, {})
     assert "Subgoal 2" in capsys.readouterr().out
 
 
 def test_links_lead_somewhere():
-    for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
+    for page in PAGES:
         for target in re.findall(r"\]\(([^)#:]+)[#)]", page.read_text()):
             assert (page.parent / target).exists(), (page, target)
+
+
+def test_each_table_stands_once_and_agrees_with_the_committed_rows():
+    """If it fails after a measurement, run `python -m benchmarks.report update`."""
+    text = "".join(page.read_text() for page in PAGES)
+    for name, table in report.tables().items():
+        assert text.count(report.marked(name, table)) == 1, name
 
 
 def test_the_figures_plot_real_runs(cli, tmp_path, monkeypatch):

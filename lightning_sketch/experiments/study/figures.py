@@ -1,10 +1,11 @@
-"""The paper's figures, from runs of the bundled policies."""
+"""The paper's figures are drawn from greedy runs of the bundled policies."""
 
 import io
 import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -14,40 +15,55 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from lightning_sketch.experiments.evaluation.reference import DEFAULT
 from lightning_sketch.experiments.evaluation.results import read_csv
 from lightning_sketch.experiments.evaluation.workers import Allowance, evaluate
-from lightning_sketch.experiments.study.paper import DOMAINS, rows_of
+from lightning_sketch.experiments.study.paper import DOMAINS, PaperDomain, rows_of
 from lightning_sketch.experiments.study.splits import DELIVERY_STUDY, problems
 from lightning_sketch.pddl.model import Problem
 from lightning_sketch.pddl.reader import read_domain, read_problem
 from lightning_sketch.policy.checkpoint import load_policy
 from lightning_sketch.runtime.files import DATA
 from lightning_sketch.runtime.writing import write_atomically
-from lightning_sketch.solvers.result import Result
 
-BLUE, ORANGE, GREY = "#0072b2", "#d55e00", "#666666"
-TIMED = 4  # one test problem in this many is timed
-WIDTHS = {1: (BLUE, "o"), 2: (ORANGE, "^")}
+BLUE = "#0072b2"
+ORANGE = "#d55e00"
+GREY = "#666666"
+DOTS: dict[str, Any] = {"s": 18, "alpha": 0.6, "linewidths": 0}
+RINGS: dict[str, Any] = {"facecolors": "none", "edgecolors": BLUE, "linewidths": 0.6}
+WIDTH_STYLES: dict[int, dict[str, Any]] = {
+    1: {"color": BLUE, "marker": "o"},
+    2: {"color": ORANGE, "marker": "^"},
+}
+SLOPE_STYLES = {1: "dotted", 2: "solid"}
+PANEL_GRID = (3, 4)  # a panel for each domain, and one over for a legend
+SECONDS_PER_PROBLEM = 120  # only a run that is lost comes near it
+TIMED = 4  # one test problem in this many is timed, as each takes a process of its own
 
 
 class Solved(NamedTuple):
+    file: Path
     problem: Problem
-    result: Result
+    subgoals: int
+    length: int
 
 
-def run_policy(
-    name: str, jobs: int, select: str | None = None, files: list[Path] | None = None
-) -> tuple[list[Solved], int]:
-    """The problems that a bundled policy solves, and how many it tried."""
+def run_policy(name: str, jobs: int, files: list[Path] | None = None) -> tuple[list[Solved], int]:
+    """The result is the problems that a bundled policy solves greedily, and how many it tried."""
     policy = load_policy(name)
     config = policy.config
-    domain, files = read_domain(config.data.domain_file()), files or config.data.files("test")
-    solver = replace(config.solver, select=select or config.solver.select, backtracking=False)
-    search = partial(policy.solve, solver=solver)
-    outcomes = evaluate(search, domain, files, Allowance(120, jobs=jobs), config.limits)
-    solved = [o for o in sorted(outcomes, key=lambda o: o.file) if o.result.solved]
-    return [Solved(read_problem(o.file, domain), o.result) for o in solved], len(files)
+    domain = read_domain(config.data.domain_file())
+    files = files or config.data.files("test")
+    search = partial(
+        policy.solve, solver=replace(config.solver, select="greedy", backtracking=False)
+    )
+    allowance = Allowance(SECONDS_PER_PROBLEM, jobs=jobs)
+    solved = []
+    for outcome in evaluate(search, domain, files, allowance, config.limits):
+        result = outcome.result
+        if result.plan is not None:
+            problem = read_problem(outcome.file, domain)
+            solved.append(Solved(outcome.file, problem, len(result.subgoals), len(result.plan)))
+    return sorted(solved, key=lambda run: run.file), len(files)
 
 
 def subgoals_figure(jobs: int) -> Figure:
@@ -56,57 +72,59 @@ def subgoals_figure(jobs: int) -> Figure:
         "The lines mark one and two subgoals per unit of size, as the paper's sketches would take."
     )
     legend: dict[str, Any] = {}
-    for (domain, paper), axes in zip(DOMAINS.items(), panels, strict=True):
+    for domain, paper in DOMAINS.items():
+        axes = panels[domain]
         title = domain
-        for row in rows_of(domain):
-            width = int(row[-1])
-            (color, marker), (runs, tried) = WIDTHS[width], run_policy(row, jobs, "greedy")
-            x = [_size(run.problem, paper.get("types")) for run in runs]
-            y = [len(run.result.subgoals) for run in runs]
-            points = axes.scatter(x, y, 18, color, marker=marker, alpha=0.6, linewidths=0)
-            legend[f"k = {width}"] = points
+        for width, row in rows_of(domain).items():
+            runs, tried = run_policy(row, jobs)
+            sizes = [_size(run.problem, paper) for run in runs]
+            subgoals = [run.subgoals for run in runs]
+            legend[f"k = {width}"] = axes.scatter(sizes, subgoals, **DOTS, **WIDTH_STYLES[width])
             if len(runs) < tried:
                 title += f" ({len(runs)} of {tried} at k = {width})"
-        for slope in set(paper["slopes"].values()):
-            line = axes.axline((0, 0), slope=slope, color=GREY, lw=1, ls=":-"[slope - 1])
+        for slope in set(paper.slopes.values()):
+            line = axes.axline((0, 0), slope=slope, color=GREY, lw=1, ls=SLOPE_STYLES[slope])
             legend[f"{slope} per unit of size"] = line
-        axes.set(title=title, xlabel=paper["counts"], ylabel="subgoals", xlim=0, ylim=0)
+        axes.set(title=title, xlabel=paper.counts, ylabel="subgoals", xlim=0, ylim=0)
         _whole_ticks(axes)
-    spare = figure.add_subplot(3, 4, 12, frame_on=False, xticks=[], yticks=[])
+    spare = figure.add_subplot(*PANEL_GRID, len(panels) + 1, frame_on=False, xticks=[], yticks=[])
     spare.legend(legend.values(), legend.keys(), frameon=False, loc="center", markerscale=2)
     return figure
 
 
 def delivery_figure(jobs: int) -> Figure:
+    """It has a panel for each number of agents, and a ring's area is that of the problem's grid."""
     with tempfile.TemporaryDirectory() as folder:
         sizes = {}
         texts = problems("delivery", {"study": DELIVERY_STUDY})
         for (name, text), size in zip(texts, DELIVERY_STUDY, strict=True):
             write_atomically(Path(folder, name), text)
             sizes[Path(folder, name)] = size
-        runs, tried = run_policy("delivery_k1", jobs, "greedy", list(sizes))
+        runs, tried = run_policy("delivery_k1", jobs, list(sizes))
+
     figure = Figure(figsize=(11, 3.4), layout="constrained")
     figure.suptitle(
         f"delivery_k1 beyond its training sizes: {len(runs)} of {tried} solved (greedy)"
     )
-    for agents, axes in enumerate(figure.subplots(1, 4, sharex=True, sharey=True), 1):
-        for run in runs:
-            side, _, packages, count = sizes[Path(run.problem.file)]
-            if count == agents:
-                style: dict[str, Any] = {"facecolors": "none", "edgecolors": BLUE, "lw": 0.6}
-                axes.scatter(packages, len(run.result.subgoals), 0.5 * side**2, **style)
+    panels = dict(enumerate(figure.subplots(1, 4, sharex=True, sharey=True), start=1))
+    for run in runs:
+        width, height, packages, agents = sizes[run.file]
+        panels[agents].scatter(packages, run.subgoals, width * height / 2, **RINGS)
+    for agents, axes in panels.items():
         axes.axline((0, 0), slope=2, color=GREY, lw=1, label="2 per package")
-        axes.set(title=f"{agents} agent{'s' * (agents > 1)}", xlabel="packages")
+        axes.set(title="1 agent" if agents == 1 else f"{agents} agents", xlabel="packages")
         axes.spines[["top", "right"]].set_visible(False)
-    first = figure.axes[0]
+
+    first = panels[1]
     for side in 5, 10, 20:
-        first.scatter([], [], 0.5 * side**2, label=f"{side} × {side} grid", **style)
+        first.scatter([], [], side * side / 2, label=f"{side} × {side} grid", **RINGS)
     first.set(ylabel="subgoals", xlim=(0, 27), ylim=0)
     first.legend(frameon=False, fontsize=8, labelspacing=1)
     return figure
 
 
 def lama_figures(jobs: int) -> tuple[Figure, Figure]:
+    """One figure sets our plan lengths against LAMA-first's, and the other our times."""
     lengths, length_panels = _panels(
         "Plan length against LAMA-first, a point per test problem\n"
         "Below the line of equal length, ours is shorter. A title gives our total over LAMA's."
@@ -115,31 +133,27 @@ def lama_figures(jobs: int) -> tuple[Figure, Figure]:
         "Time against LAMA-first, as whole processes, on every fourth test problem\n"
         "Below the line of equal time, ours is quicker."
     )
-    for domain, length_axes, time_axes in zip(DOMAINS, length_panels, time_panels, strict=False):
-        lines = read_csv(DATA / domain / DEFAULT)
+    for domain in DOMAINS:
+        lines = read_csv(DATA / domain / "lama-first.csv")
         lama = {Path(line["problem"]).name: line for line in lines if line["length"]}
         runs, _ = run_policy(f"{domain}_k1", jobs)
-        both = [(lama[name], run) for run in runs if (name := Path(run.problem.file).name) in lama]
-        length = [(int(line["length"]), len(run.result.plan or ())) for line, run in both]
-        seconds = [
-            (float(line["seconds"]), _process_seconds(domain, run))
-            for line, run in both[TIMED - 1 :: TIMED]
-        ]
-        quality = sum(ours for _, ours in length) / sum(theirs for theirs, _ in length)
-        top = 1.05 * max(map(max, length))
-        _against(length_axes, length, f"{domain}: {quality:.2f}", (0, top), "actions")
-        _whole_ticks(length_axes)
-        time_axes.set(xscale="log", yscale="log")
-        _against(time_axes, seconds, domain, (0.1, 20), "s")
+        runs = [run for run in runs if run.file.name in lama]
+
+        their_lengths = [int(lama[run.file.name]["length"]) for run in runs]
+        our_lengths = [run.length for run in runs]
+        axes = length_panels[domain]
+        longest = max(their_lengths + our_lengths)
+        _against_lama(axes, their_lengths, our_lengths, (0, 1.05 * longest), "actions")
+        axes.set_title(f"{domain}: {sum(our_lengths) / sum(their_lengths):.2f}")
+        _whole_ticks(axes)
+
+        timed = runs[TIMED - 1 :: TIMED]
+        their_seconds = [float(lama[run.file.name]["seconds"]) for run in timed]
+        our_seconds = [_process_seconds(domain, run.file) for run in timed]
+        axes = time_panels[domain]
+        axes.set(title=domain, xscale="log", yscale="log")
+        _against_lama(axes, their_seconds, our_seconds, (0.1, 20), "s")
     return lengths, times
-
-
-def _process_seconds(domain: str, run: Solved) -> float:
-    files = DATA / domain / "domain.pddl", run.problem.file
-    command = [sys.executable, "-m", "lightning_sketch", "solve", *map(str, files)]
-    started = time.perf_counter()
-    subprocess.run([*command, "--ckpt", f"{domain}_k1"], capture_output=True, check=True)
-    return time.perf_counter() - started
 
 
 def save(figure: Figure, path: Path) -> None:
@@ -148,28 +162,31 @@ def save(figure: Figure, path: Path) -> None:
     write_atomically(path, buffer.getvalue())
 
 
-def _panels(title: str) -> tuple[Figure, list[Axes]]:
+def _process_seconds(domain: str, problem: Path) -> float:
+    arguments = [str(DATA / domain / "domain.pddl"), str(problem), "--ckpt", f"{domain}_k1"]
+    command = [sys.executable, "-m", "lightning_sketch", "solve", *arguments]
+    started = time.perf_counter()
+    subprocess.run(command, capture_output=True, check=True)
+    return time.perf_counter() - started
+
+
+def _panels(title: str) -> tuple[Figure, dict[str, Axes]]:
+    """The new figure has an empty panel for each domain."""
     figure = Figure(figsize=(11, 8), layout="constrained")
     figure.suptitle(title)
-    panels = [figure.add_subplot(3, 4, number) for number in range(1, len(DOMAINS) + 1)]
-    for axes in panels:
-        axes.spines[["top", "right"]].set_visible(False)
+    panels = {}
+    for number, domain in enumerate(DOMAINS, start=1):
+        panels[domain] = figure.add_subplot(*PANEL_GRID, number)
+        panels[domain].spines[["top", "right"]].set_visible(False)
     return figure, panels
 
 
-def _against(
-    axes: Axes, points: list[Any], title: str, span: tuple[float, float], unit: str
+def _against_lama(
+    axes: Axes, theirs: Sequence[float], ours: Sequence[float], span: tuple[float, float], unit: str
 ) -> None:
     axes.plot(span, span, color=GREY, lw=1)
-    x, y = zip(*points, strict=True)
-    axes.scatter(x, y, s=18, color=BLUE, alpha=0.6, linewidths=0)
-    axes.set(
-        title=title,
-        xlabel=f"LAMA-first ({unit})",
-        ylabel=f"policy, k = 1 ({unit})",
-        xlim=span,
-        ylim=span,
-    )
+    axes.scatter(theirs, ours, color=BLUE, **DOTS)
+    axes.set(xlabel=f"LAMA-first ({unit})", ylabel=f"policy, k = 1 ({unit})", xlim=span, ylim=span)
 
 
 def _whole_ticks(axes: Axes) -> None:
@@ -177,7 +194,7 @@ def _whole_ticks(axes: Axes) -> None:
         axis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
 
 
-def _size(problem: Problem, types: list[str] | None) -> int:
-    if types is None:
+def _size(problem: Problem, paper: PaperDomain) -> int:
+    if not paper.types:
         return len(problem.positive)
-    return sum(not kinds.isdisjoint(types) for kinds in problem.objects.values())
+    return len([types for types in problem.objects.values() if types & set(paper.types)])

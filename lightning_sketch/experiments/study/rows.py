@@ -1,4 +1,4 @@
-"""Training and testing one row of the paper's table. Work that is already done is not redone.
+"""This module trains and tests one row of the paper's table, and redoes no work that is done.
 
 A row's folder holds one folder per variant, and each of those a run and a folder per test mode.
 """
@@ -23,34 +23,31 @@ from lightning_sketch.sketches.rules import load_sketch
 from lightning_sketch.sketches.siw_r import siw_r
 from lightning_sketch.training.fit import fit
 
-SECONDS = 15  # per test problem
-PLAIN = ["learning.action_cost=0", "solver.select=greedy"]
-# Baselines that stand for the paper's, which train on whole problems alone.
-WHOLE = ["focus.problems=0", "focus.failures=0"]
+SECONDS_PER_PROBLEM = 15  # a greedy run that reaches the goal needs far less
+NO_JUMP_COST = ["learning.action_cost=0", "solver.select=greedy"]
+# This baseline stands for the paper's, which trains on whole problems alone.
+WIDTH_0 = [*NO_JUMP_COST, "focus.problems=0", "focus.failures=0", "width=0"]
 
 
 def run_row(row: str, out: Path, overrides: Sequence[str] = ()) -> None:
     """The overrides apply to every variant, but never to what makes it that variant."""
-    config, folder = load_config(row, overrides), out / row
-
-    def variant(*changes: str, name: str = row) -> Config:
-        return load_config(name, [*overrides, *changes])
-
+    folder = out / row
+    config = load_config(row, overrides)
     modes = ["greedy", "sample", "greedy-cycles", "sample-cycles"]
     if config.width == 1 or config.solver.select == "nearest":
         modes.append("nearest")
     _train_and_test(config, folder / "policy", modes)
-    learned = variant("learning.critic=learned", name=f"{row}_learned")
+
+    learned = load_config(f"{row}_learned", [*overrides, "learning.critic=learned"])
     _train_and_test(learned, folder / "learned", ["greedy"])
+
     if config.width != 1:
         return
     if config.learning.action_cost:
-        _train_and_test(variant(*PLAIN), folder / "no-jump-cost", ["greedy"])
-    _train_and_test(variant(*PLAIN, *WHOLE, "width=0"), folder / "width-0", ["greedy"])
-    _test(siw, b"", config, folder / "siw")
-    if (path := SKETCHES / f"{Path(config.data.root).name}.yaml").exists():
-        sketch = load_sketch(path, read_domain(config.data.domain_file()))
-        _test(partial(siw_r, sketch=sketch), path.read_bytes(), config, folder / "sketch")
+        no_jump_cost = load_config(row, [*overrides, *NO_JUMP_COST])
+        _train_and_test(no_jump_cost, folder / "no-jump-cost", ["greedy"])
+    _train_and_test(load_config(row, [*overrides, *WIDTH_0]), folder / "width-0", ["greedy"])
+    _test_unlearned_baselines(config, folder)
 
 
 def _train_and_test(config: Config, folder: Path, modes: list[str]) -> None:
@@ -59,26 +56,42 @@ def _train_and_test(config: Config, folder: Path, modes: list[str]) -> None:
     checkpoint = fit(config, folder, resume=(folder / "last.ckpt").exists()).checkpoint
     policy = load_policy(checkpoint)
     for mode in modes:
-        select, _, cycles = mode.partition("-")
         solver = replace(
             config.solver,
-            select=select,
-            cycle_prevention=not cycles,
+            select=mode.removesuffix("-cycles"),
+            cycle_prevention=not mode.endswith("-cycles"),
             backtracking=False,
             adaptive=False,
         )
-        _test(partial(policy.solve, solver=solver), checkpoint.read_bytes(), config, folder / mode)
+        _test(partial(policy.solve, solver=solver), config, folder / mode, source=checkpoint)
 
 
-def _test(search: Search, source: bytes, config: Config, folder: Path) -> None:
-    """`source` is the checkpoint or sketch. A test stands while all its inputs do."""
-    files, stamp = config.data.files("test"), folder / "tested.txt"
-    inputs = [source, repr((config.solver, config.limits)).encode(), *map(Path.read_bytes, files)]
-    digest = hashlib.sha256(b"".join(inputs)).hexdigest()
+def _test_unlearned_baselines(config: Config, folder: Path) -> None:
+    """They are classic SIW, and the domain's written sketch if it has one."""
+    _test(siw, config, folder / "siw")
+    path = SKETCHES / f"{Path(config.data.root).name}.yaml"
+    if path.exists():
+        sketch = load_sketch(path, read_domain(config.data.domain_file()))
+        _test(partial(siw_r, sketch=sketch), config, folder / "sketch", source=path)
+
+
+def _test(search: Search, config: Config, folder: Path, source: Path | None = None) -> None:
+    """A test stands while all its inputs do. `source` is the search's checkpoint or sketch."""
+    files = config.data.files("test")
+    digest = _digest(source, config, files)
+    stamp = folder / "tested.txt"
     if stamp.exists() and stamp.read_text() == digest and (folder / "results.csv").exists():
         return
     stamp.unlink(missing_ok=True)
     domain = read_domain(config.data.domain_file(), config.limits)
-    outcomes = evaluate(search, domain, files, Allowance(SECONDS), config.limits)
+    outcomes = evaluate(search, domain, files, Allowance(SECONDS_PER_PROBLEM), config.limits)
     write_results(outcomes, files, folder, plans=False)
     write_atomically(stamp, digest)
+
+
+def _digest(source: Path | None, config: Config, problems: list[Path]) -> str:
+    digest = hashlib.sha256(source.read_bytes() if source else b"")
+    digest.update(repr((config.solver, config.limits)).encode())
+    for problem in problems:
+        digest.update(problem.read_bytes())
+    return digest.hexdigest()
