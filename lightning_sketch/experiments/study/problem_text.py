@@ -1,8 +1,12 @@
-"""A generated problem, and its PDDL text."""
+"""A generated problem is a list of objects and atoms, which can be written as PDDL."""
 
 import textwrap
 from collections.abc import Iterable
 from typing import NamedTuple
+
+LINE_LENGTH = 100
+_INDENT = "    "
+_UNBREAKABLE_SPACE = "\0"
 
 
 class Generated(NamedTuple):
@@ -15,11 +19,13 @@ class Generated(NamedTuple):
 
     def pddl(self, name: str, comment: str) -> str:
         objects = [word for kind, names in self.objects.items() for word in _typed(names, kind)]
+        init = [f"({atom})" for atom in self.init]
+        goal = [f"({atom})" for atom in self.goal]
         return (
             f"; {comment}\n(define (problem {name}) (:domain {self.domain})\n"
             f"  (:objects\n{_fill(objects)})\n"
-            f"  (:init\n{_fill(f'({atom})' for atom in self.init)})\n"
-            f"  (:goal (and\n{_fill(f'({atom})' for atom in self.goal)})))\n"
+            f"  (:init\n{_fill(init)})\n"
+            f"  (:goal (and\n{_fill(goal)})))\n"
         )
 
 
@@ -28,6 +34,7 @@ def numbered(prefix: str, count: int) -> list[str]:
 
 
 def each(predicate: str, names: Iterable[str]) -> list[str]:
+    """Return the atom of a unary predicate for each name."""
     return [f"{predicate} {name}" for name in names]
 
 
@@ -37,6 +44,13 @@ def _typed(names: list[str], kind: str) -> list[str]:
 
 def _fill(items: Iterable[str]) -> str:
     """Wrap lines between items, never inside one."""
-    text = " ".join(item.replace(" ", "\0") for item in items)
-    lines = textwrap.wrap(text, 96, break_long_words=False, break_on_hyphens=False)
-    return "\n".join(f"    {line}" for line in lines).replace("\0", " ")
+    text = " ".join(item.replace(" ", _UNBREAKABLE_SPACE) for item in items)
+    filled = textwrap.fill(
+        text,
+        LINE_LENGTH,
+        initial_indent=_INDENT,
+        subsequent_indent=_INDENT,
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
+    return filled.replace(_UNBREAKABLE_SPACE, " ")
