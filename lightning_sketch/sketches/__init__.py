@@ -1,1 +1,1 @@
-"""Sketches: their features and rules, SIW_R, and how far a policy follows one."""
+"""This package reads sketches, runs them by SIW_R, and learns them from a policy."""

@@ -1,4 +1,4 @@
-"""What a policy's subgoals change, and how far they follow a sketch."""
+"""`explain` reports what a policy's subgoals change, and how far they follow a sketch."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -11,13 +11,14 @@ from lightning_sketch.sketches.rules import Sketch
 from lightning_sketch.sketches.termination import terminates, verdict
 from lightning_sketch.solvers.result import Result, Subgoal
 
-EXAMPLES = 3
-PATTERNS = 8
+# With these the report fits on a screen.
+SHOWN_VIOLATIONS = 3
+SHOWN_PATTERNS = 8
 
 
 @dataclass
 class Explanation:
-    """Counts of subgoal steps, before action elimination. `str` gives the report."""
+    """An explanation counts subgoal steps, before action elimination. `str` gives the report."""
 
     problems: int = 0
     solved: int = 0
@@ -30,45 +31,56 @@ class Explanation:
 
     @property
     def terminates(self) -> bool:
-        """Whether the sketch is proved to terminate."""
+        """This is true if the sketch is proved to terminate."""
         return self.sketch is not None and terminates(self.sketch)
 
     @property
     def conformity(self) -> float:
-        """The share of steps that satisfy some rule."""
+        """Conformity is the share of steps that satisfy some rule."""
         return 1 - len(self.violations) / max(1, self.steps)
 
     def __str__(self) -> str:
         lines = [f"{self.solved} of {self.problems} problems solved, with {self.steps} subgoals."]
-        predicates = self.predicates.most_common()
-        sections = {
-            "Subgoals that add (+) or delete (-) an atom of each predicate": predicates,
-            "The commonest kinds of subgoal": self.patterns.most_common(PATTERNS),
-        }
+        lines += self._table(
+            "Subgoals that add (+) or delete (-) an atom of each predicate",
+            self.predicates.most_common(),
+        )
+        lines += self._table(
+            "The commonest kinds of subgoal", self.patterns.most_common(SHOWN_PATTERNS)
+        )
         if self.rules:
-            rules = [*self.rules.items(), ("no rule", len(self.violations))]
-            sections["Subgoals that satisfy each rule"] = rules
-        for title, counts in sections.items():
-            lines += ["", f"{title}:"]
-            lines += [f"{n / max(1, self.steps):8.1%} {n:6}  {name}" for name, n in counts]
+            counts = [*self.rules.items(), ("no rule", len(self.violations))]
+            lines += self._table("Subgoals that satisfy each rule", counts)
         if self.violations:
-            spread = self.violations[:: max(1, len(self.violations) // EXAMPLES)]
-            lines += ["", "Examples that satisfy no rule:", *spread[:EXAMPLES]]
-        return "\n".join(lines + (["", verdict(self.sketch)] if self.sketch else []))
+            stride = max(1, len(self.violations) // SHOWN_VIOLATIONS)
+            lines += ["", "Examples that satisfy no rule:"]
+            lines += self.violations[::stride][:SHOWN_VIOLATIONS]
+        if self.sketch:
+            lines += ["", verdict(self.sketch)]
+        return "\n".join(lines)
+
+    def _table(self, title: str, counts: list[tuple[str, int]]) -> list[str]:
+        steps = max(1, self.steps)
+        rows = [f"{count / steps:8.1%} {count:6}  {name}" for name, count in counts]
+        return ["", f"{title}:", *rows]
 
 
 def explain(runs: Iterable[tuple[Problem, Result]], sketch: Sketch | None = None) -> Explanation:
     """Sum up runs, solved or not, and compare their subgoals with `sketch` if one is given."""
-    report = Explanation(rules={rule.text: 0 for rule in sketch.rules} if sketch else {})
-    report.sketch = sketch
+    report = Explanation(sketch=sketch)
+    if sketch:
+        report.rules = {rule.text: 0 for rule in sketch.rules}
     for problem, result in runs:
         report.problems += 1
-        report.solved += result.solved
+        if result.solved:
+            report.solved += 1
         report.steps += len(result.subgoals)
         for subgoal in result.subgoals:
-            changed = {f"+{a[0]}" for a in subgoal.added} | {f"-{a[0]}" for a in subgoal.deleted}
-            report.predicates.update(sorted(changed))
-            report.patterns[" ".join(sorted(changed))] += 1
+            added = {f"+{atom[0]}" for atom in subgoal.added}
+            deleted = {f"-{atom[0]}" for atom in subgoal.deleted}
+            changes = sorted(added | deleted)
+            report.predicates.update(changes)
+            report.patterns[" ".join(changes)] += 1
         if sketch:
             _compare(report, sketch, problem, result.subgoals)
     return report
@@ -77,11 +89,13 @@ def explain(runs: Iterable[tuple[Problem, Result]], sketch: Sketch | None = None
 def _compare(
     report: Explanation, sketch: Sketch, problem: Problem, subgoals: list[Subgoal]
 ) -> None:
+    """Count the rules that each subgoal of a run satisfies, and note those that satisfy none."""
     facts = Facts(sketch.domain, problem)
     after = sketch.values(facts)
     for number, subgoal in enumerate(subgoals, 1):
+        before = after
         facts.apply(subgoal.added, subgoal.deleted)
-        before, after = after, sketch.values(facts)
+        after = sketch.values(facts)
         rules = sketch.satisfied(before, after)
         for rule in rules:
             report.rules[rule.text] += 1

@@ -1,30 +1,48 @@
-"""The value of a feature in a state."""
+"""A feature's value in a state is worked out as a database would answer a query, by joins."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
-from typing import Any
+from collections.abc import Iterable
+from typing import NamedTuple
 
-from lightning_sketch.pddl.model import Atom, Domain, Problem
+from lightning_sketch.pddl.model import Atom, Binding, Domain, Problem
 from lightning_sketch.pddl.truth import World
-from lightning_sketch.sketches.features import ARITHMETIC, CLOSURES, words_in
+from lightning_sketch.sketches.features import (
+    ARITHMETIC,
+    CLOSURES,
+    Feature,
+    Literal,
+    is_variable,
+    words_in,
+)
 
-Rows = set[tuple[str, ...]]
-Index = dict[tuple[int, str], list[Atom]]
 Wrappers = tuple[str, ...]  # the words around an atom, such as ("closure", "goal")
+Index = dict[tuple[int, str], list[Atom]]  # atoms by (place, object), and all by (0, predicate)
+
+
+class _Table(NamedTuple):
+    """A table is a set of bindings. Each row has an object for each of the variables."""
+
+    variables: list[str]
+    rows: set[tuple[str, ...]]
+
+
+_ONE_EMPTY_BINDING = _Table([], {()})
 
 
 class Facts:
-    """A state that features can be read from. It starts as the problem's initial state."""
+    """Facts are a state that features can be read from. They start as the initial state."""
 
     def __init__(self, domain: Domain, problem: Problem) -> None:
-        self.objects, world = list(problem.objects), World(domain, problem)
-        self.true: dict[str, set[Atom]] = defaultdict(set)
+        self.objects = list(problem.objects)
+        self.true: dict[str, set[Atom]] = defaultdict(set)  # by predicate; a type counts as one
         self.goals: dict[str, set[Atom]] = defaultdict(set)
         self._indexes: dict[str, dict[Wrappers, Index]] = defaultdict(dict)
-        self.apply(problem.init, ())
-        self.apply((atom for name in domain.strata for atom in world.atoms_of(name)), ())
-        self.apply(((kind, name) for name, kinds in problem.objects.items() for kind in kinds), ())
-        wanted = (atom for formula in problem.conditions for atom in world.wanted(formula, {}))
+
+        world = World(domain, problem)
+        derived = [atom for predicate in domain.strata for atom in world.atoms_of(predicate)]
+        types = [(kind, name) for name, kinds in problem.objects.items() for kind in kinds]
+        self.apply([*problem.init, *derived, *types], ())
+        wanted = [atom for formula in problem.conditions for atom in world.wanted(formula, {})]
         for atom in (*problem.positive, *wanted):
             self.goals[atom[0]].add(atom)
 
@@ -36,73 +54,88 @@ class Facts:
             self.true[atom[0]].add(atom)
             self._indexes.pop(atom[0], None)
 
-    def value(self, feature: Any) -> int:
+    def value(self, feature: Feature) -> int:
         match feature:
             case ["exists", *literals]:
-                return len(self._join(literals, [], {()}, []))
+                return len(self._answers(literals, _ONE_EMPTY_BINDING, []))
             case ["count", counted, *literals]:
-                return len(self._join(literals, [], {()}, counted))
+                return len(self._answers(literals, _ONE_EMPTY_BINDING, counted))
             case [operator, *operands]:
                 return ARITHMETIC[operator]([self.value(operand) for operand in operands])
         return int(feature)
 
-    def _join(self, literals: list[Any], names: list[str], rows: Rows, wanted: list[str]) -> Rows:
-        """The values of `wanted`, wherever a row of values for `names` meets the literals."""
-        literals = list(literals)
-        while literals and rows:
-            literal = min(literals, key=lambda literal: _turn(literal, names))
-            literals.remove(literal)
+    def _answers(
+        self, literals: list[Literal], table: _Table, wanted: list[str]
+    ) -> set[tuple[str, ...]]:
+        """Return the objects of the `wanted` variables, wherever a row can meet the literals."""
+        remaining = list(literals)
+        while remaining and table.rows:
+            literal = min(remaining, key=lambda literal: _join_order(literal, table.variables))
+            remaining.remove(literal)
             if _is_negation(literal):
-                rows = rows - self._join(literal[1:], names, rows, names)
-                continue
-            wrappers, pattern = _unwrapped(literal)
-            live = {*wanted, *words_in(literals)}  # forgetting the others merges rows
-            kept = [x for x in dict.fromkeys([*names, *pattern]) if x[0] == "?" and x in live]
-            rows, names = set(self._extended(rows, names, wrappers, pattern, kept)), kept
-        return {tuple([row[names.index(name)] for name in wanted]) for row in rows}
+                excluded = self._answers(literal[1:], table, table.variables)
+                table = _Table(table.variables, table.rows - excluded)
+            else:
+                table = self._join(table, literal, still_needed={*wanted, *words_in(remaining)})
+        if not table.rows:
+            return set()
+        columns = [table.variables.index(name) for name in wanted]
+        return {tuple([row[column] for column in columns]) for row in table.rows}
 
-    def _extended(
-        self, rows: Rows, names: list[str], wrappers: Wrappers, pattern: list[str], kept: list[str]
-    ) -> Iterator[tuple[str, ...]]:
-        place = next((i for i, x in enumerate(pattern) if i and (x in names or x[0] != "?")), 0)
-        for row in rows:
-            given = dict(zip(names, row, strict=True))
-            key = place, given.get(pattern[place], pattern[place])
-            for atom in self._atoms(pattern[0], wrappers, key):
-                binding = dict(given)
-                for term, name in zip(pattern, atom, strict=False):
-                    if name != (binding.setdefault(term, name) if term[0] == "?" else term):
-                        break
-                else:
-                    if len(atom) == len(pattern):  # a type may share its name with a predicate
-                        yield tuple([binding[name] for name in kept])
+    def _join(self, table: _Table, literal: Literal, still_needed: set[str]) -> _Table:
+        """Extend each row by each match of a literal. Dropping the other variables merges rows."""
+        wrappers, pattern = _unwrapped(literal)
+        words = dict.fromkeys([*table.variables, *pattern])
+        kept = [word for word in words if is_variable(word) and word in still_needed]
+        place = _first_known_place(pattern, table.variables)
+        rows = set()
+        for row in table.rows:
+            given = dict(zip(table.variables, row, strict=True))
+            name = given.get(pattern[place], pattern[place])
+            for atom in self._atoms(pattern[0], wrappers, place, name):
+                binding = _match(pattern, atom, given)
+                if binding is not None:
+                    rows.add(tuple([binding[variable] for variable in kept]))
+        return _Table(kept, rows)
 
-    def _atoms(self, predicate: str, wrappers: Wrappers, key: tuple[int, str]) -> list[Atom]:
-        """Those that have an object at a place."""
-        index = self._indexes[predicate].get(wrappers)
+    def _atoms(self, predicate: str, wrappers: Wrappers, place: int, name: str) -> list[Atom]:
+        """Return the atoms with an object at a place. At place 0, all have their predicate."""
+        indexes = self._indexes[predicate]
         if wrappers and wrappers[0] in CLOSURES:
-            index = self._indexes[predicate].setdefault(wrappers, {})
-            if key not in index:
-                index[key] = self._chains(predicate, wrappers, *key)
-        elif index is None:
-            atoms = self.goals[predicate] if wrappers else self.true[predicate]
-            atoms = atoms - self.true[predicate] if wrappers == ("open-goal",) else atoms
-            index = self._indexes[predicate][wrappers] = index_of(atoms)
-        return index.get(key, [])
+            # A whole closure can be quadratic in size, so only what is asked for is indexed.
+            index = indexes.setdefault(wrappers, {})
+            if (place, name) not in index:
+                index[place, name] = self._chains(predicate, wrappers, place, name)
+        elif wrappers not in indexes:
+            indexes[wrappers] = _index_of(self._selected(predicate, wrappers))
+        return indexes[wrappers].get((place, name), [])
+
+    def _selected(self, predicate: str, wrappers: Wrappers) -> set[Atom]:
+        if wrappers == ("open-goal",):
+            return self.goals[predicate] - self.true[predicate]
+        if wrappers == ("goal",):
+            return self.goals[predicate]
+        return self.true[predicate]
 
     def _chains(self, predicate: str, wrappers: Wrappers, place: int, name: str) -> list[Atom]:
+        """Return the atoms of a closure with an object at a place, by breadth-first search."""
         if place == 0:
-            return [atom for x in self.objects for atom in self._atoms(predicate, wrappers, (1, x))]
-        reached, frontier = {name} if wrappers[0] == "closure*" else set(), [name]
-        for item in frontier:
-            for atom in self._atoms(predicate, wrappers[1:], (place, item)):
-                if len(atom) == 3 and atom[3 - place] not in reached:
-                    reached.add(atom[3 - place])
-                    frontier.append(atom[3 - place])
-        return [(predicate, name, x) if place == 1 else (predicate, x, name) for x in reached]
+            from_each = (self._atoms(predicate, wrappers, 1, start) for start in self.objects)
+            return [atom for atoms in from_each for atom in atoms]
+        other_place = 2 if place == 1 else 1
+        reached = {name} if wrappers[0] == "closure*" else set()
+        queue = [name]
+        for current in queue:
+            for atom in self._atoms(predicate, wrappers[1:], place, current):
+                if len(atom) == 3 and atom[other_place] not in reached:
+                    reached.add(atom[other_place])
+                    queue.append(atom[other_place])
+        if place == 1:
+            return [(predicate, name, end) for end in reached]
+        return [(predicate, start, name) for start in reached]
 
 
-def index_of(atoms: Iterable[Atom]) -> Index:
+def _index_of(atoms: Iterable[Atom]) -> Index:
     index = defaultdict(list)
     for atom in atoms:
         for key in enumerate(atom):
@@ -110,18 +143,39 @@ def index_of(atoms: Iterable[Atom]) -> Index:
     return index
 
 
-def _unwrapped(literal: list[Any]) -> tuple[Wrappers, list[str]]:
-    wrappers: Wrappers = ()
+def _match(pattern: list[str], atom: Atom, given: Binding) -> Binding | None:
+    """Extend the binding so that the pattern becomes the atom, if that can be done."""
+    if len(atom) != len(pattern):  # A type may share its name with a predicate.
+        return None
+    binding = dict(given)
+    for term, name in zip(pattern, atom, strict=True):
+        value = binding.setdefault(term, name) if is_variable(term) else term
+        if value != name:
+            return None
+    return binding
+
+
+def _first_known_place(pattern: list[str], bound: list[str]) -> int:
+    """Return the first place with an object or a bound variable, or else 0."""
+    for place, term in enumerate(pattern[1:], 1):
+        if term in bound or not is_variable(term):
+            return place
+    return 0
+
+
+def _unwrapped(literal: Literal) -> tuple[Wrappers, list[str]]:
+    wrappers = []
     while isinstance(literal[-1], list):
-        wrappers, literal = (*wrappers, literal[0]), literal[1]
-    return wrappers, literal
+        wrapper, literal = literal
+        wrappers.append(wrapper)
+    return tuple(wrappers), literal
 
 
-def _turn(literal: list[Any], names: list[str]) -> tuple[bool, ...]:
-    """Negations come last, as they bind nothing; and first comes what has few matches."""
-    apart = not any(word in names for word in words_in(literal))
-    return _is_negation(literal), apart, literal[0] in CLOSURES, literal[0] != "open-goal"
+def _join_order(literal: Literal, bound: list[str]) -> tuple[bool, ...]:
+    """Put negations last, as they bind nothing, and put first what is likely to match least."""
+    is_unconnected = not any(word in bound for word in words_in(literal))
+    return _is_negation(literal), is_unconnected, literal[0] in CLOSURES, literal[0] != "open-goal"
 
 
-def _is_negation(literal: list[Any]) -> bool:
+def _is_negation(literal: Literal) -> bool:
     return literal[0] == "not" and isinstance(literal[-1], list)

@@ -1,117 +1,221 @@
-"""Choosing features, and their order, so that good jumps go down in that order and bad ones do not.
+"""A sketch is learned as a lexicographic ranking function, by beam search.
 
-Level i gives the rule "feature i falls, those before it stay, those after it may change". Such
-rules always terminate.
+A ranking is a list of features, called its levels. Level i gives the rule "feature i falls, those
+before it stay, and those after it may change". A jump that satisfies such a rule goes down in the
+lexicographic order of the features' values, so these rules always terminate.
+
+The first level whose feature a jump changes decides it: the jump is accepted if the feature falls
+there, and rejected if it rises. So a ranking is a decision list (Rivest 1987), and is built as one
+is, a level at a time, on the jumps that are still undecided. It must accept a jump of every needed
+example and no bad jump. Beyond that, it trades its size against the examples that it fails to fit.
 """
 
-from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
 
 from lightning_sketch.runtime.clock import check_time
 
-MAX_LEVELS = 8
-BEAM = 24
-LEVEL_COST = 2.0  # beside the size of its feature
-GUARD_COST = 0.5
-OUTLIER_COST = 10.0  # if none of the policy's jumps were to fit
-NEED_COST = 24.0  # what a partial order is charged while it meets none of the needs
-ALWAYS, NEVER = -1, -2
+MAX_LEVELS = 8  # twice as many as any bundled sketch has
+BEAM_WIDTH = 24
+
+# Costs are in the unit of a feature's size.
+LEVEL_COST = 2.0  # A level must fit a fifth of the examples, or more, to pay for itself.
+GUARD_COST = 0.5  # It breaks ties in favour of plain rules.
+OUTLIER_COST = 10.0  # The examples that are not needed share it, and each that is unfit pays.
+NEED_COST = 24.0  # The needed examples share it. It steers the beam, and no result pays it.
+
+# A level's guard is the number of an earlier level, whose feature must be 0 for its rule to apply,
+# or one of these two. A level that never applies only rejects the jumps that change its feature.
+ALWAYS = -1
+NEVER = -2
+
+BAD = -1  # It stands in place of an example's number, for a jump that no rule may accept.
 
 
 class Level(NamedTuple):
     feature: int
-    guard: int  # the earlier level whose feature must be 0, or ALWAYS; with NEVER it has no rule
+    guard: int
 
 
-class Pairs(NamedTuple):
-    """Pairs of states. A group is consecutive pairs from one state, of which one is enough."""
+class Jumps(NamedTuple):
+    """Jumps are pairs of states. An example is a run of jumps, and is fit if one is accepted."""
 
-    before: np.ndarray  # [pairs, features]
-    after: np.ndarray
-    group: np.ndarray  # [pairs]: its number, or -1 for a bad pair
-    needed: np.ndarray  # [groups]: whether it must be met; the others may be outliers
+    before: np.ndarray  # [jumps, features]: the values in each jump's first state
+    after: np.ndarray  # [jumps, features]
+    example: np.ndarray  # [jumps]: the number of its example, or BAD
+    needed: np.ndarray  # [examples]: whether it must be fit. The others may be outliers.
 
 
-class Order(NamedTuple):
-    estimate: float
+class Ranking(NamedTuple):
     levels: tuple[Level, ...]
-    cost: float
-    open: np.ndarray  # the pairs, of unmet groups, that change no feature yet
-    met: np.ndarray  # [groups]
+    cost: float  # of its levels
+    estimate: float  # of the cost, with outliers, of a finished ranking that starts so
+    fit: np.ndarray  # [examples]
+    undecided: np.ndarray  # the jumps, bad or of an unfit example, that change no level so far
 
 
-def best_order(pairs: Pairs, sizes: np.ndarray) -> tuple[Order, bool]:
-    """By beam search: the cheapest order that meets every need, or else the closest, and which."""
-    search, estimate = _Search(pairs, sizes), attrgetter("estimate")
-    beam = [Order(np.inf, (), 0.0, np.arange(len(pairs.group)), np.zeros(len(pairs.needed), bool))]
-    best, least, closest = None, np.inf, beam[0]
+def best_ranking(jumps: Jumps, sizes: np.ndarray) -> tuple[Ranking, bool]:
+    """Return the cheapest ranking found and True, or else the closest to one and False."""
+    extender = _Extender(jumps, sizes)
+    empty = Ranking(
+        levels=(),
+        cost=0.0,
+        estimate=np.inf,
+        fit=np.zeros(len(jumps.needed), bool),
+        undecided=np.arange(len(jumps.example)),
+    )
+
+    def unmet_needs(ranking: Ranking) -> int:
+        return int((jumps.needed & ~ranking.fit).sum())
+
+    beam = [empty]
+    closest = empty
+    best = None
+    least_cost = np.inf
     for _ in range(MAX_LEVELS):
-        children = sorted((x for order in beam for x in search.children(order)), key=estimate)
-        beam = list({(x.open.tobytes(), x.met.tobytes()): x for x in children[::-1]}.values())
-        beam = [order for order in sorted(beam, key=estimate) if order.cost < least]
-        for order in beam:
-            total = order.cost + search.outliers[~order.met].sum()
-            if order.met[pairs.needed].all() and order.levels[-1].guard != NEVER and total < least:
-                best, least = order, total
-        closest = min([closest, *beam], key=lambda order: (~order.met[pairs.needed]).sum())
-        beam = beam[:BEAM]
-    return best or closest, best is not None
+        extended = [longer for ranking in beam for longer in extender.extensions(ranking)]
+        candidates = [ranking for ranking in _distinct(extended) if ranking.cost < least_cost]
+        for ranking in candidates:
+            is_finished = unmet_needs(ranking) == 0 and ranking.levels[-1].guard != NEVER
+            cost = ranking.cost + extender.outlier_costs[~ranking.fit].sum()
+            if is_finished and cost < least_cost:
+                best = ranking
+                least_cost = cost
+        closest = min([closest, *candidates], key=unmet_needs)
+        beam = candidates[:BEAM_WIDTH]
+    return (closest, False) if best is None else (best, True)
 
 
-class _Search:
-    def __init__(self, pairs: Pairs, sizes: np.ndarray) -> None:
-        self.pairs, needed = pairs, pairs.needed
-        signs = np.sign(pairs.after - pairs.before).astype(np.int8)
-        # Of the features that change alike, the smallest stands for all.
-        keys = np.ascontiguousarray((2 * signs + (pairs.before == 0)).T)
-        first = {keys[i].tobytes(): i for i in np.argsort(sizes, kind="stable")[::-1]}
-        self.features = np.sort([i for i in first.values() if signs[:, i].any()] or [0])
-        signs, self.sizes = signs[:, self.features], sizes[self.features]
-        self.falls, self.stays = np.packbits(signs < 0, axis=1), np.packbits(signs == 0, axis=1)
-        self.outliers = (OUTLIER_COST * ~needed / max(1, (~needed).sum())).astype(np.float32)
-        self.needs = (NEED_COST * needed / max(1, needed.sum())).astype(np.float32)
+def _distinct(rankings: list[Ranking]) -> list[Ranking]:
+    """Keep the best of the rankings that decide the same jumps alike, and sort them, best first."""
+    by_outcome = {}
+    for ranking in reversed(_best_first(rankings)):
+        by_outcome[ranking.undecided.tobytes(), ranking.fit.tobytes()] = ranking
+    return _best_first(list(by_outcome.values()))
 
-    def children(self, order: Order) -> list[Order]:
-        check_time()
-        group, children = self.pairs.group[order.open], list[Order]()
-        good, bad = order.open[group >= 0], order.open[group < 0]
-        groups, starts = np.unique(group[group >= 0], return_index=True)
-        if not len(groups):
-            return children
-        possible = self._any(self.stays[good], starts)  # [groups, features]
-        guarded = [NEVER, *range(len(order.levels))] if (self.pairs.group < 0).any() else []
-        for guard in ALWAYS, *guarded:
-            applies = self._applies(order, guard)
-            met = self._any(self.falls[good] * applies[good, None], starts)
-            lost, left = ~(met | possible), possible & ~met
-            cost = order.cost + self.sizes + LEVEL_COST + GUARD_COST * (guard != ALWAYS)
-            estimate = cost + self.outliers[~order.met].sum() - self.outliers[groups].sum()
-            estimate += (
-                self.outliers[groups] @ lost + (self.outliers / 2 + self.needs)[groups] @ left
-            )
-            fails = lost[self.pairs.needed[groups]].any(axis=0)
-            fails |= self._unpacked(np.bitwise_or.reduce(self.falls[bad[applies[bad]]]))
-            spared = ~self._unpacked(np.bitwise_and.reduce(self.stays[bad]))
-            estimate[fails | ~(met.any(axis=0) | spared)] = np.inf
-            for column in np.argsort(estimate, kind="stable")[:BEAM]:
-                if estimate[column] < np.inf:
-                    now = order.met.copy()
-                    now[groups[met[:, column]]] = True
-                    stays = self.stays[order.open, column >> 3] & (128 >> (column & 7)) > 0
-                    open_ = order.open[stays & ((group < 0) | ~now[group])]
-                    levels = (*order.levels, Level(int(self.features[column]), guard))
-                    children.append(Order(estimate[column], levels, cost[column], open_, now))
-        return children
 
-    def _applies(self, order: Order, guard: int) -> np.ndarray:
-        if guard < 0:
-            return np.full(len(self.pairs.group), guard == ALWAYS)
-        return self.pairs.before[:, order.levels[guard].feature] == 0
+def _best_first(rankings: list[Ranking]) -> list[Ranking]:
+    return sorted(rankings, key=lambda ranking: ranking.estimate)
 
-    def _any(self, packed: np.ndarray, starts: np.ndarray) -> np.ndarray:
-        return self._unpacked(np.bitwise_or.reduceat(packed, starts))
+
+class _BitMatrix:
+    """This Boolean matrix, of jumps by features, packs eight columns into a byte for speed."""
+
+    def __init__(self, matrix: np.ndarray) -> None:
+        self._bytes = np.packbits(matrix, axis=1)
+        self._columns = matrix.shape[1]
+
+    def any(self, rows: np.ndarray) -> np.ndarray:
+        """Tell for each column whether one of the rows is true in it."""
+        return self._unpacked(np.bitwise_or.reduce(self._bytes[rows]))
+
+    def all(self, rows: np.ndarray) -> np.ndarray:
+        """Tell for each column whether all the rows are true in it."""
+        return self._unpacked(np.bitwise_and.reduce(self._bytes[rows]))
+
+    def any_per_run(self, rows: np.ndarray, starts: np.ndarray, counts: np.ndarray) -> np.ndarray:
+        """Do `any` for each run of the rows, as [runs, columns], over the rows that count."""
+        selected = self._bytes[rows]
+        selected[~counts] = 0
+        return self._unpacked(np.bitwise_or.reduceat(selected, starts))
+
+    def column(self, rows: np.ndarray, column: int) -> np.ndarray:
+        byte, bit = divmod(column, 8)
+        return np.unpackbits(self._bytes[rows, byte, None], axis=1)[:, bit].view(bool)
 
     def _unpacked(self, packed: np.ndarray) -> np.ndarray:
-        return np.unpackbits(packed, axis=-1, count=len(self.features)).view(bool)
+        return np.unpackbits(packed, axis=-1, count=self._columns).view(bool)
+
+
+class _Extender:
+    """An extender tries every feature at once as the next level of a ranking."""
+
+    def __init__(self, jumps: Jumps, sizes: np.ndarray) -> None:
+        self._jumps = jumps
+        changes = np.sign(jumps.after - jumps.before).astype(np.int8)
+        self._features = _representatives(changes, jumps.before == 0, sizes)
+        # From here on, a column stands for one of those features.
+        self._sizes = sizes[self._features]
+        self._falls = _BitMatrix(changes[:, self._features] < 0)
+        self._stays = _BitMatrix(changes[:, self._features] == 0)
+        self.outlier_costs = _shared(OUTLIER_COST, ~jumps.needed)
+        # An example that is left to later levels is as likely as not to end as an outlier.
+        self._pending_costs = self.outlier_costs / 2 + _shared(NEED_COST, jumps.needed)
+
+    def extensions(self, ranking: Ranking) -> list[Ranking]:
+        """Return the most promising rankings with one more level, under each guard."""
+        check_time()
+        is_bad = self._jumps.example[ranking.undecided] == BAD
+        good = ranking.undecided[~is_bad]
+        bad = ranking.undecided[is_bad]
+        if len(good) == 0:
+            return []
+        examples, starts = np.unique(self._jumps.example[good], return_index=True)
+        outlier_costs = self.outlier_costs[examples]
+        has_unchanged_jump = self._stays.any_per_run(good, starts, np.ones(len(good), bool))
+        decides_bad_jump = ~self._stays.all(bad)
+
+        extensions = []
+        for guard in self._guards(ranking):
+            applies = self._applies(ranking, guard)
+            # Each level would leave each example in one of three ways: [examples, columns].
+            fit = self._falls.any_per_run(good, starts, applies[good])
+            pending = ~fit & has_unchanged_jump
+            lost = ~fit & ~has_unchanged_jump
+
+            loses_need = lost[self._jumps.needed[examples]].any(axis=0)
+            accepts_bad_jump = self._falls.any(bad[applies[bad]])
+            is_of_use = fit.any(axis=0) | decides_bad_jump
+            allowed = np.flatnonzero(is_of_use & ~loses_need & ~accepts_bad_jump)
+
+            guard_cost = 0.0 if guard == ALWAYS else GUARD_COST
+            costs = ranking.cost + self._sizes + LEVEL_COST + guard_cost
+            # The examples that earlier levels lost are unfit, and have no undecided jump.
+            estimates = costs + self.outlier_costs[~ranking.fit].sum() - outlier_costs.sum()
+            estimates += outlier_costs @ lost + self._pending_costs[examples] @ pending
+
+            for column in allowed[np.argsort(estimates[allowed], kind="stable")[:BEAM_WIDTH]]:
+                now_fit = ranking.fit.copy()
+                now_fit[examples[fit[:, column]]] = True
+                extension = Ranking(
+                    levels=(*ranking.levels, Level(int(self._features[column]), guard)),
+                    cost=costs[column],
+                    estimate=estimates[column],
+                    fit=now_fit,
+                    undecided=self._still_undecided(ranking.undecided, column, now_fit),
+                )
+                extensions.append(extension)
+        return extensions
+
+    def _guards(self, ranking: Ranking) -> list[int]:
+        """List the guards to try. They only serve to keep a rule from accepting bad jumps."""
+        if (self._jumps.example == BAD).any():
+            return [ALWAYS, NEVER, *range(len(ranking.levels))]
+        return [ALWAYS]
+
+    def _applies(self, ranking: Ranking, guard: int) -> np.ndarray:
+        """Tell for each jump whether the guard holds in its first state."""
+        if guard in (ALWAYS, NEVER):
+            return np.full(len(self._jumps.example), guard == ALWAYS)
+        return self._jumps.before[:, ranking.levels[guard].feature] == 0
+
+    def _still_undecided(self, undecided: np.ndarray, column: int, fit: np.ndarray) -> np.ndarray:
+        example = self._jumps.example[undecided]
+        still_matters = (example == BAD) | ~fit[example]
+        return undecided[still_matters & self._stays.column(undecided, column)]
+
+
+def _representatives(changes: np.ndarray, is_zero: np.ndarray, sizes: np.ndarray) -> np.ndarray:
+    """Pick the smallest of all features that change alike and are 0 alike, if they change."""
+    behaviours = np.ascontiguousarray(np.concatenate([changes, is_zero]).T)  # a row per feature
+    smallest: dict[bytes, int] = {}
+    for feature in np.argsort(sizes, kind="stable"):
+        smallest.setdefault(behaviours[feature].tobytes(), feature)
+    changing = [feature for feature in smallest.values() if changes[:, feature].any()]
+    return np.sort(changing or [0])
+
+
+def _shared(cost: float, among: np.ndarray) -> np.ndarray:
+    """Split a cost evenly among the examples of a mask, and give the others none."""
+    return np.where(among, cost / max(1, among.sum()), 0).astype(np.float32)

@@ -1,4 +1,4 @@
-"""SIW_R: the sequence of IW searches that a sketch R guides."""
+"""SIW_R is the sequence of IW searches that a sketch R guides."""
 
 from functools import cache
 
@@ -23,35 +23,48 @@ def siw_r(
     time_limit: float | None = None,
     progress: bool = False,
 ) -> Result:
-    """SIW_R: a subgoal is a state that satisfies a rule of the sketch, or is a goal."""
-    facts = Facts(task.domain, task.problem)
-    reads = {name: set(words_in([feature])) for name, feature in sketch.features.items()}
-
-    def closest(tree: Tree) -> int | None:
-        before = sketch.values(facts)
-        is_goal = goals_gained(task, tree) == task.open_goals(tree.root)
-
-        @cache  # many candidates differ only in atoms that a feature does not read
-        def value(name: str, added: frozenset[Atom], deleted: frozenset[Atom]) -> int:
-            facts.apply(added, deleted)
-            found = facts.value(sketch.features[name])
-            facts.apply(deleted, added)
-            return found
-
-        for i in range(len(tree)):
-            check_time()
-            change = [*map(task.names, tree.difference(i))]
-            after = {
-                name: value(name, *(frozenset(a for a in part if a[0] in read) for part in change))
-                for name, read in reads.items()
-            }
-            if is_goal[i] or sketch.satisfied(before, after):
-                facts.apply(*change)
-                return i
-        return None
-
-    solver, widths = solver or Solver(), range(min(1, sketch.width), sketch.width + 1)
-    step = closest_step(task, solver, widths, closest, "satisfies a rule of the sketch")
+    """Solve a task by going each time to the closest state that satisfies a rule or is a goal."""
+    solver = solver or Solver()
+    widths = range(1, sketch.width + 1) if sketch.width else [0]
+    follower = _Follower(task, sketch)
+    step = closest_step(task, solver, widths, follower.advance, "satisfies a rule of the sketch")
     return solve(
         task, lambda: serialize(task, step, solver, progress, "sketch"), solver, time_limit
     )
+
+
+class _Follower:
+    """A follower chooses the subgoals of one run, and keeps its facts at the latest of them."""
+
+    def __init__(self, task: Task, sketch: Sketch) -> None:
+        self._task = task
+        self._sketch = sketch
+        self._facts = Facts(task.domain, task.problem)
+        self._words = {name: set(words_in([feature])) for name, feature in sketch.features.items()}
+
+    def advance(self, tree: Tree) -> int | None:
+        """Move to the tree's first node that is a subgoal, if there is one, and return it."""
+        before = self._sketch.values(self._facts)
+        is_goal = goals_gained(self._task, tree) == self._task.open_goals(tree.root)
+        # Many nodes differ only in atoms that a feature does not read.
+        value_after = cache(self._value_after)
+        for node in range(len(tree)):
+            check_time()
+            added, deleted = map(self._task.names, tree.difference(node))
+            after = {
+                name: value_after(name, self._read_by(name, added), self._read_by(name, deleted))
+                for name in self._sketch.features
+            }
+            if is_goal[node] or self._sketch.satisfied(before, after):
+                self._facts.apply(added, deleted)
+                return node
+        return None
+
+    def _read_by(self, feature: str, atoms: list[Atom]) -> frozenset[Atom]:
+        return frozenset(atom for atom in atoms if atom[0] in self._words[feature])
+
+    def _value_after(self, feature: str, added: frozenset[Atom], deleted: frozenset[Atom]) -> int:
+        self._facts.apply(added, deleted)
+        value = self._facts.value(self._sketch.features[feature])
+        self._facts.apply(deleted, added)
+        return value

@@ -1,17 +1,18 @@
 from itertools import product
 from random import Random
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from support import DATA, files_of, task_of, write_task
 
 from lightning_sketch import IW, distill, explain, load_sketch, load_task, siw_r
-from lightning_sketch.runtime.errors import OutOfTime
+from lightning_sketch.runtime.errors import GaveUp, OutOfTime
 from lightning_sketch.sketches import pool
-from lightning_sketch.sketches.distill import _Distiller
+from lightning_sketch.sketches.concepts import Sample
 from lightning_sketch.sketches.facts import Facts
 from lightning_sketch.sketches.features import parse_feature
+from lightning_sketch.sketches.learner import SketchLearner
+from lightning_sketch.sketches.ordering import ALWAYS, NEVER
 from lightning_sketch.sketches.rules import parse_sketch
 from lightning_sketch.sketches.termination import terminates
 from lightning_sketch.sketches.writing import sketch_text
@@ -48,14 +49,15 @@ def test_the_pool_counts_what_its_written_features_count(domain, monkeypatch):
     task, rng = task_of(domain, "train/train-05"), Random(0)
     tree, start = IW(task, 2)(task.init), Facts(task.domain, task.problem)
     changes = [[*map(task.names, tree.difference(rng.randrange(len(tree))))] for _ in range(8)]
-    samples = [pool.Sample(start, *map(frozenset, change)) for change in changes]
+    samples = [Sample(start, *map(frozenset, change)) for change in changes]
     features = pool.Pool(task.domain, samples)
     values, numbers = features.values(samples), range(len(features.sizes) - 1, -1, -5)
-    guards = [-1] + [-2] * (len(numbers) - 1)
+    guards = [ALWAYS] + [NEVER] * (len(numbers) - 1)
     text = sketch_text([*map(features.feature, numbers)], guards, 1, task.domain)
     sketch = parse_sketch(text, task.domain)
     for row, change in zip(values, changes, strict=True):
-        (facts := Facts(task.domain, task.problem)).apply(*change)
+        facts = Facts(task.domain, task.problem)
+        facts.apply(*change)
         assert list(sketch.values(facts).values()) == row[numbers].tolist()
     assert len(np.unique(values, axis=1).T) > 20
 
@@ -107,7 +109,8 @@ def test_a_distilled_sketch_solves_larger_problems(cli, tmp_path, domain):
     assert code == 0 and out == (tmp_path / "s.yaml").read_text()
     assert "# The number of objects ?x for which" in out and "proved to" in out
     task = task_of(domain, "test/test-25")
-    result = siw_r(task, sketch := load_sketch("s.yaml", task.domain))
+    sketch = load_sketch("s.yaml", task.domain)
+    result = siw_r(task, sketch)
     report = explain([(task.problem, result)], sketch)
     assert result.solved and report.terminates and "is proved to terminate" in str(report)
     assert distill(f"{domain}_k1", problems=problems).text == out
@@ -118,8 +121,7 @@ def test_states_beside_the_runs_mend_a_lucky_sketch(monkeypatch):
         raise OutOfTime
 
     sturdy = distill("childsnack_k1", problems=small("childsnack", 4))
-    learn, late = _Distiller._learn_from_runs, [(SimpleNamespace(at=out_of_time), None)]
-    monkeypatch.setattr(_Distiller, "_learn_from_runs", lambda self: (learn(self)[0], late))
+    monkeypatch.setattr(SketchLearner, "_sturdier", out_of_time)
     lucky = distill("childsnack_k1", problems=small("childsnack", 4))  # the first sketch stands
     tasks = {n: task_of("childsnack", f"train/train-{n:02}") for n in range(2, 8)}
     before, after = ({n for n in tasks if siw_r(tasks[n], x).solved} for x in (lucky, sturdy))
@@ -131,6 +133,12 @@ def test_it_says_what_it_could_not_tell_apart(cli, tmp_path, monkeypatch):
     problems = small("blocks", 3, 4, 5, 6)
     code, _, err = cli("distill", "--ckpt", "blocks_k1", "--out", "s.yaml", "--problems", *problems)
     assert code == 1 and "could not be told apart" in err and "train-0" in err
+    assert not (tmp_path / "s.yaml").exists()
+
+
+def test_it_gives_up_at_the_time_limit(tmp_path):
+    with pytest.raises(GaveUp, match="the time limit passed"):
+        distill("gripper_k1", tmp_path / "s.yaml", problems=small("gripper", 3), time_limit=0)
     assert not (tmp_path / "s.yaml").exists()
 
 

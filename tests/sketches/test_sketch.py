@@ -26,9 +26,8 @@ def test_a_written_sketch_solves_its_test_problems(domain):
 def test_every_bundled_sketch_terminates_and_a_learned_one_solves_a_test_problem():
     for name in WRITTEN + LEARNED:
         task = task_of(name.partition("_k")[0], "test/test-10")
-        report = explain(
-            [(task.problem, siw_r(task, sketch := load_sketch(name, task.domain)))], sketch
-        )
+        sketch = load_sketch(name, task.domain)
+        report = explain([(task.problem, siw_r(task, sketch))], sketch)
         assert report.terminates and report.solved == 1, name
 
 
