@@ -1,13 +1,17 @@
+import io
 from fractions import Fraction
+from itertools import pairwise
 
 import pytest
 from support import files_of
 from unified_planning.engines import PlanGenerationResultStatus as Status
 from unified_planning.engines import SequentialPlanValidator
 from unified_planning.io import PDDLReader
+from unified_planning.plans import SequentialPlan
 from unified_planning.shortcuts import (
     AnytimePlanner,
     BoolType,
+    Equals,
     Fluent,
     InstantaneousAction,
     IntType,
@@ -23,7 +27,8 @@ from lightning_sketch import InputError
 
 def gripper(balls):
     """Built in Python, with names that PDDL does not allow or does not tell apart."""
-    thing, problem = UserType("object"), Problem("Two rooms")
+    thing = UserType("object")
+    problem = Problem("Two rooms")
     arities = {"room": 1, "ball": 1, "gripper": 1, "at-robby": 1, "at": 2, "free": 1, "carry": 2}
     f = {
         name: Fluent(name, BoolType(), **dict.fromkeys("ab"[:n], thing))
@@ -55,22 +60,63 @@ def gripper(balls):
     return problem
 
 
+def path(places):
+    """A walk along the places, from the first to the last."""
+    place = UserType("place")
+    problem = Problem("path")
+    at = problem.add_fluent("at", BoolType(), default_initial_value=False, x=place)
+    road = problem.add_fluent("road", BoolType(), default_initial_value=False, x=place, y=place)
+    go = InstantaneousAction("go", x=place, y=place)
+    here, there = go.parameters
+    go.add_precondition(at(here) & (road(here, there) | road(there, here)))
+    go.add_effect(at(here), False)
+    go.add_effect(at(there), True)
+    problem.add_action(go)
+    objects = [problem.add_object(name, place) for name in places]
+    for ends in pairwise(objects):
+        problem.set_initial_value(road(*ends), True)
+    problem.set_initial_value(at(objects[0]), True)
+    problem.add_goal(at(objects[-1]))
+    return problem
+
+
+def walk(problem, places):
+    ends = pairwise(map(problem.object, places))
+    return SequentialPlan([problem.action("go")(*pair) for pair in ends])
+
+
+def validation(problem, result):
+    validator = SequentialPlanValidator()
+    validator.skip_checks = True
+    return validator.validate(problem, result.plan)
+
+
+def is_valid(problem, result):
+    return validation(problem, result).status.name == "VALID"
+
+
+def solutions(problem, **options):
+    with AnytimePlanner(name="lightning-sketch") as planner:
+        return list(planner.get_solutions(problem, **options))
+
+
 def solve(problem, timeout=None, **params):
     with OneshotPlanner(name="lightning-sketch", params={"ckpt": "gripper_k1"} | params) as planner:
         return planner.solve(problem, timeout=timeout)
 
 
 def test_a_problem_built_in_python_makes_the_round_trip():
-    result = solve(problem := gripper(4))
+    problem = gripper(4)
+    result = solve(problem)
     assert result.status == Status.SOLVED_SATISFICING and len(result.plan.actions) == 11
-    assert SequentialPlanValidator().validate(problem, result.plan).status.name == "VALID"
+    assert is_valid(problem, result)
 
 
 @pytest.mark.parametrize("domain", ["childsnack", "delivery", "logistics", "spanner"])
 def test_a_problem_read_from_pddl(domain):
     problem = PDDLReader().parse_problem(*map(str, files_of(domain, "train/train-03")))
     result = solve(problem, ckpt=f"{domain}_k1")
-    assert SequentialPlanValidator().validate(problem, result.plan).status.name == "VALID"
+    assert is_valid(problem, result)
 
 
 def test_each_failure_has_its_status():
@@ -82,7 +128,8 @@ def test_each_failure_has_its_status():
     assert other.status == Status.UNSUPPORTED_PROBLEM and "not the policy's" in str(
         other.log_messages
     )
-    fuel = (numeric := gripper(1)).add_fluent("fuel", IntType(), default_initial_value=0)
+    numeric = gripper(1)
+    fuel = numeric.add_fluent("fuel", IntType(), default_initial_value=0)
     numeric.action("move").add_increase_effect(fuel, 1)
     numeric.add_goal(fuel <= 3)
     with pytest.warns(UserWarning):
@@ -95,11 +142,26 @@ def test_a_bad_param_is_refused_by_name(params):
         solve(gripper(1), **params)
 
 
-@pytest.mark.parametrize("cost", [lambda w: w + 1, lambda w: w * w / 3, lambda _: Fraction("1e-7")])
-def test_the_costs_that_it_claims_are_solved(cost):
-    weight = (problem := gripper(1)).add_fluent("w", IntType(), default_initial_value=2)
-    problem.add_quality_metric(MinimizeActionCosts({problem.action("move"): cost(weight())}, 1))
-    assert solve(problem).status == Status.SOLVED_SATISFICING
+@pytest.mark.parametrize(
+    ("flight", "least"),
+    [
+        (lambda w: w + 2, 3),
+        (lambda w: w - 1, 1),
+        (lambda w: w * w / 8, Fraction(1, 2)),
+        (lambda w: w * w * w / 2, 3),
+        (lambda _: Fraction("1e-7"), Fraction("1e-7")),
+    ],
+)
+def test_each_kind_of_cost_decides_between_one_flight_and_three_steps(flight, least):
+    problem = path("abcd")
+    weight = problem.add_fluent("w", IntType(), default_initial_value=2)
+    fly = InstantaneousAction("fly")
+    fly.add_effect(problem.fluent("at")(problem.object("d")), True)
+    problem.add_action(fly)
+    problem.add_quality_metric(MinimizeActionCosts({fly: flight(weight())}, default=1))
+    *_, last = solutions(problem)
+    assert last.status == Status.SOLVED_OPTIMALLY
+    assert list(validation(problem, last).metric_evaluations.values()) == [least]
 
 
 @pytest.mark.parametrize(
@@ -118,8 +180,9 @@ def test_each_limit_has_its_status(cli, limit, status):
 
 
 def test_without_a_policy_it_searches_and_can_prove_that_there_is_no_plan():
-    result = solve(problem := gripper(4), ckpt=None)
-    assert SequentialPlanValidator().validate(problem, result.plan).status.name == "VALID"
+    problem = gripper(4)
+    result = solve(problem, ckpt=None)
+    assert is_valid(problem, result)
     problem.add_goal(problem.fluent("at")(problem.object("Ball #0"), problem.object("Room A")))
     assert solve(problem, ckpt=None).status == Status.UNSOLVABLE_PROVEN
 
@@ -137,4 +200,71 @@ def test_as_an_anytime_planner_it_gives_ever_shorter_plans_and_then_its_proof():
         plans[-1].plan,
         Status.TIMEOUT,
     )
-    assert SequentialPlanValidator().validate(problem, last.plan).status.name == "VALID"
+    assert is_valid(problem, last)
+
+
+def test_an_action_without_a_cost_is_named():
+    problem = path("ab")
+    problem.add_quality_metric(MinimizeActionCosts({}))
+    result = solve(problem, ckpt=None)
+    assert result.status == Status.UNSUPPORTED_PROBLEM
+    assert "'go' has no cost" in result.log_messages[0].message
+
+
+def test_a_goal_may_be_constant():
+    problem = path("abc")
+    a, b, _ = problem.all_objects
+    problem.add_goal(Equals(a, a))
+    assert solve(problem, ckpt=None).plan == walk(problem, "abc")
+    problem.add_goal(Equals(a, b))
+    assert solve(problem, ckpt=None).status == Status.UNSOLVABLE_PROVEN
+
+
+def test_an_effect_may_assign_a_formula():
+    problem = path("abc")
+    go = problem.action("go")
+    came_from_c = problem.add_fluent("came_from_c", BoolType(), default_initial_value=False)
+    go.add_effect(came_from_c, Equals(go.parameter("x"), problem.object("c")))
+    problem.clear_goals()
+    problem.add_goal(came_from_c)
+    assert solutions(problem)[-1].plan == walk(problem, "abcb")
+
+
+def test_a_type_named_object_holds_only_its_own_objects():
+    problem = path("abc")
+    done = problem.add_fluent("done", BoolType(), default_initial_value=False)
+    use = InstantaneousAction("use", x=UserType("object"))
+    use.add_effect(done, True)
+    problem.add_action(use)
+    problem.add_goal(done)
+    assert solve(problem, ckpt=None).status == Status.UNSOLVABLE_PROVEN
+    problem.add_object("tool", UserType("object"))
+    assert is_valid(problem, solve(problem, ckpt=None))
+
+
+@pytest.mark.parametrize("ignored", [{"output_stream": io.StringIO()}, {"depth": 3}])
+def test_what_is_ignored_gets_a_warning(ignored):
+    with pytest.warns(UserWarning, match=f"ignores {min(ignored)}"):
+        OneshotPlanner(name="lightning-sketch").solve(path("ab"), **ignored)
+    with pytest.warns(UserWarning, match=f"ignores {min(ignored)}"):
+        solutions(path("ab"), **ignored)
+
+
+def test_a_warm_start_is_the_first_plan_if_it_is_valid():
+    problem = path("abc")
+    detour = walk(problem, "ababc")
+    first, *_, last = solutions(problem, warm_start_plan=detour)
+    assert (first.plan, last.plan) == (detour, walk(problem, "abc"))
+    planner = OneshotPlanner(name="lightning-sketch")
+    assert planner.solve(problem, warm_start_plan=detour).plan == detour
+    with pytest.warns(UserWarning, match="ignores warm_start_plan: .*step 1"):
+        assert is_valid(problem, planner.solve(problem, warm_start_plan=walk(problem, "ac")))
+
+
+def test_one_engine_serves_two_problems_in_turns():
+    first, second = path("abc"), path("xy")
+    with AnytimePlanner(name="lightning-sketch") as planner:
+        unfinished = planner.get_solutions(first)
+        next(unfinished)
+        assert list(planner.get_solutions(second))[-1].plan == walk(second, "xy")
+        assert list(unfinished)[-1].plan == walk(first, "abc")
