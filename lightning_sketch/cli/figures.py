@@ -1,22 +1,25 @@
-"""`figures`: draw the paper's figures from runs of the bundled policies."""
+"""`figures` draws the paper's figures from runs of the bundled policies."""
 
 from argparse import Namespace
 
+from lightning_sketch.cli import exit_codes
 from lightning_sketch.experiments.study.figures import (
     delivery_figure,
     lama_figures,
     save,
     subgoals_figure,
 )
+from lightning_sketch.runtime.outputs import check_outputs
 from lightning_sketch.runtime.progress import say
-from lightning_sketch.runtime.writing import writable_folder
 
 
 def main(args: Namespace) -> int:
-    out = writable_folder(args.out)
-    for figure, name in zip(lama_figures(args.jobs), ("length", "time"), strict=True):
-        save(figure, out / f"{name}.png")
-    save(subgoals_figure(args.jobs), out / "subgoals.png")
-    save(delivery_figure(args.jobs), out / "delivery.png")
-    say(f"The figures are in {out}")
-    return 0
+    files = {name: args.out / f"{name}.png" for name in ("length", "time", "subgoals", "delivery")}
+    check_outputs(files.values(), inputs=[])
+    length, time = lama_figures(args.jobs)
+    save(length, files["length"])
+    save(time, files["time"])
+    save(subgoals_figure(args.jobs), files["subgoals"])
+    save(delivery_figure(args.jobs), files["delivery"])
+    say(f"The figures are in {args.out}")
+    return exit_codes.DONE

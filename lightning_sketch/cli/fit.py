@@ -1,8 +1,9 @@
-"""`fit`: train from a config, or from a domain and its problems."""
+"""`fit` trains from a config, or from a domain and its problems."""
 
 from argparse import Namespace
 from pathlib import Path
 
+from lightning_sketch.cli import exit_codes
 from lightning_sketch.config.loading import load_config, make_config
 from lightning_sketch.config.settings import Config
 from lightning_sketch.runtime.errors import InputError
@@ -10,18 +11,25 @@ from lightning_sketch.runtime.errors import InputError
 
 def main(args: Namespace) -> int:
     config = _config(args)
-    own = f"{Path(config.data.domain).stem or 'domain'}_k{config.width}"
-    name = Path(args.config).stem if args.config else own
     from lightning_sketch.training.fit import fit  # slow to import, so bad settings fail first
     from lightning_sketch.training.runs import default_folder
 
-    out = args.out or default_folder(Path("runs", name), config, args.resume)
+    out = args.out or default_folder(Path("runs", _run_name(args, config)), config, args.resume)
     fit(config, out, args.resume, args.seeds)
-    return 0
+    return exit_codes.DONE
+
+
+def _run_name(args: Namespace, config: Config) -> str:
+    if args.config:
+        return Path(args.config).stem
+    domain = Path(config.data.domain).stem or "domain"
+    return f"{domain}_k{config.width}"
 
 
 def _config(args: Namespace) -> Config:
-    overrides = args.overrides + ([] if args.width is None else [f"width={args.width}"])
+    overrides = list(args.overrides)
+    if args.width is not None:
+        overrides.append(f"width={args.width}")
     if args.config and not (args.domain or args.train):
         return load_config(args.config, overrides)
     if args.train and not args.config:

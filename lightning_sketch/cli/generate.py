@@ -1,10 +1,13 @@
-"""`generate`: a domain's splits as they are in data/, or problems of given sizes."""
+"""`generate` writes a domain's splits as they are in data/, or problems of given sizes."""
 
 from argparse import Namespace
+from pathlib import Path
 
+from lightning_sketch.cli import exit_codes
 from lightning_sketch.experiments.study.splits import SPLITS, problems, size_names
 from lightning_sketch.runtime.errors import InputError
 from lightning_sketch.runtime.files import DATA, read_text
+from lightning_sketch.runtime.outputs import check_outputs
 from lightning_sketch.runtime.progress import say
 from lightning_sketch.runtime.writing import write_atomically
 
@@ -13,24 +16,33 @@ def main(args: Namespace) -> int:
     if args.domain not in SPLITS:
         raise InputError(f"{args.domain}: no such generator; there are {', '.join(SPLITS)}")
     splits = SPLITS[args.domain]
-    if args.overrides:
-        names, given = size_names(args.domain), dict(item.split("=", 1) for item in args.overrides)
-        if set(given) != set(names) or not all(value.isdecimal() for value in given.values()):
-            raise InputError(f"{args.domain}: its sizes are {' '.join(f'{n}=N' for n in names)}")
-        splits = {"problems": [tuple(int(given[name]) for name in names)] * (args.count or 1)}
-    elif args.count:
-        sizes = " ".join(f"{name}=N" for name in size_names(args.domain))
-        raise InputError(f"{args.domain}: --count needs the problems' sizes: add {sizes}")
+    if args.overrides or args.count:
+        splits = {"problems": [_sizes(args)] * (args.count or 1)}
     try:
-        files = dict(problems(args.domain, splits, args.seed))
+        texts = {args.out / name: text for name, text in problems(args.domain, splits, args.seed)}
     except (ValueError, IndexError) as error:
         sizes = " ".join(args.overrides)
         raise InputError(f"{args.domain}: cannot generate {sizes}: {error}") from None
-    files["domain.pddl"] = read_text(DATA / args.domain / "domain.pddl")
-    for name, text in files.items():
-        if (path := args.out / name).exists() and read_text(path) != text:
-            raise InputError(f"{path}: exists with other content; choose another --out")
-    for name, text in files.items():
-        write_atomically(args.out / name, text)
-    say(f"Wrote the domain and {len(files) - 1} problems to {args.out}")
-    return 0
+    problem_count = len(texts)
+    texts[args.out / "domain.pddl"] = read_text(DATA / args.domain / "domain.pddl")
+
+    def other_content(file: Path) -> str | None:
+        return None if read_text(file) == texts[file] else "exists with other content"
+
+    check_outputs(texts, inputs=[], objection=other_content)
+    for file, text in texts.items():
+        write_atomically(file, text)
+    say(f"Wrote the domain and {problem_count} problems to {args.out}")
+    return exit_codes.DONE
+
+
+def _sizes(args: Namespace) -> tuple[int, ...]:
+    """Return the sizes of the command line, in the generator's order."""
+    names = size_names(args.domain)
+    wanted = " ".join(f"{name}=N" for name in names)
+    if not args.overrides:
+        raise InputError(f"{args.domain}: --count needs the problems' sizes: add {wanted}")
+    given = dict(setting.split("=", 1) for setting in args.overrides)
+    if set(given) != set(names) or not all(value.isdecimal() for value in given.values()):
+        raise InputError(f"{args.domain}: its sizes are {wanted}")
+    return tuple(int(given[name]) for name in names)

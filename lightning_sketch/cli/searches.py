@@ -5,7 +5,6 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from pathlib import Path
-from typing import Any
 
 from lightning_sketch.config.settings import Config
 from lightning_sketch.kernels import bundles
@@ -16,132 +15,180 @@ from lightning_sketch.planner.solving import best_first, bfs, siw
 from lightning_sketch.policy.checkpoint import load_policy
 from lightning_sketch.policy.policy import Policy
 from lightning_sketch.runtime.errors import InputError
+from lightning_sketch.runtime.files import POLICIES, SKETCHES, file_or_bundled
 from lightning_sketch.runtime.folders import domain_beside, domain_nearby, problem_files
 from lightning_sketch.solvers.result import Result
 from lightning_sketch.tasks.task import Task
 
+# Imports inside functions are of what only some options need, and keep `solve` quick to start.
+
+Search = Callable[..., Result]  # takes a task, optionally `progress`, and with --anytime `on_plan`
+FirstPlan = Callable[[Task, bool], tuple[Result, Policy | None]]  # with the policy that it learned
+_SOLVER_FLAGS = "select", "cycle_prevention", "eliminate", "backtracking"
+
 
 @dataclass(frozen=True)
 class Setup:
+    """What a command has to solve, and with what."""
+
     config: Config
-    files: list[Path]
+    domain_files: dict[Path, Path]  # by problem file
     domain: Domain  # of the first problem
-    domains: Domain | dict[Path, Path]  # one for all, or the file of each
-    search: Callable[..., Any]  # takes a task, optionally `progress`, and with --anytime `on_plan`
+    search: Search
+
+    @property
+    def files(self) -> list[Path]:
+        return list(self.domain_files)
+
+    @property
+    def domains(self) -> Domain | dict[Path, Path]:
+        """The domain, if all problems share it, or else the file of each."""
+        is_shared = len(set(self.domain_files.values())) == 1
+        return self.domain if is_shared else self.domain_files
 
 
 def prepare(args: Namespace) -> Setup:
-    args.search = args.search or (
-        "policy" if args.ckpt else "sketch" if args.sketch else "best-first"
-    )
     policy = load_policy(args.ckpt) if args.ckpt else None
     config = solving_settings(args, policy.config if policy else Config())
     files = [args.problem] if args.command == "solve" else _problems(args, config)
-    paths = _domain_files(args, config, files)
-    domain = read_domain(paths[files[0]], config.limits)
-    domains = domain if len(set(paths.values())) == 1 else paths
+    domain_files = _domain_files(args, config, files)
+    domain = read_domain(domain_files[files[0]], config.limits)
     search = _with_effort(args, config, _search(args, config, domain, policy), policy)
-    return Setup(config, files, domain, domains, search)
+    return Setup(config, domain_files, domain, search)
+
+
+def input_files(args: Namespace) -> list[Path]:
+    """List the files that the options name for reading, with those behind bundled names."""
+    options = vars(args)
+    files = [options[name] for name in ("domain", "problem", "given") if options.get(name)]
+    files += options.get("problems") or []
+    if options.get("ckpt"):
+        files.append(file_or_bundled(args.ckpt, POLICIES, ".ckpt"))
+    if options.get("sketch"):
+        files.append(file_or_bundled(args.sketch, SKETCHES, ".yaml"))
+    return files
+
+
+def solving_settings(args: Namespace, config: Config) -> Config:
+    """Return the config with the command line's solver and limits settings."""
+    for setting in args.overrides:
+        if not setting.startswith(("solver.", "limits.")):
+            raise InputError(f"{setting}: only solver.* and limits.* can be set for {args.command}")
+    if args.overrides:
+        from lightning_sketch.config.loading import override
+
+        config = override(config, args.overrides)
+    options = vars(args)
+    given = {flag: options[flag] for flag in _SOLVER_FLAGS if options.get(flag) is not None}
+    return replace(config, solver=replace(config.solver, **given))
 
 
 def _problems(args: Namespace, config: Config) -> list[Path]:
+    files = []
     if args.problems:
         files = problem_files(args.problems)
-    else:
-        known = args.ckpt and config.data.domain_file().is_file()
-        files = config.data.files("test") if known else []
+    elif _checkpoints_domain(args, config):
+        files = config.data.files("test")
     if not files:
         raise InputError("no problems to solve: give --problems FILE|DIR")
     return files
 
 
-def _domain_files(args: Namespace, config: Config, files: list[Path]) -> dict[Path, Path]:
-    own = config.data.domain_file() if args.ckpt and config.data.domain_file().is_file() else None
-    nearby = cache(lambda folder: domain_nearby(folder / "problem"))
-    paths = {}
-    for file in files:
-        if not (path := args.domain or domain_beside(file) or own or nearby(file.parent)):
-            raise InputError(f"{file}: no domain file was found for it: give --domain FILE")
-        paths[file] = path
-    return paths
+def _checkpoints_domain(args: Namespace, config: Config) -> Path | None:
+    """Return the domain file that the policy was trained on, if it is on this machine."""
+    file = config.data.domain_file()
+    return file if args.ckpt and file.is_file() else None
 
 
-def solving_settings(args: Namespace, config: Config) -> Config:
-    for item in args.overrides:
-        if not item.startswith(("solver.", "limits.")):
-            raise InputError(f"{item}: only solver.* and limits.* can be set for {args.command}")
-    if args.overrides:
-        from lightning_sketch.config.loading import override
+def _domain_files(args: Namespace, config: Config, problems: list[Path]) -> dict[Path, Path]:
+    trained_on = _checkpoints_domain(args, config)
+    nearby = cache(lambda folder: domain_nearby(folder / "problem"))  # it reads a whole folder
+    files = {}
+    for problem in problems:
+        file = args.domain or domain_beside(problem) or trained_on or nearby(problem.parent)
+        if not file:
+            raise InputError(f"{problem}: no domain file was found for it: give --domain FILE")
+        files[problem] = file
+    return files
 
-        config = override(config, args.overrides)
-    flags = "select", "cycle_prevention", "eliminate", "backtracking"
-    given = {flag: value for flag in flags if (value := getattr(args, flag, None)) is not None}
-    return replace(config, solver=replace(config.solver, **given))
+
+def _search(args: Namespace, config: Config, domain: Domain, policy: Policy | None) -> Search:
+    """Return the search of `--search`. Its kernels are compiled here, and not by every worker."""
+    match args.search:
+        case "policy":
+            if policy is None:
+                raise InputError("--search policy needs --ckpt FILE|NAME")
+            policy.vocabulary.check(domain)
+            return partial(policy.solve, solver=config.solver, seed=args.seed)
+        case "best-first":
+            compile_ahead(*bundles.SEARCH)
+            return partial(best_first, solver=config.solver, seed=args.seed)
+        case "bfs":
+            compile_ahead(*bundles.STATE_SPACES)
+            return bfs
+        case "siw":
+            compile_ahead(*bundles.WIDTH)
+            return partial(siw, solver=config.solver)
+        case "sketch":
+            return _sketch_search(args, config, domain)
+        case _:
+            return _lama(args)
 
 
-def _search(
-    args: Namespace, config: Config, domain: Domain, policy: Policy | None
-) -> Callable[..., Any]:
-    if args.search == "policy":
-        if policy is None:
-            raise InputError("--search policy needs --ckpt FILE|NAME")
-        policy.vocabulary.check(domain)
-        return partial(policy.solve, solver=config.solver, seed=args.seed)
-    if args.search == "best-first":
-        compile_ahead(*bundles.SEARCH)
-        return partial(best_first, solver=config.solver, seed=args.seed)
-    if args.search == "bfs":
-        return bfs
-    if args.search.startswith("lama"):
-        from lightning_sketch.experiments.evaluation.lama import Lama, lama_driver
-
-        lama_driver()
-        if args.search == "lama":
-            return Lama()
-        if not args.time_limit:
-            raise InputError("--search lama-anytime needs --time-limit S")
-        search, args.time_limit = Lama(args.time_limit), None  # it keeps the time itself
-        return search
-    if args.search == "siw":
-        return partial(siw, solver=config.solver)
-    if not args.sketch:
-        raise InputError("--search sketch needs --sketch FILE|NAME")
-    from lightning_sketch.sketches.rules import load_sketch  # only now, to keep start-up short
+def _sketch_search(args: Namespace, config: Config, domain: Domain) -> Search:
+    from lightning_sketch.sketches.rules import load_sketch
     from lightning_sketch.sketches.siw_r import siw_r
 
-    return partial(siw_r, sketch=load_sketch(args.sketch, domain), solver=config.solver)
+    if not args.sketch:
+        raise InputError("--search sketch needs --sketch FILE|NAME")
+    sketch = load_sketch(args.sketch, domain)
+    compile_ahead(*bundles.WIDTH)
+    return partial(siw_r, sketch=sketch, solver=config.solver)
 
 
-def _with_effort(
-    args: Namespace, config: Config, search: Callable[..., Any], policy: Policy | None
-) -> Callable[..., Any]:
+def _lama(args: Namespace) -> Search:
+    from lightning_sketch.experiments.evaluation.lama import Lama, lama_driver
+
+    lama_driver()  # it raises if LAMA is not installed
+    if args.anytime:
+        raise InputError("--anytime does not go with LAMA: use --search lama-anytime, or improve")
+    is_anytime = args.search == "lama-anytime"
+    if is_anytime and not args.time_limit:
+        raise InputError("--search lama-anytime needs --time-limit S")
+    return Lama(is_anytime)
+
+
+def _with_effort(args: Namespace, config: Config, search: Search, policy: Policy | None) -> Search:
+    """Add `--learn` and `--anytime` to the search."""
+    is_test = args.command == "test"
+    if args.anytime and is_test and not args.time_limit:
+        raise InputError("--anytime needs --time-limit S")
+    first_plan: FirstPlan = partial(_without_learning, search)
     if args.learn or args.keep_policy:
-        if args.search not in ("policy", "best-first"):
-            raise InputError(f"--learn does not go with --search {args.search}")
         from lightning_sketch.training.learner import Learner
 
-        search = Learner(
-            search, config, args.seed, args.keep_policy, args.command == "test", policy
-        )
-    if not args.anytime:
-        return search
-    if args.search.startswith("lama"):
-        raise InputError("--anytime does not go with LAMA: use --search lama-anytime, or improve")
-    if args.command == "test" and not args.time_limit:
-        raise InputError("--anytime needs --time-limit S")
-    return partial(_anytime, search, policy, args.seed)
+        if args.search not in ("policy", "best-first"):
+            raise InputError(f"--learn does not go with --search {args.search}")
+        learner = Learner(search, config, args.seed, args.keep_policy, many=is_test)
+        search = learner
+        first_plan = learner.solve
+    return partial(_anytime, first_plan, policy, args.seed) if args.anytime else search
+
+
+def _without_learning(search: Search, task: Task, progress: bool) -> tuple[Result, Policy | None]:
+    return search(task, progress=progress), None
 
 
 def _anytime(
-    search: Any,
+    first_plan: FirstPlan,
     policy: Policy | None,
     seed: int,
     task: Task,
     progress: bool = False,
-    on_plan: Any = None,
+    on_plan: Callable[[Result], object] | None = None,
 ) -> Result:
-    from lightning_sketch.planner.anytime import improve
+    """Find a plan and improve it, with the policy that was learned on the way, if one was."""
+    from lightning_sketch.cli.anytime import improve_while_possible
 
-    first = search(task, progress=progress)
-    policy = getattr(search, "policy", policy)  # which it may just have learned
-    return improve(task, first, policy, progress=progress, seed=seed, on_plan=on_plan)
+    first, learned = first_plan(task, progress)
+    return improve_while_possible(task, first, learned or policy, seed, progress, on_plan)

@@ -1,7 +1,8 @@
-"""`study`: train, test and tabulate the paper's rows."""
+"""`study` trains, tests and tabulates the paper's rows."""
 
 from argparse import Namespace
 
+from lightning_sketch.cli import exit_codes
 from lightning_sketch.experiments.study.paper import ROWS
 from lightning_sketch.experiments.study.rows import run_row
 from lightning_sketch.experiments.study.tables import results_page
@@ -15,13 +16,13 @@ def main(args: Namespace) -> int:
     for row in args.rows:
         if row not in ROWS:
             raise InputError(f"{row}: not a row of the study; they are {', '.join(ROWS)}")
-    check_outputs([args.table], [])
+    table = args.table or args.out / "results.md"
+    check_outputs([table], inputs=[])
     try:
         for row in args.rows or ROWS:
             run_row(row, args.out, args.overrides)
     except Interrupted as stop:
         raise Interrupted(stop.signal, "interrupted; the same command continues") from None
-    path = args.table or args.out / "results.md"
-    write_atomically(path, results_page(args.out))
-    say(f"The table is in {path}")
-    return 0
+    write_atomically(table, results_page(args.out))
+    say(f"The table is in {table}")
+    return exit_codes.DONE

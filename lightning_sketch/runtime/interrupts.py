@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from typing import Any
 
 RETRY = 0.001  # seconds after which a signal that came at an unsafe moment is sent again
+_NO_DESCRIPTOR = -1
 _HELD: list[threading.Timer] = []  # the signals that are about to be sent again
 
 
@@ -17,7 +18,7 @@ def stops_work(handler: Callable[..., Any]) -> Any:
     """Mark a signal handler as one after which no search is to go on. The handler may raise."""
 
     def when_safe(*arguments: Any) -> None:
-        *_, number, frame = arguments
+        *_, number, frame = arguments  # a method has `self` before them
         if _is_called_by_a_kernel(frame):
             timer = threading.Timer(RETRY, os.kill, [os.getpid(), number])
             _HELD.append(timer)
@@ -30,7 +31,7 @@ def stops_work(handler: Callable[..., Any]) -> Any:
 
 
 def _is_called_by_a_kernel(frame: Any) -> bool:
-    """Numba runs Python to build what a kernel returns, and crashes if that raises."""
+    """Say whether Numba is running Python to build a kernel's result. Raising would crash it."""
     callers = (caller.f_globals.get("__name__", "") for caller, _ in traceback.walk_stack(frame))
     return any(name.startswith(("namedtuple_", "numba.core.serialize")) for name in callers)
 
@@ -52,14 +53,14 @@ def watching_signals(on_stop: Callable[[], None]) -> Iterator[None]:
 
     def watch() -> None:
         with reader:
-            while number := reader.recv(1):
-                if hasattr(signal.getsignal(number[0]), "stops_work"):
+            while received := reader.recv(1):  # each byte is a signal's number
+                if hasattr(signal.getsignal(received[0]), "stops_work"):
                     on_stop()
 
     threading.Thread(target=watch, daemon=True).start()
     with writer:
         previous = signal.set_wakeup_fd(writer.fileno())
-        if previous != -1:
+        if previous != _NO_DESCRIPTOR:
             signal.set_wakeup_fd(previous)  # an event loop needs it more
         guards_ctrl_c = signal.getsignal(signal.SIGINT) is signal.default_int_handler
         try:

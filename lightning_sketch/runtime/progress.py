@@ -10,9 +10,12 @@ from tqdm import tqdm
 
 tqdm.monitor_interval = 0  # its thread would make forking unsafe
 
+_TERMINAL_INTERVAL = 0.2  # seconds between a bar's updates
+_LOG_INTERVAL = 20  # the same in a log file, which keeps every update
 
-warned: set[str] = set()
-_HUSHED = ContextVar[tuple[bool, bool]]("hushed", default=(False, False))  # messages, bars
+_WARNED_OF: set[str] = set()
+_MESSAGES_HUSHED = ContextVar("messages hushed", default=False)
+_BARS_HUSHED = ContextVar("bars hushed", default=False)
 _COMPILING_SHOWN = ContextVar("compiling shown", default=False)
 
 
@@ -32,31 +35,39 @@ def compilation_bar(kernels: int) -> tqdm:
 
 
 def bar(description: str, items: Iterable[Any] | None = None, **options: Any) -> tqdm:
-    """A bar that shows once the work takes a second. A log file gets few updates."""
-    terminal = sys.stderr.isatty()
-    options = {"delay": 1, "mininterval": 0.2 if terminal else 20, "leave": False} | options
-    options["disable"] = options.get("disable") or _HUSHED.get()[1]
-    return tqdm(items, desc=description, dynamic_ncols=terminal, **options)
+    """Make a bar that shows once the work has taken a second. The options are tqdm's."""
+    is_terminal = sys.stderr.isatty()
+    interval = _TERMINAL_INTERVAL if is_terminal else _LOG_INTERVAL
+    options = {"delay": 1, "mininterval": interval, "leave": False} | options
+    options["disable"] = options.get("disable") or _BARS_HUSHED.get()
+    return tqdm(items, desc=description, dynamic_ncols=is_terminal, **options)
 
 
 def say(message: str) -> None:
-    if not _HUSHED.get()[0]:
+    if not _MESSAGES_HUSHED.get():
         tqdm.write(message, file=sys.stderr)
 
 
 @contextmanager
 def hushed(bars: bool) -> Iterator[None]:
-    """Nothing is said meanwhile, and with `bars` none of those is shown either."""
-    before = _HUSHED.set((True, bars))
+    """Say nothing during the block, and with `bars` show no bar either."""
+    messages_before = _MESSAGES_HUSHED.set(True)
+    bars_before = _BARS_HUSHED.set(bars)
     try:
         yield
     finally:
-        _HUSHED.reset(before)
+        _BARS_HUSHED.reset(bars_before)
+        _MESSAGES_HUSHED.reset(messages_before)
 
 
 def warn(warnings: Mapping[str, str]) -> None:
     """Say each warning, unless one on the same subject has been said."""
     for subject, message in warnings.items():
-        if subject not in warned:
-            warned.add(subject)
+        if subject not in _WARNED_OF:
+            _WARNED_OF.add(subject)
             say(f"warning: {message}")
+
+
+def forget_warnings() -> None:
+    """Let every warning be said again, as for a new command."""
+    _WARNED_OF.clear()

@@ -1,5 +1,7 @@
 """`--anytime`, `improve` and `--learn`, as a user meets them."""
 
+import json
+import math
 import re
 import signal
 import subprocess
@@ -9,9 +11,13 @@ from pathlib import Path
 import pytest
 from support import PROGRAM, SHARED, files_of, needs_shared, pigeons, rows_in, wait_for
 
-from lightning_sketch import load_task
+from lightning_sketch import best_first, load_policy, load_task
+from lightning_sketch.cli import anytime, searches
+from lightning_sketch.experiments.evaluation import workers
 from lightning_sketch.pddl.plan_files import read_plan
 from lightning_sketch.pddl.plans import check_plan
+from lightning_sketch.runtime.errors import OutOfRoom, OutOfTime, TooManyActions
+from lightning_sketch.solvers.result import Result
 from lightning_sketch.training import learner
 
 SMALL, LARGE = files_of("gripper", "train/train-02"), files_of("gripper", "test/test-40")
@@ -37,7 +43,7 @@ def test_with_no_limit_it_ends_at_a_proof(cli, search):
 def test_every_plan_can_be_kept_and_an_older_series_goes(cli):
     for number in range(1, 400):
         Path(f"p.{number}").write_text("(older)\n")
-    options = *POOR, "--time-limit", 3, "--plan", "p", "--keep-plans"
+    options = *POOR, "--time-limit", 2, "--plan", "p", "--keep-plans"
     code, out, err = cli("solve", *LARGE, *options)
     costs = [cost_of(LARGE, f"p.{n}") for n in range(1, len(list(Path().iterdir())))]
     assert (code, out) == (0, "") and f"from {costs[0]} to {costs[-1]}" in err
@@ -47,15 +53,20 @@ def test_every_plan_can_be_kept_and_an_older_series_goes(cli):
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
-def test_a_signal_leaves_the_best_plan(tmp_path, number):
-    command = [*PROGRAM, "solve", *LARGE, *POOR, "--plan", "p", "--keep-plans"]
+def test_a_signal_leaves_the_best_plan_and_its_trace(tmp_path, number):
+    (tmp_path / "t").write_text("an older trace")
+    outputs = "--plan", "p", "--keep-plans", "--trace-json", "t"
+    command = [*PROGRAM, "solve", *LARGE, *POOR, *outputs]
     with subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.PIPE, text=True) as process:
         wait_for((tmp_path / "p.3").exists)
         process.send_signal(number)
         err = process.communicate()[1]
-    assert (cost := cost_of(LARGE, tmp_path / "p")) < cost_of(LARGE, tmp_path / "p.1")
+    cost = cost_of(LARGE, tmp_path / "p")
+    trace = json.loads((tmp_path / "t").read_text())
+    assert process.returncode == -number
+    assert cost <= trace["cost"] < cost_of(LARGE, tmp_path / "p.1")
     if number != signal.SIGKILL:
-        assert process.returncode == 128 + number and f" to {cost}, at" in err
+        assert trace["cost"] == cost and f" to {cost}, at" in err
 
 
 def test_ctrl_c_prints_the_best_plan(tmp_path):
@@ -72,7 +83,7 @@ def test_ctrl_c_prints_the_best_plan(tmp_path):
 def test_test_records_the_first_plan_too(cli):
     options = "--domain", LARGE[0], "--problems", LARGE[1], SMALL[1]
     assert "needs --time-limit" in cli("test", *options, "--anytime").err
-    assert "proved optimal 1" in cli("test", *options, *POOR, "--time-limit", 3, "--out", "o").out
+    assert "proved optimal 1" in cli("test", *options, *POOR, "--time-limit", 2, "--out", "o").out
     large, small = sorted(rows_in("o"), key=lambda row: row["optimal"])
     assert cost_of(LARGE, f"o/{large['plan']}") == float(large["cost"]) < float(large["first_cost"])
     assert 0 < float(large["first_seconds"]) < float(large["seconds"]) and small["optimal"] == "1"
@@ -134,14 +145,14 @@ def test_the_public_cases_reach_their_optimal_costs(cli):
 def test_learn_trains_only_where_the_brief_search_fails(cli, tmp_path, monkeypatch):
     assert "Learning" not in cli("solve", *LARGE, "--learn").err
     assert "unsolvable" in cli("solve", *pigeons(tmp_path, 3), "--learn").err
-    monkeypatch.setattr(learner, "SEARCH", 0)
-    monkeypatch.setattr(learner, "TRAINING", 0.01)
+    monkeypatch.setattr(learner, "SEARCH_SHARE", 0)
+    monkeypatch.setattr(learner, "TRAINING_SHARE", 0.01)
     code, _, err = cli("solve", *LARGE, "--learn", "--plan", "p")
     assert code == 0 and "Learning from" in err and "Best:" not in err and cost_of(LARGE, "p")
 
 
 def test_a_learned_policy_is_kept_for_the_next_problem(cli, monkeypatch):
-    monkeypatch.setattr(learner, "TRAINING", 0.02)
+    monkeypatch.setattr(learner, "TRAINING_SHARE", 0.02)
     domain, problem = files_of("gripper", "test/test-01")
     assert cli("solve", domain, problem, "--keep-policy", "kept.ckpt").code == 0
     larger = files_of("gripper", "test/test-30")
@@ -151,3 +162,35 @@ def test_a_learned_policy_is_kept_for_the_next_problem(cli, monkeypatch):
     Path("kept").mkdir()
     Path("kept.ckpt").rename("kept/test-01.ckpt")
     assert "will not be overwritten" in cli(*options).err
+
+
+@pytest.mark.parametrize("error", [MemoryError(), OutOfTime(), OutOfRoom(), TooManyActions()])
+def test_however_improving_ends_the_first_plan_stands(cli, monkeypatch, error):
+    def fail(*_, **__):
+        raise error
+
+    monkeypatch.setattr(anytime, "improve", fail)
+    code, plan, _ = cli("solve", *SMALL, *POOR)
+    assert (code, len(plan.splitlines())) == (0, 7)
+    Path("given").write_text(plan)
+    assert cli("improve", *SMALL, "given")[:2] == (0, plan)
+    cli("test", "--problems", SMALL[1], *POOR, "--time-limit", 60, "--out", "o")
+    (row,) = rows_in("o")
+    assert (row["status"], cost_of(SMALL, f"o/{row['plan']}")) == ("solved", 7)
+
+
+def test_what_is_learned_for_one_problem_does_not_reach_the_next(cli, monkeypatch):
+    def search(task, **_):
+        """It fails on Gripper alone, so that only there a policy is learned."""
+        if "carry" in task.domain.predicates:
+            return Result.gave_up(OutOfTime())
+        return best_first(task)
+
+    policy = load_policy("gripper_k1")
+    monkeypatch.setattr(searches, "best_first", search)
+    monkeypatch.setattr(learner.Learner, "_train", lambda *_: policy)
+    monkeypatch.setattr(workers, "LEFTOVER_BYTES", math.inf)  # one process solves both
+    problems = SMALL[1], files_of("blocks", "train/train-02")[1]
+    cli("test", "--problems", *problems, "--learn", "--anytime", "--time-limit", 60, "--out", "o")
+    found = [(row["found_by"], row["optimal"]) for row in rows_in("o")]
+    assert found == [("policy", "1"), ("best-first", "1")]

@@ -38,8 +38,15 @@ def test_commands_import_only_what_they_need():
     assert "numba" in solving and not {"torch", "pddl", "omegaconf"} & solving
 
 
-def test_the_public_api_resolves():
-    assert all(getattr(lightning_sketch, name) for name in lightning_sketch.__all__)
+def test_no_public_name_is_lost():
+    promised = """
+        DATA GaveUp IW InputError Limits Solver TrainingError best_first bfs distill explain fit
+        format_trace improve load_config load_policy load_sketch load_task make_config siw siw_r
+    """
+    assert set(promised.split()) <= set(lightning_sketch.__all__)
+    for name in set(lightning_sketch.__all__) - {"DATA"}:
+        assert callable(getattr(lightning_sketch, name)), name
+    assert lightning_sketch.DATA.samefile(DATA)
 
 
 @pytest.mark.parametrize(
@@ -128,7 +135,8 @@ def test_the_time_limit_reaches_into_reading(cli, monkeypatch, phase):
     original, calls = getattr(sys.modules[module], name), []
 
     def ringing(*arguments):
-        calls.append(clock.ring())
+        calls.append(arguments)
+        clock.ring()
         return original(*arguments)
 
     monkeypatch.setattr(sys.modules[module], name, ringing)
@@ -190,19 +198,28 @@ def test_awkward_names_and_a_bad_file_lose_nothing(cli, tmp_path):
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
-def test_a_signal_stops_a_long_kernel(tmp_path, number):
-    script = "from lightning_sketch import IW, cli, planner\n"
-    script += "def search(task, *_):\n"
-    script += " (iw := IW(task, 2))(task.init[:1]); print(flush=True); iw(task.init)\n"
-    script += "planner.serialized_width = search; cli.run()"
+def test_a_signal_stops_a_long_kernel_and_the_program_dies_by_it(tmp_path, number):
+    script = """if True:
+        from lightning_sketch import IW, cli
+        from lightning_sketch.cli import searches
+
+        def search(task, **_):
+            iw = IW(task, 2)
+            iw(task.init[:1])  # which loads the kernels
+            print("searching", flush=True)
+            iw(task.init)
+
+        searches.siw = search
+        cli.run()
+    """
     command = [sys.executable, "-c", script, "solve", *pigeons(tmp_path, 100), "--search", "siw"]
     command.append("limits.search_nodes=2000000000")
     with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
-        process.stdout.readline()
+        assert process.stdout.readline() == b"searching\n"
         time.sleep(0.3)
         process.send_signal(number)
         try:
-            assert process.wait(10) == 128 + number
+            assert process.wait(10) == -number
         finally:
             process.kill()
 

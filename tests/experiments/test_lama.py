@@ -1,9 +1,13 @@
 import os
+import signal
 import subprocess
+import sys
 
 import psutil
 import pytest
 from support import PROGRAM, files_of, rows_in, wait_for, write_task
+
+from lightning_sketch.experiments.evaluation import lama
 
 pytest.importorskip("up_fast_downward")
 
@@ -75,4 +79,35 @@ def test_anytime_lama_keeps_its_plan_on_sigterm(tmp_path):
     ) as test:
         wait_for(lambda: any("; cost" in x.read_text() for x in tmp_path.rglob("sas_plan.1")))
         test.terminate()
-    assert test.returncode == 143 and rows_in(tmp_path / "t")[0]["length"] == "65"
+    assert test.returncode == -signal.SIGTERM and rows_in(tmp_path / "t")[0]["length"] == "65"
+
+
+WRITES_A_PLAN = "import pathlib; pathlib.Path('sas_plan.1').write_text('(a)\\n; cost = 1\\n')"
+HANGS = "import time; time.sleep(60)"
+GROWS = "import time; time.sleep(0.1); ballast = b'x' * 2**29; time.sleep(60)"
+
+
+@pytest.mark.parametrize(
+    ("script", "seconds", "status"),
+    [
+        (HANGS, 0.1, "time limit"),
+        ("exit(23)", 60, "time limit"),
+        ("exit(22)", 60, "memory limit"),
+        ("exit(12)", 60, "no plan"),
+        ("exit(32)", 60, "crashed"),
+        ("import os; os.kill(os.getpid(), 9)", 60, "crashed"),
+        (WRITES_A_PLAN.replace("(a)", "(b)"), 60, "crashed"),
+        (f"{WRITES_A_PLAN}; exit(32)", 60, "solved"),
+        (f"{WRITES_A_PLAN}; {GROWS}", 60, "solved"),
+    ],
+)
+def test_each_end_of_anytime_lama_has_its_status(
+    cli, tmp_path, monkeypatch, script, seconds, status
+):
+    monkeypatch.setattr(lama, "lama_command", lambda *_: [sys.executable, "-c", script])
+    _, problem = write_task(tmp_path, DOMAIN, "(define (problem p) (:init) (:goal (p)))")
+    gigabytes = psutil.Process().memory_info().rss / 2**30 + 0.1
+    limits = "--time-limit", seconds, "--memory-limit", gigabytes
+    cli("test", "--search", "lama-anytime", "--problems", problem, "--out", "t", *limits)
+    (row,) = rows_in("t")
+    assert row["status"] == status and float(row["seconds"]) < 60

@@ -286,7 +286,7 @@ def test_a_budget_ends_a_run_with_a_checkpoint(cli, budget):
     assert read_checkpoint("run/best.ckpt")["validation"]["ratio"] >= 1
 
 
-@pytest.mark.parametrize(("number", "code"), [(signal.SIGTERM, 143), (signal.SIGKILL, -9)])
+@pytest.mark.parametrize(("number", "code"), [(signal.SIGTERM, -15), (signal.SIGKILL, -9)])
 def test_a_resumed_run_equals_an_unbroken_one(cli, tmp_path, number, code):
     settings = ["learning.steps=80", "validation.patience=1000"]
     settings += ["focus.problems=10", "focus.failures=10", "focus.max_states=300"]

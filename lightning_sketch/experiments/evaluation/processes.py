@@ -6,22 +6,28 @@ import psutil
 
 
 class Family:
-    """It remembers the members that it has seen, so that orphans are not lost."""
+    """A process and its descendants. It remembers those it has seen, so no orphan is lost."""
 
     def __init__(self, pid: int) -> None:
-        self.members = {psutil.Process(pid)}
+        self._head = psutil.Process(pid)
+        self._members = {self._head}
 
-    def bytes(self) -> int:
+    def bytes(self, with_descendants: bool) -> int:
+        """Measure the resident memory."""
+        members = self._living()
         total = 0
-        for member in self._update():
+        for member in members if with_descendants else [self._head]:
             with suppress(psutil.Error):
                 total += member.memory_info().rss
         return total
 
-    def kill(self, spare: int = -1) -> None:
-        """All are stopped first, so that none can start another on the way."""
+    def kill(self, spare: int | None = None) -> None:
+        """Kill all but the process `spare`. All are stopped first, so that none starts another."""
         stopped: set[psutil.Process] = set()
-        while running := {x for x in self._update() if x.pid != spare} - stopped:
+        while True:
+            running = {member for member in self._living() if member.pid != spare} - stopped
+            if not running:
+                break
             for member in running:
                 with suppress(psutil.Error):
                     member.suspend()
@@ -30,9 +36,9 @@ class Family:
             with suppress(psutil.Error):
                 member.kill()
 
-    def _update(self) -> set[psutil.Process]:
-        self.members = {member for member in self.members if member.is_running()}
-        for member in list(self.members):
+    def _living(self) -> set[psutil.Process]:
+        self._members = {member for member in self._members if member.is_running()}
+        for member in list(self._members):
             with suppress(psutil.Error):
-                self.members.update(member.children(recursive=True))
-        return self.members
+                self._members.update(member.children(recursive=True))
+        return self._members

@@ -3,17 +3,23 @@
 import csv
 import io
 import os
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import astuple, dataclass, fields
 from pathlib import Path
 from statistics import fmean
+from typing import Any
 
+from lightning_sketch.experiments.evaluation.names import PLANS, plan_names, problem_names
+from lightning_sketch.experiments.evaluation.outcomes import Outcome, Status
 from lightning_sketch.experiments.evaluation.reference import Reference, references
-from lightning_sketch.experiments.evaluation.workers import Outcome
 from lightning_sketch.pddl.plans import format_plan
 from lightning_sketch.runtime.files import read_text
-from lightning_sketch.runtime.writing import unused_folder, writable_folder, write_atomically
+from lightning_sketch.runtime.folders import locked_folder
+from lightning_sketch.runtime.outputs import Inputs, move_to_earlier
+from lightning_sketch.runtime.writing import write_atomically
+
+RESULTS = "results.csv"
+_TEXT_COLUMNS = "problem", "status", "reason", "plan", "found_by"
 
 
 @dataclass(frozen=True)
@@ -41,41 +47,43 @@ class Row:
 
 @dataclass(frozen=True)
 class Summary:
-    """Means are over the solved problems, and plan quality over those with a reference too."""
+    """The figures of a test. Means are over solved problems; quality needs a reference too."""
 
     solved: int
     problems: int
     subgoals: float | None
     length: float | None
     quality: float | None  # total length over the reference's
-    compared: int
+    compared: int  # the problems behind `quality`
     cost_quality: float | None  # total cost over the reference's
     backtracked: int  # of the solved
 
     @classmethod
     def of(cls, rows: Sequence[Row], eliminated: bool = True) -> "Summary":
+        """Sum up the rows, with the lengths after action elimination or else before it."""
+
+        def length(row: Row) -> int:
+            return (row.length if eliminated else row.full_length) or 0
+
         solved = [row for row in rows if row.solved]
-        lengths = [(row.length if eliminated else row.full_length) or 0 for row in solved]
-        both = [
-            (n, row.reference_length)
-            for n, row in zip(lengths, solved, strict=True)
-            if row.reference_length
-        ]
+        lengths = [(length(row), row.reference_length) for row in solved if row.reference_length]
         costs = [(row.cost or 0, row.reference_cost) for row in solved if row.reference_cost]
         return cls(
             solved=len(solved),
             problems=len(rows),
             subgoals=fmean(row.subgoals or 0 for row in solved) if solved else None,
-            length=fmean(lengths) if solved else None,
-            quality=_ratio(both),
-            compared=len(both),
-            cost_quality=_ratio(costs),
+            length=fmean(map(length, solved)) if solved else None,
+            quality=_ratio_of_totals(lengths),
+            compared=len(lengths),
+            cost_quality=_ratio_of_totals(costs),
             backtracked=sum(row.backtracked or 0 for row in solved),
         )
 
 
-def _ratio(pairs: Sequence[tuple[float, float]]) -> float | None:
-    return sum(ours for ours, _ in pairs) / sum(theirs for _, theirs in pairs) if pairs else None
+def _ratio_of_totals(pairs: Sequence[tuple[float, float]]) -> float | None:
+    if not pairs:
+        return None
+    return sum(ours for ours, _ in pairs) / sum(theirs for _, theirs in pairs)
 
 
 def write_results(
@@ -84,41 +92,70 @@ def write_results(
     folder: Path,
     reference: Path | None = None,
     plans: bool = True,
+    inputs: Inputs = (),
 ) -> list[Row]:
-    """Write each outcome as it comes, so that an interrupted test keeps what it has."""
+    """Write each outcome as it comes, so that an interrupted test keeps what it has.
+
+    The folder is locked meanwhile. What is in the way moves to `earlier`, unless it is one of the
+    problem `files` or the other `inputs`.
+    """
     known = references(files, reference)
-    names, plan_files = _names(files), _plan_files(files)
-    _set_aside_earlier(writable_folder(folder))
+    names = problem_names(files)
+    plan_files = plan_names(files) if plans else {}
     rows: dict[Path, Row] = {}
-    for outcome in outcomes:
-        file, result = outcome.file, outcome.result
-        plan, theirs = result.plan, known.get(file, Reference())
-        ended = outcome.status in ("solved", "no plan")
-        if plan is not None and plans:
-            write_atomically(folder / plan_files[file], format_plan(plan))
-        rows[file] = Row(
-            problem=names[file],
-            solved=int(result.solved),
-            subgoals=None if plan is None else len(result.subgoals),
-            length=None if plan is None else len(plan),
-            seconds=round(outcome.seconds, 3),
-            full_length=None if plan is None else len(result.kept or plan),
-            cost=result.cost,
-            reference_length=theirs.length,
-            status=outcome.status,
-            reason=result.reason,
-            plan=plan_files[file] if plan is not None and plans else "",
-            backtracked=int(result.backtracked) if ended else None,
-            reference_cost=theirs.cost,
-            found_by=result.found_by,
-            first_cost=result.history[0][1] if result.history else None,
-            first_seconds=round(result.history[0][0], 3) if result.history else None,
-            optimal=int(result.optimal) if result.history else None,
-        )
-        text, done = io.StringIO(), (astuple(rows[file]) for file in files if file in rows)
-        csv.writer(text, lineterminator="\n").writerows([[x.name for x in fields(Row)], *done])
-        write_atomically(folder / "results.csv", text.getvalue())
+    with locked_folder(folder):
+        move_to_earlier(folder, _in_the_way(folder, list(plan_files.values())), [*files, *inputs])
+        for outcome in outcomes:
+            file = outcome.file
+            plan_file = ""
+            if plans and outcome.result.plan is not None:
+                plan_file = plan_files[file]
+                write_atomically(folder / plan_file, format_plan(outcome.result.plan))
+            rows[file] = _row(outcome, names[file], plan_file, known.get(file, Reference()))
+            write_atomically(folder / RESULTS, _csv(rows[file] for file in files if file in rows))
     return [rows[file] for file in files]
+
+
+def _in_the_way(folder: Path, plan_files: list[str]) -> list[str]:
+    """Name all of an earlier test, or of other files just those that this test may write."""
+    holds_a_test = os.path.lexists(folder / RESULTS)
+    if holds_a_test or (folder / PLANS).is_file():
+        return [RESULTS, PLANS]
+    return plan_files
+
+
+def _row(outcome: Outcome, problem: str, plan_file: str, reference: Reference) -> Row:
+    result = outcome.result
+    plan = result.plan
+    has_ended = outcome.status in (Status.SOLVED, Status.NO_PLAN)
+    first_seconds, first_cost = result.history[0] if result.history else (None, None)
+    return Row(
+        problem=problem,
+        solved=int(result.solved),
+        subgoals=None if plan is None else len(result.subgoals),
+        length=None if plan is None else len(plan),
+        seconds=round(outcome.seconds, 3),
+        full_length=None if plan is None else len(result.kept or plan),
+        cost=result.cost,
+        reference_length=reference.length,
+        status=outcome.status,
+        reason=result.reason,
+        plan=plan_file,
+        backtracked=int(result.backtracked) if has_ended else None,
+        reference_cost=reference.cost,
+        found_by=result.found_by,
+        first_cost=first_cost,
+        first_seconds=None if first_seconds is None else round(first_seconds, 3),
+        optimal=int(result.optimal) if result.history else None,
+    )
+
+
+def _csv(rows: Iterable[Row]) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(column.name for column in fields(Row))
+    writer.writerows(map(astuple, rows))
+    return text.getvalue()
 
 
 def read_csv(path: Path) -> "csv.DictReader[str]":
@@ -126,47 +163,15 @@ def read_csv(path: Path) -> "csv.DictReader[str]":
 
 
 def read_results(path: Path) -> list[Row]:
-    def parse(name: str, text: str) -> object:
-        if name in ("problem", "status", "reason", "plan", "found_by"):
-            return text
-        number = float if name.endswith(("seconds", "cost")) else int
-        return number(text) if text else None
-
-    lines = read_csv(path)
-    return [Row(**{key: parse(key, text) for key, text in line.items()}) for line in lines]  # type: ignore[arg-type]
+    return [
+        Row(**{column: _value(column, text) for column, text in line.items()})
+        for line in read_csv(path)
+    ]
 
 
-def _relative(files: Sequence[Path]) -> list[Path]:
-    paths = [Path(os.path.normpath(file.absolute())) for file in files]
-    base = os.path.commonpath([path.parent for path in paths])
-    return [path.relative_to(base) for path in paths]
-
-
-def _names(files: Sequence[Path]) -> dict[Path, str]:
-    """Paths from the common folder. `./` keeps a spreadsheet from seeing a formula or number."""
-    names = {}
-    for file, path in zip(files, _relative(files), strict=True):
-        plain = path.suffix[1:].isalpha() and str(path)[0].isalnum()
-        names[file] = path.as_posix() if plain else f"./{path}"
-    return names
-
-
-def _plan_files(files: Sequence[Path]) -> dict[Path, str]:
-    """plans/<stem>.plan, inside the problem's own folders where several share a stem."""
-    stems = Counter(file.stem.casefold() for file in files)
-    used: Counter[str] = Counter()
-    chosen = {}
-    for file, path in zip(files, _relative(files), strict=True):
-        name = file.stem if stems[file.stem.casefold()] == 1 else path.with_suffix("").as_posix()
-        used[name.casefold()] += 1
-        folder = f"copy-{used[name.casefold()]}/" if used[name.casefold()] > 1 else ""
-        chosen[file] = f"plans/{folder}{name}.plan"
-    return chosen
-
-
-def _set_aside_earlier(folder: Path) -> None:
-    if (folder / "results.csv").exists():
-        earlier = writable_folder(unused_folder(folder / "earlier"))
-        for name in "results.csv", "plans":
-            if (folder / name).exists():
-                (folder / name).rename(earlier / name)
+def _value(column: str, text: str) -> Any:
+    if column in _TEXT_COLUMNS:
+        return text
+    if not text:
+        return None
+    return float(text) if column.endswith(("seconds", "cost")) else int(text)

@@ -1,0 +1,82 @@
+"""The life of a worker process: it attempts the problems that its parent sends, one by one."""
+
+import os
+import shutil
+import signal
+import tempfile
+import threading
+import time
+from ctypes import c_double
+from multiprocessing.connection import Connection
+from typing import NamedTuple
+
+from lightning_sketch.experiments.evaluation.attempts import Trial
+from lightning_sketch.experiments.evaluation.outcomes import Outcome
+from lightning_sketch.experiments.evaluation.processes import Family
+from lightning_sketch.runtime.clock import Budget, ring
+from lightning_sketch.runtime.errors import Interrupted
+from lightning_sketch.runtime.interrupts import stops_work
+
+_WATCH_SECONDS = 0.2  # between looks at the parent and the clock; well under the parent's grace
+
+
+class Report(NamedTuple):
+    """A worker's message to its parent."""
+
+    outcome: Outcome
+    is_final: bool  # or else the search goes on
+
+
+def serve(
+    trial: Trial, pipe: Connection, parents_end: Connection, scratch: str, started: c_double
+) -> None:
+    """Answer each file that comes through the pipe with reports, until the parent is gone.
+
+    `started` is shared with the parent. It is when the problem at hand began, on the monotonic
+    clock, and is moved on while kernels are compiled.
+    """
+    parents_end.close()  # or the pipe would stay open after the parent's death
+    tempfile.tempdir = scratch
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
+    signal.signal(signal.SIGTERM, stops_work(lambda *_: ring()))
+    watcher = _Watcher(scratch, started)
+    watcher.start()
+
+    def report(outcome: Outcome) -> None:
+        pipe.send(Report(outcome, is_final=False))
+
+    try:
+        pipe.send("ready")
+        while True:
+            file = pipe.recv()
+            watcher.budget = Budget(trial.allowance.seconds)
+            outcome = trial.attempt(file, watcher.budget, report)
+            watcher.budget = None
+            pipe.send(Report(outcome, is_final=True))
+    except (EOFError, ConnectionError, Interrupted):
+        pass
+    finally:
+        watcher.clean_up()
+
+
+class _Watcher(threading.Thread):
+    """Tells the parent the time that counts, and ends the worker's family if the parent dies."""
+
+    def __init__(self, scratch: str, started: c_double) -> None:
+        super().__init__(daemon=True)
+        self.budget: Budget | None = None  # of the problem at hand
+        self._parent = os.getppid()
+        self._scratch = scratch
+        self._problem_started = started
+
+    def run(self) -> None:
+        while os.getppid() == self._parent:
+            if budget := self.budget:
+                self._problem_started.value = time.monotonic() - budget.spent
+            time.sleep(_WATCH_SECONDS)
+        self.clean_up()
+        os._exit(1)
+
+    def clean_up(self) -> None:
+        Family(os.getpid()).kill(spare=os.getpid())
+        shutil.rmtree(self._scratch, ignore_errors=True)
