@@ -67,7 +67,8 @@ def test_a_plan_with_very_many_readings_is_not_enumerated(tmp_path):
         (:action paint :parameters (?x) :effect (and (blue ?x) (increase (total-cost) 0.1)))""",
         f"(:objects {' '.join(objects)}) (:init) (:goal (blue o0)) {METRIC}",
     )
-    assert check_plan(*model, [("paint", name) for name in objects]) == pytest.approx(6)
+    with Budget(10):  # An enumeration should fail here, and not fill the memory.
+        assert check_plan(*model, [("paint", name) for name in objects]) == pytest.approx(6)
 
 
 def corridor(folder, length, base_case):
