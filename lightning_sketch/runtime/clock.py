@@ -85,7 +85,7 @@ class Budget:
 
     def __enter__(self) -> "Budget":
         self._leaving = ExitStack()
-        self.flag[0] = self.left < RESOLUTION
+        self.flag[0] = 1 if self.left < RESOLUTION else 0
         self.outer = _INNERMOST.get()
         if self.outer is None:
             self._leaving.enter_context(watching_signals(self.ring))
