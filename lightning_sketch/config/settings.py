@@ -1,10 +1,10 @@
 """Every setting and its default. These are the keys of a config file and of `key=value`."""
 
 import math
-from dataclasses import asdict, dataclass, field, fields, is_dataclass
-from numbers import Real
+from dataclasses import Field, asdict, dataclass, field, fields, is_dataclass
+from numbers import Integral, Real
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from lightning_sketch.runtime.errors import BadSetting, InputError
 from lightning_sketch.runtime.files import HOME
@@ -42,14 +42,17 @@ class Data:
         return HOME / self.root / self.domain
 
     def domain_of(self, problem: Path) -> Path:
-        """`domain`; or if that is left at a default which is not there, the problem's own."""
-        if self.domain and (self.domain != Data.domain or self.domain_file().is_file()):
+        """Return `domain`, or the problem's own if that is empty or a default that is missing."""
+        is_chosen = self.domain != Data.domain
+        if self.domain and (is_chosen or self.domain_file().is_file()):
             return self.domain_file()
-        if not (path := domain_beside(problem) or domain_nearby(problem)):
+        path = domain_beside(problem) or domain_nearby(problem)
+        if path is None:
             raise InputError(f"{problem}: no domain file was found for it: give --domain FILE")
         return path
 
     def files(self, split: str) -> list[Path]:
+        """List the problem files of one of the `SPLITS`."""
         root = HOME / self.root  # loading makes `root` absolute, unless it is bundled data
         names = getattr(self, split)
         if names is None:
@@ -59,7 +62,7 @@ class Data:
 
 @dataclass
 class Focus:
-    """Focused problems: small ones that are cut out of the training problems."""
+    """A focused problem is a small one that is cut out of a training problem."""
 
     problems: int = _within(300, 0)
     failures: int = _within(300, 0)  # further ones, cut where the policy's rollouts go wrong
@@ -71,6 +74,8 @@ class Focus:
 
 @dataclass
 class Model:
+    """The model is the network, with the inputs that it is given."""
+
     scorer: str = _one_of("delta", "per_state")
     features: int = _within(64, 1, 4096)
     layers: int = _within(4, 1, 1000)
@@ -85,6 +90,8 @@ class Model:
 
 @dataclass
 class Learning:
+    """Learning covers the samples, the loss and the optimiser."""
+
     critic: str = _one_of("exact", "learned")
     steps: int = _within(3000, 1)
     minutes: float = _within(4.25, 0)  # the time budget, enumeration included
@@ -112,6 +119,8 @@ class Learning:
 
 @dataclass
 class Validation:
+    """Validation chooses the best checkpoint, and ends a run that is near optimal."""
+
     every: int = _within(250, 1)  # training steps
     starts: int = _within(200, 1)  # start states per problem: all, or a fixed sample
     failure_cost: int = _within(50, 1)  # the subgoals charged to a run that misses the goal
@@ -123,6 +132,8 @@ class Validation:
 
 @dataclass
 class Solver:
+    """The solver's settings say how a policy is followed, and what happens where it fails."""
+
     select: str = _one_of(*SELECTIONS)
     margin: float = _within(1.5, 0)  # `nearest` looks this far below the best logit
     cycle_prevention: bool = True
@@ -140,6 +151,8 @@ class Solver:
 
 @dataclass
 class Limits:
+    """The limits bound the size of an input, and the memory of a search."""
+
     file_megabytes: float = _within(32.0, 0)
     nesting: int = _within(100, 1, 200)
     ground_actions: int = _within(4_000_000, 1, 2**31 - 1)
@@ -151,6 +164,8 @@ class Limits:
 
 @dataclass
 class Config:
+    """A config holds all the settings of a run, and of the policy that it gives."""
+
     seed: int = _within(0, 0, 2**31 - 1)
     width: int = _within(1, 0, 2)
     abstract: bool = False  # Abstracted IW(1) in place of IW(1)
@@ -165,59 +180,36 @@ class Config:
     trainer: dict[str, Any] = field(default_factory=dict)  # arguments of Lightning's Trainer
 
 
-# How each earlier format behaved, wherever the default of the next is different.
-FORMAT_1 = {
-    "relevance": False,
-    "data.seconds": 0.0,
-    "focus.problems": 0,
-    "focus.failures": 0,
-    "model.features": 32,
-    "model.layers": 6,
-    "model.pairs": False,
-    "model.relaxed_plan": False,
-    "model.long_edges": False,
-    "model.max_table": 0.0,
-    "learning.steps": 2000,
-    "learning.minutes": 9.0,
-    "learning.action_cost": 0.1,
-    "learning.cooldown": 0.0,
-    "learning.cost_share": 0.0,
-    "validation.seconds": 0.0,
-    "validation.margin": 0.0,
-    "solver.backtracking": False,
-}
-FORMAT_2 = {"solver.adaptive": False, "focus.plans": 0.0}
-OLD_DEFAULTS: dict[int, dict[str, Any]] = {1: FORMAT_1 | FORMAT_2, 2: FORMAT_2}
-
-
-def from_format(number: int, values: dict[str, Any]) -> dict[str, Any]:
-    """The settings that an earlier format wrote, with those that came later."""
-    return nested(OLD_DEFAULTS.get(number, {}) | _dotted(values))
+def dotted(values: dict[str, Any]) -> dict[str, Any]:
+    """Flatten sections of settings, so that a key reads as `model.layers`."""
+    flat: dict[str, Any] = {}
+    for key, value in values.items():
+        if isinstance(value, dict):
+            flat |= {f"{key}.{name}": part for name, part in value.items()}
+        else:
+            flat[str(key)] = value
+    return flat
 
 
 def nested(flat: dict[str, Any]) -> dict[str, Any]:
+    """Group settings with dotted keys into their sections."""
     values: dict[str, Any] = {}
     for key, value in flat.items():
         section, _, name = key.partition(".")
-        values[section] = values.get(section, {}) | {name: value} if name else value
+        if name:
+            values.setdefault(section, {})[name] = value
+        else:
+            values[key] = value
     return values
 
 
 def flatten(config: Config) -> dict[str, Any]:
-    """The settings by their dotted keys."""
-    return _dotted(asdict(config))
-
-
-def _dotted(values: dict[str, Any]) -> dict[str, Any]:
-    flat: dict[str, Any] = {}
-    for key, value in values.items():
-        parts = value.items() if isinstance(value, dict) else [("", value)]
-        flat |= {f"{key}.{name}".rstrip("."): part for name, part in parts}
-    return flat
+    """Return every setting by its dotted key."""
+    return dotted(asdict(config))
 
 
 def from_dict(values: dict[str, Any]) -> Config:
-    """The inverse of `asdict`, with values checked. A missing key takes its default."""
+    """Invert `asdict`, and check the values. A missing key takes its default."""
     config = _build(Config, values, "")
     if config.abstract and config.width != 1:
         raise BadSetting("abstract", f"needs width=1, not {config.width}")
@@ -225,36 +217,62 @@ def from_dict(values: dict[str, Any]) -> Config:
 
 
 def _build(kind: Any, values: dict[str, Any], prefix: str) -> Any:
-    sections = {x.name: x.type for x in fields(kind) if is_dataclass(x.type) and x.name in values}
-    built = kind(**values | {x: _build(y, values[x], f"{x}.") for x, y in sections.items()})
+    sections = {
+        setting.name: _build(setting.type, values[setting.name], f"{setting.name}.")
+        for setting in fields(kind)
+        if is_dataclass(setting.type) and setting.name in values
+    }
+    built = kind(**values | sections)
     check(built, prefix, finite=True)
     return built
 
 
 def check(section: Any, prefix: str, finite: bool = False) -> None:
-    """Refuse a value of the wrong type, or outside its range or choices."""
+    """Refuse a bad value, and give each other the plain type of its setting: 1e3 becomes 1000."""
     for setting in fields(section):
-        key, value = prefix + setting.name, getattr(section, setting.name)
-        if setting.type is bool and value not in (True, False):
+        key = prefix + setting.name
+        value = _checked(key, getattr(section, setting.name), setting)
+        if finite and value == math.inf:
+            raise BadSetting(key, "must be a finite number")
+        setattr(section, setting.name, value)
+
+
+def _checked(key: str, value: Any, setting: Field[Any]) -> Any:
+    if setting.type is bool:
+        if value not in (True, False):
             raise BadSetting(key, f"must be true or false, not {value!r}")
-        if "range" in setting.metadata:
-            low, high = setting.metadata["range"]
-            check_number(key, value, low, high, whole=setting.type is int)
-            if finite and value == math.inf:
-                raise BadSetting(key, "must be a finite number")
-        elif (choices := setting.metadata.get("choices")) and value not in choices:
+        return bool(value)
+    if setting.type is int:
+        if isinstance(value, Real) and math.isfinite(value) and value % 1 == 0:
+            value = math.floor(value)
+        low, high = setting.metadata["range"]
+        check_number(key, value, low, high, whole=True)
+        return int(value)
+    if setting.type is float:
+        check_number(key, value, *setting.metadata["range"])
+        return float(value)
+    if "choices" in setting.metadata:
+        choices = setting.metadata["choices"]
+        if value not in choices:
             raise BadSetting(key, f"must be one of {', '.join(choices)}, not {value!r}")
-        elif isinstance(value, list) and not all(isinstance(item, str) for item in value):
+        return str(value)
+    if setting.type is str:
+        if not isinstance(value, str | Path):
+            raise BadSetting(key, f"must be a path, not {value!r}")
+        return str(value)
+    if setting.type == list[str] | None and value is not None:
+        if not (isinstance(value, list | tuple) and all(isinstance(x, str | Path) for x in value)):
             raise BadSetting(key, "must be a list of paths")
+        return [str(path) for path in value]
+    return value
 
 
 def check_number(
     key: str, value: Any, low: float, high: float = math.inf, whole: bool = False
 ) -> None:
-    if not (isinstance(value, Real) and low <= float(value) <= high) or (
-        whole and float(value) % 1 > 0
-    ):
-        allowed = f"at least {low}" if high == math.inf else f"from {low} to {high}"
-        raise BadSetting(
-            key, f"must be a {'whole' if whole else 'finite'} number {allowed}, not {value!r}"
-        )
+    """Refuse all but a number in the range. A `whole` one must be an integer, and no float."""
+    if isinstance(value, Integral if whole else Real) and low <= cast(float, value) <= high:
+        return
+    kind = "a whole number" if whole else "a finite number"
+    allowed = f"at least {low}" if high == math.inf else f"from {low} to {high}"
+    raise BadSetting(key, f"must be {kind} {allowed}, not {value!r}")

@@ -58,8 +58,7 @@ class Layout:
     def weights(self, task: Task) -> Weights:
         """What actions weigh in a jump's cost. A typical one weighs 1."""
         unit, share = self.vocabulary.cost_unit, self.cost_share
-        counted = task.problem.has_costs or not self.vocabulary.reads_metric
-        return Weights(1 - share, share / unit) if unit and counted else Weights()
+        return Weights(1 - share, share / unit) if unit and task.problem.has_costs else Weights()
 
     def _relations(self) -> np.ndarray:
         vocabulary = self.vocabulary

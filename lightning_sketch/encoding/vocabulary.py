@@ -22,7 +22,6 @@ class Vocabulary:
     negative_goals: list[str]
     hidden: list[str] = field(default_factory=list)  # large static tables, which it is not shown
     cost_unit: float = 0.0  # the cost of a typical action, or 0 if costs are ignored
-    reads_metric: bool = False  # if not, as up to format 2, it weighs costs without a metric too
     varied: bool = False  # the domains of training differed, so it takes predicates by `OTHER`
 
     @classmethod
@@ -46,7 +45,6 @@ class Vocabulary:
             negative_goals=[],
             hidden=[p for p, _ in sorted(shared) if 0 < most < median(d[p] for d in densities)],
             cost_unit=cost_unit,
-            reads_metric=True,
             varied=bool(others) or set.intersection(*types) != set.union(*types),
         )
         positive, negative = (

@@ -12,11 +12,12 @@ from typing import Any
 
 import numpy as np
 
+_BFLOAT16 = "<u2"  # which NumPy lacks: it is the upper half of a float32
 _STORAGES = {
     "FloatStorage": "<f4",
     "DoubleStorage": "<f8",
     "HalfStorage": "<f2",
-    "BFloat16Storage": "<u2",
+    "BFloat16Storage": _BFLOAT16,
     "LongStorage": "<i8",
     "IntStorage": "<i4",
     "ByteStorage": "u1",
@@ -25,7 +26,7 @@ _STORAGES = {
 
 
 def load_archive(path: Path) -> Any:
-    """It raises `zipfile.BadZipFile` if the file is damaged, and much else if it is foreign."""
+    """Read a file. A damaged one raises `zipfile.BadZipFile`, and a foreign one much else."""
     with zipfile.ZipFile(path) as archive:
         if archive.testzip() is not None:
             raise zipfile.BadZipFile
@@ -36,13 +37,14 @@ def load_archive(path: Path) -> Any:
 class _Unpickler(pickle.Unpickler):
     def __init__(self, archive: zipfile.ZipFile, name: str) -> None:
         super().__init__(archive.open(name))
-        self.archive, self.folder = archive, name.removesuffix(".pkl")
+        self.archive = archive
+        self.folder = name.removesuffix(".pkl")  # which has a file for each storage
 
     def find_class(self, module: str, name: str) -> Any:
         if (module, name) == ("collections", "OrderedDict"):
             return OrderedDict
         if (module, name) == ("torch._utils", "_rebuild_tensor_v2"):
-            return lambda *arguments: _view(*arguments[:4])
+            return _view
         if module == "torch" and name in _STORAGES:
             return _STORAGES[name]
         raise pickle.UnpicklingError(f"{module}.{name} is not allowed")
@@ -52,9 +54,12 @@ class _Unpickler(pickle.Unpickler):
         if kind not in _STORAGES.values():
             raise pickle.UnpicklingError("not a storage")
         storage = np.frombuffer(self.archive.read(f"{self.folder}/{key}"), kind)
-        return (storage.astype(np.uint32) << 16).view(np.float32) if kind == "<u2" else storage
+        if kind == _BFLOAT16:
+            return (storage.astype(np.uint32) << 16).view(np.float32)
+        return storage
 
 
-def _view(storage: np.ndarray, offset: int, shape: Any, strides: Any) -> np.ndarray:
-    size = storage.itemsize  # NumPy refuses a view that reaches outside its buffer
+def _view(storage: np.ndarray, offset: int, shape: Any, strides: Any, *_: Any) -> np.ndarray:
+    """Build a tensor's array. NumPy refuses a view that reaches outside its storage."""
+    size = storage.itemsize
     return np.ndarray(shape, storage.dtype, storage, offset * size, [n * size for n in strides])

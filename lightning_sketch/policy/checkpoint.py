@@ -1,7 +1,7 @@
 """Checkpoints: plain containers and tensors only, so that loading one never runs code.
 
 One is a dict with `format`, `config`, `vocabulary`, `validation` and `state_dict`. A checkpoint of
-`fit` also holds Lightning's entries. A later format has only added settings and entries.
+`fit` also holds Lightning's entries. One of an earlier format is migrated as it is read.
 """
 
 import io
@@ -15,7 +15,8 @@ from typing import Any
 
 import numpy as np
 
-from lightning_sketch.config.settings import SPLITS, Config, from_dict, from_format
+from lightning_sketch.config.migration import FORMAT, migrate_checkpoint
+from lightning_sketch.config.settings import SPLITS, Config, Data, from_dict
 from lightning_sketch.encoding.vocabulary import Vocabulary
 from lightning_sketch.policy.archive import load_archive
 from lightning_sketch.policy.policy import Policy
@@ -23,17 +24,12 @@ from lightning_sketch.runtime.errors import InputError
 from lightning_sketch.runtime.files import POLICIES, file_or_bundled
 from lightning_sketch.runtime.writing import write_atomically
 
-FORMAT = 3
 PREFIX = "network."  # of the weights' names, as the LightningModule has them
 
 
 def header(config: Config, vocabulary: Vocabulary) -> dict[str, Any]:
+    """Return the entries that say what a checkpoint's weights mean."""
     return {"format": FORMAT, "config": asdict(config), "vocabulary": asdict(vocabulary)}
-
-
-def first_format(checkpoint: dict[str, Any]) -> int:
-    """The format in which its run began, and so whose defaults that run has."""
-    return checkpoint.get("first_format", checkpoint["format"])
 
 
 def write_checkpoint(checkpoint: dict[str, Any], path: str | Path) -> None:
@@ -45,8 +41,8 @@ def write_checkpoint(checkpoint: dict[str, Any], path: str | Path) -> None:
 
 
 def read_checkpoint(name: str | Path) -> dict[str, Any]:
-    """The contents of a checkpoint file, or of a bundled policy by name, with today's settings."""
-    path = file_or_bundled(name, POLICIES, ".ckpt")
+    """Read a checkpoint file, or a bundled policy by name, into today's format."""
+    path = file_or_bundled(os.path.expanduser(name), POLICIES, ".ckpt")  # noqa: PTH111
     try:
         checkpoint = load_archive(path)
     except PermissionError as error:
@@ -56,13 +52,9 @@ def read_checkpoint(name: str | Path) -> dict[str, Any]:
     except Exception:  # a foreign pickle can raise any kind
         checkpoint = None
     match checkpoint:
-        case {"format": int(number)} if number > FORMAT:
-            raise InputError(
-                f"{path}: checkpoint format {number} is newer than this version's ({FORMAT});"
-                " upgrade lightning_sketch"
-            )
-        case {"format": 1 | 2 | 3 as number, "config": dict(config)}:
-            return checkpoint | {"config": from_format(number, config)}
+        case {"format": int(number)} if number > 0:
+            with suppress(AttributeError, KeyError, TypeError):  # an entry is not what ours is
+                return migrate_checkpoint(checkpoint, path)
     raise InputError(f"{path}: not a lightning_sketch checkpoint")
 
 
@@ -85,8 +77,10 @@ def export_policy(source: Path, target: Path, adjust: Callable[[Config], Config]
     """Copy a checkpoint's weights and description, without its training state or local paths."""
     import torch
 
-    policy = _policy(checkpoint := read_checkpoint(source), source)
-    _forget_local_paths(config := adjust(policy.config))
+    checkpoint = read_checkpoint(source)
+    policy = _policy(checkpoint, source)
+    config = adjust(policy.config)
+    _forget_local_paths(config.data)
     weights = {PREFIX + key: torch.from_numpy(np.array(x)) for key, x in policy.weights.items()}
     kept = {"validation": checkpoint.get("validation", {}), "state_dict": weights}
     write_checkpoint(header(config, policy.vocabulary) | kept, target)
@@ -94,13 +88,14 @@ def export_policy(source: Path, target: Path, adjust: Callable[[Config], Config]
 
 def is_export(path: Path) -> bool:
     """Whether the file is a checkpoint with none of the entries that Lightning gives a run's."""
-    with suppress(InputError):
+    try:
         return "global_step" not in read_checkpoint(path)
-    return False
+    except InputError:
+        return False
 
 
-def _forget_local_paths(config: Config) -> None:
-    data, root = config.data, Path(config.data.root)
+def _forget_local_paths(data: Data) -> None:
+    root = Path(data.root)
 
     def relative(name: str) -> str:
         path = Path(os.path.normpath(root / name))
@@ -108,7 +103,8 @@ def _forget_local_paths(config: Config) -> None:
 
     data.domain = relative(data.domain)
     for split in SPLITS:
-        if names := getattr(data, split):
-            setattr(data, split, [*map(relative, names)])
-    data.root = "benchmarks" if root.is_absolute() else data.root
-    config.trainer.pop("default_root_dir", None)
+        names = getattr(data, split)
+        if names:
+            setattr(data, split, [relative(name) for name in names])
+    if root.is_absolute():
+        data.root = "benchmarks"

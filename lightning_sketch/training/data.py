@@ -18,18 +18,21 @@ from lightning_sketch.training.problems import Problems
 from lightning_sketch.training.sources.demonstration import Demonstration
 from lightning_sketch.training.sources.instance import Instance
 
-GROUP = 4  # states drawn from one whole problem at a time
+GROUP = 4  # without focused problems, so many states in a row are drawn from one problem
 FAILURE_WEIGHT = 2  # a problem cut at a failure is drawn this many times as often as another
+WHOLE_WEIGHT = 10  # at most so many times a focused one, or a few tiny ones would get too much
 
 
 class Sample(NamedTuple):
+    """A sample is a state to train on."""
+
     instance: Instance | Demonstration
     number: int  # of the state
     blind: bool = False  # it comes without its relaxed plan, as in a task too large to ground
 
 
 class States(NamedTuple):
-    """A batch of states with what is known of each candidate."""
+    """A batch holds states, with what is known of each of their candidates."""
 
     observation: Batch
     samples: list[Sample]
@@ -40,7 +43,7 @@ class States(NamedTuple):
 
 
 class SketchData(pl.LightningDataModule, IterableDataset[States]):
-    """Draws an instance, then a group of its states, then a state, each uniformly.
+    """It draws an instance, then a group of its states, then a state, each uniformly.
 
     Dead ends and goals are candidates, but are never drawn.
     """
@@ -49,7 +52,8 @@ class SketchData(pl.LightningDataModule, IterableDataset[States]):
         self, config: Config, checkpoint: dict[str, Any] | None = None, budget: Budget | None = None
     ) -> None:
         super().__init__()
-        self.config, self.problems = config, Problems(config, checkpoint, budget)
+        self.config = config
+        self.problems = Problems(config, checkpoint, budget)
         self.layout = self.problems.layout
 
     def train_dataloader(self) -> DataLoader[States]:
@@ -69,33 +73,45 @@ class SketchData(pl.LightningDataModule, IterableDataset[States]):
         )
 
     def draw(self, number: int, rank: int = 0) -> list[Sample]:
-        """The states of a batch. They depend on nothing else, so a run resumes exactly."""
+        """Draw the states of a batch. They depend on nothing else, so a run resumes exactly."""
         learning = self.config.learning
         rng = np.random.default_rng([self.config.seed, rank, number])
         step = number // self.config.trainer.get("accumulate_grad_batches", 1)
         anywhere, failures = self.problems.drawable(step)
         whole: Sequence[Instance | Demonstration] = [*self.problems.train, *self.problems.plans]
         focused = anywhere + FAILURE_WEIGHT * failures
-        # A few tiny problems should not have the whole of their share.
-        share = min(1 - self.config.focus.share, 10 * len(whole) / len(focused)) if focused else 1
-        places, kinds = rng.random((learning.batch_size, 3)), rng.random((learning.batch_size, 2))
+        whole_share = 1.0
+        if focused:
+            whole_share = min(1 - self.config.focus.share, WHOLE_WEIGHT * len(whole) / len(focused))
+
+        # Each sample has a uniform number for each of its five choices.
+        places = rng.random((learning.batch_size, 3)).tolist()
+        coins = rng.random((learning.batch_size, 2)).tolist()
         drawn = []
-        for i, (a, b, c, kind, sight) in enumerate(np.hstack([places, kinds]).tolist()):
-            if i % GROUP == 0 or focused:
-                instances = whole if kind < share else focused
-                instance = instances[int(a * len(instances))]
-            states = instance.groups[int(b * len(instance.groups))]
-            state = int(states[int(c * len(states))])
-            drawn.append(Sample(instance, state, sight < learning.blind))
+        for row in range(learning.batch_size):
+            instance_place, group_place, state_place = places[row]
+            whole_coin, blind_coin = coins[row]
+            if focused or row % GROUP == 0:
+                instance = _at(whole if whole_coin < whole_share else focused, instance_place)
+            group = _at(instance.groups, group_place)
+            state = int(_at(group, state_place))
+            drawn.append(Sample(instance, state, blind=blind_coin < learning.blind))
         return drawn
 
     def graph(self, samples: list[Sample]) -> Graph:
-        """The states alone, for the critic."""
-        graphs = [x.guide.observe(x.tree(number), blind).graph for x, number, blind in samples]
+        """Encode the states without their candidates, for the critic."""
+        graphs = [
+            instance.guide.observe(instance.tree(number), blind).graph
+            for instance, number, blind in samples
+        ]
         return stack_graphs(graphs, self.layout.slots)
 
     def batch(self, samples: list[Sample]) -> States:
-        observations, successors, lengths, values = [], [], [], []
+        """Run IW(k) from each state, and encode it with its candidates."""
+        observations = []
+        successors = []
+        lengths = []
+        values = []
         for instance, number, blind in samples:
             tree = instance.tree(number)
             observations.append(instance.guide.observe(tree, blind))
@@ -104,10 +120,15 @@ class SketchData(pl.LightningDataModule, IterableDataset[States]):
             lengths.append(instance.weights.of(tree.depth, tree.cost))
             values.append(known)
         return States(
-            on_device(stack(observations, self.layout), "cpu"),
-            samples,
-            torch.tensor([*map(len, values)]),
-            np.concatenate(successors),
-            torch.from_numpy(np.concatenate(lengths)).float(),
-            torch.from_numpy(np.concatenate(values)).float(),
+            observation=on_device(stack(observations, self.layout), "cpu"),
+            samples=samples,
+            counts=torch.tensor([len(known) for known in values]),
+            successors=np.concatenate(successors),
+            lengths=torch.from_numpy(np.concatenate(lengths)).float(),
+            values=torch.from_numpy(np.concatenate(values)).float(),
         )
+
+
+def _at(items: Sequence[Any] | np.ndarray, place: float) -> Any:
+    """Return the item at a place between 0 and 1."""
+    return items[int(place * len(items))]

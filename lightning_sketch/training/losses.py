@@ -12,7 +12,7 @@ from lightning_sketch.config.settings import Learning
 
 
 def log_policy(logits: Tensor, state: Tensor, states: int) -> Tensor:
-    """[candidates]: log π(s'|s), a softmax within each state's candidates."""
+    """Return log π(s'|s) as [candidates], by a softmax within each state's candidates."""
     shifted = logits - scatter(logits.detach(), state, dim_size=states, reduce="max")[state]
     return shifted - scatter(shifted.exp(), state, dim_size=states).log()[state]
 
@@ -26,7 +26,7 @@ def actor_critic(
     dead_end: Tensor,
     learning: Learning,
 ) -> tuple[Tensor, Tensor]:
-    """The actor's and the critic's loss of Algorithm 1. Each argument is [states].
+    """Return the actor's and the critic's loss of Algorithm 1. Each argument is [states].
 
     `log_pi` is log π(S'|S) of the sampled S', `value` is V(S) and `next_value` is V(S'). A step
     down the gradients is, with δ = cost + γ V(S') - V(S):
@@ -45,25 +45,27 @@ def actor_critic(
     delta = (target - value.detach()).clamp(-clip, clip)
     actor = delta * log_pi
     critic = huber_loss(value, target, reduction="none", delta=clip)  # δ²/2, up to the clip
-    critic = critic + huber_loss(next_value, 0 * target, reduction="none", delta=clip) * goal
+    at_goal = huber_loss(next_value, torch.zeros_like(target), reduction="none", delta=clip)
+    critic = critic + at_goal.masked_fill(~goal, 0)
     return actor.mean(), critic.mean()
 
 
 def caution(log_pi: Tensor, dead_end: Tensor, state: Tensor, states: int) -> Tensor:
-    """The mean of -log π(S' is no dead end | S). Each argument is [candidates].
+    """Return the mean of -log π(S' is no dead end | S). Each argument is [candidates].
 
     A policy that has learned a little seldom samples a dead end, and so stops learning about them.
     This term takes all the candidates into account, and needs no values.
     """
     safe = log_pi.masked_fill(dead_end, -torch.inf)
     best = scatter(safe.detach(), state, dim_size=states, reduce="max")
-    return -(best + scatter((safe - best[state]).exp(), state, dim_size=states).log()).mean()
+    log_safe = best + scatter((safe - best[state]).exp(), state, dim_size=states).log()
+    return -log_safe.mean()
 
 
 def exact_critic(
     log_pi: Tensor, q: Tensor, state: Tensor, states: int, learning: Learning
 ) -> tuple[Tensor, Tensor]:
-    """The cross-entropy to softmax(-Q*/temperature), and the expected regret Q* - V*.
+    """Return the cross-entropy to softmax(-Q*/temperature), and the expected regret Q* - V*.
 
     `log_pi` and `q` are [candidates]. The cross-entropy minds no bad jump more than another; the
     regret is what makes a dead end worse than a detour.
@@ -71,4 +73,5 @@ def exact_critic(
     regret = q - scatter(q, state, dim_size=states, reduce="min")[state]
     target = softmax(-regret / learning.temperature, state, num_nodes=states)
     cross_entropy = -(target * log_pi).sum() / states
-    return cross_entropy, (log_pi.exp() * regret.clamp(max=learning.dead_end_cost)).sum() / states
+    expected_regret = (log_pi.exp() * regret.clamp(max=learning.dead_end_cost)).sum() / states
+    return cross_entropy, expected_regret

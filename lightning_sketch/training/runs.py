@@ -1,60 +1,63 @@
 """A run's folder: what may be written there, and how an earlier run in it goes on."""
 
-import os
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager
 from itertools import takewhile
 from pathlib import Path
 
-from lightning_sketch.config.loading import load_config
-from lightning_sketch.config.settings import OLD_DEFAULTS, Config, flatten, from_dict, nested
-from lightning_sketch.policy.checkpoint import first_format, load_policy, read_checkpoint
+from lightning_sketch.config.loading import config_text, is_generated
+from lightning_sketch.config.settings import Config, flatten
+from lightning_sketch.policy.checkpoint import load_policy, read_checkpoint
 from lightning_sketch.runtime.errors import InputError
-from lightning_sketch.runtime.files import CONFIGS
-from lightning_sketch.runtime.writing import numbered, unused_folder, writable_folder
+from lightning_sketch.runtime.folders import locked_folder
+from lightning_sketch.runtime.progress import say
+from lightning_sketch.runtime.writing import new_folder, numbered, write_atomically
+from lightning_sketch.training import cluster
 
+BEST = "best.ckpt"
+LAST = "last.ckpt"
+CONFIG = "config.yaml"
 JOB_FILE = "slurm-job.txt"
+
 # What a resumed run may change: the rest decides what its weights and its best score mean.
 ADJUSTABLE = (
-    *("learning.steps", "learning.minutes", "learning.rate", "learning.final_rate"),
-    *("validation.every", "validation.patience", "trainer.", "limits.", "data.root"),
+    "learning.steps",
+    "learning.minutes",
+    "learning.rate",
+    "learning.final_rate",
+    "validation.every",
+    "validation.patience",
+    "trainer.",
+    "limits.",
+    "data.root",
 )
 
 
-def is_distributed(config: Config) -> bool:
-    """Whether the settings allow several processes. If not, a launcher's ranks mean nothing."""
-    single = {"devices": 1, "num_nodes": 1, "accelerator": "cpu", "strategy": "auto"}
-    return any(config.trainer.get(key, value) != value for key, value in single.items())
-
-
-def is_first_process(config: Config) -> bool:
-    """Whether this is rank 0, as far as the launchers say before there is a Trainer."""
-    ranks = "RANK", "LOCAL_RANK", "NODE_RANK", "SLURM_PROCID"
-    return not is_distributed(config) or all(os.environ.get(name, "0") == "0" for name in ranks)
-
-
-def is_requeued() -> bool:
-    return os.environ.get("SLURM_RESTART_COUNT", "0") != "0"
-
-
-def slurm_job() -> str:
-    """The job and this task in it, or nothing outside SLURM."""
-    job = os.environ.get("SLURM_JOB_ID")
-    return f"{job}.{os.environ.get('SLURM_PROCID', '0')}\n" if job else ""
-
-
 def default_folder(path: Path, config: Config, resume: bool) -> Path:
-    """Among `path`, `path-2`, ...: the folder of a requeued job, the latest, or a new one."""
+    """Choose among `path`, `path-2`, ...: that of a requeued job, the latest, or a new one."""
     folders = list(takewhile(Path.exists, numbered(path)))
-    for folder in reversed(folders) if is_requeued() else ():
-        if (folder / JOB_FILE).is_file() and (folder / JOB_FILE).read_text() == slurm_job():
-            return folder
-    if resume or not is_first_process(config):
-        return [path, *folders][-1]
-    writable_folder(path.parent)
-    while True:
-        with suppress(FileExistsError):  # the jobs of a farm start at once
-            (folder := unused_folder(path)).mkdir()
-            return folder
+    if cluster.is_requeued():
+        for folder in reversed(folders):
+            job_file = folder / JOB_FILE
+            if job_file.is_file() and job_file.read_text().strip() == cluster.slurm_task():
+                return folder
+    if resume or not cluster.is_first_process(config):
+        return folders[-1] if folders else path
+    return new_folder(path)
+
+
+@contextmanager
+def occupied(folder: Path, config: Config) -> Iterator[None]:
+    """Keep other runs out of the folder. The first rank holds it for all."""
+    if cluster.is_first_process(config):
+        with locked_folder(folder):
+            yield
+    else:
+        yield
+
+
+def seed_folder(out: Path, seed: int) -> Path:
+    return out / f"seed-{seed}"
 
 
 def seeds_in(out: Path) -> list[int]:
@@ -62,60 +65,85 @@ def seeds_in(out: Path) -> list[int]:
     return sorted({int(name) for name in names if name.isdecimal()})
 
 
+def has_checkpoint(folder: Path) -> bool:
+    return any(folder.glob("*.ckpt"))
+
+
 def holds_run(out: Path) -> bool:
-    return any(out.glob("*.ckpt")) or bool(seeds_in(out))
+    return has_checkpoint(out) or bool(seeds_in(out))
 
 
-def seeds_to_run(out: Path, first: int, count: int) -> list[int] | None:
-    """The seeds that get a folder each, with all earlier ones; or None for one run in `out`."""
-    if earlier := seeds_in(out):
+def seeds_to_run(out: Path, first: int, count: int) -> list[int]:
+    """List the seeds that get a folder each, with all earlier ones; none for one run in `out`."""
+    earlier = seeds_in(out)
+    if earlier:
         if first not in earlier:
             raise InputError(f"{out}: was trained from seed={earlier[0]}, not {first}")
         return sorted({*earlier, *range(earlier[0], earlier[0] + count)})
-    if count > 1 and holds_run(out):
+    if count == 1:
+        return []
+    if holds_run(out):
         raise InputError(
             f"{out}: holds a run of one seed; leave out --seeds, or choose another --out"
         )
-    return list(range(first, first + count)) if count > 1 else None
+    return list(range(first, first + count))
 
 
-def continued(config: Config, last: Path) -> Config:
-    """The config for resuming a run. Settings that contradict the run's are refused."""
+def check_for_foreign_config(folder: Path, config: Config | None) -> None:
+    """Refuse to replace a config.yaml that belongs to no run, unless it says just `config`."""
+    file = folder / CONFIG
+    if not file.exists() or has_checkpoint(folder):
+        return
+    if config is None or not file.is_file() or file.read_bytes() != config_text(config).encode():
+        raise InputError(
+            f"{file}: would be replaced by the run's own config; rename it, or choose another --out"
+        )
+
+
+def write_config(folder: Path, text: str) -> None:
+    """Store a run's settings. If its user has edited the earlier file, that is kept beside it."""
+    file = folder / CONFIG
+    if file.is_file() and not is_generated(file.read_text("utf-8", errors="replace")):
+        names = (name.with_suffix(".yaml") for name in numbered(folder / "config-edited"))
+        kept = next(name for name in names if not name.exists())
+        write_atomically(kept, file.read_bytes())
+        say(f"{file}: was edited, so it is kept as {kept.name}")
+    write_atomically(file, text)
+
+
+def note_slurm_task(out: Path) -> None:
+    """Mark the folder as this job's, for `default_folder` to find when the job is requeued."""
+    if cluster.in_slurm_job():
+        write_atomically(out / JOB_FILE, f"{cluster.slurm_task()}\n")
+
+
+def adopt(out: Path, best_seed: Path) -> None:
+    """Copy the files of the best seed to the folder of them all."""
+    for name in BEST, LAST:
+        write_atomically(out / name, (best_seed / name).read_bytes())
+    write_config(out, config_text(load_policy(best_seed / LAST).config))
+
+
+def check_resumable(folder: Path, config: Config) -> None:
+    """Refuse to resume where there is no training state, or with other settings than the run's."""
+    last = folder / LAST
     if not last.is_file():
         raise InputError(f"{last}: no such file, so there is nothing to resume; leave out --resume")
-    before, now = flatten(load_policy(last).config), flatten(config)
-    if old_defaults := OLD_DEFAULTS.get(first_format(read_checkpoint(last))):
-        now |= _unchosen(config, before, old_defaults)
-    for key, value in now.items():
-        if before.get(key) != value and not key.startswith(ADJUSTABLE):
-            raise InputError(f"{last}: was trained with {key}={before.get(key)}, not {value}")
-    return from_dict(nested(now))
-
-
-def _unchosen(
-    config: Config, before: dict[str, object], old_defaults: dict[str, object]
-) -> dict[str, object]:
-    """The run's own values, for the settings that the user did not choose.
-
-    A run is often resumed by its first command, whose defaults have changed since. A value that
-    equals today's default, or that of the domain's bundled config, is taken to be such a default.
-    """
-    defaults = [flatten(x) for x in (Config(), *_bundled_for(config))]
-    kept = {}
+    before = flatten(load_policy(last).config)
     for key, value in flatten(config).items():
-        is_default = any(source.get(key) == value for source in defaults)
-        # The user may mean to change these, so they stay only where the run had the old default.
-        may_be_meant = key.startswith(("seed", "data.", *ADJUSTABLE))
-        if (
-            key in before
-            and is_default
-            and (not may_be_meant or old_defaults.get(key) == before[key])
-        ):
-            kept[key] = before[key]
-    return kept
+        if before.get(key) != value and not key.startswith(ADJUSTABLE):
+            raise InputError(
+                f"{last}: was trained with {key}={before.get(key)}, not {value};"
+                f" its own settings are in {folder / CONFIG}"
+            )
+    if "optimizer_states" not in read_checkpoint(last):
+        raise InputError(f"{last}: holds weights only, so it cannot be resumed")
 
 
-def _bundled_for(config: Config) -> list[Config]:
-    names = Path(config.data.root).name, f"ipc23_{Path(config.data.domain).parent.name}"
-    paths = (CONFIGS / f"{name}_k{config.width}.yaml" for name in names)
-    return [load_config(path, ["data.root=."]) for path in paths if path.is_file()]
+def has_best(folder: Path) -> bool:
+    """Whether best.ckpt is there, and whole."""
+    try:
+        read_checkpoint(folder / BEST)
+    except InputError:
+        return False
+    return True

@@ -1,15 +1,9 @@
 """Lightning's Trainer for a run. Each of its arguments works, or is refused by name."""
 
 import inspect
-import logging
 import re
-import sys
-import typing
-import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal, Union, get_args, get_origin
 
 import pytorch_lightning as pl
 import torch
@@ -19,18 +13,21 @@ from pytorch_lightning.loggers import TensorBoardLogger
 from pytorch_lightning.plugins.io import TorchCheckpointIO
 from pytorch_lightning.utilities import rank_zero_only
 
+from lightning_sketch.config.migration import migrate_checkpoint
 from lightning_sketch.config.settings import Config
 from lightning_sketch.policy.checkpoint import write_checkpoint
 from lightning_sketch.runtime.errors import InputError
-from lightning_sketch.training.runs import is_distributed
+from lightning_sketch.training.cluster import is_distributed
 
-_OWN, _VALIDATION = "is set by fit itself", "has no effect, as callbacks validate; set"
+_OWN = "is set by fit itself"
+_VALIDATION = "has no effect, as callbacks validate; set"
 REFUSED = {
     "logger": _OWN,
     "callbacks": _OWN,
     "plugins": _OWN,
     "enable_checkpointing": _OWN,
     "enable_progress_bar": _OWN,
+    "default_root_dir": "is the run's folder, which --out sets",
     "gradient_clip_val": "is set by learning.gradient_norm",
     "val_check_interval": f"{_VALIDATION} validation.every",
     "check_val_every_n_epoch": f"{_VALIDATION} validation.every",
@@ -45,22 +42,30 @@ REFUSED = {
 # Values at which one of those asks for what fit does anyway.
 _HARMLESS = {"num_sanity_val_steps": 0, "overfit_batches": 0, "barebones": False}
 _POSITIVE = "max_steps", "max_epochs", "limit_train_batches", "accumulate_grad_batches"
+NO_LIMIT = -1  # as Lightning writes it
+# A config is stored, so of the types that an argument may have, only these can be given.
+_KINDS = {
+    bool: "true or false",
+    int: "a whole number",
+    float: "a number",
+    str: "text",
+    list: "a list",
+    dict: "a mapping",
+}
 
 
 def make_trainer(config: Config, folder: Path) -> pl.Trainer:
     for key, value in config.trainer.items():
-        if cause := _fault(key, value):
+        cause = _fault(key, value)
+        if cause:
             raise InputError(f"trainer.{key}: {cause}")
-    plugins: list[Any] = [_AtomicCheckpoints()]
-    if not is_distributed(config):
-        plugins.append(LightningEnvironment())
-        rank_zero_only.rank = 0  # type: ignore[attr-defined]  # it was set from SLURM_PROCID
-    elif SLURMEnvironment.detect():
-        plugins.append(SLURMEnvironment(auto_requeue=False))  # `Signals` requeues
-    steps = min(x for x in (config.learning.steps, config.trainer.get("max_steps", -1)) if x > 0)
+    folder = folder.absolute()  # Lightning would take a name such as file:run for a URL
+    steps = config.learning.steps
+    if config.trainer.get("max_steps", NO_LIMIT) != NO_LIMIT:
+        steps = min(steps, config.trainer["max_steps"])
     defaults: dict[str, Any] = {
         "accelerator": "cpu",
-        "max_epochs": -1,
+        "max_epochs": NO_LIMIT,
         "min_epochs": 0,  # with min_steps it would be 1, and an epoch never ends
         "enable_model_summary": False,
     }
@@ -68,7 +73,7 @@ def make_trainer(config: Config, folder: Path) -> pl.Trainer:
         "max_steps": steps,
         "logger": TensorBoardLogger(folder, name="", version="", default_hp_metric=False),
         "default_root_dir": folder,  # under SLURM, Lightning resumes what it finds there
-        "plugins": plugins,
+        "plugins": [_Checkpoints(), *_environment(config)],
         "enable_checkpointing": False,
         "enable_progress_bar": False,
         "gradient_clip_val": config.learning.gradient_norm or None,
@@ -80,61 +85,72 @@ def make_trainer(config: Config, folder: Path) -> pl.Trainer:
         raise InputError(f"{keys}: {str(error).splitlines()[0]}") from None
 
 
-def _fault(key: str, value: Any) -> str:
+def _environment(config: Config) -> list[Any]:
+    """Return the plugin for the cluster, where Lightning's own choice would be wrong."""
+    if not is_distributed(config):  # each task of a SLURM job is then a run of its own
+        rank_zero_only.rank = 0  # type: ignore[attr-defined]  # it was set from SLURM_PROCID
+        return [LightningEnvironment()]
+    if SLURMEnvironment.detect():
+        return [SLURMEnvironment(auto_requeue=False)]  # `Signals` requeues
+    return []
+
+
+def _fault(key: str, value: Any) -> str | None:
+    """Say why an argument cannot be used, or return None if it can."""
     parameter = inspect.signature(pl.Trainer).parameters.get(key)
     if parameter is None:
         return "unknown to Lightning's Trainer"
-    if key in REFUSED and value != _HARMLESS.get(key, parameter.default):
-        return REFUSED[key]
-    kinds = set(typing.get_args(parameter.annotation) or [parameter.annotation])
-    if kinds <= {bool, int, float, type(None)} and not (
-        type(value) in kinds or (isinstance(value, int) and kinds & {bool, float})
-    ):
-        return f"must be {'true or false' if bool in kinds else 'a whole number'}, not {value!r}"
-    if key in _POSITIVE and value is not None and value <= 0 and (value != -1 or "max" not in key):
+    if key in REFUSED:
+        return None if value == _HARMLESS.get(key, parameter.default) else REFUSED[key]
+    allowed = _alternatives(parameter.annotation)
+    if key == "max_time" and not _is_among(value, allowed):
+        return f"must be 'DD:HH:MM:SS' in quotes, or such as {{minutes: 5}}, not {value!r}"
+    if not _is_among(value, allowed):
+        names = [_KINDS.get(x) if isinstance(x, type) else str(x) for x in allowed]
+        return f"must be {' or '.join(filter(None, names))}, not {value!r}"
+    if value is None or (key.startswith("max_") and value == NO_LIMIT):
+        return None
+    if key in _POSITIVE and value <= 0:
         return f"would leave nothing to train on at {value}"
     if key == "limit_train_batches" and isinstance(value, float) and value != 1:
         return "must be a whole number, as the stream of states is endless"
-    if key == "log_every_n_steps" and (value or 0) < 0:
+    if key == "log_every_n_steps" and value < 0:
         return f"must be at least 0, not {value}"
-    if key == "strategy" and re.search("spawn|fork|notebook", str(value)):
+    if key == "strategy" and re.search("spawn|fork|notebook", value):
         return "ranks must be processes of their own, as with ddp"
     if key == "precision" and value == "16-true":
         return "Adam is not stable in 16-true; use bf16-true or a mixed precision"
-    return ""
+    return None
 
 
-class _AtomicCheckpoints(TorchCheckpointIO):
-    """Lightning's own saving is atomic only on $TMPDIR's file system, and hides some errors."""
+def _alternatives(annotation: Any) -> list[Any]:
+    """List the types and the literal values that an annotation allows."""
+    origin = get_origin(annotation)
+    if origin is Literal:
+        return list(get_args(annotation))
+    if origin in (Union, type(int | None)):
+        return [x for part in get_args(annotation) for x in _alternatives(part)]
+    return [origin or annotation]
+
+
+def _is_among(value: Any, allowed: list[Any]) -> bool:
+    if type(value) is int and (bool in allowed or float in allowed):
+        return True
+    if type(value) in (str, int) and value in allowed:  # a literal
+        return True
+    return type(value) in allowed and (value is None or type(value) in _KINDS)
+
+
+class _Checkpoints(TorchCheckpointIO):
+    """It writes checkpoints atomically, and reads them into today's format.
+
+    Lightning's own saving is atomic only on $TMPDIR's file system, and hides some errors.
+    """
 
     def save_checkpoint(
         self, checkpoint: dict[str, Any], path: Any, storage_options: Any = None
     ) -> None:
         write_checkpoint(checkpoint, path)
 
-
-@contextmanager
-def quiet_lightning() -> Iterator[None]:
-    """Its tips about workers, accelerators and endless epochs do not apply here."""
-    for name in "pytorch_lightning", "lightning_fabric":
-        logging.getLogger(name).setLevel(logging.ERROR)
-    for asked_for in "profilers", "callbacks.model_summary":
-        logging.getLogger(f"pytorch_lightning.{asked_for}").setLevel(logging.INFO)
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", module="pytorch_lightning|lightning_fabric")
-        yield
-
-
-@contextmanager
-def no_subnormals() -> Iterator[None]:
-    """Numbers under 1e-38 count as zero.
-
-    A candidate of negligible probability has such gradients. They move no weight, and a CPU can
-    take ten times as long over the step.
-    """
-    before = sys.float_info.min / 2 == 0  # torch has no way to ask
-    torch.set_flush_denormal(True)
-    try:
-        yield
-    finally:
-        torch.set_flush_denormal(before)
+    def load_checkpoint(self, path: Any, *_: Any, **__: Any) -> dict[str, Any]:
+        return migrate_checkpoint(torch.load(path, map_location="cpu", weights_only=True), path)

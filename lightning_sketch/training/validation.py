@@ -1,14 +1,15 @@
 """Judging a policy by SIW^π(k), without backtracking, on the validation problems."""
 
-from dataclasses import asdict, dataclass, field, replace
+import math
+from dataclasses import dataclass, field, replace
 from statistics import geometric_mean
+from typing import ClassVar
 
 import numpy as np
 
 from lightning_sketch.planner.solving import solve
-from lightning_sketch.policy.guide import PolicyGuide
 from lightning_sketch.policy.policy import Policy
-from lightning_sketch.runtime.clock import Budget, check_time, cut_short_by
+from lightning_sketch.runtime.clock import Budget, check_time
 from lightning_sketch.runtime.errors import GaveUp, OutOfTime, TooLarge
 from lightning_sketch.solvers.greedy import Greedy
 from lightning_sketch.solvers.guide import select
@@ -19,29 +20,52 @@ from lightning_sketch.training.problems import Problems
 from lightning_sketch.training.sources.demonstration import Demonstration
 from lightning_sketch.training.sources.instance import Instance
 
-FAILURES = 3  # after this many rollouts fail, the rest count as failed too
-FOCUSED_STARTS = 10  # a focused problem has this many times fewer start states, as they are many
-LAST = 6  # with nothing enumerated, runs start from so many last states of so many plans
+MOST_FAILURES = 3  # after this many rollouts fail, the rest count as failed too
+FEWER_FOCUSED_STARTS = 10  # a focused problem has so many times fewer starts, as they are many
+# With nothing enumerated, runs start from the last states of a few plans.
+PLANS = 6
+STARTS_PER_PLAN = 6
+SPARE_SUBGOALS = 6  # such a run must take fewer than this plus twice the plan's subgoals
+# A rollout gets fewer subgoals than usual, or a poor policy would take the time of training.
+LEAST_CALLS = 30
+CALLS_PER_OBJECT_OR_GOAL = 2
+LOST = 4  # a rollout has lost its way after one part in so many of the greedy run's patience
+
+Rollout = list[float]  # its subgoals and its length, or nothing if it failed
 
 
 @dataclass(frozen=True)
 class Report:
+    """A report holds the figures of one validation."""
+
     ratio: float  # L_V / L_V*, in subgoals
     coverage: float  # the share of the runs behind `ratio` that reach a goal
     rollout_coverage: float  # the share of the rollout problems solved
     rollout_subgoals: float  # geometric means over those solved
     rollout_length: float  # with action costs, an action counts as it does in a jump's cost
     rollouts_cut: int = 0  # those that the time ran out on, which count neither way
-    runs: list[list[float]] = field(default_factory=list)  # subgoals and length; empty if failed
+    runs: list[Rollout] = field(default_factory=list)
+
+    FIGURES: ClassVar = (
+        "ratio",
+        "coverage",
+        "rollout_coverage",
+        "rollout_subgoals",
+        "rollout_length",
+        "rollouts_cut",
+    )
 
     @classmethod
-    def of(cls, ratio: float, coverage: float, runs: list[list[float]], cut: int) -> "Report":
+    def of(cls, ratio: float, coverage: float, runs: list[Rollout], cut: int) -> "Report":
         solved = [run for run in runs if run]
-        subgoals, length = (
-            geometric_mean([max(1, run[i]) for run in solved] or [1]) for i in (0, 1)
-        )
         return cls(
-            ratio, coverage, len(solved) / len(runs) if runs else 1.0, subgoals, length, cut, runs
+            ratio=ratio,
+            coverage=coverage,
+            rollout_coverage=len(solved) / len(runs) if runs else 1.0,
+            rollout_subgoals=_mean([subgoals for subgoals, _ in solved]),
+            rollout_length=_mean([length for _, length in solved]),
+            rollouts_cut=cut,
+            runs=runs,
         )
 
     def __str__(self) -> str:
@@ -49,13 +73,16 @@ class Report:
         if self.runs or not self.rollouts_cut:
             text += f", {self.rollout_coverage:.0%} of rollouts solved"
         if self.rollouts_cut:
-            text += (
-                f", {self.rollouts_cut} of {self.rollouts_cut + len(self.runs)} rollouts cut short"
-            )
+            total = self.rollouts_cut + len(self.runs)
+            text += f", {self.rollouts_cut} of {total} rollouts cut short"
         return text
 
     def figures(self) -> dict[str, float]:
-        return {name: value for name, value in asdict(self).items() if name != "runs"}
+        return {name: getattr(self, name) for name in self.FIGURES}
+
+    def would_stop(self, stop_ratio: float) -> bool:
+        """Whether it is good enough to end training, if it holds."""
+        return self.ratio <= stop_ratio and self.rollout_coverage == 1
 
     def rank(self, stop_ratio: float, margin: float = 0) -> tuple[float, ...]:
         """Lower is better: most rollouts solved, then a ratio that would stop, then short runs."""
@@ -64,78 +91,114 @@ class Report:
 
     def matches(self, other: "Report", stop_ratio: float, margin: float = 0) -> bool:
         """Whether it is no worse, within the margin, on the rollouts that both were judged on."""
-        mine, theirs = self, other
-        if judged := [len(report.runs) for report in (self, other) if report.rollouts_cut]:
-            mine, theirs = (
-                Report.of(x.ratio, x.coverage, x.runs[: min(judged)], 0) for x in (self, other)
-            )
+        judged = [len(report.runs) for report in (self, other) if report.rollouts_cut]
+        mine = self._on_first(min(judged)) if judged else self
+        theirs = other._on_first(min(judged)) if judged else other
         return mine.rank(stop_ratio, margin) <= theirs.rank(stop_ratio)
+
+    def _on_first(self, rollouts: int) -> "Report":
+        return Report.of(self.ratio, self.coverage, self.runs[:rollouts], 0)
+
+
+def _mean(counts: list[float]) -> float:
+    """Return the geometric mean, in which nothing counts for less than 1."""
+    return geometric_mean([max(1, count) for count in counts] or [1])
 
 
 class Validator:
+    """It judges policies on a run's problems, and keeps nothing from one to the next."""
+
     def __init__(self, problems: Problems) -> None:
-        self.problems, self.config = problems, problems.config
-        self.guides: dict[Task, PolicyGuide] = {}
+        self.problems = problems
+        self.config = problems.config
 
     def __call__(self, policy: Policy) -> tuple[Report, Result]:
-        """The report, and one run to show."""
-        settings, lengths, optimal = self.config.validation, [], []
-        for instance in self.problems.validation:
-            whole = instance.task in self.problems.enumerated
-            starts, most = instance.alive, -(-settings.starts // (1 if whole else FOCUSED_STARTS))
-            if len(starts) > most:
-                starts = np.random.default_rng(0).choice(starts, most, replace=False)
-            lengths.append(run_lengths(policy, instance, starts))
-            optimal.append(instance.distances[starts])
-        for shown in [] if lengths else self.problems.plans[:LAST]:
-            optimal.append(np.arange(1, 1 + min(LAST, len(shown.states))))
-            lengths.append(np.array([_run_length(policy, shown, n) for n in optimal[-1]]))
-        length, best = np.concatenate(lengths), np.concatenate(optimal)
-        charged = np.where(np.isfinite(length), length, np.maximum(settings.failure_cost, 2 * best))
+        """Return the report, and one rollout to show."""
+        lengths, optimal = self._subgoals_from_starts(policy)
+        reached = np.isfinite(lengths)
+        charge = np.maximum(self.config.validation.failure_cost, 2 * optimal)
+        ratio = np.where(reached, lengths, charge).mean() / optimal.mean()
 
-        tasks = self.problems.rollout or self.problems.enumerated[:1] or self.problems.tasks[:1]
-        runs, sample = list[list[float]](), Result.gave_up(OutOfTime())
-        with cut_short_by(Budget(settings.seconds or None)):
-            for task in tasks:
-                result, weights = self._roll_out(policy, task), policy.layout.weights(task)
-                sample, plan = sample if runs else result, result.plan or ()
-                runs.append(
-                    [len(result.subgoals), weights.of(len(plan), result.cost)]
-                    if result.solved
-                    else []
-                )
-                if runs.count([]) == FAILURES:
-                    runs += [[] for _ in tasks[len(runs) :]]
-                    break
-        ratio, coverage = charged.mean() / best.mean(), np.isfinite(length).mean()
-        return Report.of(float(ratio), float(coverage), runs, len(tasks) - len(runs)), sample
+        problems = self.problems
+        tasks = problems.rollout or problems.enumerated[:1] or problems.tasks[:1]
+        runs, sample = self._roll_out_all(policy, tasks)
+        return Report.of(float(ratio), float(reached.mean()), runs, len(tasks) - len(runs)), sample
+
+    def _subgoals_from_starts(self, policy: Policy) -> tuple[np.ndarray, np.ndarray]:
+        """Return, per start state, the subgoals of the policy's run and the fewest known."""
+        lengths = []
+        optimal = []
+        if self.problems.validation:
+            for instance in self.problems.validation:
+                starts = self._starts(instance)
+                lengths.append(run_lengths(policy, instance, starts))
+                optimal.append(instance.distances[starts])
+        else:
+            for shown in self.problems.plans[:PLANS]:
+                distances = np.arange(1, 1 + min(STARTS_PER_PLAN, len(shown.states)))
+                lengths.append(np.array([_run_length(policy, shown, int(n)) for n in distances]))
+                optimal.append(distances)
+        return np.concatenate(lengths), np.concatenate(optimal)
+
+    def _starts(self, instance: Instance) -> np.ndarray:
+        """Return the numbers of an instance's start states, which are the same every time."""
+        most = self.config.validation.starts
+        if instance.task not in self.problems.enumerated:
+            most = math.ceil(most / FEWER_FOCUSED_STARTS)
+        if len(instance.alive) <= most:
+            return instance.alive
+        return np.random.default_rng(0).choice(instance.alive, most, replace=False)
+
+    def _roll_out_all(self, policy: Policy, tasks: list[Task]) -> tuple[list[Rollout], Result]:
+        """Return the rollouts that `validation.seconds` allow, and the result of the first."""
+        runs: list[Rollout] = []
+        first = Result.gave_up(OutOfTime())
+        try:
+            with Budget(self.config.validation.seconds or None):
+                for task in tasks:
+                    if runs.count([]) >= MOST_FAILURES:
+                        runs.append([])
+                        continue
+                    result = self._roll_out(policy, task)
+                    if not runs:
+                        first = result
+                    runs.append(_measured(result, policy, task))
+        except OutOfTime:
+            check_time()  # the rest are cut short, unless it is an outer budget that has ended
+        return runs, first
 
     def _roll_out(self, policy: Policy, task: Task) -> Result:
-        """It raises `OutOfTime` for a run that is cut short, unless that had lost its way."""
-        # A tighter limit than usual keeps a poor policy from taking the time of training.
-        calls = self.config.solver.max_calls or 30 + 2 * (len(task.objects) + len(task.goals))
+        """Solve greedily. A run that is cut short raises `OutOfTime`, unless it lost its way."""
+        size = len(task.objects) + len(task.goals)
+        calls = self.config.solver.max_calls or LEAST_CALLS + CALLS_PER_OBJECT_OR_GOAL * size
         solver = replace(self.config.solver, max_calls=calls)
         check_time()
         try:
-            guide = self.guides[task] = self.guides.get(task) or policy.guide(task, solver)
-            greedy = Greedy(guide.scored(policy.score), solver)
+            greedy = Greedy(policy.guide(task, solver), solver)
         except (GaveUp, TooLarge) as cause:
             check_time()
             return Result(None, reason=f"gave up: {cause}")
         result = solve(task, lambda: serialize(task, greedy, solver, False, "policy"), solver)
-        if result.cause is OutOfTime and greedy.stall.idle < greedy.patience // 4:
+        if result.cause is OutOfTime and greedy.stall.idle < greedy.patience // LOST:
             raise OutOfTime
         return result
 
 
+def _measured(result: Result, policy: Policy, task: Task) -> Rollout:
+    if result.plan is None:
+        return []
+    return [len(result.subgoals), policy.layout.weights(task).of(len(result.plan), result.cost)]
+
+
 def run_lengths(policy: Policy, instance: Instance, starts: np.ndarray) -> np.ndarray:
-    """The subgoals of a run from each start, or infinity if it cycles or meets a dead end.
+    """Count the subgoals of a run from each start: infinity if it cycles or meets a dead end.
 
     Without cycle prevention each state has one choice, so runs that meet share the rest.
     """
-    known = np.where(instance.is_goal, 0, np.inf)
+    known = np.where(instance.is_goal, 0, np.inf)  # [states], and NaN until a run has been there
     known[instance.alive] = np.nan
-    guide, rng = instance.guide.scored(policy.score), np.random.default_rng(0)
+    guide = instance.guide.scored(policy.score)
+    rng = np.random.default_rng(0)
     for number in starts:
         path = []
         while np.isnan(known[number]):
@@ -150,9 +213,10 @@ def run_lengths(policy: Policy, instance: Instance, starts: np.ndarray) -> np.nd
 
 
 def _run_length(policy: Policy, shown: Demonstration, distance: int) -> float:
-    """The same from a state so many subgoals before the end of a plan."""
-    guide, state = shown.guide.scored(policy.score), shown.states[-distance]
-    for subgoals in range(1, 2 * distance + LAST):
+    """Count the subgoals of a run from the state so many subgoals before the end of a plan."""
+    guide = shown.guide.scored(policy.score)
+    state = shown.states[-distance]
+    for subgoals in range(1, 2 * distance + SPARE_SUBGOALS):
         check_time()
         tree, logits = guide.rank(state)
         if not len(tree):

@@ -1,9 +1,12 @@
 import re
 from dataclasses import asdict
+from fractions import Fraction
 
+import numpy as np
 import pytest
-from support import DATA, ROOT
+from support import DATA, ROOT, task_of
 
+from lightning_sketch import load_policy
 from lightning_sketch.config.loading import config_text, load_config, make_config
 from lightning_sketch.config.settings import Config, Limits, Solver, flatten
 from lightning_sketch.config.yaml_files import read_yaml
@@ -172,6 +175,7 @@ def test_an_override_of_many_names_is_no_file_name(cli):
         {"select": "best"},
         {"max_calls": -1},
         {"max_calls": 1.5},
+        {"max_calls": float("inf")},
         {"margin": "x"},
         {"eliminate": "false"},
         {"search_nodes": 0},
@@ -180,3 +184,26 @@ def test_an_override_of_many_names_is_no_file_name(cli):
 def test_a_bad_value_in_python_is_refused_by_name(given):
     with pytest.raises(InputError, match=f"{min(given)}: must be"):
         (Limits if "search_nodes" in given else Solver)(**given)
+
+
+@pytest.mark.parametrize("number", [1e3, np.float32(1000), np.int64(1000), Fraction(2000, 2)])
+def test_a_whole_number_of_any_type_is_an_int(number):
+    solver = Solver(max_calls=number, margin=number, eliminate=np.True_)
+    values = solver.max_calls, Limits(search_nodes=number).search_nodes, solver.margin
+    assert [repr(value) for value in values] == ["1000", "1000", "1000.0"]
+    assert solver.eliminate is True
+
+
+def test_a_whole_float_serves_in_a_file_and_in_an_override(tmp_path):
+    (tmp_path / "c.yaml").write_text("limits: {search_nodes: 1e6, nesting: 50.0}")
+    config = load_config(tmp_path / "c.yaml", ["learning.steps=2e3"])
+    values = config.limits.search_nodes, config.limits.nesting, config.learning.steps
+    assert repr(values) == "(1000000, 50, 2000)"
+
+
+def test_whole_floats_solve_and_a_float_is_no_seed():
+    task = task_of("gripper", "train/train-03", Limits(search_nodes=1e6, ground_actions=1e5))
+    policy = load_policy("gripper_k1")
+    assert policy.solve(task, Solver(max_calls=1e3)).solved
+    with pytest.raises(InputError, match="seed: must be a whole number"):
+        policy.solve(task, Solver(select="sample"), seed=1.0)

@@ -8,9 +8,9 @@ import torch
 from support import FIXTURES, files_of, task_of, write_task
 
 from lightning_sketch import InputError, load_config, load_policy, load_task
+from lightning_sketch.config.migration import FORMAT
 from lightning_sketch.pddl.plans import format_plan
 from lightning_sketch.policy.archive import load_archive
-from lightning_sketch.policy.checkpoint import read_checkpoint
 from lightning_sketch.runtime.files import POLICIES
 from lightning_sketch.runtime.writing import write_atomically
 
@@ -31,35 +31,52 @@ def test_a_format_1_policy_with_ternary_atoms_gives_its_recorded_plan():
     assert not policy.config.solver.backtracking and not policy.config.relevance
 
 
-@pytest.mark.parametrize("number", [2, 3])
+@pytest.mark.parametrize("number", [2, 3, 4])
 def test_a_later_run_gives_its_recorded_plan_and_resumes(cli, number):
     shutil.copytree(FIXTURES / f"format-{number}-run", "run")
     task = load_task(FIXTURES / "lamps/domain.pddl", FIXTURES / "lamps/large/p1.pddl")
     plan = load_policy("run/last.ckpt").solve(task).plan
     assert format_plan(plan) == Path("run/p1.plan").read_text()
-    root = f"data.root={FIXTURES / 'lamps'}"
     for config in load_policy("run/last.ckpt").config, load_config("run/config.yaml"):
-        assert config.solver.adaptive == (config.focus.plans > 0) == (number == 3)
-    assert (
-        "after 210 steps" in cli("fit", "--resume", "--out", "run", root, "learning.steps=210").err
-    )
+        assert config.solver.adaptive == (config.focus.plans > 0) == (number > 2)
+
+    before = load_archive(Path("run/last.ckpt"))["problems"]
+    root = f"data.root={FIXTURES / 'lamps'}"
+    code, _, err = cli("fit", "--resume", "--out", "run", root, "learning.steps=210")
+    assert code == 0 and "after 210 steps" in err
+    after = load_archive(Path("run/last.ckpt"))
+    assert after["format"] == FORMAT and after["validation"]["ratio"] < 1.1
+    for kind in "enumerated", "focused", "plans":
+        assert after["problems"][kind] == before.get(kind, [])
 
 
-@pytest.mark.parametrize("again", [False, True], ids=["its config.yaml", "its first command"])
-def test_a_format_1_run_resumes_as_it_would_have(cli, tmp_path, again):
+@pytest.mark.parametrize("number", [2, 3, 4])
+def test_a_stored_run_refuses_other_problems(cli, number):
+    shutil.copytree(FIXTURES / f"format-{number}-run", "run")
+    shutil.copytree(FIXTURES / "lamps", "fewer")
+    Path("fewer/train/p2.pddl").unlink()
+    code, _, err = cli("fit", "--resume", "--out", "run", "data.root=fewer", "learning.steps=210")
+    assert code == 2 and "not the problems that this run was trained on" in err
+
+
+def test_a_format_1_run_resumes_as_it_would_have(cli):
     """The fixture has the weights that the release reached, 20 steps on."""
     shutil.copytree(RUN_1, "run")
-    shutil.copytree(FIXTURES / "paint", ".", dirs_exist_ok=True)
-    command = ["--domain", "domain.pddl", "--train", "train", "model.features=8", "model.layers=2"]
-    command += ["learning.batch_size=8", "validation.starts=10", "validation.patience=100"]
-    given = command if again else [f"data.root={tmp_path}"]
-    assert cli("fit", "--resume", "--out", "run", "learning.steps=320", *given).code == 0
-    expected, found = torch.load(RUN_1 / "weights-at-320.pt"), read_checkpoint("run/last.ckpt")
-    assert found["format"] == 3 and found["config"]["learning"]["minutes"] == 9
+    resume = ["fit", "--resume", "--out", "run", f"data.root={FIXTURES / 'paint'}"]
+    assert cli(*resume, "learning.steps=320").code == 0
+    expected, found = torch.load(RUN_1 / "weights-at-320.pt"), load_archive(Path("run/last.ckpt"))
+    assert found["format"] == FORMAT and found["config"]["learning"]["minutes"] == 9
     for name, weights in expected.items():
         if weights.numel() > 1:  # the last biases shift all logits alike, so Adam follows noise
             assert found["state_dict"][name] == pytest.approx(weights.numpy(), abs=2e-5), name
-    assert cli("fit", "--resume", "--out", "run", "learning.steps=321", *given).code == 0
+    assert "after 321 steps" in cli(*resume, "learning.steps=321").err
+
+
+def test_a_run_resumed_under_other_defaults_is_pointed_to_its_own_settings(cli):
+    shutil.copytree(RUN_1, "run")
+    paint = FIXTURES / "paint"
+    code, _, err = cli("fit", "--train", paint / "train", "--resume", "--out", "run")
+    assert code == 2 and "relevance=False, not True; its own settings are in run/config.yaml" in err
 
 
 def test_the_reader_gives_what_torch_reads(tmp_path):
@@ -90,7 +107,8 @@ def spoil(how, path):
     }
     saved = {
         "foreign": {"state_dict": {}},
-        "newer": contents | {"format": 4},
+        "newer": contents | {"format": FORMAT + 1},
+        "no config": contents | {"config": None},
         "code": contents | {"extra": Mkdir()},
         "no weights": contents | {"state_dict": {}},
     }
@@ -104,8 +122,9 @@ def spoil(how, path):
         ("empty", "truncated, damaged or not a checkpoint"),
         ("flipped", "truncated, damaged or not a checkpoint"),
         ("foreign", "not a lightning_sketch checkpoint"),
+        ("no config", "not a lightning_sketch checkpoint"),
         ("code", "not a lightning_sketch checkpoint"),
-        ("newer", "checkpoint format 4 is newer"),
+        ("newer", f"checkpoint format {FORMAT + 1} is newer"),
         ("no weights", "a damaged or foreign checkpoint"),
     ],
 )

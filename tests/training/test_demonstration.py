@@ -1,13 +1,13 @@
 """Learning from plans, where nothing can be enumerated."""
 
-import shutil
-
 import numpy as np
 from support import DATA, FIXTURES, files_of, same_weights, task_of
 
 from lightning_sketch.config.settings import Config
 from lightning_sketch.encoding.layout import Layout
 from lightning_sketch.encoding.vocabulary import Vocabulary
+from lightning_sketch.policy.checkpoint import read_checkpoint
+from lightning_sketch.training import preparation
 from lightning_sketch.training.sources.demonstration import Demonstration
 
 NOTHING_ENUMERATED = [
@@ -46,7 +46,8 @@ def test_it_learns_to_solve_a_larger_problem_greedily(cli):
     assert code == 0 and len(out.splitlines()) <= 4 * len(task_of("gripper", "test/test-10").goals)
 
 
-def test_an_adl_run_resumes_with_the_same_plans(cli):
+def test_an_adl_run_resumes_with_the_same_plans(cli, monkeypatch):
+    """The search's plans depend on the clock, so the unbroken run is given those of the other."""
     fit = [
         "fit",
         "--domain",
@@ -55,8 +56,19 @@ def test_an_adl_run_resumes_with_the_same_plans(cli):
         FIXTURES / "lamps/train",
         *SMALL,
     ]
-    assert "plans" in cli(*fit, "--out", "a", "learning.steps=20", "trainer.max_steps=10").err
-    shutil.copytree("a", "b")
-    for name in "ab":
-        assert "after 20 steps" in cli(*fit, "--out", name, "learning.steps=20", "--resume").err
-    assert same_weights("a/last.ckpt", "b/last.ckpt")
+    fit += ["learning.steps=20", "focus.failures=0"]
+    assert "after 10 steps" in cli(*fit, "--out", "broken", "trainer.max_steps=10").err
+    plans = read_checkpoint("broken/last.ckpt")["problems"]["plans"]
+    assert len(plans) >= 2 and all(plan for _, plan in plans)
+
+    monkeypatch.setattr(preparation, "demonstrations", None)  # a resumed run does not search
+    err = cli(*fit, "--out", "broken", "--resume").err
+    assert f"and on {len(plans)} plans" in err and "after 20 steps" in err
+    assert read_checkpoint("broken/last.ckpt")["problems"]["plans"] == plans
+
+    def same_plans(tasks, layout, config, *_):
+        return [Demonstration(tasks[i], [*map(tuple, x)], layout, config) for i, x in plans]
+
+    monkeypatch.setattr(preparation, "demonstrations", same_plans)
+    assert "after 20 steps" in cli(*fit, "--out", "whole").err
+    assert same_weights("broken/last.ckpt", "whole/last.ckpt")

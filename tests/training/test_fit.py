@@ -25,12 +25,15 @@ from support import (
     wait_for,
 )
 
-from lightning_sketch import Solver, fit, load_config, load_policy, load_task
+from lightning_sketch import IW, Solver, fit, load_config, load_policy, load_task, make_config
 from lightning_sketch.policy.checkpoint import read_checkpoint
+from lightning_sketch.policy.policy import Policy
 from lightning_sketch.solvers.result import Result
 from lightning_sketch.tasks.task import Task
 from lightning_sketch.training import module
 from lightning_sketch.training.data import SketchData
+from lightning_sketch.training.problems import Problems
+from lightning_sketch.training.sources.instance import Instance
 from lightning_sketch.training.validation import Report, Validator, run_lengths
 
 ENDLESS = ["learning.steps=100000", "validation.patience=100000"]
@@ -130,6 +133,27 @@ def test_shared_runs_equal_running_from_each_state():
             seen.add(result.solved)
     assert seen == {True, False}
     assert Validator(data.problems)(untrained.policy())[0].ratio > 2  # failed runs are charged
+
+
+def test_a_validation_does_not_depend_on_the_one_before():
+    wide = load_policy("gripper_k1")
+    narrow = Policy(replace(wide.config, width=0), wide.vocabulary, wide.weights)
+    problems = Problems(load_config("gripper_k1", TINY))
+    problems.validation = [Instance(IW(problems.tasks[0], 1), wide.layout, wide.config, 1000)]
+    alone = Validator(problems)(narrow)[0]
+    validator = Validator(problems)
+    assert validator(wide)[0].runs != alone.runs
+    assert validator(narrow)[0] == alone
+
+
+def test_a_resumed_run_does_not_roll_out_an_unsolvable_problem(tmp_path):
+    domain, unsolvable = pigeons(tmp_path, 3)
+    solvable = tmp_path / "solvable.pddl"
+    solvable.write_text(unsolvable.read_text().replace("(home p0)", ""))
+    config = make_config(domain, [unsolvable, solvable], ["focus.problems=0"])
+    first = Problems(config)
+    checkpoint = {"problems": first.record(), "vocabulary": vars(first.vocabulary)}
+    assert Problems(config, checkpoint).rollout == first.rollout == []
 
 
 def test_a_rollout_that_is_cut_short_has_not_failed(cli):
@@ -279,11 +303,21 @@ def test_a_loss_that_is_not_finite_stops_the_run(cli, monkeypatch):
     assert read_checkpoint("run/best.ckpt")["global_step"] == 10
 
 
-@pytest.mark.parametrize("budget", ["learning.minutes=0.01", "trainer.max_steps=3"])
-def test_a_budget_ends_a_run_with_a_checkpoint(cli, budget):
+@pytest.mark.parametrize(
+    ("budget", "steps", "reason"),
+    [
+        ("learning.minutes=0", 1, "learning.minutes=0 passed"),
+        ("trainer.max_steps=3", 3, "trainer.max_steps was reached"),
+    ],
+)
+def test_a_budget_ends_a_run_with_its_last_weights_validated(cli, budget, steps, reason):
     code, _, err = cli(*FIT, *ENDLESS, budget, "--out", "run")
-    assert code == 0 and budget.split("=")[0] in err
-    assert read_checkpoint("run/best.ckpt")["validation"]["ratio"] >= 1
+    assert code == 0 and f"after {steps} steps" in err and reason in err
+    best = read_checkpoint("run/best.ckpt")
+    assert best["global_step"] == steps and same_weights("run/best.ckpt", "run/last.ckpt")
+    policy = load_policy("run/best.ckpt")
+    problems = Problems(policy.config, read_checkpoint("run/last.ckpt"))
+    assert best["validation"] == Validator(problems)(policy)[0].figures()
 
 
 @pytest.mark.parametrize(("number", "code"), [(signal.SIGTERM, -15), (signal.SIGKILL, -9)])

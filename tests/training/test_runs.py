@@ -1,20 +1,30 @@
 """A run's folder: resuming, seeds, SLURM and the Trainer's arguments."""
 
 import inspect
+import logging
 import os
 import shutil
 import signal
+import time
+from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 import pytorch_lightning as pl
 import torch
 from support import DATA, FIT, TINY, files_of, same_weights
 
-from lightning_sketch import load_policy
+from lightning_sketch import InputError, fit, load_config, load_policy
 from lightning_sketch.config.loading import config_text
 from lightning_sketch.policy.checkpoint import read_checkpoint
+from lightning_sketch.runtime import clock
+from lightning_sketch.runtime.progress import compilation_bar
 from lightning_sketch.training import validation
+from lightning_sketch.training.data import SketchData
 from lightning_sketch.training.module import SketchModule
+
+GOOD = validation.Report(1, 1, 1, 1, 1)
+NO_RUN = validation.Result([])
 
 
 def contents(folder):
@@ -64,6 +74,106 @@ def test_several_seeds_resume_from_the_first(cli, tmp_path, monkeypatch):
     ]
 
 
+@pytest.mark.parametrize(("place", "seeds"), [("run", 1), ("run", 2), ("run/seed-1", 2)])
+def test_a_config_that_is_no_runs_is_not_replaced(cli, place, seeds):
+    file = Path(place, "config.yaml")
+    file.parent.mkdir(parents=True)
+    for text in "# notes\nseed: 3\n", config_text(load_config("gripper_k1")):
+        file.write_text(text)
+        code, _, err = cli(
+            "fit", "--config", file, *TINY, "seed=0", "--out", "run", "--seeds", seeds
+        )
+        assert code == 2 and f"{file}: would be replaced" in err
+        assert file.read_text() == text and not list(Path("run").rglob("*.ckpt"))
+
+
+def test_a_run_keeps_an_edited_config_and_replaces_its_own(cli):
+    Path("run").mkdir()  # as a run leaves it that dies before its first checkpoint
+    Path("run/config.yaml").write_text(config_text(load_config("gripper_k1", TINY)))
+    assert cli(*FIT, "--out", "run").code == 0
+    edited = "# notes\n" + Path("run/config.yaml").read_text()
+    Path("run/config.yaml").write_text(edited)
+    for steps in 21, 22:
+        assert cli("fit", "--resume", "--out", "run", f"learning.steps={steps}").code == 0
+    assert [file.read_text() for file in Path("run").glob("config-*")] == [edited]
+    assert load_config("run/config.yaml").learning.steps == 22
+
+
+@pytest.mark.parametrize(("seeds", "folder"), [(1, "run"), (2, "run"), (2, "run/seed-0")])
+def test_a_second_run_is_refused_while_the_first_prepares(cli, monkeypatch, seeds, folder):
+    class Refused(Exception):
+        pass
+
+    def start_another(*_):
+        monkeypatch.setattr(SketchData, "__init__", None)  # which it must not reach
+        with pytest.raises(InputError, match=f"{folder}: another run is writing"):
+            fit(load_config("gripper_k1", TINY), folder)
+        raise Refused
+
+    monkeypatch.setattr(SketchData, "__init__", start_another)
+    with pytest.raises(Refused):
+        fit(load_config("gripper_k1", TINY), "run", seeds=seeds)
+
+
+@pytest.mark.parametrize("steps", [20, 21], ids=["ended", "going on"])
+def test_a_lost_best_checkpoint_is_made_again(cli, monkeypatch, steps):
+    monkeypatch.setattr(validation.Validator, "__call__", lambda *_: (GOOD, NO_RUN))
+    assert cli(*FIT, "--out", "run").code == 0
+    poor = validation.Report(9, 1, 1, 1, 1)
+    monkeypatch.setattr(validation.Validator, "__call__", lambda *_: (poor, NO_RUN))
+    best = Path("run/best.ckpt")
+    for lose in best.unlink, lambda: best.write_bytes(best.read_bytes()[:100]):
+        lose()
+        code, _, err = cli(*FIT, "--out", "run", "--resume", f"learning.steps={steps}")
+        assert code == 0 and "best.ckpt: is lost" in err and "Best: L_V/L_V* 9.000" in err
+        assert same_weights(best, "run/last.ckpt")
+        assert read_checkpoint(best)["global_step"] == steps
+
+
+def test_an_interrupted_last_validation_is_made_up_for(cli, monkeypatch):
+    signal_at(monkeypatch, validation, "select", 1, signal.SIGINT)
+    assert cli(*FIT, "learning.steps=5", "--out", "run").code == 130
+    assert cli("fit", "--resume", "--out", "run").code == 0
+    assert read_checkpoint("run/best.ckpt")["global_step"] == 5
+
+
+def test_a_resumed_run_may_change_its_precision(cli):
+    assert cli(*FIT, "learning.steps=2", "--out", "run").code == 0
+    for steps, precision in (4, "bf16-mixed"), (6, "16-mixed"), (8, "32"):
+        settings = f"learning.steps={steps}", f"trainer.precision={precision}"
+        assert f"after {steps} steps" in cli("fit", "--resume", "--out", "run", *settings).err
+
+
+@pytest.mark.parametrize(("out", "folder"), [("~/run", "home/run"), ("file:run", "file:run")])
+def test_a_run_has_one_folder_whatever_its_name(tmp_path, monkeypatch, out, folder):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("HOME", str(tmp_path / "home"))
+    config = load_config("gripper_k1", [*TINY, "learning.steps=2"])
+    fit(config, out)
+    config = load_config(f"{out}/config.yaml")
+    config.learning.steps = 4.0
+    assert fit(config, out, resume=True).steps == 4
+    assert load_policy(f"{out}/last.ckpt").config.learning.steps == 4
+    assert {path.parent for path in contents(tmp_path)} == {tmp_path / folder}
+
+
+def test_compiling_shows_and_takes_none_of_a_runs_minutes(tmp_path, monkeypatch):
+    hours, loss = [], SketchModule.loss
+    fast_time = SimpleNamespace(monotonic=lambda: time.monotonic() + 3600 * len(hours))
+
+    def compile_for_an_hour(*arguments):
+        with clock.off_the_clock(), compilation_bar(1) as shown:
+            hours.append(not shown.disable)
+        return loss(*arguments)
+
+    monkeypatch.setattr(clock, "time", fast_time)
+    monkeypatch.setattr(SketchModule, "loss", compile_for_an_hour)
+    run = fit(
+        load_config("gripper_k1", [*TINY, "learning.steps=3", "learning.minutes=30"]), tmp_path
+    )
+    assert hours == [True] * 3 and run.seconds < 30 * 60
+
+
 def test_ctrl_c_does_not_wait_for_a_validation(cli, monkeypatch):
     assert cli(*FIT, "--out", "whole").code == 0
     calls = signal_at(monkeypatch, validation, "select", 2, signal.SIGINT)
@@ -73,15 +183,29 @@ def test_ctrl_c_does_not_wait_for_a_validation(cli, monkeypatch):
     assert all(same_weights(f"run/{name}", f"whole/{name}") for name in ("best.ckpt", "last.ckpt"))
 
 
-def test_a_requeued_job_goes_on_and_no_other_does(cli, tmp_path, monkeypatch):
+@pytest.fixture
+def scontrol(tmp_path, monkeypatch):
+    """Put a stand-in for SLURM's program on the path, and return the file of its arguments."""
     (tmp_path / "scontrol").write_text(f'#!/bin/sh\necho "$@" > "{tmp_path}/asked"\n')
     (tmp_path / "scontrol").chmod(0o755)
     monkeypatch.setenv("PATH", str(tmp_path), prepend=":")
+    return tmp_path / "asked"
+
+
+def test_a_job_of_an_array_requeues_itself_alone_as_in_lightning(cli, scontrol, monkeypatch):
+    for name, value in {"JOB_ID": "40", "ARRAY_JOB_ID": "40", "ARRAY_TASK_ID": "3"}.items():
+        monkeypatch.setenv(f"SLURM_{name}", value)
+    signal_at(monkeypatch, SketchModule, "loss", 2, signal.SIGUSR1)
+    assert cli(*FIT).code == 128 + signal.SIGUSR1
+    assert scontrol.read_text() == "requeue 40_3\n"
+
+
+def test_a_requeued_job_goes_on_and_no_other_does(cli, tmp_path, scontrol, monkeypatch):
     for name, value in {"JOB_ID": "7", "NTASKS": "2", "PROCID": "1", "JOB_NAME": "farm"}.items():
         monkeypatch.setenv(f"SLURM_{name}", value)
     signal_at(monkeypatch, SketchModule, "loss", 13, signal.SIGUSR1)
     assert cli(*FIT).code == 128 + signal.SIGUSR1
-    assert (tmp_path / "asked").read_text() == "requeue 7\n" and not list(tmp_path.glob("*.ckpt"))
+    assert scontrol.read_text() == "requeue 7\n" and not list(tmp_path.glob("*.ckpt"))
 
     monkeypatch.setenv("SLURM_JOB_ID", "8")
     shutil.copy("runs/gripper_k1/last.ckpt", "hpc_ckpt_1.ckpt")  # as Lightning would leave it
@@ -109,11 +233,10 @@ def test_subnormal_numbers_are_zero_in_training_alone(cli, monkeypatch, before):
         torch.set_flush_denormal(False)
 
 
-def test_an_export_holds_no_local_path(cli, tmp_path):
+def test_an_export_holds_no_local_path(cli):
     domain, problem = files_of("gripper", "train/train-03")
     short = [item for item in TINY if not item.startswith("data.")]
-    fit = ["fit", "--domain", domain, "--train", problem, "--out", "run", *short]
-    assert cli(*fit, f"trainer.default_root_dir={tmp_path}").code == 0
+    assert cli("fit", "--domain", domain, "--train", problem, "--out", "run", *short).code == 0
     assert cli("export", "run/best.ckpt", "small.ckpt").code == 0
     assert "/" not in config_text(load_policy("small.ckpt").config)
 
@@ -122,29 +245,29 @@ def test_an_export_holds_no_local_path(cli, tmp_path):
 REFUSED = None
 ARGUMENTS = {
     "accelerator": {"auto": 4, "tpu": REFUSED},
-    "strategy": {"auto": 4, "ddp_spawn": REFUSED, "nonsense": REFUSED},
-    "devices": {"1": 4, "0": REFUSED},
+    "strategy": {"auto": 4, "ddp_spawn": REFUSED, "nonsense": REFUSED, "3": REFUSED},
+    "devices": {"1": 4, "0": REFUSED, "1.5": REFUSED},
     "num_nodes": {"1": 4, "0": REFUSED},
-    "precision": dict.fromkeys(["bf16-mixed", "16-mixed", "bf16-true", "64-true"], 4)
+    "precision": dict.fromkeys(["bf16", "16", "bf16-true", "64-true"], 4)
     | {"16-true": REFUSED, "7": REFUSED},
     "fast_dev_run": {"true": 1, "3": 3},
     "max_epochs": {"1": 4, "0": REFUSED},
     "min_epochs": {"1": 4},
     "max_steps": {"3": 3, "9": 4, "0": REFUSED, "many": REFUSED},
     "min_steps": {"100": 4, "1.5": REFUSED},
-    "max_time": {"'00:01:00:00'": 4, "soon": REFUSED},
+    "max_time": {"'00:01:00:00'": 4, "soon": REFUSED, "60": REFUSED, "{weeks: x}": REFUSED},
     "limit_train_batches": {"3": 4, "0.5": REFUSED, "0": REFUSED},
     "num_sanity_val_steps": {"0": 4, "2": REFUSED},
     "log_every_n_steps": {"0": 4, "1": 4, "-1": REFUSED},
     "accumulate_grad_batches": {"4": 4, "0": REFUSED},
     "gradient_clip_algorithm": {"value": 4, "other": REFUSED},
-    "profiler": {"simple": 4, "advanced": 4, "other": REFUSED},
+    "profiler": {"simple": 4, "advanced": 4, "other": REFUSED, "true": REFUSED},
     "reload_dataloaders_every_n_epochs": {"1": 4},
-    "default_root_dir": {"elsewhere": 4},
+    "deterministic": {"true": 4, "warn": 4, "maybe": REFUSED},
 }
 ARGUMENTS |= {
     name: {"true": 4}
-    for name in "enable_model_summary deterministic benchmark detect_anomaly sync_batchnorm".split()  # noqa: SIM905
+    for name in ("enable_model_summary", "benchmark", "detect_anomaly", "sync_batchnorm")
 }
 ARGUMENTS |= {
     name: {"false": 4}
@@ -152,13 +275,24 @@ ARGUMENTS |= {
 }
 
 
+def process_state():
+    return (
+        torch.are_deterministic_algorithms_enabled(),
+        torch.is_deterministic_algorithms_warn_only_enabled(),
+        torch.backends.cudnn.benchmark,
+        os.environ.get("CUBLAS_WORKSPACE_CONFIG"),
+        logging.getLogger("pytorch_lightning").level,
+    )
+
+
 @pytest.mark.parametrize("name", inspect.signature(pl.Trainer).parameters)
 def test_each_trainer_argument_works_or_is_refused_by_name(cli, tmp_path, name):
     for number, (value, steps) in enumerate(ARGUMENTS.get(name, {"2": REFUSED}).items()):
         for critic in ("exact", "learned") if name == "precision" else ("exact",):
             out, short = f"{critic}{number}", ["learning.steps=4", f"learning.critic={critic}"]
+            before = process_state()
             code, _, err = cli(*FIT, *short, f"trainer.{name}={value}", "--out", out)
-            torch.use_deterministic_algorithms(False)
+            assert process_state() == before
             if steps is REFUSED:
                 assert code == 2 and f"trainer.{name}" in err and "Training on" not in err, value
             else:
@@ -174,9 +308,6 @@ def test_accumulated_batches_differ_and_count_as_one_step(cli, monkeypatch):
     assert "after 20 steps" in cli(*FIT, *eager, "trainer.accumulate_grad_batches=4").err
     assert numbers == list(range(80))
     assert "after 35 steps" in cli(*FIT, *eager, "trainer.min_steps=35").err
-
-
-GOOD, NO_RUN = validation.Report(1, 1, 1, 1, 1), validation.Result([])
 
 
 def test_the_profiler_reports(cli, caplog):
