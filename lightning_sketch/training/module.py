@@ -108,12 +108,9 @@ class SketchModule(pl.LightningModule):
         return totals(self.network.gnn(graph)[0], graph)
 
     def configure_optimizers(self) -> torch.optim.Optimizer:
-        return torch.optim.Adam(self.parameters(), lr=self.config.learning.rate, fused=self._fuses)
-
-    @property
-    def _fuses(self) -> bool:
-        """Whether Adam is fused. In a mixed precision, its gradient could then not be clipped."""
-        return str(self.config.trainer.get("precision")) not in MIXED_PRECISIONS
+        # In a mixed precision, the gradient of a fused Adam cannot be clipped.
+        fused = str(self.config.trainer.get("precision")) not in MIXED_PRECISIONS
+        return torch.optim.Adam(self.parameters(), lr=self.config.learning.rate, fused=fused)
 
     def on_before_optimizer_step(self, optimizer: torch.optim.Optimizer) -> None:
         # The rate has no state of its own, so that a resumed run may be given more steps.
@@ -132,9 +129,6 @@ class SketchModule(pl.LightningModule):
 
     def on_load_checkpoint(self, checkpoint: dict[str, Any]) -> None:
         self.report = checkpoint["validation"]
-        for optimizer in checkpoint.get("optimizer_states", []):  # the precision may have changed
-            for group in optimizer["param_groups"]:
-                group["fused"] = self._fuses
 
 
 def _sample(log_pi: Tensor, counts: Tensor, seed: list[int]) -> Tensor:

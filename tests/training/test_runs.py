@@ -137,13 +137,6 @@ def test_an_interrupted_last_validation_is_made_up_for(cli, monkeypatch):
     assert read_checkpoint("run/best.ckpt")["global_step"] == 5
 
 
-def test_a_resumed_run_may_change_its_precision(cli):
-    assert cli(*FIT, "learning.steps=2", "--out", "run").code == 0
-    for steps, precision in (4, "bf16-mixed"), (6, "16-mixed"), (8, "32"):
-        settings = f"learning.steps={steps}", f"trainer.precision={precision}"
-        assert f"after {steps} steps" in cli("fit", "--resume", "--out", "run", *settings).err
-
-
 @pytest.mark.parametrize(("out", "folder"), [("~/run", "home/run"), ("file:run", "file:run")])
 def test_a_run_has_one_folder_whatever_its_name(tmp_path, monkeypatch, out, folder):
     monkeypatch.chdir(tmp_path)
