@@ -17,7 +17,7 @@ from lightning_sketch.runtime.progress import warn
 
 FORMAT = 4
 
-DROPPED = {"trainer.default_root_dir"}
+DROPPED = {"learning.draws", "trainer.default_root_dir"}
 RENAMED: dict[str, str] = {}  # from the old key to the new
 
 # The settings that each format brought, with the values that keep the behaviour of earlier ones.

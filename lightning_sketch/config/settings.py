@@ -105,7 +105,6 @@ class Learning:
     cost_share: float = _within(0.75, 0, 1)  # how far an action counts by its cost in the domain
     blind: float = _within(0.2, 0, 1)  # the share of the samples that come without a relaxed plan
     dead_end_cost: float = _within(20.0, 0)
-    draws: int = _within(0, 0)  # per_state: candidates of each sign that get a gradient; 0: all
     # The exact critic
     temperature: float = _within(0.25, 1e-6)  # the target policy is softmax(-Q* / temperature)
     regret: float = _within(0.3, 0)  # weight of the expected Q* - V* beside the cross-entropy

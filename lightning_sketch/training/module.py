@@ -18,10 +18,11 @@ from lightning_sketch.runtime.errors import TrainingError
 from lightning_sketch.training.data import Sample, SketchData, States
 from lightning_sketch.training.losses import actor_critic, caution, exact_critic, log_policy
 from lightning_sketch.training.seeds import Stream
-from lightning_sketch.training.thinning import detached, through_a_few
 
 WARM_UP = 50  # steps over which the rate rises, while Adam's moments are still noisy
 MIXED_PRECISIONS = "16-mixed", "bf16-mixed", "16", "bf16"  # with Lightning's short names for them
+
+Terms = dict[str, Tensor]  # by their tags in TensorBoard
 
 
 class SketchModule(pl.LightningModule):
@@ -53,25 +54,13 @@ class SketchModule(pl.LightningModule):
             self.log_dict(terms | {"loss/total": loss}, batch_size=len(batch.samples))
         return loss
 
-    def loss(self, batch: States, number: int, rank: int = 0) -> tuple[Tensor, dict[str, Tensor]]:
+    def loss(self, batch: States, number: int, rank: int = 0) -> tuple[Tensor, Terms]:
         """Return the loss of the batch of this number, and its terms for the log."""
-        seed = [self.config.seed, rank, number]
-        draws = self.config.learning.draws
-        observed = batch.observation
-        if not (draws and isinstance(observed, list)):
-            return self._loss(batch, self.network(observed), seed)
-        seen = detached(self.network, observed)
-        loss, terms = self._loss(batch, seen, seed)
-        rng = np.random.default_rng([*seed, Stream.THINNING])
-        return loss + through_a_few(self.network, observed, seen, loss, draws, rng), terms
-
-    def _loss(
-        self, batch: States, seen: Output, seed: list[int]
-    ) -> tuple[Tensor, dict[str, Tensor]]:
         learning = self.config.learning
+        output = self.network(batch.observation)
         states = len(batch.samples)
         state = owners(batch.counts)  # [candidates]: the row of each one's state
-        log_pi = log_policy(seen.logits.float(), state, states)  # in any precision of the network
+        log_pi = log_policy(output.logits.float(), state, states)  # in any precision of the network
         entropy = -(log_pi.exp() * log_pi).sum() / states
         cost = 1 + learning.action_cost * batch.lengths.float()
 
@@ -81,13 +70,13 @@ class SketchModule(pl.LightningModule):
             terms = {"loss/actor": actor, "loss/regret": regret, "train/entropy": entropy}
             return actor + learning.regret * regret, terms
 
-        chosen = _sample(log_pi, batch.counts, [*seed, Stream.JUMPS])
-        after = self._embed(batch, chosen) if seen.candidates is None else seen.candidates[chosen]
+        chosen = _sample(log_pi, batch.counts, [self.config.seed, rank, number, Stream.JUMPS])
         known = batch.values[chosen]  # read only to tell goals and dead ends
+        reached = self._embed(batch, output, chosen)
         actor, critic = actor_critic(
             log_pi[chosen],
-            value=self.network.value(seen.states).float(),
-            next_value=self.network.value(after).float(),
+            value=self.network.value(output.states).float(),
+            next_value=self.network.value(reached).float(),
             cost=cost[chosen],
             goal=known == 0,
             dead_end=known.isinf(),
@@ -100,8 +89,10 @@ class SketchModule(pl.LightningModule):
             loss = loss + learning.caution * terms["loss/caution"]
         return loss, terms
 
-    def _embed(self, batch: States, chosen: Tensor) -> Tensor:
+    def _embed(self, batch: States, output: Output, chosen: Tensor) -> Tensor:
         """Return what the critic reads of the chosen candidates, as [states, features]."""
+        if output.candidates is not None:  # the scorer has embedded them already
+            return output.candidates[chosen]
         numbers = zip(batch.samples, batch.successors[chosen.tolist()].tolist(), strict=True)
         reached = [Sample(sample.instance, number, sample.blind) for sample, number in numbers]
         graph = on_device(self.data.graph(reached), self.device)

@@ -9,4 +9,3 @@ class Stream(IntEnum):
     JUMPS = 1  # that the learned critic samples
     FOCUSING = 2
     FAILURES = 3
-    THINNING = 4

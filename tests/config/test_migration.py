@@ -83,6 +83,13 @@ def test_an_unknown_format_is_refused(load, number, message):
         load({"format": number})
 
 
+def test_a_stored_config_opens_with_settings_that_are_gone(load, capsys):
+    values = stored(3)
+    values["learning"]["draws"] = 4
+    values["trainer"]["default_root_dir"] = "elsewhere"
+    assert load(values) == load(stored(3)) and not capsys.readouterr().err
+
+
 def test_one_entry_drops_or_renames_a_setting(load, monkeypatch, capsys):
     monkeypatch.setattr(migration, "DROPPED", {*migration.DROPPED, "solver.gone", "gone"})
     monkeypatch.setattr(migration, "RENAMED", {"solver.depth": "model.layers"})

@@ -35,7 +35,6 @@ from lightning_sketch.tasks.loading import load_task
 from lightning_sketch.tasks.task import Task
 from lightning_sketch.training.data import SketchData
 from lightning_sketch.training.module import SketchModule
-from lightning_sketch.training.thinning import thinned
 from lightning_sketch.width.iw import IW
 
 SCORERS = ["delta", "per_state"]
@@ -233,26 +232,6 @@ def test_merging_changes_neither_the_papers_logits_nor_their_gradients(tmp_path)
         torch.testing.assert_close(ours, plain, atol=1e-3, rtol=1e-3)
         saved += len(tree) - len(seen.successors)
     assert saved > 5
-
-
-@pytest.mark.parametrize("critic", ["exact", "learned"])
-def test_with_more_draws_the_gradient_nears_the_whole_one(critic):
-    def gradient(draws):
-        settings = [*TINY, "model.scorer=per_state", f"learning.critic={critic}", "width=2"]
-        config = load_config("gripper_k1", [*settings, f"learning.draws={draws}"])
-        module = SketchModule(config, data := SketchData(config))
-        (loss := module.loss(data.batch(data.draw(0)), 0)[0]).backward()
-        return loss.item(), torch.cat([x.grad.flatten() for x in module.parameters()])
-
-    (loss, whole), (few_loss, few), (_, many) = map(gradient, (0, 1, 10**5))
-    assert few_loss == pytest.approx(loss, abs=1e-5)
-    assert (many - whole).norm() < min(0.01 * whole.norm(), 0.3 * (few - whole).norm())
-
-
-def test_thinned_slopes_are_right_on_average():
-    slopes, rng = np.array([0.5, -0.7, 0.0, 0.3, -0.2, 0.1]), np.random.default_rng(0)
-    draws = np.array([thinned(slopes, 1, rng) for _ in range(4000)])
-    assert ((draws != 0).sum(1) == 2).all() and draws.mean(0) == pytest.approx(slopes, abs=0.03)
 
 
 def test_the_papers_setting_takes_a_step_at_full_size():

@@ -56,7 +56,7 @@ class Strictly(TorchDispatchMode):
         "model.scorer=delta learning.critic=exact",
         "model.scorer=delta learning.critic=learned learning.caution=1 model.long_edges=false",
         "model.scorer=per_state learning.critic=learned model.chunk=60",
-        "model.scorer=per_state learning.critic=exact learning.draws=2",
+        "model.scorer=per_state learning.critic=exact",
     ],
 )
 def test_a_training_step_stays_on_the_modules_device(settings):
