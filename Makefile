@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 SKETCH := $(BIN)/python -m lightning_sketch
 
-.PHONY: install fit test lint wheel lama results policies sketches figures
+.PHONY: install fit test bounds lint wheel lama results policies sketches figures
 
 install: .venv/installed
 
@@ -21,6 +21,11 @@ fit: install
 
 test: install
 	OMP_NUM_THREADS=1 $(BIN)/pytest -q --numprocesses 2 --dist worksteal
+
+# The kernels against brute force, compiled with a check on every index
+bounds: install
+	NUMBA_BOUNDSCHECK=1 OMP_NUM_THREADS=1 $(BIN)/pytest -q --numprocesses 2 \
+	  tests/search tests/width tests/improvement -k "brute_force or random_tasks or too_many_atoms"
 
 lint: install
 	$(BIN)/ruff check .

@@ -196,3 +196,17 @@ def pigeons(folder, holes=40):
     problem = f"""(define (problem p) (:domain d) (:objects {" ".join(birds + places)})
         (:init {" ".join(init)}) (:goal (and {" ".join(f"(home {p})" for p in birds)})))"""
     return write_task(folder, domain, problem)
+
+
+def search_on_schemas(monkeypatch):
+    """Have IW(1) treat every STRIPS task as too large to be worth grounding."""
+    monkeypatch.setattr("lightning_sketch.width.iw.SMALL", -(10**9))
+
+
+def open_task(monkeypatch, domain, problem):
+    """Load a task as if it had too many actions to find its atoms."""
+    with monkeypatch.context() as patch:
+        patch.setattr("lightning_sketch.tasks.loading.UNSTORED", 0)
+        task = task_of(domain, problem)
+    assert task.facts.is_open
+    return task

@@ -31,10 +31,19 @@ def test_the_api_example_runs(capsys):
     assert "Subgoal 2" in capsys.readouterr().out
 
 
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text(), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
+
+
 def test_links_lead_somewhere():
     for page in PAGES:
-        for target in re.findall(r"\]\(([^)#:]+)[#)]", page.read_text()):
-            assert (page.parent / target).exists(), (page, target)
+        for link in re.findall(r"\]\(([^):]+)\)", page.read_text()):
+            file, _, anchor = link.partition("#")
+            target = page.parent / file if file else page
+            assert target.exists(), (page, link)
+            if anchor:
+                assert anchor in anchors(target), (page, link)
 
 
 def test_each_table_stands_once_and_agrees_with_the_committed_rows():

@@ -48,7 +48,7 @@ class Encoder:
             mark_objects(rows, literals, true, self.lookahead, scene.features)
         needs = NO_LITERALS
         if relaxed_plan and layout.has_relaxed_plan >= 0:
-            needs = relaxed_plan.needs
+            needs = relaxed_plan.literals
             mark_objects(rows, needs, true, self.relaxed, scene.features)
             set_bits(scene.features, slice(None), layout.has_relaxed_plan)
         towards = np.empty((len(kinds), 0), np.float32)
@@ -84,7 +84,7 @@ class Encoder:
         paths = np.empty((len(tree), self.layout.path_inputs), np.float32)
         if paths.shape[1]:
             # No candidate that ends in an action of the same schema is shallower.
-            schema, least = tree.action[:, 0], np.empty(len(tree.schemas), np.int64)
+            schema, least = tree.action[:, 0], np.empty(len(self.task.schemas), np.int64)
             least[schema[::-1]] = tree.depth[::-1]
             paths[:, 0], paths[:, 1] = 1 / tree.depth, tree.depth == least[schema]
         if paths.shape[1] > 2:

@@ -10,16 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lightning_sketch.kernels.arrays import (
-    FloatMatrix,
-    Ints,
-    Ints32,
-    Lists,
-    Matrix,
-    scramble,
-    slots_for,
-)
+from lightning_sketch.kernels.arrays import FloatMatrix, Ints, Ints32, Lists, Matrix
 from lightning_sketch.kernels.compiling import helper, inline, kernel
+from lightning_sketch.kernels.rows import scramble, slots_for
 
 
 class Classes(NamedTuple):

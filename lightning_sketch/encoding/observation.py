@@ -11,7 +11,7 @@ import numpy as np
 
 from lightning_sketch.encoding.layout import Layout
 from lightning_sketch.encoding.merging import Classes
-from lightning_sketch.width.tree import Differences
+from lightning_sketch.width.differences import Differences
 
 
 class Graph(NamedTuple):

@@ -9,7 +9,8 @@ from lightning_sketch.encoding.layout import Layout, Role
 from lightning_sketch.encoding.merging import Classes
 from lightning_sketch.encoding.observation import Graph
 from lightning_sketch.kernels.arrays import Lists, distinct
-from lightning_sketch.tasks.task import State, Task
+from lightning_sketch.tasks.facts import State
+from lightning_sketch.tasks.task import Task
 
 
 class Scene(NamedTuple):
@@ -22,7 +23,7 @@ class Scene(NamedTuple):
 class Scenes:
     def __init__(self, layout: Layout, task: Task) -> None:
         self.layout, self.task = layout, task
-        self.fixed = self._translated(np.concatenate([task.static, task.frozen]))
+        self.fixed = self._translated(task.facts.static)
         self._features, count = self._types(), len(self.fixed)
         atoms = self.fixed, np.arange(count), np.full(count, Role.TRUE)
         edges, self._joint = add_atoms(layout.relations, layout.slots, *atoms, self._features)
@@ -30,7 +31,7 @@ class Scenes:
         self._atoms = self._translated(task.atoms)
 
     def of(self, state: State, true: np.ndarray) -> Scene:
-        layout, features, goals = self.layout, self._features.copy(), self.task.wanted(true)
+        layout, features, goals = self.layout, self._features.copy(), self.task.goals_in_view(true)
         atoms = self.atoms, *in_roles(state, true, goals)
         edges, joint = add_atoms(layout.relations, layout.slots, *atoms, features)
         joint = np.concatenate([self._joint, joint]) if layout.joint_arities else joint
@@ -50,7 +51,7 @@ class Scenes:
         places = {name: place for place, name in enumerate(vocabulary.predicates)}
         names = [
             vocabulary.name_of(x, domain) if x in domain.predicates else ""
-            for x in self.task.predicates
+            for x in self.task.symbols.predicates
         ]
         translated = np.pad(rows, [(0, 0), (0, self.layout.max_arity)], constant_values=-1)
         translated[:, 0] = np.array([places.get(name, len(places)) for name in names])[rows[:, 0]]

@@ -9,8 +9,9 @@ import numpy as np
 from lightning_sketch.encoding.merging import Classes, classes_by, first_colours
 from lightning_sketch.encoding.observation import Graph, Pairs, Successor, WholeStates
 from lightning_sketch.encoding.scenes import Scene, Scenes, graph_of
-from lightning_sketch.kernels.arrays import Ints, Matrix, scramble
+from lightning_sketch.kernels.arrays import Ints, Matrix
 from lightning_sketch.kernels.compiling import inline, kernel
+from lightning_sketch.kernels.rows import scramble
 from lightning_sketch.width.tree import Tree
 
 

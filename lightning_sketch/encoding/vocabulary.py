@@ -96,8 +96,8 @@ def _signatures(predicates: dict[str, int]) -> set[str]:
 
 def _densities(task: Task) -> dict[str, float]:
     """Per predicate: the edges that its static atoms make, per object."""
-    atoms, objects = Counter(task.static[:, 0].tolist()), max(1, len(task.objects))
+    atoms, objects = Counter(task.facts.static[:, 0].tolist()), max(1, len(task.objects))
     return {
-        name: atoms[task.predicate_number[name]] * arity * (arity - 1) / objects
+        name: atoms[task.symbols.predicate_number[name]] * arity * (arity - 1) / objects
         for name, arity in task.domain.predicates.items()
     }

@@ -1,1 +1,1 @@
-"""From a plan to a cheaper one."""
+"""The workers that make a plan cheaper."""

@@ -1,185 +1,231 @@
 """Weighted A* with h_FF, for a plan below a bound on its cost.
 
 A child waits under its parent's estimate, and gets its own relaxed plan only when it is next. A
-state that is reached more cheaply is opened again, so a search that runs out of states without
-`trust` has proved that no plan is below the bound.
+state that is reached more cheaply is opened again. So a search that runs out of states, with a
+`trust` of 0, has proved that no plan is below the bound.
+
+States are pruned by their costs, but ordered by *prices*: the whole, positive weights that the
+task's relaxation gives to the actions.
 """
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from lightning_sketch.kernels.arrays import (
-    Doubles,
-    Ints,
-    Ints32,
-    Matrix32,
-    heap_pop,
-    heap_push,
-    holds,
-)
+from lightning_sketch.kernels.arrays import NONE, Doubles, Ints, array_of, copy_to, record
+from lightning_sketch.kernels.bits import count_unmet
 from lightning_sketch.kernels.borrow import borrow
 from lightning_sketch.kernels.compiling import in_place, inline
+from lightning_sketch.kernels.heaps import heap_entry, heap_pop, heap_push, item_of, key_of
+from lightning_sketch.kernels.rows import RowSet, Table, free_rows, look_up
 from lightning_sketch.runtime.clock import alarm, check_time
-from lightning_sketch.search.model import Model, is_preferred, list_ready, take_action
-from lightning_sketch.tasks.relaxation import ROWS, WORK, relax
-from lightning_sketch.tasks.rows import RowSet, Table, look_up, room
-from lightning_sketch.width.tree import undo
+from lightning_sketch.search.successors import (
+    Generator,
+    goals_lost,
+    is_preferred,
+    list_applicable,
+    make_generator,
+    plan_weight,
+    spend,
+    take,
+    work_of,
+)
+from lightning_sketch.search.task import SearchTask
+from lightning_sketch.tasks.relaxation import relax
+from lightning_sketch.tasks.successors import undo
 
 PAUSED, EXHAUSTED, FULL = -1, -2, -3  # what the kernel returns in place of a goal's node
-PARENT, ACTION, PAID, ESTIMATE, OPEN = range(5)  # the columns of `Search.facts`
+START = 0
 UNKNOWN = -1  # in place of an estimate
-MOST = (1 << 30) - 1  # that is paid, or estimated
-NODE_BYTES = 70  # beside its state
+MOST = (1 << 30) - 1  # of a price or an estimate, so that their sum is a key
+NODE_BYTES = 72  # beside its state: the record, two hash slots and two entries of the heap
+POP_WORK = 100  # in units of about a nanosecond
+LOOKUP_WORK = 60
+
+NODE = record(
+    cost=np.float64,  # from the start
+    relaxed_cost=np.float64,  # of its relaxed plan: 0 until known, and infinite at a dead end
+    price=np.int32,  # from the start
+    estimate=np.int32,  # the price of its relaxed plan
+    parent=np.int32,
+    action=np.int32,
+    is_open=np.bool_,
+)
 
 
-class Search(NamedTuple):
-    """States are ordered by prices, which are whole and positive, and pruned by their costs."""
-
-    model: Model  # whose relaxed plans weigh each action by its price
+class _Search(NamedTuple):
+    generator: Generator
     costs: Doubles  # [actions]
     weight: float  # of the estimate
     trust: float  # a state is pruned unless this share of its relaxed plan's cost is left
     bound: Doubles  # [1]
     states: Table
-    facts: Matrix32  # [nodes, 5]
-    spent: Doubles  # [nodes]: the cost from the start
-    ahead: Doubles  # [nodes]: that of the relaxed plan, or infinity at a dead end
-    heap: Ints  # of key << 32 | MOST - node, so that ties go to the latest
-    size: Ints  # [1]: of the heap
-    bits: Ints
-    ready: Ints32
-    flipped: Ints
-    fired: Ints
+    nodes: Annotated[np.ndarray, array_of(NODE)]
+    heap: Ints
+    heap_size: Ints  # [1]
 
 
-class Bounded:
-    """One search, with room for so many `nodes`. The start must not be a goal."""
+class BoundedAStar:
+    """This is one search, with room for so many `nodes`."""
 
     def __init__(
-        self, model: Model, costs: np.ndarray, weight: float, trust: float, nodes: int
+        self, task: SearchTask, costs: np.ndarray, weight: float, trust: float, nodes: int
     ) -> None:
-        words, self.outcome = model.atoms // 64 + 1, PAUSED
-        (states := RowSet(words)).reserve(nodes)
-        states.add(model.init[None, :words])
-        nodes = len(states.table.rows)
-        facts, (spent, ahead) = np.empty((nodes, 5), np.int32), np.empty((2, nodes))
-        heap, size = np.empty(2 * nodes, np.int64), np.ones(1, np.int64)
-        facts[0], spent[0], ahead[0], heap[0] = (-1, -1, 0, UNKNOWN, True), 0, 0, MOST
-        tables = np.zeros(1), states.table, facts, spent, ahead, heap, size
-        self.search = Search(
-            model, costs, weight, trust, *tables, model.init.copy(), *model.scratch()
+        generator = make_generator(task)
+        states = RowSet(len(generator.state), nodes)
+        states.add(generator.state[None])
+        capacity = len(states.table.rows)
+        self._search = _Search(
+            generator=generator,
+            costs=costs,
+            weight=weight,
+            trust=trust,
+            bound=np.full(1, np.inf),
+            states=states.table,
+            nodes=np.zeros(capacity, NODE),
+            heap=np.empty(2 * capacity, np.int64),
+            heap_size=np.ones(1, np.int64),
         )
+        self._search.nodes["estimate"][START] = UNKNOWN
+        self._search.nodes["is_open"][START] = True
+        self._search.heap[0] = MOST - START
+        self.is_full = False
+        self.is_exhausted = False
+
+    @property
+    def work(self) -> int:
+        return self._search.generator.work
 
     def advance(self, bound: float, work: int) -> list[int] | None:
-        """A plan that costs less than the bound, if this much more work finds one."""
-        self.search.bound[0] = bound
-        self.outcome = node = _advance(self.search, work, alarm())
-        if node < 0:
+        """Return a plan below the bound and below its earlier ones, if so much work finds one."""
+        search = self._search
+        search.bound[0] = min(bound, search.bound[0])
+        outcome = _advance(search, work, alarm())
+        self.is_full = outcome == FULL
+        self.is_exhausted = outcome == EXHAUSTED
+        if outcome < 0:
             check_time()
             return None
         path = []
-        while node > 0:
-            node, action = self.search.facts[node, : ACTION + 1].tolist()
-            path.append(action)
+        node = outcome
+        while node != START:
+            path.append(int(search.nodes["action"][node]))
+            node = search.nodes["parent"][node]
         return path[::-1]
 
 
-@inline
-def _entry(search: Search, node: int, estimate: int) -> int:
-    key = search.facts[node, PAID] + min(search.weight * estimate, MOST)
-    return int(key) << 32 | MOST - node
-
-
-@inline
-def _push(search: Search, node: int, estimate: int) -> None:
-    heap_push(search.heap, search.size[0], _entry(search, node, estimate))
-    search.size[0] += 1
-    search.facts[node, OPEN] = True
-
-
-@inline
-def _is_hopeless(search: Search, node: int) -> bool:
-    ahead = search.ahead[node]
-    return ahead == np.inf or search.spent[node] + search.trust * ahead >= search.bound[0]
-
-
-@inline
-def _estimate(search: Search, node: int) -> None:
-    model, relaxed, estimate, ahead = search.model, search.model.relaxed, 0, np.inf
-    if relax(relaxed, search.bits, model.goals):
-        ahead = 0.0
-        for row in relaxed.rows[: relaxed.counts[ROWS]]:
-            if row < len(model.row_actions):
-                estimate += relaxed.initial[row, 1]
-                ahead += search.costs[model.row_actions[row]]
-    search.facts[node, ESTIMATE], search.ahead[node] = min(estimate, MOST), ahead
-
-
-@inline
-def _expand(search: Search, node: int, ready: int) -> int:
-    """Open the children that are new or cheaper. Return the cheapest that is a goal, or PAUSED."""
-    model, facts, found, goals = search.model, search.facts, PAUSED, 0
-    state = search.bits[: search.states.rows.shape[1]]
-    for goal in model.goals:
-        goals += not holds(state, goal)
-    for action in search.ready[:ready]:
-        spent, price = search.spent[node] + search.costs[action], model.relaxed.initial[action, 1]
-        if spent >= search.bound[0]:
-            continue
-        estimate = facts[node, ESTIMATE] - price * is_preferred(model, action, state)
-        flips = take_action(model, action, search.bits, search.flipped, search.fired)
-        known = search.states.size[0]
-        child, left = look_up(search.states, state, True), goals
-        model.relaxed.counts[WORK] += 60 + 3 * len(state)
-        for literal in search.flipped[:flips]:
-            left += 1 if model.is_goal[literal ^ 1] else -1 if model.is_goal[literal] else 0
-        undo(search.flipped, flips, search.bits)
-        if child == known:
-            facts[child, ESTIMATE], facts[child, OPEN], search.ahead[child] = UNKNOWN, False, 0
-        elif spent >= search.spent[child]:
-            continue
-        facts[child, PARENT], facts[child, ACTION], search.spent[child] = node, action, spent
-        facts[child, PAID] = min(facts[node, PAID] + price, MOST)
-        if left == 0:
-            found, search.bound[0] = child, spent
-        elif not _is_hopeless(search, child):
-            is_known = facts[child, ESTIMATE] != UNKNOWN
-            _push(search, child, facts[child, ESTIMATE] if is_known else max(0, estimate))
-    return found
-
-
 @in_place
-def _advance(search: Search, work: int, alarm: Ints) -> int:
+def _advance(search: _Search, work: int, alarm: Ints) -> int:
     search = borrow(search)
-    facts, size, counts = search.facts, search.size, search.model.relaxed.counts
-    limit = counts[WORK] + work
-    while counts[WORK] < limit and not alarm[0]:
-        if size[0] == 0:
+    generator = search.generator
+    limit = work_of(generator) + work
+    while work_of(generator) < limit and not alarm[0]:
+        if search.heap_size[0] == 0:
             return EXHAUSTED
-        size[0] -= 1
-        counts[WORK] += 100
-        node = MOST - (heap_pop(search.heap, size[0]) & 0xFFFFFFFF)
-        was_open, facts[node, OPEN] = facts[node, OPEN], False
-        if not was_open or _is_hopeless(search, node):
+        spend(generator, POP_WORK)
+        number = MOST - item_of(heap_pop(search.heap, search.heap_size[0]))
+        search.heap_size[0] -= 1
+        node = search.nodes[number]
+        was_open = node.is_open
+        node.is_open = False
+        if not was_open or _is_hopeless(search, number):
             continue
-        for word in range(search.states.rows.shape[1]):
-            search.bits[word] = search.states.rows[node, word]
-        is_new = facts[node, ESTIMATE] == UNKNOWN
-        _estimate(search, node)  # even if it is known, for the preferred actions
-        if _is_hopeless(search, node):
+
+        copy_to(generator.state, search.states.rows[number])
+        open_goals = count_unmet(generator.state, generator.task.goals)
+        if open_goals == 0:  # only the start is met so, as a child is tested at once
+            search.bound[0] = node.cost
+            return number
+        is_new = node.estimate == UNKNOWN
+        _estimate(search, number)  # even if it is known, for the preferred actions
+        if _is_hopeless(search, number):
             continue
-        if (
-            is_new
-            and size[0]
-            and _entry(search, node, facts[node, ESTIMATE]) >> 32 > search.heap[0] >> 32
-        ):
-            _push(search, node, facts[node, ESTIMATE])
-            continue
-        ready = list_ready(search.model, search.bits, search.ready)
-        if ready > min(room(search.states), len(search.heap) - size[0]):
+        if is_new and search.heap_size[0]:
+            is_behind = _key(search, number, node.estimate) > key_of(search.heap[0])
+            if is_behind:
+                _open(search, number, node.estimate)
+                continue
+
+        children = list_applicable(generator)
+        if children > min(free_rows(search.states), len(search.heap) - search.heap_size[0]):
             return FULL
-        found = _expand(search, node, ready)
-        if found >= 0:
-            return found
+        goal = _expand(search, number, children, open_goals)
+        if goal != NONE:
+            return goal
     return PAUSED
+
+
+@inline
+def _expand(search: _Search, number: int, children: int, open_goals: int) -> int:
+    """Open the children that are new or cheaper. Return the cheapest that is a goal, or NONE."""
+    generator = search.generator
+    node = search.nodes[number]
+    goal = NONE
+    for action in generator.applicable[:children]:
+        cost = node.cost + search.costs[action]
+        if cost >= search.bound[0]:
+            continue
+        price = generator.relaxer.task.at_start[action].cost
+        guess = max(0, node.estimate - price) if is_preferred(generator, action) else node.estimate
+
+        flips = take(generator, action)
+        next_number = search.states.size[0]
+        child_number = look_up(search.states, generator.state, True)
+        is_goal = open_goals + goals_lost(generator, flips) == 0
+        undo(generator.walker, flips)
+        spend(generator, LOOKUP_WORK + 3 * len(generator.state))
+
+        child = search.nodes[child_number]
+        if child_number == next_number:
+            child.estimate = UNKNOWN
+        elif cost >= child.cost:
+            continue
+        child.parent = number
+        child.action = action
+        child.cost = cost
+        child.price = min(node.price + price, MOST)
+        if is_goal:
+            goal = child_number
+            search.bound[0] = cost
+        elif not _is_hopeless(search, child_number):
+            _open(search, child_number, guess if child.estimate == UNKNOWN else child.estimate)
+    return goal
+
+
+@inline
+def _estimate(search: _Search, number: int) -> None:
+    generator = search.generator
+    relaxer = generator.relaxer
+    action_of = generator.task.action_of
+    node = search.nodes[number]
+    if not relax(relaxer, generator.walker.bits, generator.task.goals):
+        node.estimate = 0
+        node.relaxed_cost = np.inf
+        return
+    node.estimate = min(plan_weight(generator), MOST)
+    node.relaxed_cost = 0
+    for operator in relaxer.plan_operators[: relaxer.counts[0].operators]:
+        if operator < len(action_of):
+            # An action counts for each of its effects, so the sum must not overflow to a dead end.
+            node.relaxed_cost = min(node.relaxed_cost + search.costs[action_of[operator]], 1e308)
+
+
+@inline
+def _is_hopeless(search: _Search, number: int) -> bool:
+    node = search.nodes[number]
+    if node.relaxed_cost == np.inf:
+        return True
+    return node.cost + search.trust * node.relaxed_cost >= search.bound[0]
+
+
+@inline
+def _key(search: _Search, number: int, estimate: int) -> int:
+    return int(search.nodes[number].price + min(search.weight * estimate, MOST))
+
+
+@inline
+def _open(search: _Search, number: int, estimate: int) -> None:
+    entry = heap_entry(_key(search, number, estimate), MOST - number)  # ties go to the latest
+    heap_push(search.heap, search.heap_size[0], entry)
+    search.heap_size[0] += 1
+    search.nodes[number].is_open = True

@@ -8,78 +8,77 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from lightning_sketch.kernels.arrays import Bools, Ints, Lists, holds, owners, packed, taken
+from lightning_sketch.kernels.arrays import NONE, Bools, Ints, copy_to, owners, taken
+from lightning_sketch.kernels.bits import count_unmet, holds
 from lightning_sketch.kernels.borrow import borrow
 from lightning_sketch.kernels.compiling import inline, kernel
 from lightning_sketch.pddl.model import Action
 from lightning_sketch.runtime.clock import alarm
-from lightning_sketch.tasks.effects import NOTHING, Rules, index_rules, lacking, room, take
-from lightning_sketch.tasks.grounding import Grounding
-from lightning_sketch.tasks.plans import Plans
+from lightning_sketch.tasks.plans import GroundPlan, ground_plan, plan_rows
+from lightning_sketch.tasks.successors import Walker, applies, step
 from lightning_sketch.tasks.task import Task
 
 
 def eliminate_actions(task: Task, plan: Sequence[Action]) -> list[bool]:
-    """Which actions of a valid plan to keep."""
-    plans = Plans(task)
-    grounding, steps = plans.ground(plans.rows(plan))
-    return needed_steps(task, grounding, steps, index_rules(grounding, len(task.atoms))).tolist()
+    """Return whether to keep each action of a valid plan."""
+    return needed_steps(ground_plan(task, plan_rows(task, plan))).tolist()
 
 
-def needed_steps(task: Task, grounding: Grounding, steps: Ints, rules: Rules) -> Bools:
-    atoms = len(task.atoms)
-    last = _last_chances(grounding, steps, task.goals, atoms)
-    return _eliminate(grounding, rules, packed(task.init, atoms), steps, task.goals, last, alarm())
+def needed_steps(plan: GroundPlan) -> Bools:
+    walker = plan.walker_at(plan.task.init)
+    return _eliminate(walker, plan.steps, plan.task.goal_literals, _last_chances(plan), alarm())
 
 
-def _last_chances(grounding: Grounding, steps: Ints, goals: Ints, atoms: int) -> Ints:
-    """[literals]: for a goal, the last step that may set it, and else -1."""
-    of_action, last = np.full(len(grounding.actions), -1), np.full(2 * atoms, -1)
-    of_action[steps] = np.arange(len(steps))
-    sets = taken(grounding.sets, np.arange(len(actions := grounding.row_actions())))
-    np.maximum.at(last, sets.items, of_action[actions[owners(sets)]])
-    return np.where(np.isin(np.arange(len(last)), goals), last, -1)
-
-
-@inline
-def _loses_goal(sets: Lists, action: int, step: int, last: Ints, bits: Ints) -> bool:
-    """Whether dropping the step leaves a goal false for good. This keeps long plans quick."""
-    for i in range(sets.start[action], sets.start[action + 1]):
-        if last[sets.items[i]] == step and not holds(bits, sets.items[i]):
-            return True
-    return False
+def _last_chances(plan: GroundPlan) -> Ints:
+    """Return, for each literal that is a goal, the last step that may achieve it; and else NONE."""
+    grounding = plan.grounding
+    last_use = np.full(len(grounding.actions), NONE)
+    last_use[plan.steps] = np.arange(len(plan.steps))
+    action_of = grounding.action_of()
+    effects = taken(grounding.effects, np.arange(len(action_of)))
+    last_achiever = np.full(2 * len(plan.task.atoms), NONE)
+    np.maximum.at(last_achiever, effects.items, last_use[action_of[owners(effects)]])
+    last_chance = np.full_like(last_achiever, NONE)
+    last_chance[plan.task.goal_literals] = last_achiever[plan.task.goal_literals]
+    return last_chance
 
 
 @kernel
-def _eliminate(
-    grounding: Grounding,
-    rules: Rules,
-    state: Ints,
-    plan: Ints,
-    goals: Ints,
-    last: Ints,
-    alarm: Ints,
-) -> Bools:
-    grounding, rules = borrow(grounding), borrow(rules)
-    flipped, fired = room(grounding, state)
-    keep, dropped = np.ones(len(plan), np.bool_), np.empty(len(plan), np.int64)
+def _eliminate(walker: Walker, plan: Ints, goals: Ints, last_chance: Ints, alarm: Ints) -> Bools:
+    walker = borrow(walker)
+    is_kept = np.ones(len(plan), np.bool_)
+    dropped = np.empty(len(plan), np.int64)
+    before_first = walker.bits.copy()
     for first in range(len(plan)):
-        if alarm[0] or not keep[first]:
+        if alarm[0] or not is_kept[first]:
             continue
-        trial, drops, solved, step = state.copy(), 0, True, first
-        while solved and step < len(plan):
-            action = plan[step]
-            if step > first and keep[step] and lacking(grounding.needs, action, trial) == NOTHING:
-                take(grounding, rules, action, trial, flipped, fired)
+        copy_to(before_first, walker.bits)
+        drops = 0
+        may_reach_goal = True
+        place = first
+        while may_reach_goal and place < len(plan):
+            if place > first and is_kept[place] and applies(walker, plan[place]):
+                step(walker, plan[place])
             else:
-                solved = not _loses_goal(grounding.sets, action, step, last, trial)
-                dropped[drops] = step
+                may_reach_goal = not _loses_goal(walker, plan[place], place, last_chance)
+                dropped[drops] = place
                 drops += 1
-            step += 1
-        for i in range(len(goals) * solved):
-            solved &= holds(trial, goals[i])
-        for i in range(drops * solved):
-            keep[dropped[i]] = False
-        if not solved:
-            take(grounding, rules, plan[first], state, flipped, fired)
-    return keep
+            place += 1
+        reaches_goal = may_reach_goal and count_unmet(walker.bits, goals) == 0
+        copy_to(walker.bits, before_first)
+        if reaches_goal:
+            for place in dropped[:drops]:
+                is_kept[place] = False
+        else:
+            step(walker, plan[first])
+    return is_kept
+
+
+@inline
+def _loses_goal(walker: Walker, action: int, place: int, last_chance: Ints) -> bool:
+    """Tell whether dropping the step leaves a goal false for good. This keeps long plans quick."""
+    effects = walker.transitions.grounding.effects
+    for i in range(effects.start[action], effects.start[action + 1]):
+        if last_chance[effects.items[i]] == place and not holds(walker.bits, effects.items[i]):
+            return True
+    return False

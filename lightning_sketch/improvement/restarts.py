@@ -1,125 +1,226 @@
-"""New plans: by the policy, by the best-first search, and by a bounded search.
+"""Workers that make new plans: by the policy, by the best-first search, and by a bounded search.
 
-Each is a generator that does a slice of work at a time, and gives a plan's rows or None.
+Each does a slice of work at a time, and returns a plan when it has one. It raises `GaveUp` when it
+has no more to give.
 """
 
-from collections.abc import Callable, Generator, Iterator
-from contextlib import suppress
-from itertools import count, cycle
+from collections.abc import Callable
+from functools import cached_property
+from itertools import cycle
 
 import numpy as np
 
 from lightning_sketch.config.settings import Solver
-from lightning_sketch.improvement.astar import EXHAUSTED, FULL, NODE_BYTES, Bounded
-from lightning_sketch.improvement.course import Course, costs_of
-from lightning_sketch.improvement.windows import prices
-from lightning_sketch.runtime.clock import check_time
-from lightning_sketch.runtime.errors import GaveUp, TooLarge
-from lightning_sketch.search.best_first import BestFirst
-from lightning_sketch.search.loop import Style
-from lightning_sketch.search.model import Model, make_model
-from lightning_sketch.solvers import portfolio
+from lightning_sketch.improvement import astar
+from lightning_sketch.improvement.annotated import AnnotatedPlan
+from lightning_sketch.improvement.incumbent import STEP_WORK, Incumbent, prices
+from lightning_sketch.runtime.errors import GaveUp, OutOfRoom, OutOfTime, TooLarge, Unsolvable
+from lightning_sketch.search import styles
+from lightning_sketch.search.best_first import NODE_BYTES, BestFirst
+from lightning_sketch.search.task import SearchTask
 from lightning_sketch.solvers.greedy import Greedy
 from lightning_sketch.solvers.guide import Guide
-from lightning_sketch.solvers.serialization import follow
-from lightning_sketch.tasks.grounding import Grounding
-from lightning_sketch.tasks.plans import Plans, find
+from lightning_sketch.solvers.searches import GROUNDING_WORK, whole_search_task
+from lightning_sketch.solvers.serialization import Run
+from lightning_sketch.tasks.plans import costs_of, plan_rows
+from lightning_sketch.tasks.task import Task
 
-Slices = Iterator[np.ndarray | None]
-SLICE = 10_000_000  # of work
 KEEPING = 0.6  # the share of the new plans that begin as the best one does
 TEMPERATURES = 0.25, 0.5, 1.0
 STYLES = (
-    *portfolio.STYLES,
-    portfolio.ALTERNATION._replace(looks_ahead=False),
-    Style(0, 1, -1, -1, -1, False),
+    styles.ALTERNATION_WITH_LOOKAHEAD,
+    styles.BFWS_WITH_LOOKAHEAD,
+    styles.BFWS,
+    styles.ALTERNATION,
+    styles.LAZY_FF,
 )
+COARSENESS = 4, 16, 80  # that prices are divided by. At the last, most actions weigh the same.
+FIRST_ALLOWANCE = 20_000_000  # of work, for a search
+WEIGHTS = 3.0, 1.5, 5.0, 2.0, 1.0  # of the bounded searches, in turn
+FIRST_NODES = 1 << 14
+OPERATOR_WORK = 60  # to weigh one, and to set up a search
 
 
-class Optimal(Exception):
-    """No plan costs less than the best."""
+class WholeTask:
+    """The two searching workers share this. It is grounded only once one of them has paid."""
+
+    def __init__(self, task: Task) -> None:
+        self.task = task
+        self.memory = NODE_BYTES * task.limits.search_nodes
+        actions = min(task.actions.upper_bound, task.limits.ground_actions)
+        self.price = GROUNDING_WORK * actions // 4  # as many of them may prove irrelevant
+
+    @cached_property
+    def tables(self) -> SearchTask:
+        tables = whole_search_task(self.task)
+        if tables is None:
+            raise OutOfRoom("the task is too large to ground")
+        return tables
+
+    @cached_property
+    def costs(self) -> np.ndarray:
+        return costs_of(self.task, self.tables.grounding)
+
+    @property
+    def setup_work(self) -> int:
+        return OPERATOR_WORK * self.tables.grounding.operator_count + 500_000
 
 
-class Restarts:
-    def __init__(self, plans: Plans, best: Callable[[], Course], rng: np.random.Generator) -> None:
-        self.plans, self.task, self.best, self.rng = plans, plans.task, best, rng
-        self.grounding: Grounding | None = None
-        self.memory = portfolio.NODE_BYTES * self.task.limits.search_nodes
-        self._grounding_slices = self._ground()
+class PolicyRestarts:
+    """This runs the policy again, sampling, from the start or from a step of the best plan."""
 
-    def by_policy(self, make_guide: Callable[[], Guide], greedy_first: bool) -> Slices:
+    def __init__(
+        self,
+        incumbent: Incumbent,
+        make_guide: Callable[[], Guide],
+        greedy_first: bool,
+        rng: np.random.Generator,
+    ) -> None:
+        self.incumbent = incumbent
+        self.make_guide = make_guide
+        self.rng = rng
+        self.work = 0
+        self._select = "greedy" if greedy_first else "sample"
+        self._runs = 0
+        self._run: Run | None = None
+
+    @cached_property
+    def guide(self) -> Guide:
         try:
-            guide = make_guide()
+            return self.make_guide()
+        except TooLarge as cause:
+            raise OutOfRoom(str(cause)) from None
+
+    def advance(self, work: int) -> AnnotatedPlan | None:
+        """Make one jump."""
+        best = self.incumbent.best
+        before = self.guide.work
+        run = self._run or self._begin(best)
+        self._run = None
+        try:
+            run.advance()
+        except OutOfTime:
+            raise
         except (GaveUp, TooLarge):
-            return
-        for number in count():
-            solver = Solver(select="greedy" if greedy_first and not number else "sample")
-            seed, temperature = int(self.rng.integers(2**31)), self.rng.choice(TEMPERATURES)
-            greedy = Greedy(guide, solver, seed, patient=False, temperature=temperature)
-            kept = np.arange(self._cut() if number else 0)
-            plan, start = self.plans.names(self.best().rows[kept]), self.best().state_after(kept)
-            with suppress(GaveUp, TooLarge):
-                for subgoal, open_goals in follow(self.task, greedy, solver, start):
-                    plan += subgoal.actions
-                    if len(plan) > 20 + 3 * len(self.best()):
-                        break
-                    yield None if open_goals else self.plans.rows(plan)
-            check_time()
-            yield None
+            return None
+        finally:
+            self.work += self.guide.work - before + STEP_WORK
+        plan = [*self._prefix, *run.actions]
+        if not run.open_goals:
+            self.work += 2 * STEP_WORK * len(plan)
+            return best.replaced_by(plan_rows(best.task, plan)).eliminated()
+        is_hopeless = len(plan) > 20 + 3 * len(best)
+        self._run = None if is_hopeless else run
+        return None
 
-    def by_search(self) -> Slices:
-        """A search that fails gets twice the work the next time."""
-        if not (model := (yield from self._model())):
-            return
-        slices, spent = dict.fromkeys(STYLES, 2), dict.fromkeys(STYLES, 0)
-        costs = costs_of(self.task, model.grounding)
-        while True:
-            style = min(STYLES, key=spent.__getitem__)
-            coarseness = self.rng.choice([4, 16, 80])  # at the last, most actions weigh the same
-            model.weigh(np.ceil(prices(costs, self.best(), self.rng) / coarseness))
-            search = BestFirst(model, style, self.memory, 1 + int(self.rng.integers(2**20)))
-            steps = find(model.grounding, self.best().rows[: self._cut()])
-            search.offer(steps[steps >= 0])  # the others are irrelevant
-            while (path := search.advance(SLICE)) is None and search.work < slices[style] * SLICE:
-                yield None
-                if search.exhausted:
-                    return
-            slices[style] *= 1 if path else 2
-            spent[style] += search.work
-            yield model.grounding.actions[path] if path else None
+    def _begin(self, best: AnnotatedPlan) -> Run:
+        kept = _prefix_length(best, self.rng) if self._runs else 0
+        solver = Solver(select="sample" if self._runs else self._select)
+        self._runs += 1
+        seed = int(self.rng.integers(2**31))
+        temperature = float(self.rng.choice(TEMPERATURES))
+        greedy = Greedy(self.guide, solver, seed, patient=False, temperature=temperature)
+        self._prefix = best.names()[:kept]
+        self.work += STEP_WORK * len(best)
+        return Run(self.guide.task, greedy, solver, best.ground.state_after(slice(kept)))
 
-    def below_the_best(self) -> Slices:
-        """Each search has more room than the last. One that runs out of states is a proof."""
-        if not (model := (yield from self._model())):
-            return
-        costs, nodes = costs_of(self.task, model.grounding), 1 << 12
-        for weight in cycle([3.0, 1.5, 5.0, 2.0, 1.0]):
-            model.weigh(prices(costs, self.best(), self.rng))
-            nodes = min(4 * nodes, 2 + self.memory // (NODE_BYTES + model.atoms // 8))
-            search, bound = Bounded(model, costs, weight, 0.0, nodes), np.inf
-            while search.outcome != FULL:
-                path = search.advance(min(bound, self.best().cost), SLICE)
-                if search.outcome == EXHAUSTED:
-                    raise Optimal
-                bound = search.search.bound[0]
-                yield model.grounding.actions[path] if path else None
 
-    def _cut(self) -> int:
-        """How many steps of the best plan a new one keeps."""
-        return int(self.rng.integers(len(self.best()))) if self.rng.random() < KEEPING else 0
+class SearchRestarts:
+    """This runs the best-first search again likewise, in other styles and with the costs.
 
-    def _model(self) -> Generator[None, None, Model | None]:
-        for _ in self._grounding_slices:
-            yield None
-        task = self.task
-        return self.grounding and make_model(task, self.grounding, task.init, task.goals)
+    The style that has had the least work is next. One that fails gets twice as much next time.
+    """
 
-    def _ground(self) -> Iterator[None]:
-        """Ever larger tries, so that a task that is too large takes no more than its share."""
-        task, grounder, limit = self.task, self.plans.grounder, 0
-        while not self.grounding and limit < task.limits.ground_actions:
-            limit = min(max(20_000, 4 * limit), task.limits.ground_actions)
-            with suppress(TooLarge):
-                needed = grounder.needed(task.init, task.goals, limit)
-                self.grounding = grounder.ground(task.init, limit, None, needed)
-            yield None
+    def __init__(self, incumbent: Incumbent, whole: WholeTask, rng: np.random.Generator) -> None:
+        self.incumbent = incumbent
+        self.whole = whole
+        self.rng = rng
+        self.work = whole.price
+        self._allowance = dict.fromkeys(STYLES, FIRST_ALLOWANCE)
+        self._spent = dict.fromkeys(STYLES, 0)
+        self._search: BestFirst | None = None
+
+    def advance(self, work: int) -> AnnotatedPlan | None:
+        search = self._search or self._begin()
+        before = search.work
+        path = search.advance(work)
+        self.work += search.work - before
+        if search.is_exhausted:
+            raise GaveUp("the search has run out of states")
+        if path is None and search.work < self._allowance[search.style]:
+            self._search = search
+            return None
+        self._search = None
+        self._spent[search.style] += search.work
+        if path is None:
+            self._allowance[search.style] *= 2
+            return None
+        self.work += 2 * STEP_WORK * len(path)
+        return _plan_of(self.incumbent, self.whole, path)
+
+    def _begin(self) -> BestFirst:
+        best = self.incumbent.best
+        tables = self.whole.tables
+        weights = np.ceil(prices(self.whole.costs, best, self.rng) / self.rng.choice(COARSENESS))
+        style = min(STYLES, key=self._spent.__getitem__)
+        seed = 1 + int(self.rng.integers(2**20))
+        search = BestFirst(tables.weighted(weights), style, self.whole.memory, seed)
+        prefix = tables.grounding.find(best.rows[: _prefix_length(best, self.rng)])
+        search.offer(prefix[prefix >= 0])  # the others are irrelevant
+        self.work += self.whole.setup_work
+        return search
+
+
+class BoundedSearches:
+    """This searches from the start for a plan below the best cost, each time with more room.
+
+    If a search runs out of states, it raises `Unsolvable`, which proves the best plan optimal.
+    """
+
+    def __init__(self, incumbent: Incumbent, whole: WholeTask, rng: np.random.Generator) -> None:
+        self.incumbent = incumbent
+        self.whole = whole
+        self.rng = rng
+        self.work = whole.price
+        self._weights = cycle(WEIGHTS)
+        self._nodes = FIRST_NODES
+        self._search: astar.BoundedAStar | None = None
+
+    def advance(self, work: int) -> AnnotatedPlan | None:
+        search = self._search or self._begin()
+        before = search.work
+        path = search.advance(self.incumbent.best.cost, work)
+        self.work += search.work - before
+        if search.is_exhausted:
+            raise Unsolvable("no plan costs less")
+        self._search = None if search.is_full else search
+        return None if path is None else _plan_of(self.incumbent, self.whole, path)
+
+    def _begin(self) -> astar.BoundedAStar:
+        whole = self.whole
+        tables = whole.tables.weighted(prices(whole.costs, self.incumbent.best, self.rng))
+        nodes = min(self._nodes, 2 + whole.memory // (astar.NODE_BYTES + tables.atoms // 8))
+        self._nodes = 4 * nodes
+        self.work += whole.setup_work
+        return astar.BoundedAStar(tables, whole.costs, next(self._weights), trust=0.0, nodes=nodes)
+
+
+class Eliminations:
+    """This tries action elimination on the current plan."""
+
+    def __init__(self, incumbent: Incumbent) -> None:
+        self.incumbent = incumbent
+        self.work = 0
+
+    def advance(self, work: int) -> AnnotatedPlan:
+        plan = self.incumbent.current
+        self.work += 100_000 + len(plan) * (STEP_WORK + 3 * len(plan))
+        return plan.eliminated()
+
+
+def _prefix_length(best: AnnotatedPlan, rng: np.random.Generator) -> int:
+    return int(rng.integers(len(best))) if rng.random() < KEEPING else 0
+
+
+def _plan_of(incumbent: Incumbent, whole: WholeTask, path: list[int]) -> AnnotatedPlan:
+    return incumbent.best.replaced_by(whole.tables.grounding.actions[path]).eliminated()

@@ -1,154 +1,172 @@
-"""Replanning a causal window of a plan, over the window's objects and a few others.
+"""Improving a plan by replanning a causal window of it.
 
-Only the actions over those objects are grounded, so a task may be too large to ground whole.
+1. Grow a window from a random step, and move every other step in front of it or behind it.
+2. Regress the goal through the steps behind. That gives the window's own goal.
+3. Ground only the actions over the window's objects and a few others. So the task may be too large
+   to ground whole.
+4. Search from the state in front, by weighted A*, for a way that costs no more than the window.
 """
 
-from itertools import permutations, product
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
-from lightning_sketch.improvement.astar import Bounded
-from lightning_sketch.improvement.causality import AFTER, BEFORE, INSIDE, grow_window, regress
-from lightning_sketch.improvement.course import Course, costs_of
-from lightning_sketch.kernels.arrays import Lists, distinct, grouped, taken
+from lightning_sketch.improvement.annotated import AnnotatedPlan
+from lightning_sketch.improvement.astar import BoundedAStar
+from lightning_sketch.improvement.causality import grow_window, regress
+from lightning_sketch.improvement.incumbent import STEP_WORK, Incumbent, prices
+from lightning_sketch.improvement.neighbours import Neighbours
+from lightning_sketch.kernels.bits import literal_mask
 from lightning_sketch.runtime.errors import TooLarge
-from lightning_sketch.search.model import Model, make_model
-from lightning_sketch.tasks.plans import Plans
-from lightning_sketch.tasks.relaxation import WORK
-from lightning_sketch.tasks.restriction import literals_of
-from lightning_sketch.tasks.task import State, Task
+from lightning_sketch.search.task import make_search_task
+from lightning_sketch.tasks.facts import State
+from lightning_sketch.tasks.grounding import Grounding
+from lightning_sketch.tasks.plans import costs_of
 
-WORK_PER_ACTION = 500  # a window may have an action for so much of its work
-WORK_PER_NODE = 200
-GRAIN = 64  # the price of an action of the mean cost
-WEIGHTS, TRUSTS = (1.2, 2.0, 4.0), (0.7, 1.0)  # of A*
-ALL = 10**9
-SIZES, OTHERS = (6, 12, 24, 48, 96, 192), (0, 2, 8, 32, ALL)
-EFFORTS = 100_000, 1_000_000  # work for each step
+# No one shape suits every domain, so each combination of these is a worker of its own.
+SIZES = 6, 12, 24, 48, 96, 192
+OTHERS = 0, 2, 8, 32, 10**9
+EFFORTS = 100_000, 1_000_000  # the work allowed for each step of the window
+# Each search draws one of each.
+WEIGHTS = 1.2, 2.0, 4.0
+TRUSTS = 0.7, 1.0
+
+FREE_ACTIONS = 1000  # that any window may ground
+WORK_FOR_AN_ACTION = 500  # it may ground one more for so much of its work
+WORK_FOR_A_NODE = 200
+# What a try takes beside grounding and searching, in units of about a nanosecond
+TRY_WORK = 700_000
+ATOM_WORK = 40
+ACTION_WORK = 300
 
 
 class Shape(NamedTuple):
     size: int  # steps, at most
     others: int  # further objects of each kind
     work: int
-    # Without this, a new plan must give the tail only what it plainly reads, and may prove invalid.
-    strict: bool = False
+    # This matters only in ADL. A strict window keeps the value of all that later steps might read.
+    # Any other keeps only what they plainly read, so its new plan may prove invalid.
+    is_strict: bool = False
 
 
-class Windows:
-    def __init__(self, plans: Plans, rng: np.random.Generator) -> None:
-        self.plans, self.task, self.rng = plans, plans.task, rng
-        self.kinds, self.links = _kinds(self.task), _links(self.task.static, len(self.task.objects))
-        self.most_of_a_kind = np.bincount(self.kinds).max(initial=0)
+class Cut(NamedTuple):
+    """Each has the places of some steps. Together, in this order, they are a plan too."""
 
-    def shapes(self, course: Course) -> list[Shape]:
-        """Those that are worth trying on a plan like this."""
-        sizes = SIZES[: 1 + np.searchsorted(SIZES, len(course))]
-        others = {min(x, self.most_of_a_kind) for x in OTHERS}
-        is_adl = len(course.grounding.effects) > 0
-        return sorted(
-            Shape(size, count, size * effort, strict)
-            for size, count, effort, strict in product(sizes, others, EFFORTS, {False, is_adl})
-        )
+    front: np.ndarray
+    window: np.ndarray
+    back: np.ndarray
 
-    def replan(self, course: Course, shape: Shape) -> Course:
-        """A plan that costs no more, and may be the same."""
-        front, window, back = self._cut(course, shape)
-        state = course.state_after(front)
+
+def shapes_for(plan: AnnotatedPlan, neighbours: Neighbours) -> list[Shape]:
+    """Return the shapes that are worth trying on a plan like this."""
+    sizes = SIZES[: 1 + np.searchsorted(SIZES, len(plan))]
+    others = sorted({min(count, neighbours.most_of_a_kind) for count in OTHERS})
+    strictness = [False] if plan.ground.grounding.is_strips else [False, True]
+    return [
+        Shape(size, count, size * effort, is_strict)
+        for size, count, effort, is_strict in product(sizes, others, EFFORTS, strictness)
+    ]
+
+
+class WindowReplanner:
+    """This worker replans windows of one shape in the current plan."""
+
+    def __init__(
+        self, incumbent: Incumbent, shape: Shape, neighbours: Neighbours, rng: np.random.Generator
+    ) -> None:
+        self.incumbent = incumbent
+        self.task = incumbent.task
+        self.shape = shape
+        self.neighbours = neighbours
+        self.rng = rng
+        self.work = shape.work // 2  # paid in advance, so that small windows come first
+
+    def advance(self, work: int) -> AnnotatedPlan:
+        """Replan one window. Return a plan that costs no more, which may be the same."""
+        plan = self.incumbent.current
+        grounding_work = plan.grounder.work
+        new = self._replanned(plan)
+        self.work += TRY_WORK + ATOM_WORK * len(self.task.atoms) + STEP_WORK * len(plan) // 10
+        self.work += plan.grounder.work - grounding_work
+        is_no_worse = (new.cost, len(new)) <= (plan.cost, len(plan))
+        return new if is_no_worse else plan
+
+    def _replanned(self, plan: AnnotatedPlan) -> AnnotatedPlan:
+        cut = cut_window(plan, self.shape, self.rng)
+        old_way = plan.rows[cut.window]
+        start = plan.ground.state_after(cut.front)
+        usable = self.neighbours.usable(old_way, start, self.shape.others, self.rng)
+        most_actions = FREE_ACTIONS + self.shape.work // WORK_FOR_AN_ACTION
         try:
-            usable = self._objects(course.rows[window], state, shape.others)
-            part = self.plans.grounder.ground(state, 1000 + shape.work // WORK_PER_ACTION, usable)
+            grounding = plan.grounder.ground(start, most_actions, usable)
         except TooLarge:
-            return course
-        goals = self._goals(course, np.append(front, window), back, shape.strict)
-        changes = np.zeros(len(self.task.atoms), bool)
-        changes[part.sets.items >> 1] = True
-        goals = goals[changes[goals >> 1]]
-        path: list[int] | None = []
-        if not literals_of(self.task.truth(state))[goals].all():
-            model = make_model(self.task, part, state, goals)
-            model.weigh(prices(costs_of(self.task, part), course, self.rng))
-            nodes = min(
-                shape.work // (WORK_PER_NODE + model.atoms // 8), self.task.limits.search_nodes
-            )
-            path = self._search(model, course.costs[window].sum(), nodes, shape.work)
-        if path is None or np.array_equal(part.actions[path], course.rows[window]):
-            return course
-        rows = np.concatenate([course.rows[front], part.actions[path], course.rows[back]])
-        new = Course(self.plans, rows)
-        return new if (new.cost, len(new)) <= (course.cost, len(course)) else course
+            return plan
+        goals = self._window_goals(plan, cut)
+        goals = goals[np.isin(goals >> 1, grounding.effects.items >> 1, kind="table")]
+        path = self._search(plan, grounding, start, goals, plan.costs[cut.window].sum())
+        if path is None or np.array_equal(grounding.actions[path], old_way):
+            return plan
+        self.work += STEP_WORK * len(plan)
+        parts = plan.rows[cut.front], grounding.actions[path], plan.rows[cut.back]
+        return plan.replaced_by(np.concatenate(parts))
 
-    def _cut(self, course: Course, shape: Shape) -> list[np.ndarray]:
-        """The places of the steps in front of a window, in it and behind it."""
-        uses, seed = course.uses, int(self.rng.integers(2**60))
-        reads = uses.guards if shape.strict else uses.reads
-        marks = grow_window(course.rows, reads, uses.writes, len(self.task.atoms), shape.size, seed)
-        window = np.flatnonzero(marks & INSIDE)
-        first, last = window[0], window[-1]
-        between = marks[first:last]
-        side = np.repeat([0, 2], [last, len(marks) - last])
-        side[first:last] = 2 * (between & AFTER > 0 if seed & 1 else between & BEFORE == 0)
-        side[window] = 1
-        return [np.flatnonzero(side == number) for number in range(3)]
+    def _window_goals(self, plan: AnnotatedPlan, cut: Cut) -> np.ndarray:
+        accesses = plan.accesses
+        is_needed = np.zeros(2 * len(self.task.atoms), bool)
+        is_needed[self.task.goal_literals] = True
+        reads = accesses.guards if self.shape.is_strict else accesses.reads
+        regress(reads, accesses.writes, cut.back, is_needed)
 
-    def _objects(self, rows: np.ndarray, state: State, others: int) -> np.ndarray | None:
-        """Those that share atoms with the window's own are likeliest to be among the others."""
-        if others >= self.most_of_a_kind:
-            return None
-        usable = np.zeros(len(self.kinds) + 1, bool)  # the last entry is for padding
-        usable[: len(self.task.domain.constants)] = usable[rows[:, 1:]] = True
-        usable[-1], true = False, self.task.atoms[state, 1:]
-        own, near = np.flatnonzero(usable), true[usable[true].any(1)].ravel()
-        linked, sizes = taken(self.links, own).items, np.diff(self.links.start)[own]
-        static = np.bincount(linked, (1 / sizes.clip(4)).repeat(sizes), len(self.kinds))
-        ties = static + np.bincount(near[near >= 0], minlength=len(static)) / 4
-        keys = self.rng.exponential(size=len(ties)) / (ties**2 + 1 / (16 * len(ties)))
-        order = np.lexsort([keys, usable[:-1], self.kinds])
-        places = np.arange(len(order)) - self.kinds[order].searchsorted(self.kinds[order])
-        usable[order[places < others]] = True
-        return usable[:-1]
+        rule_users = plan.ground.transitions.rule_users.sizes()
+        if self.shape.is_strict and len(cut.back) and len(rule_users):
+            is_read_by_a_rule = rule_users.reshape(-1, 2).any(axis=1).repeat(2)
+            after = plan.ground.state_after(np.append(cut.front, cut.window))
+            is_needed |= is_read_by_a_rule & literal_mask(self.task.truth(after))
+        return np.flatnonzero(is_needed)
 
-    def _goals(
-        self, course: Course, head: np.ndarray, back: np.ndarray, strict: bool
-    ) -> np.ndarray:
-        needed, uses = np.zeros(2 * len(self.task.atoms), bool), course.uses
-        needed[self.task.goals] = True
-        regress(uses.guards if strict else uses.reads, uses.writes, back, needed)
-        if strict and len(back) and len(users := np.diff(course.rules.users.start)):
-            is_read = users.reshape(-1, 2).any(1).repeat(2)
-            needed |= is_read & literals_of(self.task.truth(course.state_after(head)))
-        return np.flatnonzero(needed)
+    def _search(
+        self,
+        plan: AnnotatedPlan,
+        grounding: Grounding,
+        start: State,
+        goals: np.ndarray,
+        old_cost: float,
+    ) -> list[int] | None:
+        """Return the cheapest way found. One of equal cost will do, as it lets the plan drift."""
+        self.work += ACTION_WORK * len(grounding.actions)
+        costs = costs_of(self.task, grounding)
+        task = make_search_task(self.task, grounding, start, goals)
+        task = task.weighted(prices(costs, plan, self.rng))
+        nodes = self.shape.work // (WORK_FOR_A_NODE + task.atoms // 8)
+        nodes = 2 + min(nodes, self.task.limits.search_nodes)
+        search = BoundedAStar(task, costs, self.rng.choice(WEIGHTS), self.rng.choice(TRUSTS), nodes)
 
-    def _search(self, model: Model, bound: float, nodes: int, work: int) -> list[int] | None:
-        """A plan of equal cost will do at first, as it lets the whole plan drift."""
-        rng, costs, best = self.rng, costs_of(self.task, model.grounding), None
-        weight, trust = rng.choice(WEIGHTS), rng.choice(TRUSTS)
-        search = Bounded(model, costs, weight, trust, 2 + nodes)
-        bound = bound * (1 + 1e-12) + 1e-300
-        while path := search.advance(bound, work - model.relaxed.counts.item(WORK)):
-            best, bound = path, search.search.bound[0]
-        return best
+        just_above = old_cost * (1 + 1e-12) + 1e-300  # the sum may be rounded otherwise, or be 0
+        best = None
+        while True:
+            path = search.advance(just_above, self.shape.work - search.work)
+            if path is None:
+                self.work += search.work
+                return best
+            best = path
 
 
-def prices(costs: np.ndarray, course: Course, rng: np.random.Generator) -> np.ndarray:
-    """What a search orders by. No action is free, and noise makes each search another."""
-    share = rng.choice([0.03, 0.2, 1.0])
-    typical = (costs / (course.cost / len(course)) + share) / (1 + share)
-    return np.rint(GRAIN * typical * rng.uniform(0.95, 1.05, len(costs))).clip(1, 1 << 16)
+def cut_window(plan: AnnotatedPlan, shape: Shape, rng: np.random.Generator) -> Cut:
+    accesses = plan.accesses
+    reads = accesses.guards if shape.is_strict else accesses.reads
+    seed = int(rng.integers(2**60))
+    marks = grow_window(plan.rows, reads, accesses.writes, len(plan.task.atoms), shape.size, seed)
+    window = np.flatnonzero(marks.is_inside)
 
-
-def _kinds(task: Task) -> np.ndarray:
-    """A number per object, equal for those of the same types and static unary atoms."""
-    unary = task.static[(task.static[:, 1:] >= 0).sum(1) == 1]
-    traits = np.zeros((len(task.objects), len(task.predicates) + 1), np.int64)
-    traits[unary[:, 1], unary[:, 0]], traits[:, -1] = 1, task.object_kinds()
-    return np.unique(traits, axis=0, return_inverse=True)[1]
-
-
-def _links(atoms: np.ndarray, objects: int) -> Lists:
-    """Per object: those that it shares an atom with."""
-    columns = np.array([*permutations(range(1, atoms.shape[1]), 2)], int).reshape(-1, 2)
-    pairs = atoms[:, columns].reshape(-1, 2)
-    pairs = pairs[(pairs >= 0).all(1)]
-    return distinct(grouped(pairs[:, 0], pairs[:, 1], objects), objects)
+    # A step tied to neither side may go to either. Choose at random, for variety.
+    free_steps_go_first = rng.random() < 0.5
+    goes_behind = marks.must_follow if free_steps_go_first else ~marks.must_precede
+    goes_behind[: window[0]] = False
+    goes_behind[window[-1] :] = True
+    is_outside = ~marks.is_inside
+    return Cut(
+        front=np.flatnonzero(is_outside & ~goes_behind),
+        window=window,
+        back=np.flatnonzero(is_outside & goes_behind),
+    )

@@ -1,10 +1,9 @@
-"""The arrays that kernels take, by the annotations that give their types; lists; and bits."""
+"""The arrays that kernels take, with the annotations that give their types, and lists of lists."""
 
 from typing import Annotated, Any, NamedTuple
 
 import numpy as np
-from numba import types
-from numba.cpython.unsafe import numbers
+from numba import from_dtype, types
 
 from lightning_sketch.kernels.compiling import helper, inline, kernel
 
@@ -19,7 +18,17 @@ Floats = Annotated[np.ndarray, types.float32[::1]]
 Doubles = Annotated[np.ndarray, types.float64[::1]]  # for costs, which must add up exactly
 FloatMatrix = Annotated[np.ndarray, types.float32[:, ::1]]
 
-trailing_zeros: Any = numbers.trailing_zeros
+NONE = -1  # in place of the number of an atom, an action, a node or the like
+
+
+def record(**columns: type) -> np.dtype:
+    """Make the type of a row with named columns, which a kernel reads as `rows[i].column`."""
+    return np.dtype(list(columns.items()), align=True)
+
+
+def array_of(row: np.dtype) -> Any:
+    """Make the annotation of an array of records. An array of one holds a kernel's variables."""
+    return from_dtype(row)[::1]
 
 
 class Lists(NamedTuple):
@@ -28,26 +37,40 @@ class Lists(NamedTuple):
     start: Ints
     items: Ints32
 
+    def of(self, number: int) -> np.ndarray:
+        return self.items[self.start[number] : self.start[number + 1]]
+
+    def sizes(self) -> np.ndarray:
+        return np.diff(self.start)
+
 
 def grouped(keys: np.ndarray, items: np.ndarray, count: int) -> Lists:
-    """`count` lists, each with the items that have its key, in their order."""
+    """Make `count` lists, each of the items that have its number as their key, in their order."""
     return _grouped(keys.astype(np.int32, copy=False), items.astype(np.int32, copy=False), count)
 
 
 def owners(lists: Lists) -> np.ndarray:
-    """For each item, the number of its list."""
-    return np.arange(len(lists.start) - 1, dtype=np.int32).repeat(np.diff(lists.start))
+    """Return, for each item, the number of its list."""
+    return np.arange(len(lists.start) - 1, dtype=np.int32).repeat(lists.sizes())
 
 
-def taken(lists: Lists, rows: np.ndarray) -> Lists:
-    sizes = lists.start[rows + 1] - lists.start[rows]
+def taken(lists: Lists, numbers: np.ndarray) -> Lists:
+    """Return the lists with these numbers."""
+    sizes = lists.start[numbers + 1] - lists.start[numbers]
     start = np.append(0, sizes.cumsum())
-    shifts = (lists.start[rows] - start[:-1]).repeat(sizes)
+    shifts = (lists.start[numbers] - start[:-1]).repeat(sizes)
     return Lists(start, lists.items[np.arange(start[-1]) + shifts])
 
 
+def joined(*parts: Lists) -> Lists:
+    """Return the lists of all the parts, one after another."""
+    sizes = np.concatenate([[0], *(part.sizes() for part in parts)])
+    items = np.concatenate([part.items for part in parts])
+    return Lists(sizes.cumsum(), items.astype(np.int32))
+
+
 def distinct(lists: Lists, possible: int) -> Lists:
-    """Each list in order, and without repeats. The items are below `possible`."""
+    """Sort each list, and drop its repeats. The items must be below `possible`."""
     keys = np.sort(owners(lists) * np.int64(possible) + lists.items)
     keys = keys[np.diff(keys, prepend=-1) > 0]
     return grouped(keys // possible, keys % possible, len(lists.start) - 1)
@@ -63,6 +86,7 @@ def as_lists(start: Ints, items: list[int]) -> Lists:
 
 @kernel
 def _grouped(keys: Ints32, items: Ints32, count: int) -> Lists:
+    """This is a counting sort. Each list's start stands one place late until it is filled."""
     start = np.zeros(count + 2, np.int64)
     for key in keys:
         start[key + 2] += 1
@@ -75,54 +99,9 @@ def _grouped(keys: Ints32, items: Ints32, count: int) -> Lists:
     return Lists(start[:-1], ordered)
 
 
-def packed(indices: np.ndarray, count: int) -> Ints:
-    """Words with room for `count` bits, of which these are set."""
-    truth = np.zeros(64 * (count // 64 + 1), bool)
-    truth[indices] = True
-    return np.packbits(truth, bitorder="little").view(np.int64)
-
-
-def unpacked(bits: Ints) -> np.ndarray:
-    """The indices of the bits that are set."""
-    return np.unpackbits(bits.view(np.uint8), bitorder="little").nonzero()[0]
-
-
-@inline
-def has(bits: Ints, index: int) -> bool:
-    return (bits[index >> 6] >> (index & 63)) & 1 == 1
-
-
-@inline
-def flip(bits: Ints, index: int) -> None:
-    bits[index >> 6] ^= 1 << (index & 63)
-
-
-@inline
-def holds(bits: Ints, literal: int) -> bool:
-    """A literal is 2 * atom + 1 if it says that the atom is true, and 2 * atom if false."""
-    return (bits[literal >> 7] >> ((literal >> 1) & 63)) & 1 == literal & 1
-
-
-@inline
-def scramble(value: int) -> int:
-    """A 64-bit hash whose low bits depend on all bits of `value`."""
-    value = (value + 1) * 0x2545F4914F6CDD1D
-    value = (value ^ (value >> 29 & 0x7FFFFFFFF)) * 0x1B03738712FAD5C9
-    return value ^ (value >> 32 & 0xFFFFFFFF)
-
-
-@inline
-def slots_for(count: int) -> int:
-    """The size of a hash table for this many entries."""
-    slots = 2
-    while slots <= 2 * count:
-        slots *= 2
-    return slots
-
-
 @inline
 def among(item: int, items: Ints32, first: int, last: int) -> bool:
-    """Numba's own `in` would import SciPy at each start."""
+    """Tell whether items[first:last] has the item. Numba's own `in` would import SciPy."""
     found = False
     for i in range(first, last):
         found |= items[i] == item
@@ -130,22 +109,14 @@ def among(item: int, items: Ints32, first: int, last: int) -> bool:
 
 
 @inline
-def heap_push(heap: Ints, size: int, entry: int) -> None:
-    while size > 0 and heap[(size - 1) >> 1] > entry:
-        heap[size] = heap[(size - 1) >> 1]
-        size = (size - 1) >> 1
-    heap[size] = entry
+def fill(array: np.ndarray, value: int) -> None:
+    """Set every entry. This and `copy_to` compile far sooner than assigning to a slice does."""
+    for i in range(len(array)):
+        array[i] = value
 
 
 @inline
-def heap_pop(heap: Ints, size: int) -> int:
-    """Take the least of the `size` + 1 entries."""
-    least, last, place = heap[0], heap[size], 0
-    while 2 * place + 1 < size:
-        child = 2 * place + 1
-        child += int(child + 1 < size and heap[child + 1] < heap[child])
-        if last <= heap[child]:
-            break
-        heap[place], place = heap[child], child
-    heap[place] = last
-    return least
+def copy_to(target: np.ndarray, source: np.ndarray) -> None:
+    """Overwrite the start of `target` with all of `source`."""
+    for i in range(len(source)):
+        target[i] = source[i]

@@ -7,7 +7,7 @@ That is safe for a kernel's own arguments: the caller holds them until it return
 counting. A borrowed array, or a slice of one, must not be returned.
 
 A borrowed array takes no negative index. Allowing for one costs the joins a quarter of their time.
-To find a slip, run the tests with NUMBA_BOUNDSCHECK=1 and an empty NUMBA_CACHE_DIR.
+To find a slip, run `make bounds`.
 """
 
 import operator
@@ -65,7 +65,8 @@ class _Fields(AttributeTemplate):
 @lower_getattr_generic(_Borrowed)
 def _field(context: Any, builder: Any, kind: _Borrowed, pointer: Any, name: str) -> Any:
     place = kind.record.fields.index(name)
-    field, address = kind.record[place], cgutils.gep_inbounds(builder, pointer, 0, place)
+    field = kind.record[place]
+    address = cgutils.gep_inbounds(builder, pointer, 0, place)
     if isinstance(field, types.BaseNamedTuple):
         return address
     if not isinstance(field, types.Array):
@@ -107,3 +108,16 @@ def _borrow(_: Any, record: Any) -> Any:
 
 
 borrow: Any = _borrow  # the result has the tuple's attributes
+
+
+def field_reader(name: str) -> Any:
+    """Compile `read(borrowed)`, which gives that field. Numba's `getattr` takes no such tuple."""
+
+    @intrinsic
+    def read(typing_context: Any, kind: _Borrowed) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            return _field(context, builder, kind, arguments[0], name)
+
+        return typing_context.resolve_getattr(kind, name)(kind), generate
+
+    return read

@@ -5,8 +5,8 @@ the rest of its module. So a wrong entry here costs time on a first run, and not
 """
 
 LOADING = "kernels", "tasks"
-_PLANS = *LOADING, "improvement.elimination", "width.symmetry"
-WIDTH = *_PLANS, "width.tree", "width.abstraction", "width.ground"
+_PLANS = *LOADING, "improvement.elimination"
+WIDTH = *_PLANS, "width.symmetry", "width.differences", "width.abstraction", "width.ground"
 STATE_SPACES = *WIDTH, "width.space"
 SEARCH = *_PLANS, "search"
 IMPROVEMENT = *LOADING, "search", "improvement"

@@ -21,7 +21,7 @@ from lightning_sketch.runtime.files import PACKAGE
 
 
 class Cache(caching.NullCache):
-    """Of one kernel. An entry starts with a digest of the rest, so a damaged one is passed over."""
+    """This caches one kernel. An entry starts with its digest, so a damaged one is passed over."""
 
     def __init__(self, function: Callable[..., Any], context: Any) -> None:
         self.name = f"{function.__module__.partition('.')[2]}.{function.__name__}"
@@ -60,7 +60,7 @@ class Cache(caching.NullCache):
 
 @cache
 def _sources(file: Path) -> str:
-    """A digest of a file, and of all that it imports from packages with kernels, at any depth."""
+    """Return a digest of a file, and of all that it imports from packages with kernels."""
     text = file.read_text("utf-8")
     imported = re.findall(r"(?m)^from lightning_sketch\.(?!pddl|runtime|config)(\S+) import", text)
     paths = [PACKAGE / f"{name.replace('.', '/')}.py" for name in imported]

@@ -37,21 +37,29 @@ _LOCK = threading.RLock()
 
 
 def inline(function: Function) -> Function:
-    """A helper of kernels. It counts no references, so it cannot allocate or return an array."""
-    return register_jitable(forceinline=True, _nrt=False, no_cpython_wrapper=True, **_OPTIONS)(
-        function
-    )
+    """Mark a small part of kernels. It counts no references, so it cannot allocate an array."""
+    return _part(forceinline=True, _nrt=False)(function)
+
+
+def subroutine(function: Function) -> Function:
+    """Mark a part as `inline` does, but one so large that a copy in each caller compiles slowly."""
+    return _part(_nrt=False)(function)
 
 
 def helper(function: Function) -> Function:
-    """A part of a kernel that allocates, and is not called in an inner loop."""
-    return register_jitable(no_cpython_wrapper=True, **_OPTIONS)(function)
+    """Mark a part of kernels that allocates, and is not called in an inner loop."""
+    return _part()(function)
+
+
+def _part(**options: Any) -> Any:
+    return register_jitable(no_cpython_wrapper=True, **_OPTIONS, **options)
 
 
 def kernel(function: Function, **options: Any) -> Function:
-    """A compiled function that Python calls. It lets go of the GIL, so that alarms can ring."""
+    """Mark a function that Python calls. It lets go of the GIL, so that other threads can run."""
     compiled: Any = numba.njit(nogil=True, **_OPTIONS | options)(function)
-    compiled._cache = cache = Cache(function, compiled.targetctx)
+    cache = Cache(function, compiled.targetctx)
+    compiled._cache = cache
     KERNELS[cache.name] = compiled
 
     def first_call(*_: Any) -> Any:
@@ -65,12 +73,12 @@ def kernel(function: Function, **options: Any) -> Function:
 
 
 def in_place(function: Function) -> Function:
-    """A kernel that allocates nothing, and so need not count references to the rows it reads."""
+    """Mark a kernel that allocates nothing, and so need not count references to what it reads."""
     return kernel(function, _nrt=False)
 
 
 def load(compiled: Any) -> Any:
-    """From the cache, or failing that by compiling it here."""
+    """Load a kernel from the cache, or failing that compile it here."""
     if not compiled.overloads:
         hints = compiled.py_func.__annotations__
         compiled.compile(tuple(_numba_type(hints[name]) for name in hints if name != "return"))
@@ -90,7 +98,8 @@ def compile_ahead(*modules: str) -> None:
     """Compile, on all cores, what the cache lacks of these imported packages or modules."""
     with _LOCK:
         wanted = (name for name in KERNELS if name.startswith(tuple(f"{x}." for x in modules)))
-        if not (names := [name for name in wanted if not KERNELS[name]._cache.stored()]):
+        names = [name for name in wanted if not KERNELS[name]._cache.stored()]
+        if not names:
             return
         with off_the_clock(), tempfile.TemporaryDirectory() as folder:
             _run_compilers(names, Path(folder))

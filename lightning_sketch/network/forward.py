@@ -17,9 +17,10 @@ import numpy as np
 from lightning_sketch.encoding.layout import CHANGE_KINDS, Layout
 from lightning_sketch.encoding.merging import Classes, classes_by
 from lightning_sketch.encoding.observation import Deltas
-from lightning_sketch.kernels.arrays import FloatMatrix, Floats, Ints, Lists, Matrix, scramble
+from lightning_sketch.kernels.arrays import FloatMatrix, Floats, Ints, Lists, Matrix
 from lightning_sketch.kernels.borrow import borrow
 from lightning_sketch.kernels.compiling import helper, inline, kernel
+from lightning_sketch.kernels.rows import scramble
 from lightning_sketch.kernels.vectors import accumulate, accumulate_rows, add, copy, raise_to, silu
 from lightning_sketch.runtime.progress import warn
 

@@ -8,27 +8,22 @@ from pathlib import Path
 from typing import Protocol
 
 from lightning_sketch.config.settings import Solver, check_number
-from lightning_sketch.improvement.improver import Improver
 from lightning_sketch.pddl.model import Action
 from lightning_sketch.pddl.plan_files import read_plan
-from lightning_sketch.pddl.plans import InvalidPlan, check_plan
-from lightning_sketch.runtime.clock import (
-    Budget,
-    check_time,
-    cut_short_by,
-    overtime,
-    time_left,
-    time_spent,
-)
+from lightning_sketch.pddl.plans import InvalidPlan
+from lightning_sketch.planner.improving import Improving
+from lightning_sketch.planner.solving import replayed_cost
+from lightning_sketch.runtime.clock import Budget, check_time, time_left, time_spent
 from lightning_sketch.runtime.errors import InputError, Interrupted, OutOfTime
-from lightning_sketch.runtime.progress import bar
+from lightning_sketch.runtime.progress import bar, showing_compilation
 from lightning_sketch.solvers.guide import Guide
-from lightning_sketch.solvers.result import Result
+from lightning_sketch.solvers.result import POLICY, Result
 from lightning_sketch.tasks.task import Task
 
 PAUSE = 10  # times as long as it took to give out a plan, before the next is given out
-BEAT = 0.25  # seconds
+BEAT = 0.25  # seconds between two looks at the progress
 SPARE = 0.02  # seconds that are kept, beside the time to give out the last plan
+ROUNDING = 1e-12  # by which two sums of the same costs may differ, as a share
 
 
 class Learned(Protocol):
@@ -44,91 +39,117 @@ def improve(
     seed: int = 0,
     on_plan: Callable[[Result], object] | None = None,
 ) -> Result:
-    """The cheapest plan found by the time limit. `on_plan` gets the first, and each cheaper one."""
+    """Return the cheapest plan found in time. `on_plan` gets the first, and each cheaper one."""
     check_number("time_limit", time_limit or 0, -math.inf)
     check_number("seed", seed, 0, whole=True)
-    with cut_short_by(Budget(time_limit)):
-        if not (best := given(task, plan)).solved:
-            return best
-        shape, start = "{desc} [{elapsed}{postfix}]", f"Improving from cost {best.cost:.15g}"
-        results = improvements(task, best, policy, seed)
-        best = next(results)
-        if on_plan:
-            on_plan(best)
-        with bar(start, disable=not progress, bar_format=shape, delay=0, miniters=0) as shown:
-            for result in results:
-                if on_plan and result.history != best.history:
-                    on_plan(result)
-                best = result
-                shown.set_postfix_str(f"now {best.cost:.15g}", refresh=False)
-                shown.update()
+    try:
+        with Budget(time_limit), showing_compilation(progress):
+            first = given(task, plan)
+            if not first.solved:
+                return first
+            return _last_of(improvements(task, first, policy, seed), progress, on_plan)
+    except OutOfTime as cause:  # even to replay the given plan
+        check_time()
+        return plan if isinstance(plan, Result) else Result.gave_up(cause)
+
+
+def _last_of(
+    results: Iterator[Result], progress: bool, on_plan: Callable[[Result], object] | None
+) -> Result:
+    best = next(results)
+    if on_plan:
+        on_plan(best)
+    title = f"Improving from cost {best.cost:.15g}"
+    shape = "{desc} [{elapsed}{postfix}]"
+    with bar(title, disable=not progress, bar_format=shape, delay=0, miniters=0) as shown:
+        for result in results:
+            if on_plan and result.history != best.history:
+                on_plan(result)
+            best = result
+            shown.set_postfix_str(f"now {best.cost:.15g}", refresh=False)
+            shown.update()
     return best
 
 
 def given(task: Task, plan: Result | Sequence[Action] | str | Path) -> Result:
-    """As a result that has been replayed. A wrong plan raises `InputError`."""
-    if isinstance(plan, Result) and plan.plan is None:
-        return plan
-    if isinstance(plan, str | Path):
-        source, result = str(plan), Result(read_plan(plan, task.domain, task.limits.file_megabytes))
-    elif isinstance(plan, Result):
-        source, result = "the plan", replace(plan, history=[], optimal=False)
+    """Return the plan as a result that has been replayed. A wrong one raises `InputError`."""
+    source = "the plan"
+    if isinstance(plan, Result):
+        if plan.plan is None:
+            return plan
+        result = replace(plan, history=[], optimal=False)
+    elif isinstance(plan, str | Path):
+        source = str(plan)
+        result = Result(read_plan(plan, task.domain, task.limits.file_megabytes))
     else:
-        source, result = "the plan", Result([tuple(map(str.lower, action)) for action in plan])
+        result = Result([tuple(map(str.lower, action)) for action in plan])
     try:
-        with overtime(math.inf):
-            return replace(result, cost=check_plan(task.domain, task.problem, result.plan or []))
+        return replace(result, cost=replayed_cost(task, result.plan or []))
     except InvalidPlan as fault:
         raise InputError(f"{source}: {fault}") from None
 
 
 def improvements(task: Task, first: Result, policy: Learned | None, seed: int) -> Iterator[Result]:
-    """The best plan so far, a few times a second, until a proof or the caller's budget ends."""
+    """Yield the best plan a few times a second, until a proof or the end of the caller's budget.
+
+    After a signal or a lack of memory, it yields the best plan once more, and then raises.
+    """
     assert first.plan is not None and first.cost is not None
-    yield (result := replace(first, history=[(time_spent(), first.cost)]))
-    make_guide = partial(policy.guide, task, Solver()) if policy else None
+    result = replace(first, history=[(time_spent(), first.cost)])
+    yield result
     try:
-        with task.lock:
-            improver = Improver(task, first.plan, make_guide, first.found_by != "policy", seed)
+        task = task.private()
+        make_guide = partial(policy.guide, task, Solver()) if policy else None
+        improving = Improving(task, first.plan, make_guide, first.found_by != POLICY, seed)
     except OutOfTime:
         return
-    took, pause = 0.0, Budget(0)
+
+    turns = improving.turns()
+    giving_out = 0.0  # the seconds that the latest plan took to replay and hand over
+    pause = Budget(0)
     stop: BaseException | None = None
-    while not (result.optimal or stop):
+    while not (improving.is_optimal or stop):
         try:
-            budget = Budget(time_left() - SPARE - 2 * took)
-            with task.lock, cut_short_by(budget):
-                _work(improver, result.history[-1][1], pause)
-            stop = OutOfTime() if budget.is_over else None
-        except (OutOfTime, Interrupted, KeyboardInterrupt) as cause:
+            with Budget(time_left() - SPARE - 2 * giving_out):
+                _work_a_beat(turns, improving, result, pause)
+        except (OutOfTime, Interrupted, KeyboardInterrupt, MemoryError) as cause:
             stop = cause
-        watch, plans = Budget(), len(result.history)
-        if stop or improver.optimal or pause.is_over:
-            result = _latest(improver, result)
+        watch = Budget()
+        before = result
+        if stop or improving.is_optimal or pause.is_over:
+            result = _with_best_plan(improving, result)
         yield result
-        if len(result.history) > plans:
-            pause = Budget(PAUSE * (took := watch.spent))
+        if result.cost != before.cost:
+            giving_out = watch.spent
+            pause = Budget(PAUSE * giving_out)
+    if stop is None and not result.optimal:  # the start is a goal, or the first plan is free
+        yield _with_best_plan(improving, result)
     if stop and not isinstance(stop, OutOfTime):
         raise stop
 
 
-def _work(improver: Improver, cost: float, pause: Budget) -> None:
-    """For a beat, or until a plan below this cost is due."""
+def _work_a_beat(turns: Iterator[None], improving: Improving, shown: Result, pause: Budget) -> None:
+    """Work for a beat, or until a plan below the one that was shown is due."""
     beat = Budget(BEAT)
-    while not (improver.optimal or beat.is_over):
-        check_time()
-        improver.advance()
-        if improver.best.cost < cost and pause.is_over:
+    for _ in turns:
+        is_due = improving.incumbent.best.cost < shown.history[-1][1] and pause.is_over
+        if is_due or beat.is_over:
             return
 
 
-def _latest(improver: Improver, result: Result) -> Result:
-    task, least = improver.plans.task, result.history[-1][1]
-    if improver.best.cost < least:
-        plan = improver.plans.names(improver.best.rows)
-        with overtime(math.inf):
-            cost = check_plan(task.domain, task.problem, plan)
+def _with_best_plan(improving: Improving, result: Result) -> Result:
+    """Replay the best plan, and take it if it is cheaper. A proof holds only for its cost."""
+    best = improving.incumbent.best
+    _, least = result.history[-1]
+    if best.cost < least:
+        plan = best.names()
+        try:
+            cost = replayed_cost(best.task, plan)
+        except OutOfTime:
+            return result
         if cost < least:
+            least = cost
             history = [*result.history, (time_spent(), cost)]
             result = replace(result, plan=plan, cost=cost, history=history)
-    return replace(result, optimal=True) if improver.optimal else result
+    is_proved = improving.is_optimal and least <= best.cost * (1 + ROUNDING)
+    return replace(result, optimal=True) if is_proved else result

@@ -1,7 +1,7 @@
 """The way from a task to a replayed plan, which every solver's plan takes."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import compress
 
@@ -9,35 +9,59 @@ from lightning_sketch.config.settings import Solver, check, check_number
 from lightning_sketch.improvement.elimination import eliminate_actions
 from lightning_sketch.kernels import bundles
 from lightning_sketch.kernels.compiling import compile_ahead
+from lightning_sketch.pddl.model import Action
 from lightning_sketch.pddl.plans import check_plan
-from lightning_sketch.runtime.clock import Budget, cut_short_by, overtime
+from lightning_sketch.planner.first_plan import FirstPlan
+from lightning_sketch.runtime.clock import Budget, check_time, overtime
 from lightning_sketch.runtime.errors import GaveUp, OutOfTime
+from lightning_sketch.runtime.progress import showing_compilation
 from lightning_sketch.solvers.bfs import breadth_first
 from lightning_sketch.solvers.result import Result
-from lightning_sketch.solvers.sharing import Sharing
 from lightning_sketch.solvers.siw import serialized_width
 from lightning_sketch.tasks.task import Task
 
+REPLAY_OVERTIME = 1.0  # seconds past the time limit, so that a plan found in time is not lost
+
 
 def solve(
-    task: Task, search: Callable[[], Result], solver: Solver, time_limit: float | None = None
+    task: Task,
+    search: Callable[[Task], Result],
+    solver: Solver,
+    time_limit: float | None = None,
+    progress: bool = False,
+    kernels: Sequence[str] = (),
 ) -> Result:
-    """Search, improve, replay. Threads that share a task take turns."""
+    """Search, shorten the plan, and replay it. `kernels` is the bundle that the search needs."""
     check(solver, "solver.")
     check_number("time_limit", time_limit or 0, -math.inf)
-    with task.lock, cut_short_by(Budget(time_limit)):
+    with showing_compilation(progress):
+        compile_ahead(*kernels)
         try:
-            result = search()
+            with Budget(time_limit):
+                task = task.private()
+                result = search(task)
+                return result if result.plan is None else _finished(task, result, solver)
         except GaveUp as cause:
             return Result.gave_up(cause)
-        if (plan := result.plan) is None:
-            return result
-        kept = eliminate_actions(task, plan) if solver.eliminate else [True] * len(plan)
-        plan = list(compress(plan, kept))
-        with overtime(1):
-            cost = check_plan(task.domain, task.problem, plan)
-        return replace(result, plan=plan, kept=kept, cost=cost)
-    return Result.gave_up(OutOfTime())
+
+
+def replayed_cost(task: Task, plan: Sequence[Action]) -> float:
+    """Check the plan against the lifted PDDL. It raises `InvalidPlan`, or `OutOfTime`."""
+    with overtime(REPLAY_OVERTIME):
+        return check_plan(task.domain, task.problem, plan)
+
+
+def _finished(task: Task, result: Result, solver: Solver) -> Result:
+    assert result.plan is not None
+    kept = [True] * len(result.plan)
+    if solver.eliminate:
+        try:
+            check_time()
+            kept = eliminate_actions(task, result.plan)
+        except (OutOfTime, MemoryError):
+            pass  # the plan stands as it is
+    plan = list(compress(result.plan, kept))
+    return replace(result, plan=plan, kept=kept, cost=replayed_cost(task, plan))
 
 
 def best_first(
@@ -47,19 +71,23 @@ def best_first(
     progress: bool = False,
     seed: int = 0,
 ) -> Result:
-    """A plan by the complete search that needs nothing learned."""
-    solver = solver or Solver()
+    """Find a plan by the complete search that needs nothing learned."""
+    settings = solver or Solver()
     check_number("seed", seed, 0, whole=True)
-    compile_ahead(*bundles.SEARCH)
-    return solve(
-        task, lambda: Sharing(task, None, solver, seed, progress).solve(), solver, time_limit
-    )
+
+    def search(task: Task) -> Result:
+        return FirstPlan(task, None, settings, seed, progress).find()
+
+    return solve(task, search, settings, time_limit, progress, bundles.SEARCH)
 
 
 def bfs(task: Task, time_limit: float | None = None, progress: bool = False) -> Result:
-    """A shortest plan, by breadth-first search."""
-    compile_ahead(*bundles.STATE_SPACES)
-    return solve(task, lambda: breadth_first(task, progress), Solver(eliminate=False), time_limit)
+    """Find a shortest plan by breadth-first search."""
+
+    def search(task: Task) -> Result:
+        return breadth_first(task, progress)
+
+    return solve(task, search, Solver(eliminate=False), time_limit, progress, bundles.STATE_SPACES)
 
 
 def siw(
@@ -68,7 +96,10 @@ def siw(
     time_limit: float | None = None,
     progress: bool = False,
 ) -> Result:
-    """A plan by classic SIW."""
-    solver = solver or Solver()
-    compile_ahead(*bundles.WIDTH)
-    return solve(task, lambda: serialized_width(task, solver, progress), solver, time_limit)
+    """Find a plan by classic SIW."""
+    settings = solver or Solver()
+
+    def search(task: Task) -> Result:
+        return serialized_width(task, settings, progress)
+
+    return solve(task, search, settings, time_limit, progress, bundles.WIDTH)

@@ -1,1 +1,1 @@
-"""A complete best-first search over ground actions, with novelty and the relaxed plan."""
+"""A complete best-first search: one loop over successors, evaluators and a table of queues."""

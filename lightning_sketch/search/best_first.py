@@ -1,113 +1,169 @@
 """One best-first search, which goes on a slice of work at a time, within a bound on memory."""
 
+from typing import Any
+
 import numpy as np
 
-from lightning_sketch.kernels.arrays import unpacked
+from lightning_sketch.kernels.arrays import NONE
+from lightning_sketch.kernels.bits import unpacked, words_for
 from lightning_sketch.runtime.clock import alarm, check_time
+from lightning_sketch.search.evaluators import Evaluators
 from lightning_sketch.search.lookahead import make_agenda
-from lightning_sketch.search.loop import (
-    BEST,
-    EXHAUSTED,
-    FULL,
-    LEAST_DISTANCE,
-    LEAST_GOALS,
-    SCRIPT,
-    Search,
-    Style,
-    advance,
-)
-from lightning_sketch.search.model import Model
-from lightning_sketch.search.nodes import QUEUES, make_nodes, make_queues, path_to
+from lightning_sketch.search.loop import EXHAUSTED, FULL, PROGRESS, UNBOUNDED, Search, advance
+from lightning_sketch.search.nodes import NODE, no_nodes, resized
 from lightning_sketch.search.novelty import make_novelty
-from lightning_sketch.tasks.relaxation import WORK
+from lightning_sketch.search.queues import ENTRY_BYTES, is_nearly_full, make_queues
+from lightning_sketch.search.styles import NOVEL, Style
+from lightning_sketch.search.successors import make_generator
+from lightning_sketch.search.task import SearchTask
+from lightning_sketch.search.visit import GOAL_COUNT, PLACE, Visit
 
-FAR = 1 << 60
+NODE_BYTES = 160  # what `limits.search_nodes` allows a search for each node
+NOVELTY_SHARE = 0.25  # of its memory
+FEWEST_NODES = 64  # that it keeps, however little its memory
 
 
 class BestFirst:
-    """`memory` is in bytes. Past it, all states are dropped but the start and the best."""
+    """When its `memory`, in bytes, is full, it drops all its states but the start and the best."""
 
-    def __init__(self, model: Model, style: Style, memory: int, seed: int = 0) -> None:
-        self.model, self.style, self.memory, self.seed = model, style, memory, seed
-        self.words, self.work, self.entered, self.drops = model.atoms // 64 + 1, 0, 0, 0
-        self.exhausted, self._record, self.fruitless = False, (FAR, FAR), 0
-        true = len(unpacked(model.init))
-        self.novelty = make_novelty(model.atoms, true, (memory // 4) * (style.novel >= 0))
-        self.search: Search = self._begun()
+    def __init__(self, task: SearchTask, style: Style, memory: int, seed: int = 0) -> None:
+        self.task = task
+        self.style = style
+        self.memory = memory
+        self.seed = seed
+        self.is_exhausted = False
+        self.drops = 0
+        self.fruitless_drops = 0  # in a row, without having come nearer to the goal
+        self._least_at_drops = UNBOUNDED, UNBOUNDED
+        self._dropped_states = 0
+
+        self._generator = make_generator(task)
+        uses_novelty = any(queue.takes & NOVEL for queue in style.queues)
+        novelty_memory = int(NOVELTY_SHARE * memory) if uses_novelty else 0
+        self._novelty = make_novelty(task.atoms, len(unpacked(task.start)), novelty_memory)
+        self._search: Search
+        self._begin()
+
+    @property
+    def work(self) -> int:
+        return self._generator.work
 
     @property
     def states(self) -> int:
-        return self.entered + self.search.nodes.states.size.item()
+        return self._dropped_states + self._search.nodes.count_used
 
     @property
-    def least(self) -> tuple[int, int]:
-        """The fewest open goals, and the least distance, of any state so far."""
-        return self.search.status.item(LEAST_GOALS), self.search.status.item(LEAST_DISTANCE)
-
-    def best_path(self) -> list[int]:
-        return path_to(self.search.nodes, self.search.status[BEST])
+    def fewest_open_goals(self) -> int:
+        return self._search.least.item(GOAL_COUNT)
 
     def offer(self, path: list[int] | np.ndarray) -> None:
         """Have it enter next the state that these actions lead to from the start."""
-        self.search.status[SCRIPT], self.exhausted = len(path), False
-        self.search = self.search._replace(script=np.array(path, np.int32))
+        self._search.progress["script_length"] = len(path)
+        self._search = self._search._replace(script=np.array(path, np.int32))
+        self.is_exhausted = False
 
     def advance(self, work: int) -> list[int] | None:
-        """A plan, if this much more work finds one."""
-        counts = self.model.relaxed.counts
-        before = counts.item(WORK)
-        outcome = advance(self.search, work, alarm())
-        self.work += counts.item(WORK) - before
+        """Return a plan, if so much more work finds one."""
+        outcome = advance(self._search, work, alarm())
         if outcome >= 0:
-            return path_to(self.search.nodes, outcome)
+            return self._search.nodes.path_to(outcome)
         check_time()
-        self.exhausted = outcome == EXHAUSTED
+        self.is_exhausted = outcome == EXHAUSTED
         if outcome == FULL:
             self._make_room()
         return None
 
-    def _begun(self) -> Search:
-        model, grounding = self.model, self.model.grounding
-        ready, flipped, fired = model.scratch()
-        return Search(
-            model=model,
-            style=self.style,
-            seed=self.seed + self.drops,
-            nodes=make_nodes(4, self.words, 4 * len(model.relaxed.cost) + 64),
-            queues=make_queues(64 + min(self.memory >> 10, 8 * len(grounding.actions))),
-            novelty=self.novelty,
-            agenda=make_agenda(model),
-            status=np.array([0, FAR, FAR, 0, -1]),
-            script=np.zeros(0, np.int32),
-            bits=model.init.copy(),
-            waiting=np.zeros(self.words, np.int64),
-            ready=ready,
-            flipped=flipped,
-            fired=fired,
+    def _begin(self) -> None:
+        task = self.task
+        generator = self._generator
+        generator.walker.bits[:] = task.start
+        named = {"goal_count", *(name for queue in self.style.queues for name in queue.order)}
+        evaluators = len(Evaluators._fields)
+        progress = np.zeros(1, PROGRESS)
+        progress["lookahead_from"] = NONE
+        progress["lookahead_bound"] = UNBOUNDED
+        visit = Visit(
+            generator=generator,
+            place=np.full(1, NONE, PLACE),
+            added=np.zeros(words_for(task.atoms), np.int64),
+            h=np.empty((0, evaluators), np.int32),
         )
+        first_entries = 64 + min(self.memory >> 10, 8 * len(task.grounding.actions))
+        self._search = Search(
+            visit=visit,
+            evaluators=Evaluators(*(kind.of(task) for kind in Evaluators.__annotations__.values())),
+            is_used=np.array([name in named for name in Evaluators._fields]),
+            queues=make_queues(self.style, first_entries),
+            novelty=self._novelty,
+            nodes=no_nodes(words_for(task.atoms)),
+            looks_ahead=self.style.looks_ahead,
+            agenda=make_agenda(generator),
+            seed=self.seed + self.drops,
+            script=np.zeros(0, np.int32),
+            progress=progress,
+            least=np.full(evaluators, UNBOUNDED),
+            previewed=np.zeros(evaluators, np.int32),
+        )
+        self._resize_nodes(nodes=4, actions=64 + 4 * len(self._search.agenda.operators))
 
     def _make_room(self) -> None:
-        nodes, queues = self.search.nodes, self.search.queues
-        count, steps, entries = len(nodes.facts), len(nodes.steps), len(queues.entries)
-        used = nodes.states.size.item()
-        if used == count:
-            count *= 2 if count >> 16 else 8
-        elif 8 * (entries - queues.sizes[QUEUES]) < entries:
+        search = self._search
+        nodes = len(search.nodes.links)
+        actions = len(search.nodes.actions)
+        entries = len(search.queues.entries)
+        if search.nodes.count_used == nodes:
+            nodes *= 8 if nodes < 1 << 16 else 2
+        elif is_nearly_full(search.queues):
             entries *= 2
         else:
-            steps = 2 * steps + len(self.search.script)
-        # An entry is in one heap, and the pages of the others are never touched.
-        if (
-            count * (16 * self.words + 36) + 4 * steps + 16 * entries > 0.75 * self.memory
-            and used > 64
-        ):
-            best = self.best_path()
-            self.entered, self.drops = self.states, self.drops + 1
-            self.fruitless = 0 if self.least < self._record else self.fruitless + 1
-            self._record = min(self._record, self.least)
-            self.search = self._begun()
-            self.offer(best)
-        elif entries > len(queues.entries):
-            self.search = self.search._replace(queues=make_queues(entries, queues))
+            actions = 2 * actions + len(search.script)
+
+        wanted = nodes * self._bytes_per_node() + 4 * actions + ENTRY_BYTES * entries
+        if wanted > (1 - NOVELTY_SHARE) * self.memory and search.nodes.count_used > FEWEST_NODES:
+            self._drop_states()
+        elif entries > len(search.queues.entries):
+            self._search = search._replace(queues=search.queues.with_capacity(entries))
         else:
-            self.search = self.search._replace(nodes=make_nodes(count, self.words, steps, nodes))
+            self._resize_nodes(nodes, actions)
+
+    def _per_node_arrays(self) -> dict[str, np.ndarray]:
+        """Return the arrays in which the evaluators in use keep a row for each node, by name."""
+        search = self._search
+        evaluators: Any = search.evaluators
+        return {
+            name: evaluator.per_node
+            for name, evaluator, is_used in zip(
+                Evaluators._fields, evaluators, search.is_used, strict=True
+            )
+            if is_used and hasattr(evaluator, "per_node")
+        }
+
+    def _bytes_per_node(self) -> int:
+        search = self._search
+        arrays = search.nodes.states.rows, search.visit.h, *self._per_node_arrays().values()
+        hash_slots = 16
+        return sum(array[0].nbytes for array in arrays) + NODE.itemsize + hash_slots
+
+    def _resize_nodes(self, nodes: int, actions: int) -> None:
+        search = self._search
+        evaluators = {
+            name: getattr(search.evaluators, name)._replace(per_node=resized(array, nodes))
+            for name, array in self._per_node_arrays().items()
+        }
+        self._search = search._replace(
+            visit=search.visit._replace(h=resized(search.visit.h, nodes)),
+            evaluators=search.evaluators._replace(**evaluators),
+            nodes=search.nodes.with_capacity(nodes, actions),
+        )
+
+    def _drop_states(self) -> None:
+        """Begin again with the actions in another order, and go first to the best state."""
+        search = self._search
+        best_path = search.nodes.path_to(search.progress["best"].item())
+        least = self.fewest_open_goals, search.least.item(search.queues.order[0, 0])
+        self.fruitless_drops = 0 if least < self._least_at_drops else self.fruitless_drops + 1
+        self._least_at_drops = min(self._least_at_drops, least)
+        self._dropped_states = self.states
+        self.drops += 1
+        self._begin()
+        self.offer(best_path)

@@ -1,296 +1,345 @@
-"""The kernel of the search: take an entry, enter its state, rate it, and queue its children."""
+"""The kernel of the search: move to a state, evaluate it, and queue its children."""
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
-from lightning_sketch.kernels.arrays import Ints, Ints32, flip, has, holds, scramble
+import numpy as np
+
+from lightning_sketch.kernels.arrays import (
+    NONE,
+    Bools,
+    Ints,
+    Ints32,
+    array_of,
+    copy_to,
+    fill,
+    record,
+)
+from lightning_sketch.kernels.bits import insert
 from lightning_sketch.kernels.borrow import borrow
-from lightning_sketch.kernels.compiling import in_place, inline
-from lightning_sketch.search.lookahead import Agenda, next_step, open_agenda
-from lightning_sketch.search.model import Model, is_preferred, list_ready, take_action
-from lightning_sketch.search.nodes import (
-    END,
-    GOALS,
-    PARENT,
-    QUEUES,
+from lightning_sketch.kernels.compiling import in_place, inline, subroutine
+from lightning_sketch.kernels.rows import free_rows, look_up, scramble
+from lightning_sketch.search.evaluators import Evaluators, evaluate, preview
+from lightning_sketch.search.lookahead import Agenda, next_action, open_agenda
+from lightning_sketch.search.nodes import START, Nodes, actions_used
+from lightning_sketch.search.novelty import (
+    NOT_NOVEL,
+    Novelty,
+    mark_state,
+    mark_step,
+    state_work,
+    step_work,
+    table_of,
+)
+from lightning_sketch.search.queues import (
     REST,
-    TRIED,
-    WAITING,
-    Nodes,
+    VALUE_BITS,
     Queues,
+    boost_preferred,
     dequeue,
     enqueue,
-    next_queue,
+    first_entry,
+    is_nearly_full,
+    key_for,
+    take_turn,
 )
-from lightning_sketch.search.novelty import OLD, Novelty, mark_state, mark_step, table_of
-from lightning_sketch.tasks.effects import NOTHING, lacking
-from lightning_sketch.tasks.relaxation import NEEDS, ROWS, WORK, relax
-from lightning_sketch.tasks.rows import look_up, room
-from lightning_sketch.width.tree import undo
+from lightning_sketch.search.styles import ALL, NOVEL, PREFERRED
+from lightning_sketch.search.successors import (
+    is_preferred,
+    list_applicable,
+    plan_weight,
+    spend,
+    take,
+    work_of,
+)
+from lightning_sketch.search.visit import DEAD_END, GOAL_COUNT, Visit
+from lightning_sketch.tasks.successors import applies, undo
 
 PAUSED, EXHAUSTED, FULL = -1, -2, -3  # what the kernel returns in place of a goal's node
-BOOST = 1000  # turns that the preferred children gain by progress, as in LAMA
-BEST, LEAST_DISTANCE, LEAST_GOALS, SCRIPT, AHEAD = range(5)  # places in `Search.status`
+UNBOUNDED = 1 << 60
+# Work is counted in units of about a nanosecond. A state's words count too.
+MOVE_WORK = 100
+NODE_WORK = 200
+LOOKUP_WORK = 60
 
-
-class Style(NamedTuple):
-    """Which queue takes each kind of entry, or -1. Without the first, few states are relaxed."""
-
-    by_distance: int  # all children, by the length of their parent's relaxed plan
-    preferred_by_distance: int  # those by an action of that plan
-    by_goals: int  # all children, by their parent's open goals and then the atoms it waits for
-    preferred_by_goals: int
-    novel: int  # the novel children, by novelty and then as `by_goals`
-    looks_ahead: bool
+PROGRESS = record(
+    best=np.int64,  # the node with the least value that the first queue is ordered by
+    script_length=np.int64,
+    lookahead_from=np.int64,  # a node, or NONE
+    lookahead_bound=np.int64,  # its h_FF. The search looks ahead again only from a lower one.
+    actions_end=np.int64,  # in `nodes.actions`, with those of the move under way
+)
 
 
 class Search(NamedTuple):
-    model: Model
-    style: Style
-    seed: int  # 0 keeps the actions in their order
-    nodes: Nodes
+    visit: Visit  # with the successor generator
+    evaluators: Evaluators
+    is_used: Bools  # [evaluators]
     queues: Queues
     novelty: Novelty
+    nodes: Nodes
+    looks_ahead: bool
     agenda: Agenda
-    # The best node; the least distance and open goals so far; the length of `script`; and the node
-    # to look ahead from, or -1
-    status: Ints
+    seed: int  # which shuffles the actions; 0 keeps their order
     script: Ints32  # actions from the start to a state that is to be entered next
-    bits: Ints  # the state at hand
-    waiting: Ints  # and the atoms that it waits for
-    ready: Ints32
-    flipped: Ints
-    fired: Ints
-
-
-@inline
-def _spend(search: Search, work: int) -> None:
-    search.model.relaxed.counts[WORK] += work
-
-
-@inline
-def _load(search: Search, node: int) -> None:
-    for word in range(len(search.waiting)):
-        search.bits[word] = search.nodes.states.rows[node, word]
-        search.waiting[word] = search.nodes.waiting[node, word]
-
-
-@inline
-def _take(search: Search, action: int) -> int:
-    return take_action(search.model, action, search.bits, search.flipped, search.fired)
-
-
-@inline
-def _list_ready(search: Search, node: int) -> int:
-    """Put the actions that apply into `ready`, in an order fixed by the seed, and count them."""
-    count = list_ready(search.model, search.bits, search.ready)
-    for i in range(1, count if search.seed else 0):
-        other = (scramble((search.seed << 40) + (node << 12) + i) & 0xFFFFFFFF) * (i + 1) >> 32
-        search.ready[i], search.ready[other] = search.ready[other], search.ready[i]
-    return count
-
-
-@inline
-def _next_child(search: Search, node: int) -> int:
-    """The first untried action of the node at hand that leads to a new state, or NOTHING."""
-    facts, state = search.nodes.facts, search.bits[: len(search.waiting)]
-    for i in range(facts[node, TRIED], _list_ready(search, node)):
-        facts[node, TRIED], flips = i + 1, _take(search, search.ready[i])
-        known = look_up(search.nodes.states, state, False) >= 0
-        _spend(search, 60 + 2 * len(state))
-        undo(search.flipped, flips, search.bits)
-        if not known:
-            return search.ready[i]
-    return NOTHING
-
-
-@inline
-def _choose(search: Search) -> tuple[int, int]:
-    """Load the node of the next entry. Return it with its action, or -1 if there is no entry."""
-    queues = search.queues
-    queue = next_queue(queues)
-    if queue < 0:
-        return -1, NOTHING
-    entry = queues.heaps[queue, 0] & 0xFFFFFFFF
-    node, action = queues.entries[entry, 0], queues.entries[entry, 1]
-    _load(search, node)
-    queues.turns[queue] += 1
-    is_rest = action == REST
-    if is_rest:
-        action = _next_child(search, node)
-    if not is_rest or action == NOTHING:
-        dequeue(queues, queue)
-    return node, action
-
-
-@inline
-def _move(search: Search) -> tuple[int, int]:
-    """Go to the next state: by the script, by looking ahead, or by an entry of a queue.
-
-    Return the node that it was reached from, and where the actions end in `steps`.
-    """
-    status, nodes = search.status, search.nodes
-    end = nodes.facts[nodes.states.size[0] - 1, END]
-    scripted = status[SCRIPT]
-    ahead = status[AHEAD]
-    status[SCRIPT], status[AHEAD], first = 0, -1, end
-    parent, action = 0 if scripted else ahead, NOTHING
-    if parent >= 0:
-        _load(search, parent)
-    else:
-        parent, action = _choose(search)
-    while True:
-        if scripted:
-            action = search.script[end - first] if end - first < scripted else NOTHING
-        elif ahead >= 0:
-            action = next_step(search.model, search.agenda, search.bits)
-        elif end > first:
-            action = NOTHING
-        if (
-            action == NOTHING
-            or lacking(search.model.grounding.needs, action, search.bits) != NOTHING
-        ):
-            return parent, end
-        for literal in search.flipped[: _take(search, action)]:
-            if literal & 1 and has(search.waiting, literal >> 1):
-                flip(search.waiting, literal >> 1)
-        nodes.steps[end] = action
-        end += 1
-
-
-@inline
-def _wait_for_plan(search: Search) -> None:
-    """From now on, progress is to meet the atoms that the relaxed plan at hand achieves."""
-    relaxed = search.model.relaxed
-    for word in range(len(search.waiting)):
-        search.waiting[word] = 0
-    for literal in relaxed.literals[: relaxed.counts[NEEDS]]:
-        if literal & 1 and literal < 2 * search.model.atoms and not holds(search.bits, literal):
-            flip(search.waiting, literal >> 1)
-
-
-@inline
-def _rate(search: Search, node: int, parent: int) -> int:
-    """Fill in the node's facts. Return its distance: -1 at a dead end, and 0 if it has none."""
-    model, nodes, goals, distance = search.model, search.nodes, 0, 0
-    for goal in model.goals:
-        goals += not holds(search.bits, goal)
-    nodes.facts[node, GOALS] = goals
-    gained = node == 0 or goals < nodes.facts[parent, GOALS]
-    if goals and (gained or search.style.by_distance >= 0):
-        if not relax(model.relaxed, search.bits, model.goals):
-            return -1
-        for row in model.relaxed.rows[: model.relaxed.counts[ROWS]]:
-            distance += model.relaxed.initial[row, 1] * (row < len(model.row_actions))
-        if gained:
-            _wait_for_plan(search)
-    waiting = 0
-    for word in range(len(search.waiting)):
-        rest = nodes.waiting[node, word] = search.waiting[word]
-        while rest:
-            waiting, rest = waiting + 1, rest & (rest - 1)
-    nodes.facts[node, WAITING] = waiting
-    _spend(search, 200 + 6 * len(search.waiting) + len(model.goals))
-    return distance
-
-
-@inline
-def _key(novelty: int, goals: int, waiting: int) -> int:
-    return novelty << 29 | min(goals, 0x7FFF) << 14 | min(waiting, 0x3FFF)
-
-
-@inline
-def _note_progress(search: Search, node: int, distance: int) -> None:
-    status, style, goals = search.status, search.style, search.nodes.facts[node, GOALS]
-    nearer = style.by_distance >= 0 and distance < status[LEAST_DISTANCE]
-    if nearer or (style.by_distance < 0 and goals < status[LEAST_GOALS]):
-        status[BEST], status[LEAST_DISTANCE] = node, distance
-    if nearer or goals < status[LEAST_GOALS]:
-        for queue in style.preferred_by_distance, style.preferred_by_goals:
-            if queue >= 0:
-                search.queues.turns[queue] -= BOOST
-    status[LEAST_GOALS] = min(goals, status[LEAST_GOALS])
-
-
-@inline
-def _expand(search: Search, node: int, distance: int) -> None:
-    model, style, queues, novelty = search.model, search.style, search.queues, search.novelty
-    goals, waiting = search.nodes.facts[node, GOALS], search.nodes.facts[node, WAITING]
-    state, own = search.bits[: len(search.waiting)], _key(OLD, goals, waiting)
-    enqueue(queues, style.by_distance, distance, node, REST)
-    enqueue(queues, style.by_goals, own, node, REST)
-    table = table_of(novelty, own) if style.novel >= 0 else -1
-    marking = len(state) * (2 + novelty.pairs.shape[1] // 8)
-    if table >= 0:
-        mark_state(novelty, table, state)
-        _spend(search, marking)
-    for action in search.ready[: _list_ready(search, node)]:
-        if style.by_distance >= 0 and is_preferred(model, action, search.bits):
-            enqueue(queues, style.preferred_by_distance, distance, node, action)
-            enqueue(queues, style.preferred_by_goals, own, node, action)
-        if table < 0:
-            continue
-        flips, open_goals, left = _take(search, action), goals, waiting
-        for literal in search.flipped[:flips]:
-            open_goals += 1 if model.is_goal[literal ^ 1] else -1 if model.is_goal[literal] else 0
-            left -= literal & 1 and has(search.waiting, literal >> 1)
-        if _key(OLD, open_goals, left) == own:
-            width = mark_step(novelty, table, state, search.flipped, flips)
-            _spend(search, flips * (4 + len(state) * (novelty.pairs.shape[1] > 0)))
-        else:
-            width = mark_state(novelty, table_of(novelty, _key(OLD, open_goals, left)), state)
-            _spend(search, marking)
-        if width < OLD:
-            enqueue(queues, style.novel, _key(width, open_goals, left), node, action)
-        undo(search.flipped, flips, search.bits)
-
-
-@inline
-def _is_full(search: Search) -> bool:
-    nodes, queues = search.nodes, search.queues
-    end = nodes.facts[nodes.states.size[0] - 1, END] if nodes.states.size[0] else 0
-    most = max(search.status[SCRIPT], len(search.agenda.rows))
-    entries = len(queues.entries) - queues.sizes[QUEUES]
-    return (
-        room(nodes.states) == 0
-        or end + most >= len(nodes.steps)
-        or 8 * entries < len(queues.entries)
-    )
+    progress: Annotated[np.ndarray, array_of(PROGRESS)]  # [1]
+    least: Ints  # [evaluators]: the least values so far, of those that lead a queue's order
+    previewed: Ints32  # [evaluators]: scratch for a child's values
 
 
 @in_place
 def advance(search: Search, work: int, alarm: Ints) -> int:
     """Search on for so much work. Return a goal's node, or why there is none yet."""
     search = borrow(search)
-    nodes, counts, status = search.nodes, search.model.relaxed.counts, search.status
-    limit, before = counts[WORK] + work, 0
-    # Searches share the relaxed plan, so a step ahead cannot wait for the next call.
-    while (counts[WORK] < limit and not alarm[0]) or status[AHEAD] >= 0:
+    generator = search.visit.generator
+    states = search.nodes.states
+    limit = work_of(generator) + work
+    while work_of(generator) < limit and not alarm[0]:
         if _is_full(search):
-            status[AHEAD] = -1
             return FULL
-        parent, end, known, was_ahead = 0, 0, nodes.states.size[0], status[AHEAD] >= 0
-        if known:
-            parent, end = _move(search)
-        if parent < 0:
-            return EXHAUSTED
-        _spend(search, 100 + 4 * len(search.waiting))
-        node = look_up(nodes.states, search.bits[: len(search.waiting)], True)
-        if node < known:
-            continue
-        nodes.facts[node, PARENT], nodes.facts[node, END], nodes.facts[node, TRIED] = parent, end, 0
-        distance = _rate(search, node, parent)
-        if nodes.facts[node, GOALS] == 0:
+        parent = NONE
+        if states.size[0]:  # or else the start is entered
+            parent = _move(search)
+            if parent == NONE:
+                return EXHAUSTED
+        spend(generator, MOVE_WORK + 4 * len(generator.state))
+        node = states.size[0]
+        if look_up(states, generator.state, True) != node:
+            continue  # it has been entered before
+
+        _link(search, node, parent)
+        if not _evaluate(search, node):
+            continue  # a dead end
+        if search.visit.h[node, GOAL_COUNT] == 0:
             return node
-        if distance < 0:
-            continue
-        _note_progress(search, node, distance)
-        _expand(search, node, distance)
-        if (
-            search.style.looks_ahead
-            and distance > 1
-            and (distance < before or not was_ahead)
-            and not alarm[0]
-        ):
-            open_agenda(search.model, search.agenda)
-            status[AHEAD], before = node, distance
+        _note_progress(search, node)
+        _expand(search, node)
+        if search.looks_ahead:
+            _prepare_lookahead(search, node)
     return PAUSED
+
+
+@inline
+def _is_full(search: Search) -> bool:
+    nodes = search.nodes
+    longest_move = max(search.progress[0].script_length, len(search.agenda.operators))
+    has_no_room = actions_used(nodes) + longest_move >= len(nodes.actions)
+    return has_no_room or free_rows(nodes.states) == 0 or is_nearly_full(search.queues)
+
+
+# Moving
+
+
+@inline
+def _move(search: Search) -> int:
+    """Take the generator to the next state. Return the node that it came from, or NONE."""
+    progress = search.progress[0]
+    progress.actions_end = actions_used(search.nodes)
+    fill(search.visit.added, 0)
+    if progress.lookahead_from != NONE:
+        return _look_ahead(search)
+    progress.lookahead_bound = UNBOUNDED
+    if progress.script_length:
+        return _replay_script(search)
+    return _pop_and_apply(search)
+
+
+@inline
+def _look_ahead(search: Search) -> int:
+    """The generator is still at the node, and holds its relaxed plan."""
+    generator = search.visit.generator
+    node = search.progress[0].lookahead_from
+    search.progress[0].lookahead_from = NONE
+    open_agenda(generator, search.agenda)
+    while True:
+        action = next_action(generator, search.agenda)
+        if action == NONE or not _try_action(search, action):
+            return node
+
+
+@inline
+def _replay_script(search: Search) -> int:
+    length = search.progress[0].script_length
+    search.progress[0].script_length = 0
+    _load(search, START)
+    for action in search.script[:length]:
+        if not _try_action(search, action):
+            break
+    return START
+
+
+@inline
+def _pop_and_apply(search: Search) -> int:
+    queues = search.queues
+    queue = take_turn(queues)
+    if queue == NONE:
+        return NONE
+    entry = queues.entries[first_entry(queues, queue)]
+    _load(search, entry.node)
+    action = _next_untried(search, entry.node) if entry.action == REST else entry.action
+    stays_queued = entry.action == REST and action != NONE
+    if not stays_queued:
+        dequeue(queues, queue)
+    if action != NONE:
+        _try_action(search, action)
+    return entry.node
+
+
+@inline
+def _load(search: Search, node: int) -> None:
+    copy_to(search.visit.generator.state, search.nodes.states.rows[node])
+
+
+@subroutine
+def _try_action(search: Search, action: int) -> bool:
+    """Take the action as a part of the move, if it applies."""
+    generator = search.visit.generator
+    if not applies(generator.walker, action):
+        return False
+    for literal in generator.walker.flipped[: take(generator, action)]:
+        if literal & 1:
+            insert(search.visit.added, literal >> 1)
+    search.nodes.actions[search.progress[0].actions_end] = action
+    search.progress[0].actions_end += 1
+    return True
+
+
+@inline
+def _next_untried(search: Search, node: int) -> int:
+    """Return the node's first untried action that leads to a new state, or NONE."""
+    generator = search.visit.generator
+    link = search.nodes.links[node]
+    for i in range(link.tried, _list_shuffled(search, node)):
+        link.tried = i + 1
+        flips = take(generator, generator.applicable[i])
+        is_new = look_up(search.nodes.states, generator.state, False) == NONE
+        undo(generator.walker, flips)
+        spend(generator, LOOKUP_WORK + 2 * len(generator.state))
+        if is_new:
+            return generator.applicable[i]
+    return NONE
+
+
+@inline
+def _list_shuffled(search: Search, node: int) -> int:
+    """List the applicable actions in an order that the seed and the node fix, and count them."""
+    actions = search.visit.generator.applicable
+    count = list_applicable(search.visit.generator)
+    if search.seed:
+        for i in range(1, count):  # Fisher and Yates
+            random = scramble((search.seed << 40) + (node << 12) + i) & 0xFFFFFFFF
+            other = random * (i + 1) >> 32
+            actions[i], actions[other] = actions[other], actions[i]
+    return count
+
+
+# Evaluating
+
+
+@inline
+def _link(search: Search, node: int, parent: int) -> None:
+    link = search.nodes.links[node]
+    link.parent = parent
+    link.last_action = search.progress[0].actions_end
+    link.tried = 0
+    search.visit.place[0].node = node
+    search.visit.place[0].parent = parent
+
+
+@inline
+def _evaluate(search: Search, node: int) -> bool:
+    """Fill in the node's values, and tell whether it may lead to a goal."""
+    visit = search.visit
+    spend(visit.generator, NODE_WORK)
+    for evaluator in range(len(search.is_used)):
+        if search.is_used[evaluator]:
+            visit.h[node, evaluator] = evaluate(search.evaluators, evaluator, visit, node)
+            if visit.h[node, evaluator] == DEAD_END:
+                return False
+            if visit.h[node, GOAL_COUNT] == 0:
+                break
+    return True
+
+
+@inline
+def _note_progress(search: Search, node: int) -> None:
+    """Progress is a new least value of the goal count, or of what leads some queue's order."""
+    queues = search.queues
+    values = search.visit.h[node]
+    has_progressed = False
+    for queue in range(len(queues.table) + 1):
+        evaluator = queues.order[queue, 0] if queue < len(queues.table) else GOAL_COUNT
+        if values[evaluator] < search.least[evaluator]:
+            search.least[evaluator] = values[evaluator]
+            has_progressed = True
+            if queue == 0:
+                search.progress[0].best = node
+    if has_progressed:
+        boost_preferred(queues)
+
+
+@inline
+def _prepare_lookahead(search: Search, node: int) -> None:
+    """Look ahead from a node that has a relaxed plan, unless looking ahead led to no better one."""
+    progress = search.progress[0]
+    if search.visit.place[0].relaxed_node == node:
+        weight = plan_weight(search.visit.generator)
+        if 1 < weight < progress.lookahead_bound:
+            progress.lookahead_from = node
+            progress.lookahead_bound = weight
+
+
+# Expanding
+
+
+@inline
+def _expand(search: Search, node: int) -> None:
+    queues = search.queues
+    generator = search.visit.generator
+    values = search.visit.h[node]
+    for queue in range(len(queues.table)):
+        if queues.table[queue].takes & ALL:
+            enqueue(queues, queue, NOT_NOVEL, key_for(queues, queue, values), node, REST)
+
+    actions = generator.applicable[: _list_shuffled(search, node)]
+    has_relaxed_plan = search.visit.place[0].relaxed_node == node
+    for queue in range(len(queues.table)):
+        if queues.table[queue].takes & PREFERRED and has_relaxed_plan:
+            for action in actions:
+                if is_preferred(generator, action):
+                    enqueue(queues, queue, NOT_NOVEL, key_for(queues, queue, values), node, action)
+        if queues.table[queue].takes & NOVEL:
+            _queue_novel_children(search, queue, node, actions)
+
+
+@inline
+def _queue_novel_children(search: Search, queue: int, node: int, actions: Ints32) -> None:
+    """A child's partition is its key in this queue, by the evaluators' previews."""
+    generator = search.visit.generator
+    novelty = search.novelty
+    own_key = key_for(search.queues, queue, search.visit.h[node])
+    own_table = table_of(novelty, queue << VALUE_BITS | own_key)
+    mark_state(novelty, own_table, generator.state)
+    spend(generator, state_work(novelty))
+    for action in actions:
+        flips = take(generator, action)
+        search.visit.place[0].flips = flips
+        key = _previewed_key(search, queue, node)
+        if key == own_key:
+            found = mark_step(novelty, own_table, generator.state, generator.walker.flipped[:flips])
+            spend(generator, step_work(novelty, flips))
+        else:
+            table = table_of(novelty, queue << VALUE_BITS | key)
+            found = mark_state(novelty, table, generator.state)
+            spend(generator, state_work(novelty))
+        if found != NOT_NOVEL:
+            enqueue(search.queues, queue, found, key, node, action)
+        undo(generator.walker, flips)
+
+
+@inline
+def _previewed_key(search: Search, queue: int, node: int) -> int:
+    queues = search.queues
+    for evaluator in queues.order[queue, : queues.table[queue].length]:
+        value = search.visit.h[node, evaluator]
+        search.previewed[evaluator] = preview(search.evaluators, evaluator, search.visit, value)
+    return key_for(queues, queue, search.previewed)

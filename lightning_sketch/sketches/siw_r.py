@@ -3,6 +3,7 @@
 from functools import cache
 
 from lightning_sketch.config.settings import Solver
+from lightning_sketch.kernels import bundles
 from lightning_sketch.pddl.model import Atom
 from lightning_sketch.planner.solving import solve
 from lightning_sketch.runtime.clock import check_time
@@ -11,7 +12,7 @@ from lightning_sketch.sketches.features import words_in
 from lightning_sketch.sketches.rules import Sketch
 from lightning_sketch.solvers.result import Result
 from lightning_sketch.solvers.serialization import serialize
-from lightning_sketch.solvers.siw import closest_step, goals_gained
+from lightning_sketch.solvers.siw import closest_step
 from lightning_sketch.tasks.task import Task
 from lightning_sketch.width.tree import Tree
 
@@ -24,13 +25,15 @@ def siw_r(
     progress: bool = False,
 ) -> Result:
     """Solve a task by going each time to the closest state that satisfies a rule or is a goal."""
-    solver = solver or Solver()
+    settings = solver or Solver()
     widths = range(1, sketch.width + 1) if sketch.width else [0]
-    follower = _Follower(task, sketch)
-    step = closest_step(task, solver, widths, follower.advance, "satisfies a rule of the sketch")
-    return solve(
-        task, lambda: serialize(task, step, solver, progress, "sketch"), solver, time_limit
-    )
+
+    def search(task: Task) -> Result:
+        closest = _Follower(task, sketch).advance
+        step = closest_step(task, settings, widths, closest, "satisfies a rule of the sketch")
+        return serialize(task, step, settings, progress, "sketch")
+
+    return solve(task, search, settings, time_limit, progress, bundles.WIDTH)
 
 
 class _Follower:
@@ -45,7 +48,7 @@ class _Follower:
     def advance(self, tree: Tree) -> int | None:
         """Move to the tree's first node that is a subgoal, if there is one, and return it."""
         before = self._sketch.values(self._facts)
-        is_goal = goals_gained(self._task, tree) == self._task.open_goals(tree.root)
+        is_goal = tree.goals_gained() == self._task.open_goals(tree.root)
         # Many nodes differ only in atoms that a feature does not read.
         value_after = cache(self._value_after)
         for node in range(len(tree)):

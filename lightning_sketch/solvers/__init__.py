@@ -1,1 +1,1 @@
-"""From a task to a plan. A solver may take a guide, and knows nothing of networks."""
+"""The workers that find a first plan. One may take a guide, and knows nothing of networks."""

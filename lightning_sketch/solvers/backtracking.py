@@ -1,8 +1,7 @@
-"""Search over a policy's jumps, for where its greedy run fails or stalls."""
+"""Search over a policy's jumps, for where its greedy run and the reruns have failed."""
 
 import heapq
 import math
-from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import count
 
@@ -11,28 +10,31 @@ import numpy as np
 from lightning_sketch.runtime.clock import check_time
 from lightning_sketch.runtime.errors import GaveUp, OutOfRoom
 from lightning_sketch.solvers.guide import Guide, Stall
-from lightning_sketch.solvers.result import Subgoal
-from lightning_sketch.tasks.task import State
+from lightning_sketch.solvers.reruns import Trail
+from lightning_sketch.solvers.result import BACKTRACKING, Result, Subgoal
+from lightning_sketch.tasks.facts import State
 from lightning_sketch.width.tree import Tree
 
-FOLLOW = 4  # jumps of the policy that may fail to shorten the relaxed plan, before another state
-STARTS = 100  # see `_begin`
-RETRY = 2.0  # what each jump already tried adds to a state's rank
+FOLLOW = 4  # jumps that may fail to lower the distance, before a probe ends
+STARTS = 100  # so many last states of the given run are queued, and as many earlier ones
+RETRY = 2.0  # what each jump already tried adds to a state's place in the queue
 NOVELTY = 3.0  # logits that a jump loses per e-fold of the times that its rarest atom was met
 COUNTERS = 1 << 22  # of those times, hashed by atom and distance
-NODE_BYTES, OVERHEAD = 256, 400  # what limits.search_nodes allows a node; a state's, beside atoms
+NODE_BYTES = 256  # what `limits.search_nodes` allows for each node
+STATE_BYTES = 400  # what a state takes beside its atoms
+STATE_WORK = 30_000
 
 
 @dataclass(slots=True)
 class _Node:
-    packed: bytes
+    packed: bytes  # the state, in half the room
     parent: "_Node | None"
     distance: int
-    subgoal: Subgoal | None = None  # known for the greedy run's states, and else rebuilt from
+    subgoal: Subgoal | None = None  # worked out from the next two, once it is part of a plan
     choice: int = -1  # its number among the parent's candidates
     probability: float = 0.0
     tried: int = 0  # jumps from here that led to a new state
-    queued: bool = False
+    is_queued: bool = False
     depth: int = 0
 
     def __post_init__(self) -> None:
@@ -44,136 +46,121 @@ class _Node:
 
 
 class Backtracking:
-    """Two kinds of probe share the effort. Each follows the policy for as long as it progresses.
+    """This worker makes probes, each of which follows the policy for as long as it progresses.
 
-    One starts at the state with the shortest relaxed plan, and prefers jumps to atoms that are
-    rare at that distance, which gets it across plateaus. The other starts at a random state of a
-    random distance, and samples its jumps, which undoes early mistakes. No state is entered twice,
-    and none that has no relaxed plan.
+    A probe starts at the state of least distance. It prefers jumps to atoms that are rare at that
+    distance, which gets it across plateaus. No state is entered twice, and no proven dead end.
     """
 
-    def __init__(self, guide: Guide, run: Sequence[tuple[Subgoal, State]], most: float) -> None:
-        """It starts with states of the greedy `run`, and looks `most` subgoals deep."""
-        self.guide, self.task, self.most = guide, guide.iw.task, most
+    def __init__(self, guide: Guide, trail: Trail, max_depth: float = math.inf) -> None:
+        self.guide = guide
+        self.task = guide.task
+        self.max_depth = max_depth
         self.closed: set[bytes] = set()
-        self.queue: list[tuple[float, int, _Node]] = []
-        self.by_distance: dict[int, list[_Node]] = {}
-        self.met = np.zeros(COUNTERS, np.int32)
-        self.order, self.bytes, self.rng = count(), 0, np.random.default_rng(0)
-        self.lead = 0  # how many more states the first kind of probe has had
-        self.root = _Node(_pack(self.task.init), None, -1)
-        self._begin(run)
+        self.open_goals = self.task.open_goals(self.task.init)  # the fewest so far
+        self._trail = trail
+        self._queue: list[tuple[float, int, _Node]] = []
+        self._order = count()
+        self._times_met = np.zeros(COUNTERS, np.int32)
+        self._bytes = 0
+        self._first_work = guide.work
 
     @property
     def work(self) -> int:
-        return self.guide.work + 30_000 * len(self.closed)
+        return self.guide.work - self._first_work + STATE_WORK * len(self.closed)
 
-    def advance(self) -> list[Subgoal] | None:
-        """Make one probe, and return the subgoals if it reaches the goal."""
-        if not self.queue:
+    def advance(self, work: int) -> Result | None:
+        """Make one probe."""
+        if not self.open_goals:
+            return Result.through([], BACKTRACKING)
+        if not self.closed:
+            self._enter_trail()
+        if not self._queue:
             raise GaveUp(f"no jump of IW({self.guide.iw.width}) is left to try")
-        before, first_kind = len(self.closed), self.lead <= 0
-        if first_kind:
-            goal = self._probe(self._pop(), self._novelty)
-        else:
-            goal = self._probe(self._random_node(), self._noise)
-        self.lead += (1 + len(self.closed) - before) * (1 if first_kind else -1)
-        return self._subgoals(goal) if goal else None
-
-    def offer(self, subgoal: Subgoal, state: State) -> None:
-        """Take in a state that one subgoal leads to from the start."""
-        if node := self._enter(state, self.root):
-            node.subgoal = subgoal
-            self._push(node)
-
-    def best(self) -> list[Subgoal]:
-        """The subgoals to the latest state of the least distance."""
-        return (
-            self._subgoals(self.by_distance[min(self.by_distance)][-1]) if self.by_distance else []
-        )
-
-    def _begin(self, run: Sequence[tuple[Subgoal, State]]) -> None:
-        """Enter the run's last states and as many earlier ones, as each takes a relaxed plan."""
-        steps, node = [(None, self.task.init), *run], None
-        known: dict[bytes, _Node] = {}
-        for number, (subgoal, state) in enumerate(steps):
-            if (packed := _pack(state)) not in known:
-                chosen = number >= len(steps) - STARTS or number % (1 + len(steps) // STARTS) == 0
-                if not (child := self._enter(state, node) if chosen else _Node(packed, node, -1)):
-                    return
-                child.subgoal, known[packed] = subgoal, child
-                if chosen:
-                    self._push(child)
-            node = known[packed]
-
-    def _probe(self, node: _Node, bonus: Callable[[_Node, Tree], np.ndarray]) -> _Node | None:
-        """Follow the policy from `node`, and return the goal if that reaches it."""
+        _, _, node = heapq.heappop(self._queue)
+        node.is_queued = False
         stall = Stall(node.distance)
         while stall.idle < FOLLOW:
-            if (child := self._next_child(node, bonus)) is None:
+            child = self._next_child(node)
+            if child is None:
                 return None
             self._push(node)
-            if child.distance == 0 and not self.task.open_goals(child.state):
-                return child
+            self.open_goals = min(self.open_goals, self.task.open_goals(child.state))
+            if not self.open_goals:
+                return Result.through(self._subgoals_to(child), BACKTRACKING)
             stall.note(child.distance)
             node = child
         self._push(node)
         return None
 
-    def _next_child(self, node: _Node, bonus: Callable[[_Node, Tree], np.ndarray]) -> _Node | None:
-        if node.depth >= self.most:
+    def _enter_trail(self) -> None:
+        """Queue only some of the trail's states, as each takes a relaxed plan."""
+        steps = [(None, self.task.init), *self._trail]
+        stride = 1 + len(steps) // STARTS
+        known: dict[bytes, _Node] = {}
+        parent = None
+        for number, (subgoal, state) in enumerate(steps):
+            packed = _pack(state)
+            if packed not in known:
+                is_start = number >= len(steps) - STARTS or number % stride == 0
+                node = self._enter(state, parent) if is_start else _Node(packed, parent, -1)
+                if node is None:
+                    return
+                node.subgoal = subgoal
+                known[packed] = node
+                if is_start:
+                    self._push(node)
+            parent = known[packed]
+
+    def _next_child(self, node: _Node) -> _Node | None:
+        """Enter the best candidate that is new and no dead end."""
+        if node.depth >= self.max_depth:
             return None
-        state = self.state if node is self.latest else node.state  # its relaxed plan is at hand
-        ranking = self.guide.rank(state)
-        if not len(tree := ranking.tree):
+        ranking = self.guide.rank(node.state)
+        tree = ranking.tree
+        if not len(tree):
             return None
-        for choice in np.argsort(-ranking.logits - bonus(node, tree), kind="stable").tolist():
-            if child := self._enter(tree.state(choice), node):
-                child.choice, child.probability = choice, ranking.probability(choice)
+        scores = ranking.logits - NOVELTY * np.log1p(self._times_rarest_met(tree, node.distance))
+        for choice in np.argsort(-scores, kind="stable").tolist():
+            child = self._enter(tree.state(choice), node)
+            if child:
+                child.choice = choice
+                child.probability = ranking.probability(choice)
                 node.tried += 1
                 return child
         return None
 
-    def _novelty(self, node: _Node, tree: Tree) -> np.ndarray:
+    def _times_rarest_met(self, tree: Tree, distance: int) -> np.ndarray:
+        """Return, for each candidate, how often its rarest added atom was met at this distance."""
         start, changes = tree.differences.lists()
-        met = self.met[_counters(changes.astype(np.int64) >> 1, node.distance)]
-        met[changes & 1 == 0] = len(self.closed)
-        return -NOVELTY * np.log1p(np.minimum.reduceat(met, start[:-1]))
-
-    def _noise(self, node: _Node, tree: Tree) -> np.ndarray:
-        return self.rng.gumbel(size=len(tree))
+        times = self._times_met[_counters(changes.astype(np.int64) >> 1, distance)]
+        times[changes & 1 == 0] = len(self.closed)  # a delete is never rare
+        return np.minimum.reduceat(times, start[:-1])
 
     def _enter(self, state: State, parent: _Node | None) -> _Node | None:
-        """A node for the state, unless it is a dead end or has been entered before."""
+        """Make a node for the state, unless it is a dead end or has been entered before."""
         check_time()
-        if (packed := _pack(state)) in self.closed:
+        packed = _pack(state)
+        if packed in self.closed:
             return None
         self.closed.add(packed)
-        self.bytes += len(packed) + OVERHEAD
-        if self.bytes > NODE_BYTES * (limit := self.task.limits.search_nodes):
+        self._bytes += len(packed) + STATE_BYTES
+        limit = self.task.limits.search_nodes
+        if self._bytes > NODE_BYTES * limit:
             raise OutOfRoom(f"it needs more memory than limits.search_nodes={limit} allows")
-        if (distance := self.guide.distance(state)) == math.inf:
+        distance = self.guide.distance(state)
+        if distance == math.inf:
             return None
-        self.latest, self.state = _Node(packed, parent, int(distance)), state
-        self.by_distance.setdefault(self.latest.distance, []).append(self.latest)
-        self.met[_counters(state, self.latest.distance)] += 1
-        return self.latest
+        self._times_met[_counters(state, int(distance))] += 1
+        return _Node(packed, parent, int(distance))
 
     def _push(self, node: _Node) -> None:
-        if not node.queued:
-            heapq.heappush(self.queue, (node.distance + RETRY * node.tried, next(self.order), node))
-        node.queued = True
+        if not node.is_queued:
+            rank = node.distance + RETRY * node.tried
+            heapq.heappush(self._queue, (rank, next(self._order), node))
+            node.is_queued = True
 
-    def _pop(self) -> _Node:
-        node = heapq.heappop(self.queue)[2]
-        node.queued = False
-        return node
-
-    def _random_node(self) -> _Node:
-        nodes = list(self.by_distance.values())[self.rng.integers(len(self.by_distance))]
-        return nodes[self.rng.integers(len(nodes))]
-
-    def _subgoals(self, node: _Node) -> list[Subgoal]:
+    def _subgoals_to(self, node: _Node) -> list[Subgoal]:
         subgoals = []
         while node.parent:
             if node.subgoal is None:
@@ -189,4 +176,4 @@ def _pack(state: State) -> bytes:
 
 
 def _counters(atoms: np.ndarray, distance: int) -> np.ndarray:
-    return (atoms + 2_654_435_761 * distance) % COUNTERS
+    return (atoms + 2_654_435_761 * distance) % COUNTERS  # Knuth's multiplicative hash

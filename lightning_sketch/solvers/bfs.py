@@ -1,5 +1,7 @@
 """Breadth-first search, which is optimal in length."""
 
+import math
+
 import numpy as np
 
 from lightning_sketch.pddl.model import Action
@@ -11,34 +13,41 @@ from lightning_sketch.tasks.task import Task
 from lightning_sketch.width.iw import IW
 from lightning_sketch.width.space import Space
 
-WORDS_PER_NODE = 8  # a longer state counts as several nodes, so that the limit bounds memory
+ATOMS_PER_NODE = 512  # a longer state counts as several nodes, so that the limit bounds memory
 
 
 def breadth_first(task: Task, progress: bool) -> Result:
     space = Space(IW(task, 0))
     chunks = space.expand(0)
-    limit, weight = task.limits.search_nodes, -(-space.words // WORDS_PER_NODE)
-    parents, known, expanded = [np.array([-1])], 0, 0
-    with bar("Searching", unit=" states", disable=not progress) as states:
-        while not len(goals := np.flatnonzero(space.is_goal(known))):
-            known = len(space)
-            states.update(known - states.n)
+    limit = task.limits.search_nodes
+    nodes_per_state = math.ceil((space.atoms + 1) / ATOMS_PER_NODE)
+    parents = [np.array([-1])]
+    tested = 0
+    expanded = 0
+    with bar("Searching", unit=" states", disable=not progress) as shown:
+        while True:
+            goals = tested + np.flatnonzero(space.is_goal(tested))
+            if len(goals):
+                return Result(_path(space, np.concatenate(parents), goals[0]), found_by="bfs")
+            tested = len(space)
+            shown.update(tested - shown.n)
             check_time()
-            if known * weight > limit:
+            if tested * nodes_per_state > limit:
                 raise OutOfRoom(f"the search needs more than limits.search_nodes={limit}")
-            if (chunk := next(chunks, None)) is None:
-                raise Unsolvable(f"no goal among all {known} states")
+            chunk = next(chunks, None)
+            if chunk is None:
+                raise Unsolvable(f"no goal among all {tested} states")
             sources = np.repeat(expanded + np.arange(len(chunk.sizes)), chunk.sizes)
-            numbers, first = np.unique(chunk.successors, return_index=True)
-            parents.append(sources[first[numbers >= known]])
+            numbers, first_met = np.unique(chunk.successors, return_index=True)
+            parents.append(sources[first_met[numbers >= tested]])
             expanded += len(chunk.sizes)
-    return Result(_path(space, np.concatenate(parents), known + int(goals[0])), found_by="bfs")
 
 
-def _path(space: Space, parent: np.ndarray, number: int) -> list[Action]:
+def _path(space: Space, parents: np.ndarray, number: int) -> list[Action]:
     plan: list[Action] = []
     while number:
-        target, number = number, parent[number]
-        tree = space.iw(space.state(number))
-        plan += tree.path(space.successors(number, tree).tolist().index(target))
+        parent = parents[number]
+        tree = space.iw(space.state(parent))
+        plan += tree.path(space.successors(parent, tree).tolist().index(number))
+        number = parent
     return plan[::-1]

@@ -2,38 +2,37 @@
 
 import numpy as np
 
-from lightning_sketch.solvers.guide import Ranking
-from lightning_sketch.solvers.siw import goals_gained
-from lightning_sketch.tasks.task import State
+from lightning_sketch.solvers.guide import NO_SHORTCUTS, Ranking, Shortcuts
+from lightning_sketch.tasks.facts import State
 from lightning_sketch.width.iw import IW
 
-GOAL = 20  # logits for a goal that a jump gains. An action costs 0.1.
+GOAL_LOGIT = 20  # for each goal that a jump gains
+ACTION_LOGIT = -0.1
+MOST_MOVES = 3  # added atoms about an open goal's first object, each of which is worth a logit
+RANK_WORK = 100_000
+ATOM_WORK = 30
 
 
 class GoalGuide:
     """It prefers jumps that gain goals, and then those that move an open goal's first object."""
 
-    knows_distances = False
-
     def __init__(self, iw: IW) -> None:
-        self.iw, self.task, self._work = iw, iw.task, 0
+        self.iw = iw
+        self.task = iw.task
+        self.work = 0
 
-    @property
-    def work(self) -> int:
-        return self.iw.work + self._work
+    def rank(self, state: State, shortcuts: Shortcuts = NO_SHORTCUTS) -> Ranking:
+        task = self.task
+        tree = self.iw(state)
+        wanted = task.goal_objects()[task.is_open_goal(state), 0]
+        is_move = np.zeros(2 * len(task.atoms), np.int64)  # of each literal
+        is_move[1::2] = np.isin(task.atoms[:, 1:], wanted[wanted >= 0]).any(axis=1)
+        moves = tree.differences.totals(is_move).clip(0, MOST_MOVES)
+        self.work += tree.work + RANK_WORK + ATOM_WORK * len(task.atoms)
+        return Ranking(tree, GOAL_LOGIT * tree.goals_gained() + moves + ACTION_LOGIT * tree.depth)
 
-    def hurry(self, blind: bool, coarse: bool) -> None:
-        pass
-
-    def rank(self, state: State) -> Ranking:
-        task, tree = self.task, self.iw(state)
-        is_open = task.truth(state)[task.goals >> 1] != task.goals & 1
-        firsts = task.goal_objects()[is_open, 0]
-        about = np.isin(task.atoms[:, 1:], firsts[firsts >= 0]).any(axis=1)
-        values = np.stack([np.zeros_like(about), about], axis=1).ravel().astype(np.int64)
-        near = tree.differences.totals(values).clip(0, 3)
-        self._work += 100_000 + 30 * about.size
-        return Ranking(tree, GOAL * goals_gained(task, tree) + near - 0.1 * tree.depth)
+    def reads_relaxed_plan(self, shortcuts: Shortcuts) -> bool:
+        return False
 
     def distance(self, state: State) -> float:
         return self.task.open_goals(state)

@@ -5,7 +5,8 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from lightning_sketch.config.settings import Solver
-from lightning_sketch.tasks.task import State
+from lightning_sketch.tasks.facts import State
+from lightning_sketch.tasks.task import Task
 from lightning_sketch.width.iw import IW
 from lightning_sketch.width.tree import Tree
 
@@ -21,45 +22,60 @@ class Ranking(NamedTuple):
         return float(weights[choice] / weights.sum())
 
 
+class Shortcuts(NamedTuple):
+    """A guide may take these where they save work. They can make its rankings worse."""
+
+    skip_relaxed_plan: bool = False
+    abstract_iw: bool = False
+
+
+NO_SHORTCUTS = Shortcuts()
+
+
 class Guide(Protocol):
+    """A guide ranks the candidates of one task's states, for one worker at a time."""
+
+    task: Task
     iw: IW
 
     @property
     def work(self) -> int:
-        """So far, in the units of `solvers.sharing`."""
+        """This is its work so far, as the scheduler counts it."""
 
-    @property
-    def knows_distances(self) -> bool:
-        """Whether `rank` works out each state's relaxed plan anyway."""
+    def rank(self, state: State, shortcuts: Shortcuts = NO_SHORTCUTS) -> Ranking: ...
 
-    def hurry(self, blind: bool, coarse: bool) -> None:
-        """Whether it may do without a costly relaxed plan, and abstract IW(1) where that pays."""
-
-    def rank(self, state: State) -> Ranking: ...
+    def reads_relaxed_plan(self, shortcuts: Shortcuts) -> bool:
+        """Tell whether `rank` works out the state's relaxed plan, so that `distance` is free."""
 
     def distance(self, state: State) -> float:
-        """The relaxed plan's length, infinite at a proven dead end; or else the open goals."""
+        """Return the length of the relaxed plan, which is infinite at a proven dead end.
+
+        Where the task is too large to ground, it is for every state the number of open goals.
+        """
 
 
 def select(
     logits: np.ndarray, depths: np.ndarray, solver: Solver, rng: "np.random.Generator | None"
 ) -> int:
-    """The candidate to move to. Ties go to the first, which is the shallowest."""
+    """Return the candidate to move to. Ties go to the first, which is the shallowest."""
     if solver.select == "sample" and rng:
         return int((logits + rng.gumbel(size=len(logits))).argmax())
     if solver.select == "nearest":
-        good = logits >= logits.max() - solver.margin
-        logits = np.where(good & (depths == depths[good.argmax()]), logits, -np.inf)
+        is_good = logits >= logits.max() - solver.margin
+        least_depth = depths[is_good.argmax()]
+        logits = np.where(is_good & (depths == least_depth), logits, -np.inf)
     return int((logits >= logits.max() - TIE).argmax())
 
 
 class Stall:
-    """Counts the steps since any of some measures of distance was lower than ever before."""
+    """This counts the steps since any of some measures of distance was lower than ever before."""
 
     def __init__(self, *measures: float) -> None:
-        self.best, self.idle = measures, 0
+        self.best = measures
+        self.idle = 0
 
     def note(self, *measures: float) -> int:
         best = tuple(map(min, self.best, measures))
-        self.idle, self.best = (self.idle + 1 if best == self.best else 0), best
+        self.idle = self.idle + 1 if best == self.best else 0
+        self.best = best
         return self.idle

@@ -3,61 +3,79 @@
 A mistake mostly shows soon after it is made, and this then costs little, however long the run.
 """
 
-from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from dataclasses import replace
 
-from lightning_sketch.runtime.clock import check_time
-from lightning_sketch.runtime.errors import GaveUp
-from lightning_sketch.solvers.greedy import Greedy, digest
-from lightning_sketch.solvers.result import Subgoal
-from lightning_sketch.solvers.serialization import follow
-from lightning_sketch.tasks.task import State
+from lightning_sketch.runtime.errors import GaveUp, OutOfTime
+from lightning_sketch.solvers.greedy import Greedy, GreedyRun, digest
+from lightning_sketch.solvers.result import BACKTRACKING, Result, Subgoal
+from lightning_sketch.solvers.serialization import Run
+from lightning_sketch.tasks.facts import State
 
 PATIENCE = 30  # jumps without progress that end a rerun
 KEPT = 10  # of such jumps at the end of a run; in the rest it only wandered
 
-Run = list[tuple[Subgoal, State]]
+Trail = list[tuple[Subgoal, State]]  # each subgoal with its state
 
 
 class Reruns:
-    """`run` is the one that has come nearest to the goal."""
+    """This worker gives up once a rerun from the very start has come no nearer to the goal."""
 
-    def __init__(self, greedy: Greedy, subgoals: Sequence[Subgoal]) -> None:
-        self.greedy, self.task = greedy, greedy.task
-        self.run, self.least = _useful(greedy, subgoals), greedy.stall.best
+    def __init__(self, failed: GreedyRun) -> None:
+        self.first = failed.greedy
+        self.best = _useful_part(failed.run, failed.greedy)  # of the run that has come nearest
+        self.open_goals = failed.open_goals
+        self._least = failed.greedy.stall.best
+        self._back = 1
+        self._first_work = self.first.guide.work
+        self._rerun: tuple[Run, Greedy] | None = None
 
-    def jumps(self) -> Iterator[list[Subgoal] | None]:
-        """After each, all subgoals if it reached the goal. It ends once it has failed from the
-        start without coming nearer."""
-        back = 1
-        while back < 2 * len(self.run):
-            kept, subgoals = self.run[:-back], []
-            start = kept[-1][1] if kept else self.task.init
-            rerun = self._rerun(start, len(kept))
-            with suppress(GaveUp):
-                for subgoal, open_goals in follow(self.task, rerun, rerun.solver, start):
-                    subgoals.append(subgoal)
-                    yield None if open_goals else [jump for jump, _ in kept] + subgoals
-                    if rerun.stall.idle > PATIENCE:
-                        break
-            check_time()
-            back *= 2
-            if rerun.stall.best < self.least:
-                self.run, self.least, back = kept + _useful(rerun, subgoals), rerun.stall.best, 1
+    @property
+    def work(self) -> int:
+        return self.first.guide.work - self._first_work
 
-    def _rerun(self, start: State, depth: int) -> Greedy:
-        """It avoids the states of all earlier runs, and of jumps that are about as good it takes
-        the shortest, which rules out the least."""
-        first = self.greedy
-        calls = first.solver.max_calls and first.solver.max_calls - depth
-        solver = replace(first.solver, select="nearest", cycle_prevention=True, max_calls=calls)
-        rerun = Greedy(first.guide, solver)
-        rerun.visited = first.visited
-        rerun.visited.discard(digest(start))
-        return rerun
+    def advance(self, work: int) -> Result | None:
+        """Make one jump."""
+        if self._back >= 2 * len(self.best):
+            raise GaveUp("no rerun came nearer to the goal")
+        kept = self.best[: -self._back]
+        self._rerun = self._rerun or self._begin_after(kept)
+        run, greedy = self._rerun
+        try:
+            run.advance()
+            has_failed = greedy.stall.idle > PATIENCE
+        except OutOfTime:
+            raise
+        except GaveUp:
+            has_failed = True
+        self.open_goals = run.open_goals
+        if not run.open_goals:
+            return Result.through([subgoal for subgoal, _ in kept] + run.subgoals, BACKTRACKING)
+        if has_failed:
+            self._rerun = None
+            self._back *= 2
+            if greedy.stall.best < self._least:
+                self.best = kept + _useful_part(run, greedy)
+                self._least = greedy.stall.best
+                self._back = 1
+        return None
+
+    def _begin_after(self, kept: Trail) -> tuple[Run, Greedy]:
+        """A rerun avoids the states of all earlier runs, and takes the shortest good jump.
+
+        A short jump rules out the least.
+        """
+        task = self.first.task
+        start = kept[-1][1] if kept else task.init
+        solver = replace(self.first.solver, select="nearest", cycle_prevention=True)
+        if solver.max_calls:
+            solver = replace(solver, max_calls=solver.max_calls - len(kept))
+        greedy = Greedy(self.first.guide, solver)
+        greedy.visited = self.first.visited
+        greedy.visited.discard(digest(start))
+        return Run(task, greedy, solver, start), greedy
 
 
-def _useful(greedy: Greedy, subgoals: Sequence[Subgoal]) -> Run:
-    run = list(zip(subgoals, greedy.states[1:], strict=False))
-    return run[: len(run) - max(0, greedy.stall.idle - KEPT)]
+def _useful_part(run: Run, greedy: Greedy) -> Trail:
+    trail = list(zip(run.subgoals, run.states[1:], strict=True))
+    wandering = max(0, greedy.stall.idle - KEPT)
+    return trail[: len(trail) - wandering]

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-import numpy as np
-
 from lightning_sketch.pddl.model import Action, Atom
 from lightning_sketch.runtime.errors import GaveUp, Unsolvable
-from lightning_sketch.tasks.task import State, Task
 from lightning_sketch.width.tree import Tree
+
+# The values of `found_by` for the parts of a policy's solver
+POLICY, BACKTRACKING, BEST_FIRST = "policy", "backtracking", "best-first"
 
 
 @dataclass(frozen=True)
@@ -16,23 +16,19 @@ class Subgoal:
     actions: list[Action]  # from the previous subgoal
     added: list[Atom]
     deleted: list[Atom]
-    candidates: int  # 0 for a stretch that the best-first search found
+    candidates: int
     probability: float | None  # under the policy, if a policy chose it
 
     @classmethod
     def of(cls, tree: Tree, choice: int, probability: float | None) -> "Subgoal":
-        added, deleted = map(tree.task.names, tree.difference(choice))
+        task = tree.task
+        added, deleted = (task.symbols.names(task.atoms[x]) for x in tree.difference(choice))
         return cls(tree.path(choice), added, deleted, len(tree), probability)
-
-    @classmethod
-    def between(cls, task: Task, before: State, after: State, actions: list[Action]) -> "Subgoal":
-        added, deleted = np.setdiff1d(after, before), np.setdiff1d(before, after)
-        return cls(actions, task.names(added), task.names(deleted), 0, None)
 
 
 @dataclass(frozen=True)
 class Result:
-    """A plan, or the `reason` why there is none. `planner.solve` adds `kept` and `cost`."""
+    """This is a plan, or the `reason` why there is none. The planner adds `kept` and `cost`."""
 
     plan: list[Action] | None
     subgoals: list[Subgoal] = field(default_factory=list)
@@ -41,17 +37,14 @@ class Result:
     reason: str = ""
     cause: type[GaveUp] | None = None  # of giving up
     found_by: str = ""  # the search that found the plan
-    backtracked: bool = False  # whether a policy's greedy run was not enough
+    had_policy: bool = False
     history: list[tuple[float, float]] = field(default_factory=list)  # seconds and costs
     optimal: bool = False  # whether improvement has proved that no plan costs less
 
     @classmethod
-    def through(cls, subgoals: list[Subgoal], found_by: str = "") -> "Result":
-        return cls(
-            [action for subgoal in subgoals for action in subgoal.actions],
-            subgoals,
-            found_by=found_by,
-        )
+    def through(cls, subgoals: list[Subgoal], found_by: str) -> "Result":
+        plan = [action for subgoal in subgoals for action in subgoal.actions]
+        return cls(plan, subgoals, found_by=found_by)
 
     @classmethod
     def gave_up(cls, cause: GaveUp, subgoals: Sequence[Subgoal] = ()) -> "Result":
@@ -61,3 +54,8 @@ class Result:
     @property
     def solved(self) -> bool:
         return self.plan is not None
+
+    @property
+    def backtracked(self) -> bool:
+        """This tells whether the plan took more than the policy's greedy run."""
+        return self.had_policy and self.found_by in (BACKTRACKING, BEST_FIRST)

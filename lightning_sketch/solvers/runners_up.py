@@ -10,40 +10,41 @@ from dataclasses import replace
 
 import numpy as np
 
-from lightning_sketch.pddl.model import Atom
-from lightning_sketch.pddl.plans import bind
-from lightning_sketch.pddl.truth import substitute
+from lightning_sketch.pddl.model import Atom, substitute
 from lightning_sketch.solvers.guide import Ranking
-from lightning_sketch.solvers.siw import goals_gained
-from lightning_sketch.tasks.task import State
-from lightning_sketch.width.tree import Tree
+from lightning_sketch.solvers.serialization import Jump
+from lightning_sketch.tasks.facts import State
 
-MARGIN = 1.5  # logits
+MARGIN = 1.5  # logits below the best
 MOST = 48
 
 
 class RunnersUp:
     def __init__(self, ranking: Ranking) -> None:
-        (self.tree, logits), self.ranking = ranking, ranking
-        good = np.flatnonzero(
-            (logits > logits.max() - MARGIN) & (goals_gained(self.tree.task, self.tree) > 0)
-        )
-        self.waiting = deque(good[np.argsort(-logits[good], kind="stable")][:MOST].tolist())
+        self.ranking = ranking
+        tree, logits = ranking
+        good = np.flatnonzero((logits > logits.max() - MARGIN) & (tree.goals_gained() > 0))
+        best_first = good[np.argsort(-logits[good], kind="stable")]
+        self.waiting = deque(best_first[:MOST].tolist())
 
-    def next(self, state: State) -> tuple[Tree, int, float] | None:
+    def next(self, state: State) -> Jump | None:
         if not self.waiting:
             return None
-        changed = set(self.tree.task.names(np.setxor1d(self.tree.root, state, assume_unique=True)))
+        tree = self.ranking.tree
+        changed = set(tree.task.names(np.setxor1d(tree.root, state, assume_unique=True)))
         while self.waiting:
-            if changed.isdisjoint(self._touched(choice := self.waiting.popleft())):
-                return replace(self.tree, root=state), choice, self.ranking.probability(choice)
+            choice = self.waiting.popleft()
+            if changed.isdisjoint(self._touched(choice)):
+                return Jump(replace(tree, root=state), choice, self.ranking.probability(choice))
         return None
 
     def _touched(self, node: int) -> Iterator[Atom]:
-        tree = self.tree
+        """Yield the atoms that the actions on the path to a candidate read or write."""
+        tree = self.ranking.tree
         while node >= 0:
-            schema = tree.schemas[tree.action[node, 0]]
-            binding = bind(schema, tree.task.action_name(tree.schemas, tree.action[node]))
+            schema = tree.task.schemas[tree.action[node, 0]]
+            _, *objects = tree.task.action_name(tree.action[node])
+            binding = dict(zip(schema.parameters, objects, strict=True))
             for atom in *schema.positive, *schema.negative, *schema.add, *schema.delete:
                 yield substitute(atom, binding)
             node = tree.parent[node]

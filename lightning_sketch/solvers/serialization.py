@@ -1,49 +1,69 @@
 """The loop that SIW, SIW_R and SIW^π share: move to a subgoal, and repeat until the goal."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
+from typing import NamedTuple
 
 from tqdm import tqdm
 
 from lightning_sketch.config.settings import Solver
+from lightning_sketch.pddl.model import Action
 from lightning_sketch.runtime.clock import check_time
 from lightning_sketch.runtime.errors import GaveUp
 from lightning_sketch.runtime.progress import bar
 from lightning_sketch.solvers.result import Result, Subgoal
-from lightning_sketch.tasks.task import State, Task
+from lightning_sketch.tasks.facts import State
+from lightning_sketch.tasks.task import Task
 from lightning_sketch.width.tree import Tree
 
-# From a state to its IW tree, the chosen candidate and its probability. It may raise `GaveUp`.
-Step = Callable[[State], tuple[Tree, int, float | None]]
+
+class Jump(NamedTuple):
+    tree: Tree
+    choice: int  # the candidate that is the next subgoal
+    probability: float | None = None  # under the policy, if a policy chose it
 
 
-def follow(
-    task: Task, step: Step, solver: Solver, start: State | None = None
-) -> Iterator[tuple[Subgoal, int]]:
-    """Each subgoal with its open goals, until the goal or `GaveUp`."""
-    open_goals = task.open_goals(state := task.init if start is None else start)
-    max_calls = solver.max_calls or 100 + 10 * (len(task.objects) + len(task.goals))
-    for _ in range(max_calls):
-        if not open_goals:
+Step = Callable[[State], Jump]  # it may raise `GaveUp`
+
+
+class Run:
+    """This is a sequence of subgoals under way. It is over when no goal is open."""
+
+    def __init__(self, task: Task, step: Step, solver: Solver, start: State | None = None) -> None:
+        self.task = task
+        self.step = step
+        self.states = [task.init if start is None else start]
+        self.subgoals: list[Subgoal] = []
+        self.actions: list[Action] = []
+        self.open_goals = task.open_goals(self.states[0])
+        size = len(task.objects) + len(task.goal_literals)
+        self.max_calls = solver.max_calls or 100 + 10 * size
+
+    def advance(self) -> None:
+        """Move to the next subgoal, unless the run is over."""
+        if not self.open_goals:
             return
+        if len(self.subgoals) == self.max_calls:
+            raise GaveUp(f"no goal after solver.max_calls={self.max_calls} subgoals")
         check_time()
-        tree, choice, probability = step(state)
-        open_goals = task.open_goals(state := tree.state(choice))
-        yield Subgoal.of(tree, choice, probability), open_goals
-    if open_goals:
-        raise GaveUp(f"no goal after solver.max_calls={max_calls} subgoals")
+        tree, choice, probability = self.step(self.states[-1])
+        self.states.append(tree.state(choice))
+        self.subgoals.append(Subgoal.of(tree, choice, probability))
+        self.actions += self.subgoals[-1].actions
+        self.open_goals = int(self.task.is_open_goal(self.states[-1]).sum())
 
 
 def goal_bar(task: Task, progress: bool) -> tqdm:
-    return bar("Solving", total=len(task.goals), unit="goal", disable=not progress)
+    return bar("Solving", total=len(task.goal_literals), unit="goal", disable=not progress)
 
 
 def serialize(task: Task, step: Step, solver: Solver, progress: bool, name: str) -> Result:
-    subgoals, goals = list[Subgoal](), len(task.goals)
+    """Run from the start to the goal, and say that `name` found the plan."""
+    run = Run(task, step, solver)
     try:
         with goal_bar(task, progress) as reached:
-            for subgoal, open_goals in follow(task, step, solver):
-                subgoals.append(subgoal)
-                reached.update(goals - open_goals - reached.n)
+            while run.open_goals:
+                run.advance()
+                reached.update(reached.total - run.open_goals - reached.n)
     except GaveUp as cause:
-        return Result.gave_up(cause, subgoals)
-    return Result.through(subgoals, name)
+        return Result.gave_up(cause, run.subgoals)
+    return Result.through(run.subgoals, name)

@@ -3,11 +3,16 @@
 from typing import Any
 
 from lightning_sketch.pddl.model import show
-from lightning_sketch.solvers.result import Result
+from lightning_sketch.solvers.result import BACKTRACKING, BEST_FIRST, Result
+
+_FINDERS = {
+    BACKTRACKING: "backtracking found these subgoals",
+    BEST_FIRST: "the best-first search found the plan, without subgoals",
+}
 
 
 def trace_data(result: Result) -> dict[str, Any]:
-    """Plain data. The plan is the subgoals' actions, in order, without those not `kept`."""
+    """Return plain data. The plan is the subgoals' actions, in order, without those not `kept`."""
     kept = iter(result.kept)
     return {
         "solved": result.solved,
@@ -33,28 +38,22 @@ def trace_data(result: Result) -> dict[str, Any]:
 
 
 def format_trace(result: Result, most: int | None = None) -> str:
-    """The first `most` subgoals as text. Brackets mark the actions that elimination removed."""
-    subgoals, lines = trace_data(result)["subgoals"], []
+    """Write the first `most` subgoals. Brackets mark the actions that elimination removed."""
+    subgoals = trace_data(result)["subgoals"]
+    lines = []
     for number, subgoal in enumerate(subgoals[:most], 1):
-        chance = "" if subgoal["probability"] is None else f"p = {subgoal['probability']:.2f}, "
-        how = f"one of {subgoal['candidates']} candidates" if subgoal["candidates"] else "by search"
-        marked = zip(subgoal["actions"], subgoal["kept"], strict=True)
-        lines += [
-            f"Subgoal {number}: {chance}{how}",
-            "  do " + " ".join(action if kept else f"[{action}]" for action, kept in marked),
-            *(f"  {sign}  {' '.join(subgoal[key])}" for sign, key in _SIGNS if subgoal[key]),
-        ]
+        lines += _subgoal_lines(number, subgoal)
     if most is not None and len(subgoals) > most:
         lines.append(f"... and {len(subgoals) - most} more subgoals")
-    if subgoals and (removed := result.kept.count(False)):
+    removed = result.kept.count(False)
+    if subgoals and removed:
         lines.append(f"Action elimination left the {removed} [bracketed] actions out of the plan.")
-    if result.solved and (result.backtracked or not subgoals):
-        found = _FINDERS.get(result.found_by, f"{result.found_by} found the plan, without subgoals")
-        lines.append(
-            f"The greedy run was not enough: {found}."
-            if result.backtracked
-            else f"{found}.".capitalize()
-        )
+
+    found = _FINDERS.get(result.found_by, f"{result.found_by} found the plan, without subgoals")
+    if result.backtracked:
+        lines.append(f"The greedy run was not enough: {found}.")
+    elif result.solved and not subgoals:
+        lines.append(f"{found}.".capitalize())
     if result.history:
         lines.append(improvement(result))
     if not result.solved:
@@ -63,16 +62,23 @@ def format_trace(result: Result, most: int | None = None) -> str:
 
 
 def improvement(result: Result) -> str:
-    (_, first), (seconds, last) = result.history[0], result.history[-1]
+    """Say in a sentence or two what improving the plan has achieved."""
+    _, first = result.history[0]
+    seconds, last = result.history[-1]
     text = f"Lowered the cost from {first:.15g} to {last:.15g}, at {seconds:.2f} s."
     if last == first:
         text = f"Found no plan below the cost of {first:.15g}."
-    return text + " The plan is optimal." * result.optimal
+    return f"{text} The plan is optimal." if result.optimal else text
 
 
-_FINDERS = {
-    "backtracking": "backtracking found these subgoals",
-    "best-first": "the best-first search found the plan, without subgoals",
-    "both": "the policy and the best-first search found the plan together",
-}
-_SIGNS = ("+", "added"), ("-", "deleted")
+def _subgoal_lines(number: int, subgoal: dict[str, Any]) -> list[str]:
+    chance = "" if subgoal["probability"] is None else f"p = {subgoal['probability']:.2f}, "
+    marked = zip(subgoal["actions"], subgoal["kept"], strict=True)
+    lines = [
+        f"Subgoal {number}: {chance}one of {subgoal['candidates']} candidates",
+        "  do " + " ".join(action if kept else f"[{action}]" for action, kept in marked),
+    ]
+    for sign, atoms in ("+", subgoal["added"]), ("-", subgoal["deleted"]):
+        if atoms:
+            lines.append(f"  {sign}  {' '.join(atoms)}")
+    return lines

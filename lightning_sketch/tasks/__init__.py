@@ -1,1 +1,1 @@
-"""Numbered tasks, their grounding, their successors and their relaxation."""
+"""The ground task: its numbered atoms, its actions, their successors and its relaxation."""

@@ -1,99 +1,126 @@
-"""Parts of an ADL grounding.
+"""Parts of a grounding.
 
-The join ignores negative and universal conditions, so it gives rows that can never fire, and
-conditions that always hold. Left in, they would slow every search, and show in relaxed plans. A
-focused problem needs the same pruning, from another state and with fewer actions.
+The join ignores negative and universal conditions, so in ADL it gives operators that can never
+fire, and conditions that always hold. Left in, they would slow every search, and show in relaxed
+plans. A focused problem needs the same pruning, from another state and with fewer actions.
 """
+
+from itertools import pairwise
 
 import numpy as np
 
-from lightning_sketch.kernels.arrays import Bools, Lists, grouped, owners, taken
-from lightning_sketch.tasks.grounding import NO_ROWS, Grounding
-
-
-def literals_of(true: np.ndarray) -> np.ndarray:
-    """[literals]: whether each holds, from whether each atom is true."""
-    return np.stack([~true, true], axis=1).ravel()
+from lightning_sketch.kernels.arrays import Bools, Lists, grouped, joined, owners, taken
+from lightning_sketch.kernels.bits import literal_mask
+from lightning_sketch.tasks.grounding import EMPTY, Grounding
 
 
 def assemble(
-    whole: Grounding, actions: np.ndarray, effects: Lists, rules: Lists, open_: np.ndarray
+    whole: Grounding, actions: np.ndarray, conditionals: Lists, rules: Lists, literals: Bools
 ) -> Grounding:
-    """A grounding of the given rows of `whole`, in the order that `Grounding` describes.
+    """Make a grounding of some operators of `whole`, in the order that `Grounding` describes.
 
-    Only the literals that are `open_` stay. `effects` has the rows of each action, and `rules`
-    those of each stratum.
+    `conditionals` lists the conditional effects of each action, and `rules` the rules of each
+    stratum. Only the marked `literals` stay.
     """
-    rows = np.concatenate([actions, effects.items, rules.items])
-    needs, sets = taken(whole.needs, rows), taken(whole.sets, rows)
-    needs, sets = (
-        grouped(owners(x)[open_[x.items]], x.items[open_[x.items]], len(rows))
-        for x in (needs, sets)
-    )
-    first = len(rows) - len(rules.items)
-    if len(rules.items):  # the last row, by which a relaxation makes derived atoms false
-        resets = np.unique(sets.items[sets.start[first] :]) ^ 1
-        needs = needs._replace(start=np.append(needs.start, len(needs.items)))
-        items = np.append(sets.items, resets)
-        sets = Lists(np.append(sets.start, len(items)), items)
-    of_effects = len(actions) + effects.start if len(rows) > len(actions) else NO_ROWS
-    of_rules = first + rules.start if len(rules.items) else NO_ROWS
+    operators = np.concatenate([actions, conditionals.items, rules.items])
+    preconditions = _only(taken(whole.preconditions, operators), literals)
+    effects = _only(taken(whole.effects, operators), literals)
+    is_strips = len(operators) == len(actions)
+    first_conditional = EMPTY if is_strips else len(actions) + conditionals.start
+    first_rule = EMPTY
+    if len(rules.items):
+        first_rule = len(operators) - len(rules.items) + rules.start
+        # The last operator lets a relaxation make any derived atom false.
+        heads = np.unique(effects.items[effects.start[first_rule[0]] :])
+        preconditions = joined(preconditions, _one_list(EMPTY))
+        effects = joined(effects, _one_list(heads ^ 1))
     return Grounding(
-        whole.actions[actions], whole.costs[actions], needs, sets, of_effects, of_rules
+        actions=whole.actions[actions],
+        costs=whole.costs[actions],
+        preconditions=preconditions,
+        effects=effects,
+        first_conditional=first_conditional,
+        first_rule=first_rule,
     )
 
 
-def selected(
-    whole: Grounding, actions: np.ndarray, rows: np.ndarray, open_: np.ndarray
-) -> Grounding:
-    """The `actions` in the given order, with those effects and rules that `rows` marks."""
-    count, owner, rules = len(whole.actions), whole.row_actions(), whole.rules()
-    place = np.full(count, -1)
-    place[actions] = np.arange(len(actions))
-    effects = count + np.flatnonzero((rows[: len(owner)] & (place[owner] >= 0))[count:])
-    rules = rules[rows[rules]]
-    strata = whole.strata.searchsorted(rules, "right") - 1
-    by_stratum = grouped(strata, rules, len(whole.strata[1:]))
-    by_action = grouped(place[owner[effects]], effects, len(actions))
-    return assemble(whole, actions, by_action, by_stratum, open_)
+def selected(whole: Grounding, actions: np.ndarray, operators: Bools, literals: Bools) -> Grounding:
+    """Keep the `actions`, in their given order, with the marked conditional effects and rules."""
+    action_of = whole.action_of()
+    new_place = np.full(len(whole.actions), -1)
+    new_place[actions] = np.arange(len(actions))
+    conditionals = np.arange(len(whole.actions), len(action_of))
+    places = new_place[action_of[conditionals]]
+    is_kept = operators[conditionals] & (places >= 0)
+    by_action = grouped(places[is_kept], conditionals[is_kept], len(actions))
+
+    rules = whole.rules()
+    rules = rules[operators[rules]]
+    strata = whole.first_rule.searchsorted(rules, "right") - 1
+    by_stratum = grouped(strata, rules, len(whole.first_rule[1:]))
+    return assemble(whole, actions, by_action, by_stratum, literals)
 
 
-def with_derived(grounding: Grounding, true: np.ndarray) -> np.ndarray:
-    """[atoms]: the true basic atoms, and all that the rules derive from them."""
+def with_derived(grounding: Grounding, true: Bools) -> Bools:
+    """Add to the true basic atoms all that the rules derive from them."""
+    operators = np.arange(grounding.operator_count)
     # A rule negates only atoms of lower strata, which are final by then.
-    for low, high in zip(grounding.strata, grounding.strata[1:], strict=False):
-        holding, rows = literals_of(true), np.arange(len(grounding.needs.start) - 1)
-        _close(grounding, grounding.users(len(true)), (low <= rows) & (rows < high), holding)
+    for first, last in pairwise(grounding.first_rule):
+        holding = literal_mask(true)
+        in_stratum = (first <= operators) & (operators < last)
+        _close(grounding, grounding.users(len(true)), in_stratum, holding)
         true = holding[1::2]
     return true
 
 
-def restricted(whole: Grounding, true: np.ndarray, actions: np.ndarray) -> Grounding:
-    """What can follow from a state by these actions, without the literals that never change.
+def restricted(whole: Grounding, true: Bools, actions: np.ndarray) -> Grounding:
+    """Keep what can follow from a state by these actions, without the literals that never change.
 
     A literal is possible if the relaxation reaches it, which it does for any that a plan reaches.
-    So one whose opposite is not possible holds for ever, and so does what rules derive from such.
+    So one whose opposite is not possible is certain, and so is what rules derive from such.
     """
-    possible, owner, rules = literals_of(true), whole.row_actions(), whole.rules()
-    users, allowed = whole.users(len(true)), np.ones(len(whole.needs.start) - 1, bool)
-    allowed[: len(owner)] = np.isin(owner, actions)
-    fires = _close(whole, users, allowed, possible)
+    action_of = whole.action_of()
+    rules = whole.rules()
+    users = whole.users(len(true))
 
-    opposite, is_rule = np.arange(len(possible)) ^ 1, np.zeros(len(allowed), bool)
-    certain, is_rule[rules] = ~possible[opposite], True
+    possible = literal_mask(true)
+    is_allowed = np.ones(whole.operator_count, bool)
+    is_allowed[: len(action_of)] = np.isin(action_of, actions)
+    can_fire = _close(whole, users, is_allowed, possible)
+
+    opposite = np.arange(len(possible)) ^ 1
+    certain = ~possible[opposite]
+    is_rule = np.zeros(whole.operator_count, bool)
+    is_rule[rules] = True
     _close(whole, users, is_rule, certain)
-    # A row cannot fire against a certain literal, and a certain atom needs no rule.
-    fires[owners(whole.needs)[certain[whole.needs.items ^ 1]]] = False
-    fires[rules] &= ~certain[2 * whole.heads() + 1]
-    return selected(whole, actions[fires[actions]], fires, ~certain)
+
+    # An operator cannot fire against a certain literal, and a certain atom needs no rule.
+    is_contradicted = certain[whole.preconditions.items ^ 1]
+    can_fire[owners(whole.preconditions)[is_contradicted]] = False
+    can_fire[rules] &= ~certain[2 * whole.heads() + 1]
+    return selected(whole, actions[can_fire[actions]], can_fire, ~certain)
 
 
-def _close(grounding: Grounding, users: Lists, allowed: Bools, holding: Bools) -> Bools:
-    """Add to `holding` all that the allowed rows can set, and tell which of them fire."""
-    needs = grounding.needs
-    missing = np.bincount(owners(needs)[~holding[needs.items]], minlength=len(allowed)) + ~allowed
-    rows = np.arange(len(allowed))
-    while len(literals := taken(grounding.sets, rows[missing[rows] == 0]).items):
-        holding[new := np.unique(literals[~holding[literals]])] = True
-        np.subtract.at(missing, rows := taken(users, new).items, 1)
-    return missing == 0
+def _close(grounding: Grounding, users: Lists, is_allowed: Bools, holding: Bools) -> Bools:
+    """Add to `holding` all that the allowed operators can achieve, and tell which of them fire."""
+    preconditions = grounding.preconditions
+    waiting = owners(preconditions)[~holding[preconditions.items]]
+    unmet = np.bincount(waiting, minlength=len(is_allowed))
+    unmet[~is_allowed] += 1  # a precondition that never comes
+    touched = np.arange(len(is_allowed))
+    while len(touched):
+        achieved = taken(grounding.effects, touched[unmet[touched] == 0]).items
+        new = np.unique(achieved[~holding[achieved]])
+        holding[new] = True
+        touched = taken(users, new).items
+        np.subtract.at(unmet, touched, 1)
+    return unmet == 0
+
+
+def _only(lists: Lists, literals: Bools) -> Lists:
+    is_kept = literals[lists.items]
+    return grouped(owners(lists)[is_kept], lists.items[is_kept], len(lists.start) - 1)
+
+
+def _one_list(items: np.ndarray) -> Lists:
+    return Lists(np.array([0, len(items)]), items)

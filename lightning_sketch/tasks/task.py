@@ -1,171 +1,196 @@
-"""A problem with its objects, predicates and atoms numbered."""
+"""The ground task: a problem with its atoms numbered, a start, a goal and actions."""
 
-import copy
-import threading
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
-from itertools import chain
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from lightning_sketch.config.settings import Limits
 from lightning_sketch.pddl.model import Action, Atom, Domain, Problem, Schema
-from lightning_sketch.runtime.clock import check_time
-from lightning_sketch.tasks.rows import RowSet
-
-State = np.ndarray  # the numbers of the true fluent atoms, sorted
-NEVER = "<never>"  # a predicate that stands for a goal which nothing can make true
-
-
-class _Lock(type(threading.RLock())):  # type: ignore[misc]
-    def __reduce__(self) -> tuple:
-        return _Lock, ()  # so that a task can be pickled
+from lightning_sketch.tasks.actions import Actions, ListedActions
+from lightning_sketch.tasks.facts import Facts, State, renumber
+from lightning_sketch.tasks.grounding import EMPTY, Grounding
+from lightning_sketch.tasks.naming import as_state, goal_members, state_of
+from lightning_sketch.tasks.relevance import EVERY_ACTION
+from lightning_sketch.tasks.symbols import Symbols
 
 
+@dataclass(frozen=True, eq=False, repr=False)
 class Task:
-    """An atom is a row (predicate, *objects), padded with -1.
+    """Nothing changes a task, so any number of searches and threads can share one.
 
-    The domain's predicates are numbered by name, and the task's own come after them. `facts` holds
-    the static atoms, then the cost terms that have a value, and from `first_fluent` on the fluent
-    atoms, as they appear. A fluent atom's number counts from there.
+    Its atoms are all that are reachable when deletes are ignored, and those of the goal. They are
+    numbered in sorted order, so a state means the same in every load of the problem. Only a task
+    that is too large for that has open facts, which grow as it is searched; see `private`.
     """
 
-    def __init__(
-        self,
-        domain: Domain,
-        problem: Problem,
-        limits: Limits | None = None,
-        own: dict[str, int] | None = None,  # further fluent predicates, with their arities
-    ) -> None:
-        self.domain, self.problem, self.limits = domain, problem, limits or Limits()
-        self.lock = _Lock()  # held by whatever may add to `facts`, as kernels let go of the GIL
-        self.objects = list(problem.objects)
-        self.object_number = {name: i for i, name in enumerate(self.objects)}
-        self.arities = dict(sorted(domain.predicates.items())) | {NEVER: 0} | (own or {})
-        self.arities |= {cost_term((name,))[0]: arity for name, arity in domain.functions.items()}
-        self.arities.setdefault(cost_term(("total-cost",))[0], 0)
-        self.predicates = list(self.arities)
-        self.predicate_number = {name: i for i, name in enumerate(self.predicates)}
-        self.max_arity = max(1, *self.arities.values())
-        self.fluent = {NEVER, *domain.fluent, *(own or ())}
+    problem: Problem
+    actions: Actions
+    init: State
+    goal_literals: np.ndarray
+    unreachable: np.ndarray = field(default_factory=lambda: EMPTY)  # atoms of the goal
+    # In ADL a hidden atom stands for each formula of the goal. These are [pairs, 2]: such a goal
+    # literal, and a literal inside its formula.
+    goal_leaves: np.ndarray = field(default_factory=lambda: EMPTY.reshape(0, 2))
 
-        self.facts = RowSet(1 + self.max_arity)
-        self._static = [atom for atom in problem.init if atom[0] not in self.fluent]
-        self.static = self.rows(self._static)
-        self.facts.add(np.concatenate([self.static, self.rows(map(cost_term, problem.values))]))
-        self.values = np.zeros(len(self.facts))  # of the cost terms among the facts
-        self.values[len(self.static) :] = list(problem.values.values())
-        self.first_fluent = len(self.facts)
-        self.frozen = self.static[:0]  # in a part of a task: the true atoms that are left out
-        self.init: State = np.sort(self._fluents(problem.init))
-        positive = problem.positive + (() if self._static_goal_holds() else ((NEVER,),))
-        goals = 2 * self._fluents(positive) + 1, 2 * self._fluents(problem.negative)
-        self.goals = np.concatenate(goals)  # as literals
-        # Rows of a goal that stands for a formula, and a literal in that formula
-        self.leaves = np.zeros((0, 2), np.int64)
+    def __repr__(self) -> str:
+        return f"<task {self.problem.name} of {self.domain.name}>"
+
+    @property
+    def facts(self) -> Facts:
+        return self.actions.facts
+
+    @property
+    def symbols(self) -> Symbols:
+        return self.actions.facts.symbols
+
+    @property
+    def schemas(self) -> Sequence[Schema]:
+        return self.actions.schemas
+
+    @property
+    def limits(self) -> Limits:
+        return self.actions.limits
+
+    @property
+    def domain(self) -> Domain:
+        return self.symbols.domain
+
+    @property
+    def objects(self) -> list[str]:
+        return self.symbols.objects
 
     @property
     def atoms(self) -> np.ndarray:
-        """The rows of the fluent atoms so far."""
-        return self.facts.rows[self.first_fluent :]
+        """These are the rows of the fluent atoms."""
+        return self.facts.atoms
 
-    def rows(self, atoms: Iterable[Atom]) -> np.ndarray:
-        check_time()
-        listed = list(atoms)
-        rows = np.full((len(listed), 1 + self.max_arity), -1, np.int64)
-        rows[:, 0] = [self.predicate_number[atom[0]] for atom in listed]
-        arities = np.fromiter(map(len, listed), np.int64, len(listed)) - 1
-        objects = map(self.object_number.__getitem__, chain.from_iterable(a[1:] for a in listed))
-        rows[:, 1:][np.arange(self.max_arity) < arities[:, None]] = np.fromiter(objects, np.int64)
-        return rows
+    @property
+    def is_strips(self) -> bool:
+        return self.domain.is_strips and not self.symbols.problem.conditions
 
-    def names(self, atoms: np.ndarray) -> list[Atom]:
-        return self.row_names(self.atoms[atoms])
+    @cached_property
+    def relevant_actions(self) -> Actions:
+        return self.actions.relevant_to(self.goal_literals)
 
-    def row_names(self, rows: np.ndarray) -> list[Atom]:
-        return [
-            (self.predicates[predicate], *[self.objects[i] for i in objects if i >= 0])
-            for predicate, *objects in rows.tolist()
-            if predicate < len(self.domain.predicates)
-        ]
+    # States and actions by name
 
-    def action_name(self, schemas: Sequence[Schema], row: np.ndarray) -> Action:
-        """The action of a row (schema, *objects)."""
-        schema, *objects = row.tolist()
-        return (schemas[schema].name, *[self.objects[i] for i in objects if i >= 0])
+    @property
+    def static(self) -> list[Atom]:
+        """These are the true atoms of the predicates that nothing changes. No state lists them."""
+        return list(self.symbols.static_atoms)
+
+    @property
+    def goal(self) -> list[tuple]:
+        """These are the goal's conjuncts: atoms, ("not", atom), and formulas nested as in PDDL."""
+        return goal_members(self.problem.goal)
+
+    def names(self, atoms: Any) -> list[Atom]:
+        """Return the atoms that have these numbers."""
+        return self.symbols.names(self.atoms[as_state(self.facts, atoms)])
+
+    def state(self, names: Iterable[Atom]) -> State:
+        """Return the state in which just these atoms are true. It is the inverse of `names`."""
+        return self.checked(state_of(self.actions, names))
+
+    def checked(self, state: Any) -> State:
+        """Return a caller's list, array or tensor as a state that a kernel can trust."""
+        return as_state(self.facts, state, refused=self.unreachable)
+
+    def action_name(self, row: np.ndarray) -> Action:
+        return self.symbols.action(self.schemas, row)
+
+    # The goal
 
     def truth(self, state: State) -> np.ndarray:
-        """[atoms]: whether each is true."""
-        true = np.zeros(len(self.facts) - self.first_fluent, bool)
-        true[state] = True
-        return true
+        return self.facts.truth(state)
 
-    def open_goals(self, state: State) -> int:
-        return int((self.truth(state)[self.goals >> 1] != self.goals & 1).sum())
+    def open_goals(self, state: Any) -> int:
+        return int(self.is_open_goal(as_state(self.facts, state)).sum())
 
-    def wanted(self, true: np.ndarray) -> np.ndarray:
-        """The goals, with all literals of a formula that is open, and the true ones of the rest."""
-        if not len(self.leaves):
-            return self.goals
-        holds = true[self.leaves >> 1] == self.leaves & 1
-        return np.union1d(self.goals, self.leaves[~holds[:, 0] | holds[:, 1], 1])
-
-    def object_kinds(self) -> np.ndarray:
-        """A number per object, equal for objects of the same types."""
-        kinds: dict[frozenset[str], int] = {}
-        numbers = [kinds.setdefault(types, len(kinds)) for types in self.problem.objects.values()]
-        return np.array(numbers, np.int64)
+    def is_open_goal(self, state: State) -> np.ndarray:
+        """Return whether each of the goal's literals fails in the state."""
+        goals = self.goal_literals
+        return self.truth(state)[goals >> 1] != goals & 1
 
     def goal_objects(self) -> np.ndarray:
-        """[goals, arity], padded with -1."""
-        return self.atoms[self.goals >> 1, 1:]
+        """Return [goal literals, arity]: the objects of each, padded with -1."""
+        return self.atoms[self.goal_literals >> 1, 1:]
+
+    def goals_in_view(self, true: np.ndarray) -> np.ndarray:
+        """Return the goal's literals, all those inside an open formula, and the rest that hold."""
+        if not len(self.goal_leaves):
+            return self.goal_literals
+        formula_holds, leaf_holds = (true[self.goal_leaves >> 1] == self.goal_leaves & 1).T
+        return np.union1d(self.goal_literals, self.goal_leaves[~formula_holds | leaf_holds, 1])
+
+    # Other tasks, made from this one
+
+    def at(self, state: State, goals: np.ndarray | None = None) -> "Task":
+        """Return the task from another start, or to other literals. It shares the grounding."""
+        basic = [atom for atom in self.names(state) if atom[0] not in self.domain.strata]
+        problem = replace(self.problem, init=(*self.static, *basic))
+        if goals is None:
+            moved = replace(self, problem=problem, init=state)
+            # What can help from the old start includes all that can from the new one.
+            vars(moved)["relevant_actions"] = self.relevant_actions
+            return moved
+        leaves = self.goal_leaves[np.isin(self.goal_leaves[:, 0], goals)]
+        problem = replace(
+            problem,
+            conditions=problem.conditions if len(leaves) else (),
+            positive=tuple(self.names(goals[goals & 1 == 1] >> 1)),
+            negative=tuple(self.names(goals[goals & 1 == 0] >> 1)),
+        )
+        return replace(self, problem=problem, init=state, goal_literals=goals, goal_leaves=leaves)
+
+    def reordered(self, first: Sequence[str]) -> "Task":
+        """Return the task in which the named schemas are tried first, as a policy may require."""
+        by_name = self.domain.schemas
+        schemas = [by_name[name] for name in dict.fromkeys([*first, *by_name]) if name in by_name]
+        if list(map(id, schemas)) == list(map(id, self.schemas)):
+            return self
+        return replace(self, actions=self.actions.reordered(schemas))
+
+    def with_only(self, grounding: Grounding) -> "Task":
+        """Return the task that has no other actions than these."""
+        actions = ListedActions(
+            self.facts, self.schemas, self.limits, self.init, EVERY_ACTION, grounding
+        )
+        return replace(self, actions=actions)
+
+    def part(self, grounding: Grounding) -> "Task":
+        """Do the same, and number only the atoms still in play. The start's others are static."""
+        literals = np.append(self.goal_literals, self.goal_leaves)
+        in_play = np.union1d(grounding.atoms(), literals >> 1)
+        frozen = self.atoms[np.setdiff1d(self.init, in_play, assume_unique=True)]
+        facts, new_number = self.facts.renumbered(in_play, frozen=frozen)
+        return self._renumbered(facts, new_number).with_only(grounding.renumbered(new_number))
 
     def whole_state(self, part: "Task", state: State) -> State:
-        """A state of a part of this task, as one of its own."""
-        rows = np.concatenate([part.atoms[state], part.frozen])
-        return np.sort(self.facts.find(rows)) - self.first_fluent
+        """Return a state of a `part` of this task as one of its own."""
+        frozen = part.facts.static[len(self.facts.static) :]
+        return np.sort(self.facts.numbers(np.concatenate([part.atoms[state], frozen])))
 
-    def leaves_of(self, goals: np.ndarray) -> np.ndarray:
-        return self.leaves[np.isin(self.leaves[:, 0], goals)]
+    def private(self) -> "Task":
+        """Return the task for one solver, which so depends on no other, and disturbs none.
 
-    def part(self, atoms: np.ndarray, state: State, goals: np.ndarray) -> "Task":
-        """The task from `state` to `goals`, in which only `atoms` are fluent, numbered anew.
-
-        It shares the static atoms, and cannot be grounded again.
+        That is the task itself, unless its facts are open.
         """
-        part = copy.copy(self)
-        part._keep(atoms, state, goals)
-        positive, negative = (tuple(self.names(goals[goals & 1 == x] >> 1)) for x in (1, 0))
-        init = (*self._static, *self.names(state))
-        part.problem = replace(self.problem, init=init, positive=positive, negative=negative)
-        return part
+        if not self.facts.is_open:
+            return self
+        atoms = np.union1d(self.init, self.goal_literals >> 1)
+        return self._renumbered(*self.facts.renumbered(atoms, is_open=True))
 
-    def _keep(self, atoms: np.ndarray, state: State, goals: np.ndarray) -> None:
-        rows, self.init = self.atoms, np.flatnonzero(self.truth(state)[atoms])
-        self.facts, self.first_fluent = RowSet(rows.shape[1]), 0
-        self.facts.add(rows[atoms])
-        self.frozen = rows[np.setdiff1d(state, atoms, assume_unique=True)]
-        self.goals, self.leaves = renumber(goals, atoms), renumber(self.leaves_of(goals), atoms)
-
-    def _fluents(self, atoms: Sequence[Atom]) -> np.ndarray:
-        rows = self.rows(atom for atom in atoms if atom[0] in self.fluent)
-        return self.facts.add(rows) - self.first_fluent
-
-    def _static_goal_holds(self) -> bool:
-        return all(
-            (atom[1] == atom[2] if atom[0] == "=" else self.facts.find(self.rows([atom]))[0] >= 0)
-            == truth
-            for truth, atoms in ((True, self.problem.positive), (False, self.problem.negative))
-            for atom in atoms
-            if atom[0] not in self.fluent
+    def _renumbered(self, facts: Facts, new_number: np.ndarray) -> "Task":
+        init = np.sort(new_number[self.init])
+        init = init[init >= 0]
+        return Task(
+            problem=self.problem,
+            actions=replace(self.actions, facts=facts, start=init),
+            init=init,
+            goal_literals=renumber(self.goal_literals, new_number),
+            goal_leaves=renumber(self.goal_leaves, new_number),
         )
-
-
-def cost_term(term: Atom) -> Atom:
-    """A function term as a static atom, which is true if the term has a value."""
-    return (f"<value of {term[0]}>", *term[1:])
-
-
-def renumber(literals: np.ndarray, atoms: np.ndarray) -> np.ndarray:
-    """The literals, with each atom replaced by its place among the sorted `atoms`."""
-    return (2 * atoms.searchsorted(literals >> 1) + (literals & 1)).astype(literals.dtype)

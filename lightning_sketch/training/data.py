@@ -15,8 +15,8 @@ from lightning_sketch.encoding.observation import Batch, Graph, stack, stack_gra
 from lightning_sketch.network.network import on_device
 from lightning_sketch.runtime.clock import Budget
 from lightning_sketch.training.problems import Problems
-from lightning_sketch.training.sources.demonstration import Demonstration
-from lightning_sketch.training.sources.instance import Instance
+from lightning_sketch.training.sources.enumerated import Instance
+from lightning_sketch.training.sources.plans import Demonstration
 
 GROUP = 4  # without focused problems, so many states in a row are drawn from one problem
 FAILURE_WEIGHT = 2  # a problem cut at a failure is drawn this many times as often as another

@@ -10,9 +10,8 @@ from lightning_sketch.encoding.layout import Layout
 from lightning_sketch.runtime.clock import Budget, check_time, cut_short_by
 from lightning_sketch.runtime.errors import OutOfRoom, TooLarge
 from lightning_sketch.runtime.progress import bar, say
-from lightning_sketch.tasks.adl import grounder_for
 from lightning_sketch.tasks.task import Task
-from lightning_sketch.training.sources.instance import Instance
+from lightning_sketch.training.sources.enumerated import Instance
 from lightning_sketch.training.splits import name_of
 from lightning_sketch.width.iw import IW
 from lightning_sketch.width.symmetry import has_few_actions
@@ -83,7 +82,7 @@ class Enumerator:
         """Append the task's instance to `usable`, or note why there is none."""
         config = self.config
         check_time()
-        if not has_few_actions(grounder_for(task), config.data.max_actions):
+        if not has_few_actions(task, config.data.max_actions):
             self.skipped[task] = Skip.TOO_MANY_ACTIONS
             return
         if not is_wanted or sum(instance.jumps for instance in usable) > config.data.total_jumps:

@@ -7,7 +7,7 @@ import numpy as np
 from lightning_sketch.runtime.progress import say
 from lightning_sketch.tasks.task import Task
 from lightning_sketch.training.enumeration import Skip
-from lightning_sketch.training.sources.instance import Instance
+from lightning_sketch.training.sources.enumerated import Instance
 
 FOCUSED_PER_HELD_OUT = 10
 WHOLE_PER_HELD_OUT = 5

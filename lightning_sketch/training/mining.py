@@ -6,7 +6,7 @@ from lightning_sketch.policy.policy import Policy
 from lightning_sketch.runtime.clock import Budget
 from lightning_sketch.training.seeds import Stream
 from lightning_sketch.training.sources.failures import failure_sites
-from lightning_sketch.training.sources.focusing import Focused, Focusing
+from lightning_sketch.training.sources.focused import Focused, Focusing
 
 # These are shares of `learning.steps`. The last problems need some steps to sink in.
 ALL_DUE = 0.75  # problems and time fall due evenly up to here

@@ -17,11 +17,11 @@ from lightning_sketch.runtime.progress import bar
 from lightning_sketch.tasks.task import Task
 from lightning_sketch.training.enumeration import Enumerator
 from lightning_sketch.training.seeds import Stream
-from lightning_sketch.training.sources.demonstrating import demonstrations
-from lightning_sketch.training.sources.demonstration import Demonstration
-from lightning_sketch.training.sources.focus import Cutter
-from lightning_sketch.training.sources.focusing import Focused, Focusing
-from lightning_sketch.training.sources.instance import Instance
+from lightning_sketch.training.sources.cutting import Cutter
+from lightning_sketch.training.sources.enumerated import Instance
+from lightning_sketch.training.sources.focused import Focused, Focusing
+from lightning_sketch.training.sources.plan_finding import demonstrations
+from lightning_sketch.training.sources.plans import Demonstration
 
 # The shares at which the stages end. Half of the budget is left for training.
 READING_ENDS = 0.1
@@ -55,7 +55,7 @@ def typical_cost(cutters: dict[int, Cutter], config: Config) -> float:
     with_costs = [cutter for cutter in cutters.values() if _weighs_costs([cutter.task], config)]
     costs = []
     for cutter in with_costs:
-        plan = cutter.relaxation.plan(cutter.task.init, cutter.task.goals)
+        plan = cutter.relaxation.plan(cutter.task.init, cutter.task.goal_literals)
         if plan:
             costs += cutter.grounding.costs[plan.actions].tolist()
     if not any(costs):  # the relaxed plans are free, so every action that is not stands in

@@ -23,10 +23,10 @@ from lightning_sketch.training import holdout, preparation
 from lightning_sketch.training.cluster import is_distributed
 from lightning_sketch.training.enumeration import Enumerator, Skip
 from lightning_sketch.training.mining import FailureMiner
-from lightning_sketch.training.sources.demonstration import Demonstration
-from lightning_sketch.training.sources.focus import Cutter
-from lightning_sketch.training.sources.focusing import Focused, Focusing
-from lightning_sketch.training.sources.instance import Instance
+from lightning_sketch.training.sources.cutting import Cutter
+from lightning_sketch.training.sources.enumerated import Instance
+from lightning_sketch.training.sources.focused import Focused, Focusing
+from lightning_sketch.training.sources.plans import Demonstration
 from lightning_sketch.training.splits import Splits, name_of, other_problems, read_splits
 
 

@@ -13,12 +13,12 @@ from lightning_sketch.runtime.clock import Budget, check_time
 from lightning_sketch.runtime.errors import GaveUp, OutOfTime, TooLarge
 from lightning_sketch.solvers.greedy import Greedy
 from lightning_sketch.solvers.guide import select
-from lightning_sketch.solvers.result import Result
+from lightning_sketch.solvers.result import POLICY, Result
 from lightning_sketch.solvers.serialization import serialize
 from lightning_sketch.tasks.task import Task
 from lightning_sketch.training.problems import Problems
-from lightning_sketch.training.sources.demonstration import Demonstration
-from lightning_sketch.training.sources.instance import Instance
+from lightning_sketch.training.sources.enumerated import Instance
+from lightning_sketch.training.sources.plans import Demonstration
 
 MOST_FAILURES = 3  # after this many rollouts fail, the rest count as failed too
 FEWER_FOCUSED_STARTS = 10  # a focused problem has so many times fewer starts, as they are many
@@ -169,16 +169,17 @@ class Validator:
 
     def _roll_out(self, policy: Policy, task: Task) -> Result:
         """Solve greedily. A run that is cut short raises `OutOfTime`, unless it lost its way."""
-        size = len(task.objects) + len(task.goals)
+        size = len(task.objects) + len(task.goal_literals)
         calls = self.config.solver.max_calls or LEAST_CALLS + CALLS_PER_OBJECT_OR_GOAL * size
         solver = replace(self.config.solver, max_calls=calls)
         check_time()
+        task = task.private()
         try:
             greedy = Greedy(policy.guide(task, solver), solver)
         except (GaveUp, TooLarge) as cause:
             check_time()
             return Result(None, reason=f"gave up: {cause}")
-        result = solve(task, lambda: serialize(task, greedy, solver, False, "policy"), solver)
+        result = solve(task, lambda _: serialize(task, greedy, solver, False, POLICY), solver)
         if result.cause is OutOfTime and greedy.stall.idle < greedy.patience // LOST:
             raise OutOfTime
         return result

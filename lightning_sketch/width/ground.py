@@ -1,4 +1,4 @@
-"""The IW(k) kernel for ground actions. Its plain twin is `iw` in tests/reference.py.
+"""IW(k) on ground actions. Its plain twin is `iw` in tests/reference.py.
 
 Only basic atoms make a state novel, so the derived ones are worked out for the kept nodes alone.
 """
@@ -7,76 +7,278 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lightning_sketch.kernels.arrays import (
-    Bools,
-    Ints,
-    Ints32,
-    Lists,
-    Matrix,
+from lightning_sketch.kernels.arrays import NONE, Bools, Ints, Lists, Matrix, fill
+from lightning_sketch.kernels.bits import (
     flip,
     has,
     holds,
+    mark_pairs,
     packed,
-    slots_for,
     trailing_zeros,
+    words_for,
 )
 from lightning_sketch.kernels.borrow import borrow
 from lightning_sketch.kernels.compiling import helper, inline, kernel
-from lightning_sketch.tasks.effects import (
-    NOTHING,
-    Rules,
-    apply,
+from lightning_sketch.kernels.rows import slots_for
+from lightning_sketch.runtime.clock import alarm, check_time
+from lightning_sketch.runtime.errors import OutOfRoom
+from lightning_sketch.tasks.facts import State
+from lightning_sketch.tasks.grounding import Grounding
+from lightning_sketch.tasks.naming import NotAState
+from lightning_sketch.tasks.successors import (
+    Transitions,
+    Walker,
+    applies,
+    apply_effects,
     derive,
-    index_rules,
-    lacking,
-    room,
+    first_unmet,
+    make_transitions,
+    make_walker,
+    undo,
     watchers_of,
 )
-from lightning_sketch.tasks.grounding import Grounding
-from lightning_sketch.width.abstraction import Abstraction, is_seen, mark_pairs, see
-from lightning_sketch.width.tree import (
+from lightning_sketch.tasks.task import Task
+from lightning_sketch.width.abstraction import Features, is_seen, make_features, see, work_out_all
+from lightning_sketch.width.nodes import (
+    OUT_OF_CHANGES,
+    OUT_OF_NODES,
     OUT_OF_TIME,
-    Nodes,
-    add_child,
+    ROOT,
+    NodeBuffer,
+    TreeNodes,
     is_repeat,
-    plant,
+    link_child,
+    plant_root,
+    store_difference,
     toggle,
-    undo,
 )
+from lightning_sketch.width.tree import Tree
+
+PAIRS_PER_NODE = 2048  # the bits of IW(2)'s novelty table that `limits.search_nodes` allows
+FEWEST_NODES = 1000  # a lower limit counts as this, for that table
 
 
 class Tables(NamedTuple):
-    """Ground actions as the kernel reads them."""
+    """This is what the kernel reads beside the transitions. Workers share it."""
 
-    grounding: Grounding
-    rules: Rules
-    users: Lists  # per literal: the rows that need it
+    users: Lists  # per literal: the operators that need it
     watchers: Lists
-    abstraction: Abstraction
-    basic: Ints  # a bit for each atom that no rule derives; with negations, those words twice
+    features: Features
     atoms: int
+    # With negations, a state's bits are followed by their opposites, as if of further atoms.
+    negations: bool
+    is_basic: Ints  # a bit for each of a state's bits: whether no rule derives it
 
 
 def make_tables(
-    grounding: Grounding, atoms: int, abstraction: Abstraction, negations: bool
-) -> Tables:
-    rules, basic = index_rules(grounding, atoms), ~packed(grounding.heads(), atoms)
-    users, basic = grounding.users(atoms), np.tile(basic, 1 + negations)
-    return Tables(grounding, rules, users, watchers_of(grounding, atoms), abstraction, basic, atoms)
+    task: Task, grounding: Grounding, width: int, abstract: bool, negations: bool
+) -> tuple[Transitions, Tables]:
+    atoms = len(task.atoms)
+    copies = 2 if negations else 1
+    limit = task.limits.search_nodes
+    if width == 2 and (copies * atoms) ** 2 > PAIRS_PER_NODE * max(limit, FEWEST_NODES):
+        raise OutOfRoom(f"IW(2) on {atoms} atoms needs more than limits.search_nodes={limit}")
+    features = make_features(task, abstract, atoms, capacity=task.atoms.size)
+    work_out_all(features, task.atoms)
+    tables = Tables(
+        users=grounding.users(atoms),
+        watchers=watchers_of(grounding, atoms),
+        features=features,
+        atoms=atoms,
+        negations=negations,
+        is_basic=np.tile(~packed(grounding.heads(), atoms), copies),
+    )
+    return make_transitions(grounding, atoms), tables
+
+
+class GroundSearch:
+    """This is one worker's IW(width) on ground actions."""
+
+    def __init__(self, buffer: NodeBuffer, transitions: Transitions, tables: Tables) -> None:
+        self.buffer = buffer
+        self.tables = tables
+        self.walker = make_walker(transitions, np.zeros_like(tables.is_basic))
+
+    def __call__(self, root: State) -> Tree:
+        if len(root) and root[-1] >= self.tables.atoms:  # open facts have grown since
+            raise NotAState("not a state of this task: its ground actions do not reach it")
+        width = self.buffer.width
+        while True:
+            count = grow_tree(self.tables, self.walker, root, width, self.buffer.nodes, alarm())
+            if count >= 0:
+                break
+            check_time()
+            self.buffer.enlarge(count)
+        actions = self.walker.transitions.grounding.actions
+        work = count * (len(root) + len(actions) // 64) * 4**width // 4  # fitted to timings
+        return self.buffer.tree(root, count, actions, work)
+
+
+@kernel
+def grow_tree(
+    tables: Tables, walker: Walker, root: Ints, width: int, nodes: TreeNodes, alarm: Ints
+) -> int:
+    """Run IW(width) from `root` to completion. Return the count of nodes, or a shortage."""
+    tables = borrow(tables)
+    walker = borrow(walker)
+    nodes = borrow(nodes)
+    grounding = walker.transitions.grounding
+    bits = walker.bits
+    fill(bits, 0)
+    for atom in root:
+        flip(bits, atom)
+    root_bits = bits.copy()
+
+    countable = 64 * len(bits) if tables.negations else tables.atoms
+    seen = np.zeros(max(countable, tables.features.table.size[0]), np.bool_)
+    pairs = np.zeros((countable if width == 2 else 0, len(bits)), np.int64)
+    for i in range(tables.atoms if tables.negations else len(root)):
+        atom = i if tables.negations else root[i]
+        _mark(tables, width, seen, pairs, 2 * atom + int(has(bits, atom)), bits)
+
+    of_root = _watching(tables, root)
+    blockers = np.full(len(of_root), NONE)
+    ready = np.empty(len(tables.watchers.items), np.int64)
+    siblings = np.zeros(slots_for(len(of_root)), np.int64)
+    is_plain_iw1 = width == 1 and len(grounding.first_conditional) == 0 and not tables.negations
+
+    plant_root(nodes)
+    count = 1
+    node = ROOT
+    while node < count and (width > 0 or node == ROOT):
+        if alarm[0]:
+            return OUT_OF_TIME
+        toggle(nodes.start, nodes.changes, node, bits)
+        last = nodes.action[node]
+        if is_plain_iw1 and node != ROOT and _count_users(tables, walker, last) < 2 * len(of_root):
+            found = _list_enabled(tables, walker, last, seen, ready)
+        else:
+            found = _list_applicable(tables, walker, nodes, node, of_root, blockers, ready)
+        for i in range(found):
+            action = ready[i]
+            flips = apply_effects(walker, action)
+            is_kept = node == ROOT and flips > 0  # depth 1 is never pruned
+            for j in range(flips):
+                is_kept |= _mark(tables, width, seen, pairs, walker.flipped[j], bits)
+            if is_kept:
+                if count == len(nodes.cost):
+                    return OUT_OF_NODES
+                flips = derive(walker, flips)
+                if store_difference(nodes, node, count, walker.flipped[:flips], bits, root_bits):
+                    return OUT_OF_CHANGES
+                link_child(nodes, node, count, action, grounding.costs[action])
+                if node != ROOT or not is_repeat(nodes, siblings, count, bits):
+                    count += 1
+            undo(walker, flips)
+        toggle(nodes.start, nodes.changes, node, bits)
+        node += 1
+    return count
 
 
 @inline
-def _adds_unseen(tables: Tables, action: int, seen: Bools) -> bool:
-    sets = tables.grounding.sets
-    for i in range(sets.start[action], sets.start[action + 1]):
-        if sets.items[i] & 1 and not is_seen(tables.abstraction, seen, sets.items[i] >> 1):
+def _mark(tables: Tables, width: int, seen: Bools, pairs: Matrix, literal: int, bits: Ints) -> bool:
+    """Record that the literal holds in `bits`, and tell whether that makes the state novel."""
+    atom = literal >> 1
+    words = words_for(tables.atoms)
+    if literal & 1 == 0:
+        if not tables.negations:
+            return False
+        atom += 64 * words
+    if width < 2:
+        return see(tables.features, seen, atom)
+    for word in range(words, len(bits)):
+        bits[word] = ~bits[word - words]
+    return mark_pairs(pairs, atom, bits, tables.is_basic)
+
+
+@helper
+def _watching(tables: Tables, root: Ints) -> Ints:
+    """Return the actions that watch an atom of the root, or no atom, in order."""
+    watchers = tables.watchers
+    chosen = np.zeros(words_for(len(watchers.items)), np.int64)  # as bits, which sorts them
+    for i in range(len(root) + 1):
+        atom = root[i] if i < len(root) else tables.atoms
+        for j in range(watchers.start[atom], watchers.start[atom + 1]):
+            flip(chosen, watchers.items[j])
+    actions = np.empty(len(watchers.items), np.int64)
+    count = 0
+    for word in range(len(chosen)):
+        while chosen[word]:
+            actions[count] = 64 * word + trailing_zeros(chosen[word])
+            chosen[word] &= chosen[word] - 1
+            count += 1
+    return actions[:count]
+
+
+@inline
+def _list_applicable(
+    tables: Tables,
+    walker: Walker,
+    nodes: TreeNodes,
+    node: int,
+    of_root: Ints,
+    blockers: Ints,
+    ready: Ints,
+) -> int:
+    """List every action that applies in the node. It watches an atom of the root or an added one.
+
+    `blockers` has, for each action `of_root`, what failed last time. It mostly still does.
+    """
+    bits = walker.bits
+    watchers = tables.watchers
+    count = 0
+    for i in range(len(of_root)):
+        if blockers[i] == NONE or holds(bits, blockers[i]):
+            blockers[i] = first_unmet(walker.transitions.grounding, of_root[i], bits)
+            ready[count] = of_root[i]
+            count += int(blockers[i] == NONE)
+    for i in range(nodes.start[node], nodes.start[node + 1]):
+        if nodes.changes[i] & 1:
+            added = nodes.changes[i] >> 1
+            for j in range(watchers.start[added], watchers.start[added + 1]):
+                if applies(walker, watchers.items[j]):
+                    count = _insert(ready, count, watchers.items[j])
+    return count
+
+
+@inline
+def _list_enabled(tables: Tables, walker: Walker, last: int, seen: Bools, ready: Ints) -> int:
+    """List the actions that the `last` one enabled, and that add something unseen.
+
+    In STRIPS, IW(1) needs no others: one that applied in the parent has had all its adds seen.
+    """
+    effects = walker.transitions.grounding.effects
+    users = tables.users
+    count = 0
+    for i in range(effects.start[last], effects.start[last + 1]):
+        for j in range(users.start[effects.items[i]], users.start[effects.items[i] + 1]):
+            action = users.items[j]
+            if applies(walker, action) and _adds_unseen(tables, effects, action, seen):
+                count = _insert(ready, count, action)
+    return count
+
+
+@inline
+def _count_users(tables: Tables, walker: Walker, last: int) -> int:
+    """Count the actions that `_list_enabled` would try. An empty hand is needed by most."""
+    effects = walker.transitions.grounding.effects
+    count = 0
+    for i in range(effects.start[last], effects.start[last + 1]):
+        count += tables.users.start[effects.items[i] + 1] - tables.users.start[effects.items[i]]
+    return count
+
+
+@inline
+def _adds_unseen(tables: Tables, effects: Lists, action: int, seen: Bools) -> bool:
+    for i in range(effects.start[action], effects.start[action + 1]):
+        if effects.items[i] & 1 and not is_seen(tables.features, seen, effects.items[i] >> 1):
             return True
     return False
 
 
 @inline
 def _insert(ready: Ints, count: int, action: int) -> int:
-    """Put `action` among the first `count` of `ready`, in order and once. Return the new count."""
+    """Put the action among the first `count` of `ready`, in order and once. Return their number."""
     place = count
     while place > 0 and ready[place - 1] > action:
         place -= 1
@@ -86,140 +288,3 @@ def _insert(ready: Ints, count: int, action: int) -> int:
         ready[i] = ready[i - 1]
     ready[place] = action
     return count + 1
-
-
-@helper
-def _watching(tables: Tables, root: Ints) -> Ints:
-    """The actions that watch an atom of the root, or none, in order."""
-    start, watchers = tables.watchers.start, tables.watchers.items
-    watching = np.zeros(len(watchers) // 64 + 1, np.int64)  # as bits, which sorts them
-    for i in range(len(root) + 1):
-        atom = root[i] if i < len(root) else tables.atoms
-        for j in range(start[atom], start[atom + 1]):
-            flip(watching, watchers[j])
-    of_root, count = np.empty(len(watchers), np.int64), 0
-    for word in range(len(watching)):
-        while watching[word]:
-            of_root[count] = 64 * word + trailing_zeros(watching[word])
-            watching[word] &= watching[word] - 1
-            count += 1
-    return of_root[:count]
-
-
-@inline
-def _applicable(
-    tables: Tables, of_root: Ints, blockers: Ints, changes: Ints32, bits: Ints, ready: Ints
-) -> int:
-    """List every action that applies in a node: it watches a root atom or an added one.
-
-    `blockers` has, for each action `of_root`, the need that failed last time. It mostly still does.
-    """
-    needs, watchers, count = tables.grounding.needs, tables.watchers, 0
-    for i in range(len(of_root)):
-        if blockers[i] == NOTHING or holds(bits, blockers[i]):
-            blockers[i] = lacking(needs, of_root[i], bits)
-            ready[count] = of_root[i]
-            count += blockers[i] == NOTHING
-    for i in range(len(changes)):
-        if changes[i] & 1:
-            atom = changes[i] >> 1
-            for j in range(watchers.start[atom], watchers.start[atom + 1]):
-                if lacking(needs, watchers.items[j], bits) == NOTHING:
-                    count = _insert(ready, count, watchers.items[j])
-    return count
-
-
-@inline
-def _users(tables: Tables, action: int) -> int:
-    """How many actions `_enabled` would try. An empty hand is needed by most of them."""
-    sets, start, count = tables.grounding.sets, tables.users.start, 0
-    for i in range(sets.start[action], sets.start[action + 1]):
-        count += start[sets.items[i] + 1] - start[sets.items[i]]
-    return count
-
-
-@inline
-def _enabled(tables: Tables, last: int, bits: Ints, seen: Bools, ready: Ints) -> int:
-    """List the actions that the `last` one enabled, and that add something unseen.
-
-    In STRIPS, IW(1) needs no others: one that applied in the parent has had all its adds seen.
-    """
-    needs, sets, users, count = tables.grounding.needs, tables.grounding.sets, tables.users, 0
-    for i in range(sets.start[last], sets.start[last + 1]):
-        for j in range(users.start[sets.items[i]], users.start[sets.items[i] + 1]):
-            action = users.items[j]
-            if lacking(needs, action, bits) == NOTHING and _adds_unseen(tables, action, seen):
-                count = _insert(ready, count, action)
-    return count
-
-
-@inline
-def _mark(tables: Tables, width: int, seen: Bools, pairs: Matrix, literal: int, bits: Ints) -> bool:
-    """Record that `literal` holds in `bits`, and tell whether that makes the state novel.
-
-    With negations, the second half of `bits` has the false atoms, as if they were further atoms.
-    """
-    atom, words = literal >> 1, tables.atoms // 64 + 1
-    if not literal & 1:
-        if len(bits) == words:
-            return False
-        atom += 64 * words
-    if width == 2:
-        for word in range(words, len(bits)):
-            bits[word] = ~bits[word - words]
-        return mark_pairs(pairs, atom, bits, tables.basic)
-    novel = not is_seen(tables.abstraction, seen, atom)
-    see(tables.abstraction, seen, atom)
-    return novel
-
-
-@kernel
-def grow_tree(tables: Tables, root: Ints, width: int, nodes: Nodes, alarm: Ints) -> int:
-    """Run IW(width) from `root` to completion. Return the node count, or what ran out."""
-    tables, nodes = borrow(tables), borrow(nodes)
-    bits = np.zeros(len(tables.basic), np.int64)  # the state at hand
-    negations = len(bits) > tables.atoms // 64 + 1
-    features = 64 * len(bits) if negations else tables.atoms
-    seen = np.zeros(max(features, tables.abstraction.features.size[0]), np.bool_)
-    pairs = np.zeros((features if width == 2 else 0, len(bits)), np.int64)
-    for atom in root:
-        flip(bits, atom)
-    for i in range(tables.atoms if negations else len(root)):
-        literal = 2 * i + has(bits, i) if negations else 2 * root[i] + 1
-        _mark(tables, width, seen, pairs, literal, bits)
-    root_bits, of_root = bits.copy(), _watching(tables, root)
-    blockers, ready = np.full(len(of_root), NOTHING), np.empty(len(tables.watchers.items), np.int64)
-    siblings = np.zeros(slots_for(len(of_root)), np.int64)
-    grounding = tables.grounding
-    flipped, fired = room(grounding, bits)
-
-    plant(nodes)
-    node, count = 0, 1
-    while node < count and (width > 0 or node == 0):
-        if alarm[0]:
-            return OUT_OF_TIME
-        toggle(nodes.start, nodes.changes, node, bits)
-        strips_iw1 = width == 1 and node > 0 and len(grounding.effects) == 0 and not negations
-        if strips_iw1 and _users(tables, nodes.action[node]) < 2 * len(of_root):
-            found = _enabled(tables, nodes.action[node], bits, seen, ready)
-        else:
-            changes = nodes.changes[nodes.start[node] : nodes.start[node + 1]]
-            found = _applicable(tables, of_root, blockers, changes, bits, ready)
-        for i in range(found):
-            action = ready[i]
-            flips = apply(grounding, action, bits, flipped, fired)
-            keep = node == 0 and flips > 0  # depth 1 is never pruned
-            for j in range(flips):
-                keep |= _mark(tables, width, seen, pairs, flipped[j], bits)
-            if keep:
-                flips = derive(grounding, tables.rules, bits, flipped, flips)
-                shortage = add_child(nodes, node, count, flipped, flips, bits, root_bits)
-                if shortage:
-                    return shortage
-                nodes.action[count] = action
-                nodes.cost[count] = nodes.cost[node] + np.float32(grounding.costs[action])
-                count += node > 0 or not is_repeat(nodes, siblings, count, bits)
-            undo(flipped, flips, bits)
-        toggle(nodes.start, nodes.changes, node, bits)
-        node += 1
-    return count

@@ -1,115 +1,112 @@
-"""What IW(1) on the schemas has seen, and so which schemas and actions it can pass over."""
+"""The novelty table of IW(1) on the schemas, and which schemas it lets the search skip.
+
+A join is costly, and is pointless for a schema that can add nothing new. So the table also counts,
+for each predicate, the atoms that an action might add and that are yet to be seen. "Might add" goes
+by the parameters' ranges alone: (at ?t ?l) might add each truck at each location.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from lightning_sketch.kernels.arrays import Bools, Floats
+from lightning_sketch.kernels.arrays import BoolMatrix, Bools, Doubles
 from lightning_sketch.kernels.compiling import inline
-from lightning_sketch.tasks.join import Join, Joiner, fact_of, key_of
-from lightning_sketch.tasks.patterns import term_range
-from lightning_sketch.tasks.rows import room
-from lightning_sketch.width.abstraction import Abstraction, abstract, is_seen, see
+from lightning_sketch.kernels.rows import free_rows
+from lightning_sketch.tasks.join import Join, fact_of
+from lightning_sketch.tasks.patterns import Patterns, effects_of
+from lightning_sketch.tasks.symbols import Symbols
+from lightning_sketch.width.abstraction import Features, is_seen, see, work_out
 
 
 class Addable(NamedTuple):
-    """A bound on the atoms that actions can add. Once all of them are seen, a schema is done."""
+    """An atom counts as addable if some add effect can have each of its objects in that place."""
 
-    keys: Bools  # per list of the index: whether an effect can have that object at that place
-    counts: Floats  # [predicates]: the atoms that fit `keys`
-    alike: Bools  # [predicates]: whether a key names a feature, as each place has one kind
+    fits: BoolMatrix  # [predicates * max arity, objects]: a row for each argument of each predicate
+    counts: Doubles  # [predicates]: of such atoms
 
 
 class Marks(NamedTuple):
-    """What a search has seen."""
+    """This is what one search has seen."""
 
-    abstraction: Abstraction
-    features: Bools
-    atoms: Bools
-    keys: Bools  # those that name a seen feature
+    features: Features
     addable: Addable
-    unseen: Floats  # [predicates]: the addable atoms that are yet to be seen
+    seen_features: Bools
+    seen_atoms: Bools
+    unseen: Doubles  # [predicates]: how many addable atoms are yet to be seen
 
 
-def no_marks(abstraction: Abstraction, bound: Addable, atoms: int) -> Marks:
-    features = np.zeros(len(abstraction.features.rows) if len(abstraction.of_atom) else atoms, bool)
-    keys = np.zeros_like(bound.keys)
-    return Marks(abstraction, features, np.zeros(atoms, bool), keys, bound, bound.counts.copy())
-
-
-def addable(join: Joiner, abstracted: bool) -> Addable:
-    patterns, index, kinds = join.patterns, join.known, join.task.object_kinds()
-    keys, counts = np.zeros(len(index.heads), bool), np.zeros(len(index.first_key), np.float32)
-    alike = np.zeros(len(counts), bool)
-    for predicate, arity in enumerate(join.task.arities.values()):
-        adds = patterns.achievers.items[slice(*patterns.achievers.start[2 * predicate + 1 :][:2])]
-        places = keys[index.first_key[predicate] + 1 :][: arity * index.objects]
-        places = places.reshape(arity, index.objects)
-        for pattern in adds:
+def find_addable(symbols: Symbols, patterns: Patterns) -> Addable:
+    fits = np.zeros((len(symbols.predicates), symbols.max_arity, len(symbols.objects)), bool)
+    counts = np.zeros(len(symbols.predicates))
+    for predicate, arity in enumerate(symbols.arities.values()):
+        for effect in patterns.adders(predicate):
             for position in range(arity):
-                places[position] |= term_range(patterns, pattern, position)
-        count = places.sum(1).prod(dtype=float) * (len(adds) > 0)
-        counts[predicate] = count if count < 2**23 else np.inf  # past exact counting
-        alike[predicate] = abstracted and all(len(set(kinds[place])) == 1 for place in places)
-    return Addable(keys, counts, alike)
+                fits[predicate, position] |= patterns.term_range(effect, position)
+        if len(patterns.adders(predicate)):
+            counts[predicate] = fits[predicate, :arity].sum(axis=1).prod(dtype=float)
+    return Addable(fits.reshape(len(fits) * symbols.max_arity, -1), counts)
+
+
+def no_marks(features: Features, addable: Addable, atoms: int) -> Marks:
+    return Marks(
+        features=features,
+        addable=addable,
+        seen_features=np.zeros(len(features.table.rows) if features.are_abstract else atoms, bool),
+        seen_atoms=np.zeros(atoms, bool),
+        unseen=addable.counts.copy(),
+    )
 
 
 @inline
 def mark(join: Join, marks: Marks, atom: int) -> bool:
-    """Record that `atom` is true, and tell whether that is novel."""
-    if marks.atoms[atom]:
+    """Record that the atom is true, and tell whether that is novel."""
+    if marks.seen_atoms[atom]:
         return False
+    marks.seen_atoms[atom] = True
     atoms = join.known.facts.rows[join.known.first_fluent :]
-    predicate, fits = atoms[atom, 0], True
-    for column in range(1, atoms.shape[1]):
-        if atoms[atom, column] >= 0:
-            fits &= marks.addable.keys[key_of(join.known, predicate, column, atoms[atom, column])]
-    for column in range(atoms.shape[1] if fits and marks.addable.alike[predicate] else 0):
-        if atoms[atom, column] >= 0:
-            marks.keys[key_of(join.known, predicate, column, atoms[atom, column])] = True
-    marks.atoms[atom] = True
-    marks.unseen[predicate] -= fits
-    abstract(marks.abstraction, atoms, atom)
-    novel = not is_seen(marks.abstraction, marks.features, atom)
-    see(marks.abstraction, marks.features, atom)
-    return novel
+    predicate = atoms[atom, 0]
+    max_arity = atoms.shape[1] - 1
+    is_addable = True
+    for position in range(max_arity):
+        argument = atoms[atom, 1 + position]
+        if argument >= 0:
+            is_addable &= marks.addable.fits[predicate * max_arity + position, argument]
+    if is_addable:
+        marks.unseen[predicate] -= 1
+    work_out(marks.features, atoms, atom)
+    return see(marks.features, marks.seen_features, atom)
 
 
 @inline
-def is_done(join: Join, marks: Marks, schema: int) -> bool:
-    patterns = join.patterns
-    for pattern in range(patterns.effects[schema], patterns.conditions[schema + 1]):
-        if patterns.truth[pattern] and marks.unseen[patterns.rows[pattern, 0]] > 0:
-            return False
-    return True
+def _has_unseen_atoms(join: Join, marks: Marks, effect: int) -> bool:
+    return join.patterns.truth[effect] and marks.unseen[join.patterns.rows[effect, 0]] > 0
 
 
 @inline
-def _may_be_novel(join: Join, marks: Marks, pattern: int) -> bool:
-    """Keys stand in for features where they can, as they are few enough to stay in the cache."""
-    index, row, is_goal = join.known, join.cursor.row, marks.abstraction.is_goal
-    atom = fact_of(join, pattern, True) - index.first_fluent
-    if not marks.addable.alike[row[0]]:
-        abstract(marks.abstraction, index.facts.rows[index.first_fluent :], atom)
-        return not is_seen(marks.abstraction, marks.features, atom)
-    for column in range(len(row)):
-        if row[column] >= 0 and not marks.keys[key_of(index, row[0], column, row[column])]:
-            return True
-    return atom < len(is_goal) and is_goal[atom] and not marks.atoms[atom]
-
-
-@inline
-def adds_unseen(join: Join, marks: Marks) -> bool:
-    patterns, schema = join.patterns, join.cursor.schema[0]
-    for pattern in range(patterns.effects[schema], patterns.conditions[schema + 1]):
-        unseen = patterns.truth[pattern] and marks.unseen[patterns.rows[pattern, 0]] > 0
-        if unseen and _may_be_novel(join, marks, pattern):
+def schema_may_add_unseen(join: Join, marks: Marks, schema: int) -> bool:
+    for effect in effects_of(join.patterns, schema):  # noqa: SIM110, as Numba has no generators
+        if _has_unseen_atoms(join, marks, effect):
             return True
     return False
 
 
 @inline
-def is_short(join: Join, marks: Marks, effects: int) -> bool:
-    """Whether one more action might find no room for its atoms or their features."""
-    of_atom, features = marks.abstraction.of_atom, marks.abstraction.features
-    return room(join.known.facts) < effects or room(features) < effects * of_atom.shape[1]
+def action_adds_unseen(join: Join, marks: Marks) -> bool:
+    """Tell whether the join's action adds an atom with a feature that is not yet seen."""
+    index = join.known
+    for effect in effects_of(join.patterns, join.cursor[0].schema):
+        if _has_unseen_atoms(join, marks, effect):
+            atom = fact_of(join, effect, True) - index.first_fluent
+            work_out(marks.features, index.facts.rows[index.first_fluent :], atom)
+            if not is_seen(marks.features, marks.seen_features, atom):
+                return True
+    return False
+
+
+@inline
+def lacks_room(join: Join, marks: Marks, new_atoms: int) -> bool:
+    """Tell whether so many more atoms, or their features, might not fit in their tables."""
+    features = marks.features
+    if join.known.is_open and free_rows(join.known.facts) < new_atoms:
+        return True
+    return features.are_abstract and free_rows(features.table) < new_atoms * len(features.row)

@@ -5,54 +5,53 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lightning_sketch.kernels.arrays import (
-    Bools,
-    Floats,
-    Ints,
-    Ints32,
-    packed,
-    trailing_zeros,
-    unpacked,
-)
+from lightning_sketch.kernels.arrays import Bools, Floats, Ints, Ints32
+from lightning_sketch.kernels.bits import packed, trailing_zeros, unpacked, words_for
 from lightning_sketch.kernels.compiling import kernel
-from lightning_sketch.runtime.clock import alarm
+from lightning_sketch.kernels.rows import RowSet, Table, free_rows, look_up
+from lightning_sketch.runtime.clock import alarm, check_time
 from lightning_sketch.runtime.errors import TooLarge
-from lightning_sketch.tasks.rows import RowSet, Table, look_up, room
-from lightning_sketch.tasks.task import State
+from lightning_sketch.tasks.facts import State
+from lightning_sketch.tasks.successors import Walker
 from lightning_sketch.width.ground import Tables, grow_tree
 from lightning_sketch.width.iw import IW
-from lightning_sketch.width.tree import Nodes, Tree, toggle
+from lightning_sketch.width.nodes import TreeNodes, toggle
+from lightning_sketch.width.tree import Tree
 
 CHUNK = 1 << 17  # jumps generated between two returns to Python
 
 
 class Jumps(NamedTuple):
-    """The graph of N_k, or a part of it. State i has the next sizes[i] jumps, in tree order."""
+    """This is the graph of N_k, or a part of it. State i has the next sizes[i] jumps."""
 
     sizes: Ints
-    successors: Ints32
+    successors: Ints32  # in the order of each state's tree
     lengths: Floats  # the weights of each jump's actions, summed
 
 
 class Weights(NamedTuple):
-    """What an action weighs: `fixed`, plus `per_cost` times its cost in the domain."""
+    """An action weighs `fixed`, plus `per_cost` times its cost in the domain."""
 
     fixed: float = 1.0
     per_cost: float = 0.0
 
     def of(self, actions: Any, cost: Any) -> Any:
-        """The weight of so many actions with this total cost, for numbers or arrays."""
+        """Return the weight of so many actions with this total cost, for numbers or arrays."""
         return self.fixed * actions + self.per_cost * cost
 
 
+UNIT_WEIGHTS = Weights()
+
+
 class Space:
-    """Numbers the reachable states in breadth-first order. Each is a row of 64-bit words."""
+    """This numbers the reachable states in breadth-first order. Each is a row of 64-bit words."""
 
     def __init__(self, iw: IW) -> None:
-        self.iw, self.task = iw, iw.task
-        self.words = iw.tables.atoms // 64 + 1
-        self.states = RowSet(self.words)
-        self.states.add(packed(iw.task.init, iw.tables.atoms)[None])
+        self.iw = iw
+        self.task = iw.task
+        self.atoms = iw.ground_search().tables.atoms
+        self.states = RowSet(words_for(self.atoms))
+        self.states.add(packed(iw.task.init, self.atoms)[None])
 
     def __len__(self) -> int:
         return len(self.states)
@@ -61,38 +60,40 @@ class Space:
         return unpacked(self.states.table.rows[number])
 
     def successors(self, number: int, tree: Tree) -> np.ndarray:
-        """The state numbers of the candidates in the tree of state `number`."""
+        """Return the state numbers of the candidates in the tree of state `number`."""
         return _successors(self.states.table, number, *tree.differences.lists())
 
     def is_goal(self, first: int = 0) -> np.ndarray:
-        """Whether each state from `first` on is a goal."""
-        rows, goals = self.states.rows[first:], self.task.goals
-        true, false = (packed(goals[goals & 1 == x] >> 1, self.iw.tables.atoms) for x in (1, 0))
-        return ~((~rows & true) | (rows & false)).any(axis=1)
+        """Return whether each state from `first` on is a goal."""
+        rows = self.states.rows[first:]
+        goals = self.task.goal_literals
+        must_be_true = packed(goals[goals & 1 == 1] >> 1, self.atoms)
+        must_be_false = packed(goals[goals & 1 == 0] >> 1, self.atoms)
+        return ~((~rows & must_be_true) | (rows & must_be_false)).any(axis=1)
 
-    def expand(self, width: int, weights: Weights = Weights()) -> Iterator[Jumps]:  # noqa: B008
-        """Run IW(width) from every state in turn, adding the new states, a chunk at a time."""
-        done, iw = 0, self.iw
-        while done < len(self):
-            chunk, outcome = _expand(
-                iw.tables, self.states.table, done, width, weights, iw.nodes, alarm()
-            )
-            if outcome < 0:
-                iw.enlarge(outcome)
-            self.states.reserve(outcome)
-            done += len(chunk.sizes)
+    def expand(self, width: int, weights: Weights = UNIT_WEIGHTS) -> Iterator[Jumps]:
+        """Run IW(width) from every state in turn, and add the new states, a chunk at a time."""
+        search = self.iw.ground_search()
+        expanded = 0
+        while expanded < len(self):
+            tree_search = search.tables, search.walker, width, search.buffer.nodes
+            chunk, wanted = _expand(*tree_search, self.states.table, expanded, weights, alarm())
+            if wanted < 0:
+                check_time()
+                search.buffer.enlarge(wanted)
+            else:
+                self.states.reserve(wanted)
+            expanded += len(chunk.sizes)
             yield chunk
 
 
 def enumerate_space(
-    iw: IW,
-    max_states: int,
-    max_jumps: int,
-    weights: Weights = Weights(),  # noqa: B008
+    iw: IW, max_states: int, max_jumps: int, weights: Weights = UNIT_WEIGHTS
 ) -> tuple[Space, Jumps]:
     space = Space(iw)
     for width in sorted({0, iw.width}):  # plain successors find out soonest that there are too many
-        chunks, jumps = [], 0
+        chunks = []
+        jumps = 0
         for chunk in space.expand(width, weights):
             chunks.append(chunk)
             jumps += len(chunk.successors)
@@ -105,71 +106,80 @@ def enumerate_space(
 
 @kernel
 def _successors(states: Table, number: int, start: Ints, changes: Ints32) -> Ints:
-    row, numbers = states.rows[number].copy(), np.empty(len(start) - 1, np.int64)
+    bits = states.rows[number].copy()
+    numbers = np.empty(len(start) - 1, np.int64)
     for i in range(len(numbers)):
-        toggle(start, changes, i, row)
-        numbers[i] = look_up(states, row, False)
-        toggle(start, changes, i, row)
+        toggle(start, changes, i, bits)
+        numbers[i] = look_up(states, bits, False)
+        toggle(start, changes, i, bits)
     return numbers
 
 
 @kernel
 def _expand(
     tables: Tables,
+    walker: Walker,
+    width: int,
+    nodes: TreeNodes,
     states: Table,
     first: int,
-    width: int,
     weights: Weights,
-    nodes: Nodes,
     alarm: Ints,
 ) -> tuple[Jumps, int]:
-    """A chunk of jumps from state `first` on; and what ran out, or the states to make room for."""
+    """Return a chunk of jumps from state `first` on, and a shortage or the room that it wants."""
     sizes = np.empty(CHUNK, np.int64)
     successors = np.empty(CHUNK + len(nodes.cost), np.int32)
     lengths = np.empty(len(successors), np.float32)
-    root, row = np.empty(tables.atoms, np.int64), np.empty(states.rows.shape[1], np.int64)
-    done = used = outcome = 0
-    while first + done < states.size[0] and max(done, used) < CHUNK:
+    root = np.empty(tables.atoms, np.int64)
+    bits = np.empty(states.rows.shape[1], np.int64)
+    expanded = 0
+    jumps = 0
+    wanted = 0
+    while first + expanded < states.size[0] and max(expanded, jumps) < CHUNK:
         true = 0
-        for word in range(len(row)):
-            bits = row[word] = states.rows[first + done, word]
-            while bits:
-                root[true] = 64 * word + trailing_zeros(bits)
-                bits &= bits - 1
+        for word in range(len(bits)):
+            bits[word] = states.rows[first + expanded, word]
+            rest = bits[word]
+            while rest:
+                root[true] = 64 * word + trailing_zeros(rest)
+                rest &= rest - 1
                 true += 1
-        count = grow_tree(tables, root[:true], width, nodes, alarm)
-        if count < 0 or count > room(states):
-            outcome = count
+        count = grow_tree(tables, walker, root[:true], width, nodes, alarm)
+        if count < 0 or count > free_rows(states):
+            wanted = count
             break
         for node in range(1, count):
-            toggle(nodes.start, nodes.changes, node, row)
-            successors[used] = look_up(states, row, True)
-            toggle(nodes.start, nodes.changes, node, row)
-            lengths[used] = weights.fixed * nodes.depth[node] + weights.per_cost * nodes.cost[node]
-            used += 1
-        sizes[done] = count - 1
-        done += 1
-    return Jumps(sizes[:done].copy(), successors[:used].copy(), lengths[:used].copy()), outcome
+            toggle(nodes.start, nodes.changes, node, bits)
+            successors[jumps] = look_up(states, bits, True)
+            toggle(nodes.start, nodes.changes, node, bits)
+            lengths[jumps] = weights.fixed * nodes.depth[node] + weights.per_cost * nodes.cost[node]
+            jumps += 1
+        sizes[expanded] = count - 1
+        expanded += 1
+    chunk = Jumps(sizes[:expanded].copy(), successors[:jumps].copy(), lengths[:jumps].copy())
+    return chunk, wanted
 
 
 @kernel
 def goal_distances(jumps: Jumps, is_goal: Bools, action_cost: float) -> np.ndarray:
-    """The least cost to a goal, at 1 + action_cost * length a jump; infinite at dead ends.
+    """Return each state's least cost to a goal, at 1 + action_cost * length a jump.
 
-    This is value iteration. It needs no reversed graph, and these graphs are shallow.
+    It is infinite at a dead end. This is value iteration, which needs no reversed graph, and these
+    graphs are shallow.
     """
     distance = np.empty(len(is_goal))
     for state in range(len(is_goal)):
         distance[state] = 0.0 if is_goal[state] else np.inf
-    changed = True
-    while changed:
-        changed, end = False, len(jumps.successors)
+    has_changed = True
+    while has_changed:
+        has_changed = False
+        end = len(jumps.successors)
         for state in range(len(is_goal) - 1, -1, -1):
             best = distance[state]
             for jump in range(end - jumps.sizes[state], end):
                 cost = 1 + action_cost * jumps.lengths[jump]
                 best = min(best, cost + distance[jumps.successors[jump]])
-            changed |= best < distance[state]
+            has_changed |= best < distance[state]
             distance[state] = best
             end -= jumps.sizes[state]
     return distance

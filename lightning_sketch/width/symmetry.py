@@ -4,88 +4,107 @@ from dataclasses import replace
 
 import numpy as np
 
-from lightning_sketch.kernels.arrays import Ints, Matrix, scramble
+from lightning_sketch.kernels.arrays import Ints, Matrix
 from lightning_sketch.kernels.compiling import kernel
-from lightning_sketch.pddl.model import Atom, Schema
+from lightning_sketch.kernels.rows import scramble
+from lightning_sketch.pddl.model import Schema
 from lightning_sketch.runtime.errors import TooLarge
-from lightning_sketch.tasks.adl import AdlGrounder
-from lightning_sketch.tasks.grounding import Grounder
-from lightning_sketch.tasks.patterns import term_range
-from lightning_sketch.tasks.task import State, Task
+from lightning_sketch.tasks.actions import SchemaActions
+from lightning_sketch.tasks.facts import State
+from lightning_sketch.tasks.grounders import JoinGrounder
+from lightning_sketch.tasks.patterns import Patterns
+from lightning_sketch.tasks.task import Task
 
+# Trained policies depend on these two, through which tasks have their symmetry reduced.
 FEW_ACTIONS = 5_000  # a task with no more than this is searched over all its objects
+MOST_USABLE = 0.8  # and so is one in which this share of the objects would stay usable
+TRUE, NEGATIVE_GOAL, POSITIVE_GOAL = range(3)  # the roles of an atom
 
 
 class Symmetry:
-    """Called on a state, it gives a mask of the first `copies` objects of each class.
+    """Two objects share a class if swapping them changes neither the state, the goal nor a cost.
 
-    Two objects share a class if swapping them leaves the state, the static atoms, the goal and the
-    cost terms as they are. Actions on the others lead to renamed copies of what these reach.
+    The first `copies` of each class are usable. Actions on the others lead to renamed copies of the
+    states that these reach. A class is told by a hash of all the atoms about an object.
     """
 
     def __init__(self, task: Task, copies: int) -> None:
-        self.task, self.copies = task, copies
-        self.signature = task.object_kinds()
+        self.task = task
+        self.copies = copies
+        facts = task.facts
+        self.signature = task.symbols.object_kinds()
         constants = len(task.domain.constants)  # a schema names them, so each is in its own class
         self.signature[:constants] = -1 - np.arange(constants)
-        _sign(self.signature, task.static, 0)
-        terms = task.facts.rows[len(task.static) : task.first_fluent].copy()
-        values = np.unique(task.values[len(task.static) :], return_inverse=True)[1]
-        terms[:, 0] += len(task.predicates) * values  # each value is like a predicate of its own
-        _sign(self.signature, terms, 0)
-        for truth in 0, 1:
-            _sign(self.signature, task.atoms[task.goals[task.goals & 1 == truth] >> 1], 1 + truth)
+        _sign(self.signature, facts.static, TRUE)
 
-    def __call__(self, state: State) -> np.ndarray:
+        terms = facts.terms.copy()
+        values = np.unique(facts.values[len(facts.static) :], return_inverse=True)[1]
+        terms[:, 0] += len(task.symbols.predicates) * values  # as if a predicate for each value
+        _sign(self.signature, terms, TRUE)
+
+        goals = task.goal_literals
+        _sign(self.signature, task.atoms[goals[goals & 1 == 0] >> 1], NEGATIVE_GOAL)
+        _sign(self.signature, task.atoms[goals[goals & 1 == 1] >> 1], POSITIVE_GOAL)
+
+    def usable(self, state: State) -> np.ndarray:
+        """Return whether each object is among the first few of its class."""
         signature = self.signature.copy()
-        _sign(signature, self.task.atoms[state], 0)
+        _sign(signature, self.task.atoms[state], TRUE)
         order = np.argsort(signature, kind="stable")
-        ordered, usable = signature[order], np.ones(len(order), bool)
+        ordered = signature[order]
+        usable = np.ones(len(order), bool)
         usable[order[self.copies :]] = ordered[self.copies :] != ordered[: -self.copies]
         return usable
 
 
-def useful_symmetry(grounder: Grounder, width: int) -> Symmetry | None:
-    """The reduction, if the task is large and a fifth of its objects are spare copies."""
-    task, patterns = grounder.task, grounder.join.patterns
-    # One action may need a distinct copy for each parameter.
-    ranges = zip(patterns.ranges, patterns.parameters, strict=True)
-    needed = [patterns.allowed[kinds[:count]].sum(0).max(initial=0) for kinds, count in ranges]
-    symmetry = Symmetry(task, int(max([width + 1, *needed])))
-    if symmetry(task.init).sum() >= 0.8 * len(task.objects):
+def useful_symmetry(task: Task, width: int) -> Symmetry | None:
+    """Return the reduction, if the task is large, STRIPS and has enough spare copies."""
+    if not isinstance(task.actions, SchemaActions):
         return None
-    return None if has_few_actions(grounder, FEW_ACTIONS) else symmetry
+    patterns = task.actions.patterns
+    copies = width + 1
+    for ranges, parameters in zip(patterns.ranges, patterns.parameter_count, strict=True):
+        # One action may need a distinct copy for each parameter that can take the object.
+        takers = patterns.allowed[ranges[:parameters]].sum(axis=0)
+        copies = max(copies, int(takers.max(initial=0)))
+    symmetry = Symmetry(task, copies)
+    if symmetry.usable(task.init).sum() >= MOST_USABLE * len(task.objects):
+        return None
+    return None if has_few_actions(task, FEW_ACTIONS) else symmetry
 
 
-def has_few_actions(grounder: Grounder | AdlGrounder, most: int) -> bool:
-    """Whether at most `most` bindings satisfy the conditions that no action can make true.
-
-    Trained policies depend on this count, through which tasks have their symmetry reduced.
-    """
-    if isinstance(grounder, AdlGrounder):
-        return len(grounder.task.grounding.actions) <= most
-    task, patterns = grounder.task, grounder.join.patterns
-
-    def can_be_added(pattern: int, atom: Atom) -> bool:
-        kind = 2 * patterns.rows[pattern, 0] + 1
-        return atom[0] in task.fluent and any(
-            all(
-                (term_range(patterns, pattern, i) & term_range(patterns, effect, i)).any()
-                for i in range(len(atom) - 1)
-            )
-            for effect in patterns.achievers.items[slice(*patterns.achievers.start[kind:][:2])]
-        )
-
-    def loosened(number: int, schema: Schema) -> Schema:
-        numbered = enumerate(schema.positive, patterns.conditions[number] + len(schema.negative))
-        fixed = tuple(atom for pattern, atom in numbered if not can_be_added(pattern, atom))
-        return replace(schema, positive=fixed, add=(), delete=(), costs=())
-
+def has_few_actions(task: Task, most: int) -> bool:
+    """Tell whether at most so many bindings satisfy the preconditions that no action can add."""
+    actions = task.actions
+    if not isinstance(actions, SchemaActions):
+        return actions.upper_bound <= most
+    loosened = [_loosened(task, actions.patterns, number) for number in range(len(task.schemas))]
     try:
-        Grounder(task, [loosened(*x) for x in enumerate(grounder.schemas)]).ground(task.init, most)
+        JoinGrounder(task.facts, loosened, task.limits).reachable(task.init, most)
     except TooLarge:
         return False
     return True
+
+
+def _loosened(task: Task, patterns: Patterns, number: int) -> Schema:
+    """Return the schema with no effects, and without the preconditions that an action can add."""
+    schema = task.schemas[number]
+    first_positive = patterns.first_precondition[number] + len(schema.negative)
+    fixed = tuple(
+        atom
+        for pattern, atom in enumerate(schema.positive, first_positive)
+        if atom[0] not in task.symbols.fluent or not _can_be_added(patterns, pattern, len(atom) - 1)
+    )
+    return replace(schema, positive=fixed, add=(), delete=(), costs=())
+
+
+def _can_be_added(patterns: Patterns, pattern: int, arity: int) -> bool:
+    def overlap(effect: int, position: int) -> bool:
+        wanted = patterns.term_range(pattern, position)
+        return bool((wanted & patterns.term_range(effect, position)).any())
+
+    adders = patterns.adders(patterns.rows[pattern, 0])
+    return any(all(overlap(effect, position) for position in range(arity)) for effect in adders)
 
 
 @kernel

@@ -4,7 +4,7 @@ from support import DATA, files_of
 from lightning_sketch.experiments.study.splits import SPLITS, problems
 from lightning_sketch.pddl.reader import read_domain, read_problem
 from lightning_sketch.planner.solving import bfs
-from lightning_sketch.tasks.task import Task
+from lightning_sketch.tasks.loading import make_task
 
 
 @pytest.mark.parametrize("domain", SPLITS)
@@ -22,7 +22,7 @@ def test_no_problem_occurs_twice_and_small_ones_have_plans(domain):
     assert len({(frozenset(p.init), frozenset(p.positive)) for p in read.values()}) == len(read)
     for path, problem in read.items():
         if path.parent.name == "train":
-            assert bfs(Task(model, problem)).plan, path
+            assert bfs(make_task(model, problem)).plan, path
 
 
 def test_generate(cli, tmp_path):

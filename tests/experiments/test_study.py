@@ -18,7 +18,7 @@ def test_a_study_row_is_tabulated_and_not_redone(cli, tmp_path):
     row = tmp_path / "s" / "gripper_k1"
     assert load_policy(row / "width-0" / "best.ckpt").config.width == 0
     assert load_policy(row / "learned" / "best.ckpt").config.learning.critic == "learned"
-    for name in "best.ckpt", "last.ckpt":
+    for name in "best.ckpt", "last.ckpt", "config.yaml":
         (row / "width-0" / name).unlink()
     assert cli(*command, "learning.rate=0.001").code == 0
     assert [path.parts[-3] for path in row.rglob("earlier")] == ["width-0"]

@@ -12,6 +12,7 @@ from support import (
     made_up_task,
     needs_shared,
     random_task,
+    search_on_schemas,
     task_of,
     tasks_in,
     tower_of,
@@ -31,8 +32,7 @@ from lightning_sketch.policy.checkpoint import load_policy
 from lightning_sketch.policy.guide import PolicyGuide
 from lightning_sketch.policy.policy import Policy
 from lightning_sketch.runtime.files import POLICIES
-from lightning_sketch.tasks.loading import load_task
-from lightning_sketch.tasks.task import Task
+from lightning_sketch.tasks.loading import load_task, make_task
 from lightning_sketch.training.data import SketchData
 from lightning_sketch.training.module import SketchModule
 from lightning_sketch.width.iw import IW
@@ -75,7 +75,7 @@ def test_renaming_and_reordering_objects_changes_no_score(tmp_path, scorer):
         )
         network = network_for(task, scorer=scorer)
         expected = scores(network, task, rename)
-        assert scores(network, Task(task.domain, renamed)) == pytest.approx(expected, abs=1e-4)
+        assert scores(network, make_task(task.domain, renamed)) == pytest.approx(expected, abs=1e-4)
     assert len(set(scores(network_for(tasks[0], scorer=scorer), tasks[0]).values())) > 3
 
 
@@ -103,7 +103,7 @@ def compare_with_torch(policy, task, steps):
     for _ in range(steps):
         if not len(tree := guide.iw(state)):
             break
-        merged, whole = guide.observe(tree), plain.observe(tree, guide.relaxed_plan(state))
+        merged, whole = guide.observe(tree), plain.observe(tree, guide.relaxed_plans.of(state))
         expected = network.logits(whole)
         assert policy.score(merged) == pytest.approx(expected, abs=2e-4, rel=2e-5)
         assert network.logits(merged) == pytest.approx(expected, abs=2e-4, rel=2e-5)
@@ -149,7 +149,7 @@ def test_the_compiled_pass_equals_torch_on_far_leaves(monkeypatch):
     task, policy = task_of("blocks", "test/test-30"), load_policy("blocks_multi_k1")
     state = tower_of(task)
     network = Network.with_weights(policy.layout, policy.config, policy.weights)
-    monkeypatch.setattr(IW, "_is_small", lambda _: False)
+    search_on_schemas(monkeypatch)
     guide = PolicyGuide(policy.layout, IW(task, 1))
     compiled, expected = (
         guide.scored(score).rank(state) for score in (policy.score, network.logits)

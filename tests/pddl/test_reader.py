@@ -11,7 +11,7 @@ from lightning_sketch.pddl.plans import InvalidPlan, check_plan
 from lightning_sketch.planner.solving import bfs, siw
 from lightning_sketch.runtime.errors import InputError
 from lightning_sketch.tasks.loading import load_task
-from lightning_sketch.tasks.plans import Plans
+from lightning_sketch.tasks.plans import ground_plan, plan_rows
 
 DOMAIN = """; Café deliveries
 (define (domain post)
@@ -326,9 +326,8 @@ def tolled(folder, cost, toll="3", *edits):
 def test_numbers_and_arithmetic_in_costs(tmp_path, cost, toll, total):
     task = tolled(tmp_path, cost, toll, *METRIC)
     assert bfs(task).cost == total
-    plans = Plans(task)
-    grounding, steps = plans.ground(plans.rows(PLAN))
-    assert grounding.costs[steps].sum() == total
+    plan = ground_plan(task, plan_rows(task, PLAN))
+    assert plan.grounding.costs[plan.steps].sum() == total
 
 
 @pytest.mark.parametrize(

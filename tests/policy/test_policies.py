@@ -39,7 +39,7 @@ def test_greedy_subgoals_are_linear_in_the_goals_on_every_test_problem(row, per_
         result = policy.solve(
             task, replace(policy.config.solver, select="greedy", backtracking=False)
         )
-        assert result.solved and len(result.subgoals) <= per_goal * len(task.goals), file
+        assert result.solved and len(result.subgoals) <= per_goal * len(task.goal_literals), file
 
 
 def test_the_papers_own_network_solves_gripper_greedily():
@@ -49,7 +49,7 @@ def test_the_papers_own_network_solves_gripper_greedily():
     assert policy.config.model == paper.model
     assert replace(policy.config.learning, minutes=paper.learning.minutes) == paper.learning
     result = policy.solve(task := task_of("gripper", "test/test-01"))
-    assert result.found_by == "policy" and len(result.subgoals) == 2 * len(task.goals)
+    assert result.found_by == "policy" and len(result.subgoals) == 2 * len(task.goal_literals)
 
 
 def test_cycle_prevention_never_returns_to_a_subgoal():

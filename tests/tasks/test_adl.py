@@ -11,7 +11,7 @@ from lightning_sketch import IW, InputError, Limits, bfs, load_policy, load_task
 from lightning_sketch.experiments.evaluation.lama import lama_command
 from lightning_sketch.improvement.elimination import eliminate_actions
 from lightning_sketch.pddl.plans import InvalidPlan, check_plan
-from lightning_sketch.tasks import adl, normal
+from lightning_sketch.tasks.adl import normal
 from lightning_sketch.tasks.relaxation import Relaxation
 from lightning_sketch.training.problems import Problems
 from lightning_sketch.width.space import enumerate_space, goal_distances
@@ -61,9 +61,9 @@ def test_pruning_and_the_relaxation_lose_no_plan(tmp_path):
         whole, relevant = (goal_distances(jumps, space.is_goal(), 0.0) for space, jumps in spaces)
         assert whole[0] == relevant[0]
         pruned += 0 < whole[0] < np.inf and len(relevant) < len(whole)
-        relaxation = Relaxation(searches[0].grounding, len(task.atoms))
+        relaxation = Relaxation(task.actions.grounding(), len(task.atoms))
         for number, distance in enumerate(whole[:20]):
-            plan = relaxation.plan(spaces[0][0].state(number), task.goals)
+            plan = relaxation.plan(spaces[0][0].state(number), task.goal_literals)
             assert plan or distance == np.inf
             dead += not plan
     assert pruned > 3 and dead > 50
@@ -132,13 +132,13 @@ def test_a_formula_is_not_multiplied_out(tmp_path):
         task = task_with(
             tmp_path, f"{MARK} (:action end :precondition {needs} :effect (done))", 40, "(done)"
         )
-        assert len(task.grounding.actions) == 81 and len(task.grounding.rules()) == 78
+        assert len(task.actions.whole.actions) == 81 and len(task.actions.whole.rules()) == 78
 
 
 @pytest.mark.parametrize("shared", [False, True])
 def test_grounding_only_what_can_matter_changes_no_successor(tmp_path, monkeypatch, shared):
     monkeypatch.setattr(normal, "MANY", 0)
-    monkeypatch.setattr(adl, "NormalForm", lambda *x: normal.NormalForm(*x[:2], shared))
+    monkeypatch.setattr(normal.NormalForm.__init__, "__defaults__", (shared,))
     states = 0
     for task, twin in random_tasks(tmp_path, range(150)):
         for state in walk(iw := IW(task, 0), 3):
@@ -169,7 +169,7 @@ def test_many_actions_share_one_universal_rather_than_pass_the_limit(tmp_path):
         MARK + "(:action end :parameters (?x ?y) :precondition (forall (?z) (q ?z)) :effect (done))"
     )
     task = task_with(tmp_path, parts, 50, "(done)", Limits(ground_actions=5000))
-    assert len(task.grounding.actions) == 2600 and len(task.grounding.rules()) == 1
+    assert len(task.actions.whole.actions) == 2600 and len(task.actions.whole.rules()) == 1
 
 
 def test_a_formula_past_the_limit_is_refused(tmp_path):
@@ -200,7 +200,7 @@ def test_what_has_no_meaning_here_is_refused_by_name(tmp_path, parts, message):
 def test_an_open_formula_shows_all_that_it_wants(tmp_path):
     task = task_with(tmp_path, MARK, 3, "(forall (?x) (or (q ?x) (and (p ?x) (not (= ?x o2)))))")
     after = IW(task, 0)(task.init).state(1)  # (mark o1)
-    wanted = [set(task.names(task.wanted(task.truth(s)) >> 1)) for s in (task.init, after)]
+    wanted = [set(task.names(task.goals_in_view(task.truth(s)) >> 1)) for s in (task.init, after)]
     assert wanted == [{("q", "o1"), ("p", "o1"), ("q", "o2")}, {("q", "o1"), ("q", "o2")}]
 
 

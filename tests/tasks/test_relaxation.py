@@ -2,7 +2,7 @@
 
 import numpy as np
 from reference import Reference
-from support import tasks_in, walk, write_task
+from support import search_on_schemas, tasks_in, walk, write_task
 
 from lightning_sketch import IW, load_task
 from lightning_sketch.tasks.relaxation import Relaxation
@@ -10,8 +10,7 @@ from lightning_sketch.width.space import enumerate_space, goal_distances
 
 
 def named(iw, numbers):
-    rows = iw.grounding.actions[numbers].tolist()
-    return [(iw.schemas[s].name, *(iw.task.objects[i] for i in row if i >= 0)) for s, *row in rows]
+    return [iw.task.action_name(row) for row in iw.actions.grounding().actions[numbers]]
 
 
 def test_grounding_gives_the_reachable_actions_in_order(tmp_path):
@@ -24,7 +23,7 @@ def test_pruning_keeps_optimal_lengths(tmp_path):
     pruned, lengths = 0, set()
     for task in tasks_in(tmp_path, 250):
         whole, relevant = IW(task, 0), IW(task, 0, relevance=True)
-        if len(whole.grounding.actions) > 40:
+        if len(whole.actions.grounding().actions) > 40:
             continue
         spaces = [enumerate_space(iw, 10**6, 10**8) for iw in (whole, relevant)]
         first, second = (goal_distances(jumps, space.is_goal(), 0.0)[0] for space, jumps in spaces)
@@ -36,7 +35,7 @@ def test_pruning_keeps_optimal_lengths(tmp_path):
 
 def test_pruning_is_the_same_with_and_without_grounding(tmp_path, monkeypatch):
     searches = [(task, IW(task, 1, relevance=True)) for task in tasks_in(tmp_path, 60)]
-    monkeypatch.setattr(IW, "_is_small", lambda _: False)
+    search_on_schemas(monkeypatch)
     for task, ground in searches:
         lifted = IW(task, 1, relevance=True)
         for state in walk(ground):
@@ -57,9 +56,9 @@ def test_the_relaxed_plan_equals_its_twin(tmp_path):
     sizes = []
     for task in tasks_in(tmp_path, 150):
         iw, reference = IW(task, 0), Reference(task)
-        relaxation = Relaxation(iw.grounding, len(task.atoms))
+        relaxation = Relaxation(iw.actions.grounding(), len(task.atoms))
         for state in walk(iw):
-            plan = relaxation.plan(state, task.goals)
+            plan = relaxation.plan(state, task.goal_literals)
             expected = reference.relaxed_plan(frozenset(task.names(state)))
             assert (plan and set(named(iw, plan.actions))) == expected
             sizes.append(-1 if plan is None else len(plan.actions))

@@ -8,7 +8,7 @@ from lightning_sketch.encoding.layout import Layout
 from lightning_sketch.encoding.vocabulary import Vocabulary
 from lightning_sketch.policy.checkpoint import read_checkpoint
 from lightning_sketch.training import preparation
-from lightning_sketch.training.sources.demonstration import Demonstration
+from lightning_sketch.training.sources.plans import Demonstration
 
 NOTHING_ENUMERATED = [
     "data.max_states=1",
@@ -43,7 +43,7 @@ def test_it_learns_to_solve_a_larger_problem_greedily(cli):
     ).err
     assert "0 whole and 0 focused problems (0 states), and on 3 plans" in err
     code, out, _ = cli("solve", domain, problem, "--ckpt", "r/best.ckpt", "--no-backtracking")
-    assert code == 0 and len(out.splitlines()) <= 4 * len(task_of("gripper", "test/test-10").goals)
+    assert code == 0 and len(out.splitlines()) <= 4 * len(task_of("gripper", "test/test-10").goal)
 
 
 def test_an_adl_run_resumes_with_the_same_plans(cli, monkeypatch):

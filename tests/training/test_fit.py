@@ -29,11 +29,11 @@ from lightning_sketch import IW, Solver, fit, load_config, load_policy, load_tas
 from lightning_sketch.policy.checkpoint import read_checkpoint
 from lightning_sketch.policy.policy import Policy
 from lightning_sketch.solvers.result import Result
-from lightning_sketch.tasks.task import Task
+from lightning_sketch.tasks.loading import make_task
 from lightning_sketch.training import module
 from lightning_sketch.training.data import SketchData
 from lightning_sketch.training.problems import Problems
-from lightning_sketch.training.sources.instance import Instance
+from lightning_sketch.training.sources.enumerated import Instance
 from lightning_sketch.training.validation import Report, Validator, run_lengths
 
 ENDLESS = ["learning.steps=100000", "validation.patience=100000"]
@@ -127,8 +127,8 @@ def test_shared_runs_equal_running_from_each_state():
     for policy in untrained.policy(), trained.policy():
         for start, length in zip(starts, run_lengths(policy, instance, starts), strict=True):
             task = instance.task
-            init = (*statics(task), *task.names(instance.space.state(start)))
-            result = policy.solve(Task(task.domain, replace(task.problem, init=init)), solver)
+            init = (*task.static, *task.names(instance.space.state(start)))
+            result = policy.solve(make_task(task.domain, replace(task.problem, init=init)), solver)
             assert length == (len(result.subgoals) if result.solved else float("inf"))
             seen.add(result.solved)
     assert seen == {True, False}
@@ -243,10 +243,6 @@ def test_a_learned_config_reads_no_value_but_goals_and_dead_ends():
             instance.by_distance = []
     assert losses[0] == losses[1]
     assert all(np.isin(group, x.alive).all() for x in data.problems.train for group in x.groups)
-
-
-def statics(task):
-    return [atom for atom in task.problem.init if atom[0] not in task.fluent]
 
 
 def test_the_same_seed_gives_the_same_weights_and_plans_in_two_processes(tmp_path):

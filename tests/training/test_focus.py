@@ -1,4 +1,5 @@
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 import pytest
@@ -6,10 +7,11 @@ from support import files_of, indifferent, write_task
 
 from lightning_sketch import make_config
 from lightning_sketch.pddl.plans import check_plan
+from lightning_sketch.policy.distances import RelaxedPlans
 from lightning_sketch.training.data import SketchData
 from lightning_sketch.training.module import SketchModule
 from lightning_sketch.training.problems import Problems
-from lightning_sketch.training.sources import focus
+from lightning_sketch.training.sources import cutting
 from lightning_sketch.training.sources.failures import failure_sites
 
 FEW = ["focus.problems=12", "focus.max_states=1000", "data.max_states=10"]
@@ -38,13 +40,12 @@ def test_a_plan_of_a_focused_problem_replays_in_the_whole_domain(domain):
     assert len(problems.focused) == 12
     for focused in problems.focused:
         task, (start, plan) = focused.instance.task, optimal_plan(focused.instance)
-        static = [atom for atom in whole.problem.init if atom[0] not in whole.fluent]
-        init = (*static, *whole.names(whole.whole_state(task, start)))
+        init = (*whole.static, *whole.names(whole.whole_state(task, start)))
         problem = replace(task.problem, init=init)
         assert check_plan(whole.domain, problem, plan) == len(plan) > 1
         assert problem.objects == whole.problem.objects
         assert set(problem.positive) <= set(whole.problem.positive)
-        frozen += len(task.frozen)
+        frozen += len(task.facts.static) - len(whole.facts.static)
     assert frozen > 12
 
 
@@ -63,7 +64,7 @@ def test_the_time_budget_ends_the_making():
 
 
 def test_a_problem_too_large_to_ground_is_cut_from_a_part(monkeypatch):
-    monkeypatch.setattr(focus, "MAX_ACTIONS", 60)
+    monkeypatch.setattr(cutting, "MAX_ACTIONS", 60)
     problems = Problems(config_for("gripper", f"data.train=[{files_of('gripper')[1]}]"))
     assert len(problems.cutters[0].grounding.actions) <= 60 and len(problems.focused) == 12
 
@@ -117,3 +118,18 @@ def test_the_jump_cost_follows_action_costs(tmp_path):
             make_config(domain, [problem], [*settings, f"learning.cost_share={share}"])
         )
         assert problems.train[0].values[0] == pytest.approx(expected)
+
+
+def test_dead_ends_are_found_where_the_greedy_run_skips_its_relaxed_plans(monkeypatch):
+    config = config_for("spanner")
+    data = SketchData(config)
+    policy, cutter = SketchModule(config, data).policy(), data.problems.cutters[0]
+    policy.score = indifferent
+
+    def sites():
+        found = failure_sites(policy, {0: cutter}, np.random.default_rng(0))
+        return [(site.state.tolist(), site.goals) for site in islice(found, 12)]
+
+    expected = sites()
+    monkeypatch.setattr(RelaxedPlans, "are_cheap_beside", lambda *_: False)
+    assert sites() == expected and any(goals for _, goals in expected)

@@ -4,7 +4,7 @@ from random import Random
 import numpy as np
 import pytest
 from reference import Reference
-from support import random_task, task_of, tower_of, write_task
+from support import open_task, random_task, search_on_schemas, task_of, tower_of, write_task
 
 from lightning_sketch.config.settings import Limits
 from lightning_sketch.experiments.study.generators import childsnack
@@ -12,6 +12,7 @@ from lightning_sketch.runtime.errors import GaveUp, TooLarge
 from lightning_sketch.tasks.loading import load_task
 from lightning_sketch.width import symmetry
 from lightning_sketch.width.iw import IW
+from lightning_sketch.width.nodes import NodeBuffer
 from lightning_sketch.width.symmetry import Symmetry
 
 
@@ -38,7 +39,7 @@ def compare_along_a_walk(task, width, abstract=False):
 @pytest.fixture(params=["ground", "lifted"])
 def kernel(request, monkeypatch):
     if request.param == "lifted":
-        monkeypatch.setattr(IW, "_is_small", lambda _: False)
+        search_on_schemas(monkeypatch)
 
 
 @pytest.mark.parametrize(("width", "abstract"), [(0, False), (1, False), (2, False), (1, True)])
@@ -57,7 +58,7 @@ def test_kernel_equals_plain_iw_on_the_domains(kernel, domain, width, abstract):
 def test_leaves_far_from_the_root_are_kept_as_steps(monkeypatch, abstract):
     task = task_of("blocks", "test/test-30")
     ground = IW(task, 1, abstract=abstract)(tower := tower_of(task))
-    monkeypatch.setattr(IW, "_is_small", lambda _: False)
+    search_on_schemas(monkeypatch)
     tree, reference = IW(task, 1, abstract=abstract)(tower), Reference(task)
     features = reference.abstract_features if abstract else None
     assert candidates(task, tree) == [
@@ -73,7 +74,7 @@ def test_leaves_far_from_the_root_are_kept_as_steps(monkeypatch, abstract):
 def test_small_buffers_grow_and_drop_nothing():
     task = task_of("delivery", "test/test-20")
     iw = IW(task, 2)
-    room = len(iw.nodes.parent)
+    room = NodeBuffer(task, 2).capacity
     first, second = iw(task.init), iw(task.init)
     assert len(first) > room
     assert np.array_equal(first.differences.items, second.differences.items)
@@ -82,11 +83,6 @@ def test_small_buffers_grow_and_drop_nothing():
     short = task_of("delivery", "test/test-20", limits=Limits(search_nodes=len(first) - 1))
     with pytest.raises(GaveUp, match="limits.search_nodes"):
         IW(short, 2)(short.init)
-
-
-def test_a_foreign_state_is_refused():
-    with pytest.raises(ValueError, match="not a state"):
-        IW(task_of("gripper"), 1)(np.array([10**6]))
 
 
 def test_high_arity(tmp_path):
@@ -104,7 +100,7 @@ def test_representatives_keep_a_few_of_each_class():
     task = task_of("gripper")
     holding = IW(task, 0)(task.init).state(9)
     (held,) = [atom[1] for atom in task.names(holding) if atom[0] == "carry"]
-    usable = {task.objects[i] for i in np.flatnonzero(Symmetry(task, 2)(holding))}
+    usable = {task.objects[i] for i in np.flatnonzero(Symmetry(task, 2).usable(holding))}
     assert usable == {"rooma", "roomb", "left", "right", "ball1", "ball2", held}
     assert held not in ("ball1", "ball2")
 
@@ -117,16 +113,15 @@ def swapped(atoms, a, b):
 def test_the_classes_are_those_of_brute_force(domain):
     task, rng, spare = task_of(domain, "test/test-10"), Random(0), 0
     state, types, step = task.init, task.problem.objects, IW(task, 0)
-    static = [atom for atom in task.problem.init if atom[0] not in task.fluent]
     for _ in range(6):
-        true, goal = {*static, *task.names(state)}, set(task.problem.positive)
+        true, goal = {*task.static, *task.names(state)}, set(task.problem.positive)
         free = [x for x in task.objects if x not in task.domain.constants]
         copies = {
             b
             for a, b in combinations(free, 2)
             if types[a] == types[b] and (swapped(true, a, b), swapped(goal, a, b)) == (true, goal)
         }
-        assert {task.objects[i] for i in np.flatnonzero(~Symmetry(task, 1)(state))} == copies
+        assert {task.objects[i] for i in np.flatnonzero(~Symmetry(task, 1).usable(state))} == copies
         spare, state = spare + len(copies), (tree := step(state)).state(rng.randrange(len(tree)))
     assert spare or domain == "logistics"
 
@@ -186,4 +181,13 @@ def test_objects_that_differ_in_a_cost_are_not_interchangeable(tmp_path, wages):
     problem = f"""(define (problem p) (:objects {" ".join(names)}) (:init {init}) (:goal (done))
         (:metric minimize (total-cost)))"""
     task = load_task(*write_task(tmp_path, domain, problem))
-    assert np.flatnonzero(Symmetry(task, 2)(task.init)).tolist() == [0, 1, 8]
+    assert np.flatnonzero(Symmetry(task, 2).usable(task.init)).tolist() == [0, 1, 8]
+
+
+@pytest.mark.parametrize("abstract", [False, True])
+def test_a_task_with_too_many_atoms_to_list_numbers_them_as_it_goes(monkeypatch, abstract):
+    listed = task_of("blocks", "test/test-40")
+    task = open_task(monkeypatch, "blocks", "test/test-40")
+    trees = [IW(x, 1, abstract=abstract)(x.init) for x in (task, listed)]
+    assert candidates(task, trees[0]) == candidates(listed, trees[1])
+    assert len(task.atoms) > 2 * len(task.init)

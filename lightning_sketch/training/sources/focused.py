@@ -1,4 +1,4 @@
-"""Making focused problems within a budget: anywhere, and where the policy goes wrong."""
+"""The focused problems of a run, made within a budget: anywhere, or where the policy goes wrong."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -13,42 +13,48 @@ from lightning_sketch.encoding.layout import Layout
 from lightning_sketch.runtime.clock import Budget, check_time, cut_short_by
 from lightning_sketch.runtime.errors import OutOfRoom, TooLarge
 from lightning_sketch.runtime.progress import bar
-from lightning_sketch.tasks.task import State
-from lightning_sketch.training.sources.focus import Cutter, Focus, Site
-from lightning_sketch.training.sources.instance import Instance
+from lightning_sketch.tasks.facts import State
+from lightning_sketch.training.sources.cutting import Cutter, Recipe, Site
+from lightning_sketch.training.sources.enumerated import Instance
+from lightning_sketch.width.iw import IW
 
-ATTEMPTS = 8  # per problem wanted
+ATTEMPTS = 8  # for each problem wanted
 ONWARDS = 0.6  # the chance to start at the goal of the task's previous focused problem
+# The number of goals to pick grows slowly, and falls quickly after a problem that is too large.
+SIZE_STEP = 0.25
+SIZE_FALL = 0.7
 MAX_SIZE = 12.0
 
 
 @dataclass(frozen=True)
 class Focused:
-    task: int
-    focus: Focus
+    task: int  # the number of the training problem that it was cut from
+    recipe: Recipe
     since: int  # the first training step that may draw it
     instance: Instance
 
     def record(self) -> list[Any]:
-        return [self.task, list(self.focus), self.since]
+        return [self.task, list(self.recipe), self.since]
 
 
 class Focusing:
     def __init__(self, cutters: dict[int, Cutter], layout: Layout, config: Config) -> None:
         """`cutters` has one for each training problem that allows it, by its number."""
-        self.cutters, self.layout, self.config = cutters, layout, config
-        # How many goals to pick: fewer after a problem that was too large
-        self.sizes: dict[int, float] = defaultdict(lambda: 1.0)
-        self.reached: dict[int, State] = {}
+        self.cutters = cutters
+        self.layout = layout
+        self.config = config
+        self.sizes: dict[int, float] = defaultdict(lambda: 1.0)  # how many goals to pick
+        self.reached: dict[int, State] = {}  # a goal state of each task's latest problem
 
     def rebuild(self, record: list[Any]) -> Focused:
-        task, focus, since = record
-        return Focused(task, Focus(*focus), since, self._instance(task, Focus(*focus)))
+        task, lists, since = record
+        recipe = Recipe(*lists)
+        return Focused(task, recipe, since, self._enumerate(task, recipe))
 
     def anywhere(self, rng: np.random.Generator) -> Iterator[Site]:
-        """Random walks, from the initial state or from where some goals have been reached."""
+        """Yield the ends of random walks, and states in which some goals have been reached."""
         while self.cutters:
-            number, cutter = [*self.cutters.items()][rng.integers(len(self.cutters))]
+            number, cutter = list(self.cutters.items())[rng.integers(len(self.cutters))]
             if number in self.reached and rng.random() < ONWARDS:
                 yield Site(number, self.reached.pop(number))
             else:
@@ -62,12 +68,14 @@ class Focusing:
         rng: np.random.Generator,
         since: int = 0,
     ) -> list[Focused]:
+        """Return as many of the wanted problems as the budget allows."""
         made: list[Focused] = []
         progress = bar("Focusing", total=wanted, unit="problem", disable=since > 0)
         with progress, cut_short_by(budget):
             for site in islice(sites, ATTEMPTS * wanted):
                 check_time()
-                if focused := self._attempt(site, rng, since):
+                focused = self._attempt(site, rng, since)
+                if focused:
                     made.append(focused)
                     progress.update()
                 if len(made) == wanted:
@@ -75,24 +83,26 @@ class Focusing:
         return made
 
     def _attempt(self, site: Site, rng: np.random.Generator, since: int) -> Focused | None:
-        cutter, size = self.cutters[site.task], self.sizes[site.task]
+        cutter = self.cutters[site.task]
+        size = self.sizes[site.task]
         try:
-            focus = cutter.choose(site, int(size + rng.random()), rng)
-            if focus is None:
+            recipe = cutter.choose(site, int(size + rng.random()), rng)
+            if recipe is None:
                 return None
-            instance = self._instance(site.task, focus)
+            instance = self._enumerate(site.task, recipe)
         except (TooLarge, OutOfRoom):
-            self.sizes[site.task] = max(1, 0.7 * size)
+            self.sizes[site.task] = max(1, SIZE_FALL * size)
             return None
-        self.sizes[site.task] = min(MAX_SIZE, size + 0.25)
+        self.sizes[site.task] = min(MAX_SIZE, size + SIZE_STEP)
         if instance.is_goal.any():
             goal = instance.space.state(int(instance.is_goal.argmax()))
             self.reached[site.task] = cutter.task.whole_state(instance.task, goal)
         # With one goal distance, there is nothing to learn about the order of subgoals.
-        return Focused(site.task, focus, since, instance) if len(instance.by_distance) > 1 else None
+        if len(instance.by_distance) <= 1:
+            return None
+        return Focused(site.task, recipe, since, instance)
 
-    def _instance(self, task: int, focus: Focus) -> Instance:
+    def _enumerate(self, task: int, recipe: Recipe) -> Instance:
         config = self.config
-        return Instance(
-            self.cutters[task].search(focus), self.layout, config, config.focus.max_states
-        )
+        iw = IW(self.cutters[task].cut(recipe), config.width, abstract=config.abstract)
+        return Instance(iw, self.layout, config, config.focus.max_states)

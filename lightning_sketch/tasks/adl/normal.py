@@ -1,7 +1,7 @@
 """ADL as operators whose conditions are literals, so that the join can ground them.
 
 Each conditional effect and each rule is an operator. A disjunction or an existential becomes a
-derived predicate of the task's own. A universal becomes clauses: operators with further
+hidden derived predicate. A universal becomes clauses: operators with further
 parameters, each instance of which gives its owner one more condition. Nothing is multiplied out.
 
 Where a formula has many instances, only those that can matter are grounded: a clause where the
@@ -13,13 +13,12 @@ from collections.abc import Iterator
 from dataclasses import replace
 from enum import IntEnum
 from functools import cache
-from itertools import compress
 from typing import NamedTuple
 
 from lightning_sketch.pddl.model import Atom, Domain, Formula, Problem, Schema, Variables, connect
 from lightning_sketch.pddl.strata import stratify
 from lightning_sketch.runtime.clock import check_time
-from lightning_sketch.tasks.task import NEVER
+from lightning_sketch.tasks.symbols import NEVER
 
 MANY = 100_000  # tuples; below that, a second join costs more than it saves
 
@@ -50,10 +49,13 @@ class NormalForm:
     """
 
     def __init__(self, domain: Domain, problem: Problem, shared: bool = False) -> None:
-        self.fluent, self.shared = domain.fluent, shared
-        self.size = cache(lambda types: sum(bool(types & x) for x in problem.objects.values()))
+        self.fluent = domain.fluent
+        self.shared = shared
+        self.objects_of = cache(
+            lambda types: len([own for own in problem.objects.values() if own & types])
+        )
         self.demands: dict[str, int] = {}  # arities of the predicates that only guide grounding
-        self.arities: dict[str, int] = {}  # of the task's own derived predicates
+        self.formulas: dict[str, int] = {}  # of the hidden predicates that stand for formulas
         schemas = list(domain.schemas.values())
         self.operators = [Operator(Kind.ACTION, schema) for schema in schemas]
         for number, schema in enumerate(schemas):
@@ -62,18 +64,22 @@ class NormalForm:
             action = self.operators[number].schema
             for effect in schema.effects:
                 parameters = action.parameters | effect.variables
-                changes = {"add": effect.add, "delete": effect.delete, "costs": ()}
-                base = replace(action, parameters=parameters, **changes)  # type: ignore[arg-type]
+                base = replace(
+                    action, parameters=parameters, add=effect.add, delete=effect.delete, costs=()
+                )
                 self._add(Kind.EFFECT, base, effect.condition, number)
         for rule in domain.rules:
             head = Schema(rule.head[0], rule.parameters, (), (), (rule.head,), ())
             self._add(Kind.RULE, head, rule.body)
         self.operators.append(Operator(Kind.GOAL, Schema("the goal", {}, (), (), (), ())))
         self._require(len(self.operators) - 1, problem.conditions)
-        self.strata = stratify([*domain.strata, *self.arities], self._dependencies())
+        self.strata = stratify([*domain.strata, *self.formulas], self._dependencies())
+
+    def stratum_of(self, operator: Operator) -> int:
+        return self.strata.get(operator.schema.add[0][0], 0) if operator.kind == Kind.RULE else 0
 
     def _add(self, kind: Kind, base: Schema, condition: Formula, owner: int = -1) -> None:
-        """An operator like `base` for each way in which the condition can hold."""
+        """Add an operator like `base` for each way in which the condition can hold."""
         for variables, case in _cases(condition):
             schema = replace(
                 base,
@@ -87,17 +93,18 @@ class NormalForm:
     def _require(self, number: int, parts: tuple[Formula, ...]) -> None:
         """Make the formulas conditions of an operator."""
         schema = self.operators[number].schema
-        narrow = (len(part.free) < len(schema.parameters) for part in parts)
-        as_atom = [
-            not x.universal or (self.shared and y) for x, y in zip(parts, narrow, strict=True)
-        ]
-        named = tuple(self._name(part, schema, [schema]) for part in compress(parts, as_atom))
+        as_atoms = [part for part in parts if self._becomes_atom(part, schema)]
+        as_clauses = [part for part in parts if not self._becomes_atom(part, schema)]
+        named = tuple(self._name(part, schema, [schema]) for part in as_atoms)
         schema = replace(schema, positive=schema.positive + named, conditions=(), effects=())
         self.operators[number] = self.operators[number]._replace(schema=schema)
         context = replace(schema, negative=(), add=(), delete=(), costs=())
-        for part, is_named in zip(parts, as_atom, strict=True):
-            if not is_named:
-                self._clauses(number, context, part)
+        for part in as_clauses:
+            self._clauses(number, context, part)
+
+    def _becomes_atom(self, formula: Formula, owner: Schema) -> bool:
+        would_repeat = len(formula.free) < len(owner.parameters)
+        return not formula.universal or (self.shared and would_repeat)
 
     def _clauses(self, owner: int, context: Schema, formula: Formula) -> None:
         """Require the formula for each instance of `context`."""
@@ -107,7 +114,8 @@ class NormalForm:
                 self._clauses(owner, context, member)
             return
         if not formula.variables:  # where a static member holds, nothing is left to require
-            true, false = (self._static(x) for x in (formula.positive, formula.negative))
+            true = self._static(formula.positive)
+            false = self._static(formula.negative)
             context = replace(
                 context, positive=context.positive + false, negative=context.negative + true
             )
@@ -127,7 +135,7 @@ class NormalForm:
         )
 
     def _threats(self, context: Schema, formula: Formula) -> list[Schema]:
-        """`context`, narrowed to each way in which the formula can fail."""
+        """Narrow `context` to each way in which the formula can fail."""
         if not self._are_many(context.parameters):
             return [context]
         return [
@@ -140,12 +148,12 @@ class NormalForm:
         ]
 
     def _are_many(self, variables: Variables) -> bool:
-        return math.prod(map(self.size, variables.values())) > MANY
+        return math.prod(map(self.objects_of, variables.values())) > MANY
 
     def _name(self, formula: Formula, context: Schema, askers: list[Schema]) -> Atom:
-        """A new derived atom that stands for the formula in `context`, where an asker applies."""
-        head = (f"<condition {len(self.arities)}>", *formula.free)
-        self.arities[head[0]] = len(formula.free)
+        """Make a derived atom that stands for the formula in `context`, where an asker applies."""
+        head = (f"<condition {len(self.formulas)}>", *formula.free)
+        self.formulas[head[0]] = len(formula.free)
         parameters = {name: context.parameters[name] for name in formula.free}
         known = tuple(
             atom
@@ -154,7 +162,8 @@ class NormalForm:
         )
         if self._are_many(parameters):
             demand = (f"<demand {len(self.demands)}>", *formula.free)
-            self.demands[demand[0]], known = len(formula.free), (*known, demand)
+            self.demands[demand[0]] = len(formula.free)
+            known = (*known, demand)
             for asker in askers:
                 schema = Schema(
                     asker.name, asker.parameters, asker.positive, asker.negative, (demand,), ()
@@ -165,10 +174,11 @@ class NormalForm:
         return head
 
     def _static(self, atoms: tuple[Atom, ...]) -> tuple[Atom, ...]:
-        changing = self.fluent, self.arities, self.demands
+        changing = self.fluent, self.formulas, self.demands
         return tuple(atom for atom in atoms if all(atom[0] not in names for names in changing))
 
     def _dependencies(self) -> Iterator[tuple[str, str, bool]]:
+        """Yield each derived predicate with one that it reads, and whether it negates that."""
         for kind, schema, owner, truth in self.operators:
             if kind == Kind.RULE:
                 yield from ((schema.add[0][0], atom[0], False) for atom in schema.positive)

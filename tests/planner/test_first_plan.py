@@ -9,27 +9,32 @@ from statistics import median
 import numpy as np
 import pytest
 import torch
-from adl_reference import random_adl_files
-from support import files_of, indifferent, random_task, task_of
+from puzzles import puzzles
+from support import files_of, indifferent, search_on_schemas, task_of
 
-from lightning_sketch import IW, Limits, Solver, bfs, format_trace, load_policy, load_task
+from lightning_sketch import (
+    Limits,
+    Solver,
+    best_first,
+    format_trace,
+    load_policy,
+)
 from lightning_sketch.config.settings import Config, Model
 from lightning_sketch.encoding.layout import Layout
 from lightning_sketch.encoding.vocabulary import Vocabulary
 from lightning_sketch.network.forward import Forward
 from lightning_sketch.network.network import Network
 from lightning_sketch.pddl.plans import check_plan
-from lightning_sketch.policy import guide, trials
+from lightning_sketch.planner import first_plan, solving
+from lightning_sketch.policy import distances, guide, trials
 from lightning_sketch.policy.policy import Policy
 from lightning_sketch.runtime.clock import ring
 from lightning_sketch.runtime.errors import OutOfTime, Unsolvable
-from lightning_sketch.solvers import sharing
-from lightning_sketch.solvers.greedy import HURRY, Greedy
+from lightning_sketch.solvers.greedy import SKIPPING, Greedy
 from lightning_sketch.solvers.guide import Ranking
-from lightning_sketch.solvers.portfolio import Portfolio
-from lightning_sketch.solvers.serialization import follow
-from lightning_sketch.tasks import grounding
-from lightning_sketch.tasks.task import Task
+from lightning_sketch.solvers.serialization import Run
+from lightning_sketch.tasks import grounders
+from lightning_sketch.tasks.loading import make_task
 
 
 @pytest.fixture
@@ -56,45 +61,45 @@ def test_it_solves_a_task_where_the_greedy_run_enters_a_dead_end(hasty):
 
 
 @pytest.mark.parametrize("kind", ["strips", "adl"])
-def test_random_weights_find_a_plan_exactly_when_bfs_does(tmp_path, kind):
+def test_random_weights_find_a_plan_exactly_when_brute_force_does(tmp_path, kind):
     finders, config = Counter(), Config(model=Model(features=8, layers=2))
-    for seed in range(80):
-        task = (
-            random_task(tmp_path, seed)
-            if kind == "strips"
-            else load_task(*random_adl_files(tmp_path, seed))
-        )
-        if (expected := bfs(task, time_limit=1)).cause in (None, Unsolvable):
-            torch.manual_seed(seed)
-            weights = Network(
-                Layout(vocabulary := Vocabulary.of([task], config), config), config
-            ).state_dict()
-            result = Policy(config, vocabulary, {k: x.numpy() for k, x in weights.items()}).solve(
-                task
-            )
-            assert (result.solved, result.cause) == (expected.solved, expected.cause)
-            finders[result.found_by] += 1
-    assert finders["policy"] > 10 and finders[""] > 10
+    for seed, (puzzle, task) in enumerate(puzzles(tmp_path, kind, 40)):
+        torch.manual_seed(seed)
+        vocabulary = Vocabulary.of([task], config)
+        weights = Network(Layout(vocabulary, config), config).state_dict()
+        policy = Policy(config, vocabulary, {name: x.numpy() for name, x in weights.items()})
+        result, alone = policy.solve(task), policy.solve(task, ALONE)
+        if puzzle.shortest is None:
+            assert result.cause is Unsolvable and alone.cause is not Unsolvable
+        else:
+            assert result.cost == puzzle.cost_of(result.plan)
+            assert alone.cost == puzzle.cost_of(alone.plan)
+        finders[alone.found_by] += 1
+    assert min(finders[name] for name in ("policy", "backtracking", "")) >= 3
 
 
-def test_the_search_goes_on_from_the_policys_subgoals():
-    task = task_of("gripper")
-    subgoals = load_policy("gripper_k1").solve(task).subgoals[:30]
-    search = Portfolio(IW(task, 1, relevance=True), 0)
-    search.offer(subgoals)
-    del search.searches[:-1]
-    while not (result := search.advance()):
-        pass
-    assert result.found_by == "both" and result.subgoals[:-1] == subgoals
-    assert check_plan(task.domain, task.problem, result.plan) and "by search" in format_trace(
-        result
-    )
+def test_a_plan_of_the_search_is_called_the_searchs(hasty):
+    task = task_of("spanner", "test/test-30")
+    result, alone = hasty.solve(task, Solver()), best_first(task)
+    assert (result.found_by, result.subgoals, result.backtracked) == ("best-first", [], True)
+    assert result.plan == alone.plan and not alone.backtracked
+    assert "not enough: the best-first search found the plan" in format_trace(result)
+
+
+def run_of(policy, task):
+    """Yield the policy's step after each subgoal of its greedy run, with the run."""
+    greedy = Greedy(policy.guide(task, Solver()), Solver())
+    run = Run(task, greedy, Solver())
+    while run.open_goals:
+        run.advance()
+        yield greedy, run
 
 
 @pytest.mark.parametrize("adaptive", [True, False])
 def test_a_greedy_run_that_crawls_shares_its_work(monkeypatch, adaptive):
-    monkeypatch.setattr(sharing, "HEAD_START", 1)
-    monkeypatch.setattr(sharing, "EVEN", 1)
+    monkeypatch.setattr(first_plan, "HEAD_START", 1)
+    monkeypatch.setattr(first_plan, "NEARLY_DONE", 1)
+    monkeypatch.setattr(first_plan, "EVEN", 1)
     result = load_policy("gripper_k1").solve(task_of("gripper"), Solver(adaptive=adaptive))
     assert (result.found_by, result.backtracked) == (
         ("best-first", True) if adaptive else ("policy", False)
@@ -102,14 +107,14 @@ def test_a_greedy_run_that_crawls_shares_its_work(monkeypatch, adaptive):
 
 
 def test_a_costly_relaxed_plan_is_dropped_until_the_run_stalls(monkeypatch):
-    monkeypatch.setattr(guide, "FEW_ACTIONS", 0)
-    monkeypatch.setattr(guide, "WORK_PER_ACTION", 10**9)
+    monkeypatch.setattr(distances, "FEW_ACTIONS", 1)
+    monkeypatch.setattr(distances, "ACTION_WORK", 10**9)
     policy, task, knows = load_policy("blocks_k1"), task_of("blocks", "test/test-40"), []
     config = Config(model=Model(features=8))
     policy.layout, policy.score = Layout(policy.vocabulary, config), indifferent
-    greedy = Greedy(policy.guide(task, Solver()), Solver())
-    for _ in islice(follow(task, greedy, Solver()), 60):
-        knows.append((greedy.goals.idle >= HURRY, greedy.guide.knows_distances))
+    for greedy, _ in islice(run_of(policy, task), 60):
+        reads = greedy.guide.reads_relaxed_plan(greedy.shortcuts)
+        knows.append((greedy.goal_stall.idle >= SKIPPING, reads))
     assert set(knows) == {(False, False), (True, True)}
 
 
@@ -140,7 +145,7 @@ def test_it_says_why_it_gave_up(hasty, solver, limits, seconds, reason):
     task = task_of("spanner", "test/test-01")
     spoiled = next(atom for atom in task.problem.init if atom[0].startswith("us"))
     problem = replace(task.problem, init=tuple(set(task.problem.init) - {spoiled}))
-    result = hasty.solve(Task(task.domain, problem, limits), solver, seconds)
+    result = hasty.solve(make_task(task.domain, problem, limits), solver, seconds)
     assert not result.solved and reason in result.reason
 
 
@@ -170,22 +175,36 @@ def test_every_output_says_whether_it_was_needed(cli, tmp_path, monkeypatch):
     assert row["found_by"] == "backtracking" and "found by       backtracking 1" in out
 
 
-@pytest.mark.parametrize("most", [2, 9, 12, 40])
-def test_no_result_has_more_subgoals_than_max_calls(hasty, most):
-    assert (
-        len(hasty.solve(task_of("spanner", "test/test-05"), Solver(max_calls=most)).subgoals)
-        <= most
-    )
+@pytest.mark.parametrize("spare", [-100, 0, 5])
+def test_a_mended_run_has_no_more_subgoals_than_max_calls(spare):
+    task = task_of("spanner", "test/test-37")
+    needed = len(slipping(load_policy("spanner_k1"), 9).solve(task, ALONE).subgoals)
+    most = max(2, needed + spare)
+    result = slipping(load_policy("spanner_k1"), 9).solve(task, replace(ALONE, max_calls=most))
+    assert result.solved == (spare >= 0) and 0 < len(result.subgoals) <= most
+
+
+def test_a_plan_stands_if_the_time_or_the_memory_ends_before_elimination(monkeypatch):
+    task = task_of("gripper")
+    whole = best_first(task, Solver(eliminate=False))
+    for end in OutOfTime, MemoryError:
+
+        def fail(*_, end=end):
+            ring()
+            raise end
+
+        monkeypatch.setattr(solving, "eliminate_actions", fail)
+        assert best_first(task, time_limit=100) == whole
 
 
 def test_whenever_the_time_passes_there_is_a_result(monkeypatch):
-    policy, check, calls = load_policy("logistics_k1"), grounding.check_time, []
-    monkeypatch.setattr(IW, "_is_small", lambda _: False)  # so that the relaxation is made later
+    policy, check, calls = load_policy("logistics_k1"), grounders.check_time, []
+    tasks = [task_of("logistics") for _ in range(2)]
+    search_on_schemas(monkeypatch)  # so that the relaxation is made later
     monkeypatch.setattr(
-        grounding, "check_time", lambda: calls.pop() if calls else (ring(), check())
+        grounders, "check_time", lambda: calls.pop() if calls else (ring(), check())
     )
-    for checks in range(3):
-        task = task_of("logistics")
+    for checks, task in enumerate(tasks):
         calls[:] = range(checks)
         assert policy.solve(task, time_limit=1000).cause is OutOfTime
 
@@ -195,28 +214,27 @@ def test_iw_is_abstracted_where_that_saves_work_and_loses_nothing(monkeypatch, n
     monkeypatch.setattr(guide, "LARGE_TREE", 0)
     monkeypatch.setattr(trials, "SAVING", 1.1)
     policy, task, used = load_policy(f"{name}_k1"), task_of(name, "test/test-40"), []
-    greedy = Greedy(policy.guide(task, Solver()), Solver())
-    for _ in follow(task, greedy, Solver()):
-        used.append(greedy.guide._trials.agreed >= trials.STREAK)
+    for greedy, _ in run_of(policy, task):
+        used.append(greedy.guide.trials.uses_abstracted)
     assert (sum(used) > len(used) / 3) == abstracts
 
 
-def test_a_trial_fails_where_the_best_candidate_is_lost():
-    def rank(logit, work):
-        return lambda _: (Ranking([None], np.array([logit])), work)
+@pytest.mark.parametrize(("abstracted_logit", "usual_logit"), [(0.0, 0.0), (-3.0, 0.5)])
+def test_a_trial_fails_where_the_best_candidate_is_lost(abstracted_logit, usual_logit):
+    def rank_with(search):
+        logit, work = (0.5, 100) if search == "plain" else (abstracted_logit, 10)
+        return trials.WorkedRanking(Ranking([None], np.array([logit])), work)
 
-    for logit, expected in (0.0, 0.0), (-3.0, 0.5):
-        tried = trials.Trials(rank(0.5, 100), rank(logit, 10))
-        assert median(tried.rank(None).logits[0] for _ in range(50)) == expected
+    tried = trials.Trials("plain", "abstracted")
+    assert median(tried.rank(rank_with).logits[0] for _ in range(50)) == usual_logit
 
 
 def test_a_slow_run_takes_several_jumps_from_one_ranking(monkeypatch):
     monkeypatch.setattr("lightning_sketch.solvers.greedy.SLOW", 0)
     policy, task = load_policy("miconic_k1"), task_of("miconic", "test/test-40")
-    greedy = Greedy(policy.guide(task, Solver()), Solver())
-    subgoals = [subgoal for subgoal, _ in follow(task, greedy, Solver())]
-    assert check_plan(task.domain, task.problem, [x for step in subgoals for x in step.actions])
-    assert greedy.rankings < len(subgoals)
+    *_, (greedy, run) = run_of(policy, task)
+    assert check_plan(task.domain, task.problem, run.actions)
+    assert greedy.rankings < len(run.subgoals)
 
 
 def slipping(policy, step):
@@ -228,7 +246,7 @@ def slipping(policy, step):
 
 @pytest.mark.parametrize(("step", "shared"), [(0, 0), (9, 3)])
 def test_a_run_is_mended_from_shortly_before_its_mistake(monkeypatch, step, shared):
-    monkeypatch.delattr(sharing, "Backtracking")
+    monkeypatch.delattr(first_plan, "Backtracking")
     task = task_of("spanner", "test/test-37")
     failed = slipping(load_policy("spanner_k1"), step).solve(task, Solver(backtracking=False))
     result = slipping(load_policy("spanner_k1"), step).solve(task, ALONE)

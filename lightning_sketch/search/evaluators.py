@@ -1,0 +1,29 @@
+"""The evaluators that a queue may be ordered by.
+
+To add one, write a NamedTuple in `heuristics/`, and give it a line in `Evaluators`. A style can
+then name it. Its fields are its tables and its scratch, and it has three methods:
+
+- `of(task)`, a class method, makes it for one search.
+- `evaluate(visit, node)` gives the value of the node at hand, from 0 up, or DEAD_END.
+- `preview(visit, value)` gives a quick guess for a child, from the node's value and the step to it.
+
+If its value depends on the path, it can have a field `per_node`, in which the search keeps a row
+for each node. Evaluators run in the order below, and only in a style that names them.
+"""
+
+from typing import NamedTuple
+
+from lightning_sketch.kernels.methods import dispatcher
+from lightning_sketch.search.heuristics.ff import FF
+from lightning_sketch.search.heuristics.goal_count import GoalCount
+from lightning_sketch.search.heuristics.relaxed_atoms_left import RelaxedAtomsLeft
+
+
+class Evaluators(NamedTuple):
+    goal_count: GoalCount  # this one must be the first
+    ff: FF
+    relaxed_atoms_left: RelaxedAtomsLeft
+
+
+evaluate = dispatcher(Evaluators, "evaluate")
+preview = dispatcher(Evaluators, "preview")

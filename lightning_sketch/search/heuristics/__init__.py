@@ -1,0 +1,1 @@
+"""The evaluators of the best-first search, one to a file. `evaluators.py` lists them."""

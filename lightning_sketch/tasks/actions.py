@@ -1,0 +1,143 @@
+"""A task's ground actions. They are grounded when first asked for, and kept for every later use.
+
+Whether a task is small enough for some purpose is always asked here, by `within`. The answer
+depends on the task alone, and never on what has been asked before.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from lightning_sketch.config.settings import Limits
+from lightning_sketch.pddl.model import Schema
+from lightning_sketch.runtime.errors import TooManyActions
+from lightning_sketch.tasks.facts import Facts, State
+from lightning_sketch.tasks.grounders import UNSTORED, Grounder, JoinGrounder, ListGrounder
+from lightning_sketch.tasks.grounding import Grounding
+from lightning_sketch.tasks.join import UNLIMITED
+from lightning_sketch.tasks.patterns import Patterns, compile_schemas
+from lightning_sketch.tasks.restriction import selected
+
+
+@dataclass(eq=False, repr=False)
+class Actions(ABC):
+    """These are the actions that are reachable from `start` and that achieve a needed literal."""
+
+    facts: Facts
+    schemas: Sequence[Schema]  # in the order in which actions are tried
+    limits: Limits
+    start: State
+    needed: np.ndarray  # [literals], or EVERY_ACTION
+
+    @abstractmethod
+    def grounder(self) -> Grounder:
+        """Make a grounder for one worker, with which it can ground a part of the task."""
+
+    @abstractmethod
+    def within(self, most: int) -> Grounding | None:
+        """Return the grounding if it has at most so many actions, and is within the limits."""
+
+    @abstractmethod
+    def relevant_to(self, goals: np.ndarray) -> "Actions":
+        """Leave out the actions that cannot help towards these literals."""
+
+    @abstractmethod
+    def reordered(self, schemas: Sequence[Schema]) -> "Actions":
+        """Return the same actions, with the schemas in this order."""
+
+    @property
+    @abstractmethod
+    def upper_bound(self) -> int:
+        """There are no more actions than this. It takes no grounding to tell."""
+
+    def if_groundable(self) -> Grounding | None:
+        return self.within(self.limits.ground_actions)
+
+    def grounding(self) -> Grounding:
+        """Return the grounding. Past the limit it raises `TooManyActions`, and names a schema."""
+        limit = self.limits.ground_actions
+        return self.within(limit) or self.grounder().ground(self.start, limit, None, self.needed)
+
+
+@dataclass(eq=False, repr=False)
+class SchemaActions(Actions):
+    """The actions of a STRIPS task are found by joining its schemas."""
+
+    patterns: Patterns
+    reachable: np.ndarray | None  # the atoms, or None if there were too many actions to find out
+    reachable_actions: int
+
+    def __post_init__(self) -> None:
+        self._grounding: Grounding | None = None
+        self._too_few = -1  # the greatest `most` that has been refused
+
+    def grounder(self) -> JoinGrounder:
+        return JoinGrounder(self.facts, self.schemas, self.limits, self.patterns)
+
+    def within(self, most: int) -> Grounding | None:
+        most = min(most, self.limits.ground_actions)
+        is_pruned = len(self.needed) > 0
+        if most <= self._too_few or (self.reachable_actions > most and not is_pruned):
+            return None
+        if self._grounding is None:
+            try:
+                # This ends, as loading has taken no fewer steps.
+                self._grounding = self.grounder().ground(
+                    self.start, most, needed=self.needed, max_steps=UNLIMITED
+                )
+            except TooManyActions:
+                self._too_few = most
+                return None
+        return self._grounding if len(self._grounding.actions) <= most else None
+
+    def relevant_to(self, goals: np.ndarray) -> Actions:
+        if self.reachable is None:
+            return self
+        limit = max(self.limits.ground_actions, self.reachable_actions // UNSTORED)
+        return replace(self, needed=self.grounder().needed_among(self.reachable, goals, limit))
+
+    def reordered(self, schemas: Sequence[Schema]) -> Actions:
+        return replace(self, schemas=schemas, patterns=compile_schemas(self.facts, schemas))
+
+    @property
+    def upper_bound(self) -> int:
+        return self.reachable_actions
+
+
+@dataclass(eq=False, repr=False)
+class ListedActions(Actions):
+    """The actions of an ADL task, or of a focused problem, are all listed as the task is made."""
+
+    whole: Grounding
+
+    def grounder(self) -> ListGrounder:
+        return ListGrounder(self.facts, self.whole)
+
+    def within(self, most: int) -> Grounding | None:
+        return self._pruned if len(self._pruned.actions) <= most else None
+
+    def relevant_to(self, goals: np.ndarray) -> Actions:
+        return replace(self, needed=self.grounder().needed(self.start, goals, self.upper_bound))
+
+    def reordered(self, schemas: Sequence[Schema]) -> Actions:
+        new_place = {id(schema): place for place, schema in enumerate(schemas)}
+        places = np.array([new_place[id(schema)] for schema in self.schemas], np.int32)
+        order = places[self.whole.actions[:, 0]].argsort(kind="stable")
+        every_operator = np.ones(self.whole.operator_count, bool)
+        every_literal = np.ones(2 * len(self.facts.atoms), bool)
+        whole = selected(self.whole, order, every_operator, every_literal)
+        whole.actions[:, 0] = places[whole.actions[:, 0]]
+        return replace(self, schemas=schemas, whole=whole)
+
+    @property
+    def upper_bound(self) -> int:
+        return len(self.whole.actions)
+
+    @cached_property
+    def _pruned(self) -> Grounding:
+        if not len(self.needed):
+            return self.whole
+        return self.grounder().ground(self.start, self.upper_bound, None, self.needed)

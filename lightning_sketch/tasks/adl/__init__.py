@@ -1,0 +1,1 @@
+"""Grounding a task with conditional effects, quantifiers, disjunctions or derived predicates."""
