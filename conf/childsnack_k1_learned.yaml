@@ -1,6 +1,6 @@
 data: {root: data/childsnack}
 focus: {problems: 0, failures: 0}
-model: {features: 32, relaxed_plan: false}
+model: {features: 32, relaxed_plan: false, depth: false}
 learning:
   critic: learned
   sampling: walks

@@ -1,7 +1,7 @@
 width: 2
 data: {root: data/delivery, max_states: 20_000}
 focus: {problems: 0, failures: 0}
-model: {features: 32, relaxed_plan: false}
+model: {features: 32, relaxed_plan: false, depth: false}
 learning:
   critic: learned
   sampling: walks

@@ -1,6 +1,6 @@
 data: {root: data/grid}
 focus: {problems: 0, failures: 0}
-model: {features: 32, layers: 6}
+model: {features: 32, layers: 6, depth: false}
 learning:
   critic: learned
   sampling: walks

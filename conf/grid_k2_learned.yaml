@@ -4,7 +4,7 @@ data:
   max_states: 15_000
   rollout: [rollout/rollout-04.pddl, rollout/rollout-08.pddl, rollout/rollout-12.pddl, rollout/rollout-16.pddl]
 focus: {problems: 0, failures: 0}
-model: {features: 32, relaxed_plan: false}
+model: {features: 32, relaxed_plan: false, depth: false}
 learning:
   critic: learned
   sampling: walks

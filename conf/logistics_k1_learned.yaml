@@ -1,6 +1,6 @@
 data: {root: data/logistics}
 focus: {problems: 0, failures: 0}
-model: {features: 32}
+model: {features: 32, depth: false}
 learning:
   critic: learned
   sampling: walks

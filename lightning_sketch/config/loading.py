@@ -2,13 +2,14 @@
 
 import os
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import asdict
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import yaml
 from omegaconf import MISSING, DictConfig, OmegaConf
 from omegaconf.errors import (
@@ -19,13 +20,24 @@ from omegaconf.errors import (
 )
 
 from lightning_sketch.config.migration import FORMAT, migrate_config
-from lightning_sketch.config.settings import SPLITS, Config, Data, flatten, from_dict
+from lightning_sketch.config.settings import (
+    SIMILARITY,
+    SPLITS,
+    Config,
+    Data,
+    dotted,
+    flatten,
+    from_dict,
+    nested,
+)
 from lightning_sketch.config.yaml_files import fault_at, read_yaml
 from lightning_sketch.runtime.errors import BadSetting, InputError
 from lightning_sketch.runtime.files import CONFIGS, DATA, HOME, file_or_bundled
 
 PATHS = "root", "domain", *SPLITS  # the keys of `data` that hold text, whatever it looks like
-SIMILARITY = 0.75  # that an unknown key needs with a setting, for that to be suggested
+
+# Either `key=value` strings, as on the command line, or values by their dotted or nested keys.
+Overrides = Sequence[str] | Mapping[str, Any]
 
 _DEFAULTS = flatten(Config())
 _KINDS = {bool: "true or false", int: "a whole number", float: "a number", str: "text"}
@@ -33,8 +45,8 @@ _KINDS = {bool: "true or false", int: "a whole number", float: "a number", str: 
 _INTERPOLATION = re.compile(r"(?<!\\)\$\{(?:\.*([\w.]*)([:}]))?")
 
 
-def load_config(name: str | Path, overrides: Sequence[str] = ()) -> Config:
-    """Load a config file or a bundled config by name, then apply `key=value` overrides."""
+def load_config(name: str | Path, overrides: Overrides = ()) -> Config:
+    """Load a config file or a bundled config by name, then apply the overrides."""
     path = file_or_bundled(os.path.expanduser(name), CONFIGS, ".yaml")  # noqa: PTH111
     with _naming(path):
         values = migrate_config(_read_values(path), path)
@@ -43,14 +55,14 @@ def load_config(name: str | Path, overrides: Sequence[str] = ()) -> Config:
         merged.data.root = MISSING  # a merge keeps the default instead
     with _naming(path, overrides):
         config = _finish(merged, overrides)
-    root_was_typed = any(item.startswith("data.root=") for item in overrides)
+    root_was_typed = "data.root" in _keys(overrides)
     bases = [Path.cwd()] if root_was_typed else [path.parent, Path.cwd(), HOME]
     config.data.root = _find_root(config.data.root, bases)
     return config
 
 
 def make_config(
-    domain: str | Path | None, train: Sequence[str | Path], overrides: Sequence[str] = ()
+    domain: str | Path | None, train: Sequence[str | Path], overrides: Overrides = ()
 ) -> Config:
     """Make the default config for a domain file and its training problems (files or folders).
 
@@ -67,10 +79,10 @@ def make_config(
     return override(Config(data=data), overrides)
 
 
-def override(config: Config, overrides: Sequence[str]) -> Config:
-    """Return a copy of `config` with `key=value` overrides applied."""
+def override(config: Config, overrides: Overrides) -> Config:
+    """Return a copy of `config` with the overrides applied."""
     merged = OmegaConf.merge(OmegaConf.structured(Config), _escaped(asdict(config)))
-    with _naming(None):
+    with _naming(None, overrides):
         return _finish(merged, overrides)
 
 
@@ -110,25 +122,21 @@ def _find_root(root: str, bases: list[Path]) -> str:
 
 
 @contextmanager
-def _naming(file: Path | None, overrides: Sequence[str] = ()) -> Iterator[None]:
+def _naming(file: Path | None, overrides: Overrides = ()) -> Iterator[None]:
     """Say where a bad setting stands: in the overrides, or on a line of the file."""
     try:
         yield
     except BadSetting as error:
-        typed_keys = (item.partition("=")[0] for item in overrides)
-        was_typed = any(f"{key}.".startswith(f"{error.key}.") for key in typed_keys)
+        was_typed = any(f"{key}.".startswith(f"{error.key}.") for key in _keys(overrides))
         if file is None or was_typed:
-            raise InputError(f"the command line: {error}") from None
+            place = "" if isinstance(overrides, Mapping) else "the command line: "
+            raise InputError(f"{place}{error}") from None
         raise fault_at(file, error.key, str(error)) from None
 
 
-def _finish(merged: Any, overrides: Sequence[str]) -> Config:
+def _finish(merged: Any, overrides: Overrides) -> Config:
     """Apply the overrides, resolve the interpolations and check the result."""
-    for item in overrides:
-        try:
-            values = _parse_override(item)
-        except (yaml.YAMLError, OmegaConfBaseException, ValueError):
-            raise InputError(f"{item}: cannot read this value") from None
+    for values in _as_settings(overrides):
         merged = _merge(merged, values)
     try:
         plain: Any = OmegaConf.to_container(merged, resolve=True, throw_on_missing=True)
@@ -137,6 +145,34 @@ def _finish(merged: Any, overrides: Sequence[str]) -> Config:
     except OmegaConfBaseException as error:
         raise BadSetting(str(error.full_key), str(error).splitlines()[0]) from None
     return from_dict(plain)
+
+
+def _keys(overrides: Overrides) -> list[str]:
+    if isinstance(overrides, Mapping):
+        return list(dotted(dict(overrides)))
+    return [item.partition("=")[0] for item in overrides]
+
+
+def _as_settings(overrides: Overrides) -> Iterator[dict[str, Any]]:
+    """Yield each override as nested settings."""
+    if isinstance(overrides, Mapping):
+        for key, value in dotted(dict(overrides)).items():
+            yield nested({key: _plain(value)})
+        return
+    for item in overrides:
+        try:
+            yield _parse_override(item)
+        except (yaml.YAMLError, OmegaConfBaseException, ValueError):
+            raise InputError(f"{item}: cannot read this value") from None
+
+
+def _plain(value: Any) -> Any:
+    """Turn paths, tuples and NumPy's numbers into what YAML would give."""
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if isinstance(value, np.generic):
+        return value.item()
+    return str(value) if isinstance(value, Path) else value
 
 
 def _parse_override(item: str) -> Any:

@@ -11,7 +11,7 @@ Nothing else knows what earlier formats held. Settings are named here by their d
 from pathlib import Path
 from typing import Any
 
-from lightning_sketch.config.settings import dotted, nested
+from lightning_sketch.config.settings import Learning, dotted, nested
 from lightning_sketch.runtime.errors import BadSetting, InputError
 from lightning_sketch.runtime.progress import warn
 
@@ -127,6 +127,13 @@ def _migrate_settings(values: dict[str, Any], stored_as: int) -> dict[str, Any]:
     for number, added in ADDED.items():
         if number > stored_as:
             _fill_in(values, added)
+    if stored_as < 4:  # the jump's cost then decided on the network's inputs too
+        flat = dotted(values)
+        inputs = {
+            "model.depth": flat.get("learning.action_cost") != 0,
+            "model.cost_share": flat.get("learning.cost_share", Learning.cost_share),
+        }
+        _fill_in(values, inputs)
     for key, value in dotted(values).items():
         section, _, name = key.rpartition(".")
         holder = values.get(section) if section else values

@@ -1,7 +1,8 @@
 """Every setting and its default. These are the keys of a config file and of `key=value`."""
 
 import math
-from dataclasses import Field, asdict, dataclass, field, fields, is_dataclass
+from dataclasses import Field, asdict, dataclass, field, fields, is_dataclass, replace
+from difflib import get_close_matches
 from numbers import Integral, Real
 from pathlib import Path
 from typing import Any, cast
@@ -12,6 +13,7 @@ from lightning_sketch.runtime.folders import domain_beside, domain_nearby, probl
 
 SELECTIONS = "greedy", "sample", "nearest"
 SPLITS = "train", "validation", "rollout", "test"
+SIMILARITY = 0.75  # that an unknown key needs with a setting, for that to be suggested
 
 
 def _within(default: float, low: float, high: float = math.inf) -> Any:
@@ -22,8 +24,21 @@ def _one_of(*choices: str) -> Any:
     return field(default=choices[0], metadata={"choices": choices})
 
 
+class _Section:
+    """A section of the settings takes no attribute but its own, so that a slip is not ignored."""
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        names = [setting.name for setting in fields(cast(Any, self))]
+        if name not in names and not name.startswith("_"):
+            section = "" if isinstance(self, Config) else f"{type(self).__name__.lower()}."
+            similar = get_close_matches(name, names, n=1, cutoff=SIMILARITY)
+            hint = f"did you mean {similar[0]}?" if similar else f"there are {', '.join(names)}"
+            raise BadSetting(section + name, f"no such setting; {hint}")
+        super().__setattr__(name, value)
+
+
 @dataclass
-class Data:
+class Data(_Section):
     """Paths are files or folders under `root`. A null split is the folder of its name, if any."""
 
     root: str = "."  # relative to the config file
@@ -32,6 +47,7 @@ class Data:
     validation: list[str] | None = None  # enumerated, for L_V/L_V*; else taken from `train`
     rollout: list[str] | None = None  # larger validation problems, judged by solving them
     test: list[str] | None = None
+    seed: int = _within(0, 0, 2**31 - 1)  # of the focused problems and plans, and so of validation
     max_actions: int = _within(20_000, 1)  # a problem with more ground actions is left out
     max_states: int = _within(100_000, 1)  # a problem with more states is not enumerated
     max_jumps: int = _within(20_000_000, 1)  # nor one with more pairs (s, s' in N_k(s))
@@ -61,7 +77,7 @@ class Data:
 
 
 @dataclass
-class Focus:
+class Focus(_Section):
     """A focused problem is a small one that is cut out of a training problem."""
 
     problems: int = _within(300, 0)
@@ -73,7 +89,7 @@ class Focus:
 
 
 @dataclass
-class Model:
+class Model(_Section):
     """The model is the network, with the inputs that it is given."""
 
     scorer: str = _one_of("delta", "per_state")
@@ -83,13 +99,15 @@ class Model:
     connectivity: bool = True  # delta: tell whether the objects of open goals are connected
     pairs: bool = True  # delta: the relations that hold between two arguments of a changed atom
     relaxed_plan: bool = True  # delta: what the relaxed plan of the state needs
+    depth: bool = True  # delta: how long a candidate's jump is, and what it costs
+    cost_share: float = _within(0.75, 0, 1)  # delta: how far the inputs count an action by its cost
     long_edges: bool = True  # delta: an atom of arity 3 or more is an edge per pair of arguments
     max_table: float = _within(40.0, 0)  # hide a static predicate with more edges per object
     chunk: int = _within(4096, 1)  # per_state: objects of candidates embedded at a time
 
 
 @dataclass
-class Learning:
+class Learning(_Section):
     """Learning covers the samples, the loss and the optimiser."""
 
     critic: str = _one_of("exact", "learned")
@@ -117,7 +135,7 @@ class Learning:
 
 
 @dataclass
-class Validation:
+class Validation(_Section):
     """Validation chooses the best checkpoint, and ends a run that is near optimal."""
 
     every: int = _within(250, 1)  # training steps
@@ -130,8 +148,13 @@ class Validation:
 
 
 @dataclass
-class Solver:
-    """The solver's settings say how a policy is followed, and what happens where it fails."""
+class Solver(_Section):
+    """The solver's settings say how a policy is followed, and what happens where it fails.
+
+    It remembers which of them it was given, so that a call can change just those of a policy's.
+    """
+
+    __slots__ = ("_given",)  # a slot, so that `vars` holds the settings alone
 
     select: str = _one_of(*SELECTIONS)
     margin: float = _within(1.5, 0)  # `nearest` looks this far below the best logit
@@ -144,12 +167,27 @@ class Solver:
     best_first: bool = True  # and not only by the policy's jumps, but by the best-first search too
     backtracking_seconds: float = _within(300.0, 0)  # for all that, without a time limit
 
+    def __new__(cls, *values: Any, **named: Any) -> "Solver":
+        solver = super().__new__(cls)
+        in_order = [setting.name for setting in fields(cls)]
+        solver._given = frozenset([*in_order[: len(values)], *named])  # type: ignore[has-type]
+        return solver
+
     def __post_init__(self) -> None:
         check(self, "solver.")
 
+    def __setattr__(self, name: str, value: Any) -> None:
+        if name in vars(self):  # it has had its first value
+            self._given: frozenset[str] = self._given | {name}
+        super().__setattr__(name, value)
+
+    def over(self, others: "Solver") -> "Solver":
+        """Return `others`, with the settings that this one was given."""
+        return replace(others, **{name: getattr(self, name) for name in self._given})
+
 
 @dataclass
-class Limits:
+class Limits(_Section):
     """The limits bound the size of an input, and the memory of a search."""
 
     file_megabytes: float = _within(32.0, 0)
@@ -162,7 +200,7 @@ class Limits:
 
 
 @dataclass
-class Config:
+class Config(_Section):
     """A config holds all the settings of a run, and of the policy that it gives."""
 
     seed: int = _within(0, 0, 2**31 - 1)
@@ -233,7 +271,7 @@ def check(section: Any, prefix: str, finite: bool = False) -> None:
         value = _checked(key, getattr(section, setting.name), setting)
         if finite and value == math.inf:
             raise BadSetting(key, "must be a finite number")
-        setattr(section, setting.name, value)
+        vars(section)[setting.name] = value  # not by assignment, which would count it as given
 
 
 def _checked(key: str, value: Any, setting: Field[Any]) -> Any:

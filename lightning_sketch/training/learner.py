@@ -81,6 +81,7 @@ class Learner:
     def _training_config(self, task: Task, seconds: float) -> Config:
         settings = [
             f"seed={self.seed % SEEDS}",
+            f"data.seed={self.seed % SEEDS}",
             f"learning.minutes={seconds / 60}",
             f"data.max_states={MAX_STATES}",
             f"focus.seconds={FOCUS_SHARE * seconds}",

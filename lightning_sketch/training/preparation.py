@@ -39,7 +39,7 @@ FIRST_PLAN_SECONDS = 600  # at most, as a run's budget may be days
 def make_cutters(tasks: list[Task], config: Config, budget: Budget) -> dict[int, Cutter]:
     """Ground the tasks for cutting focused problems, and return the cutters by task number."""
     cuts = config.focus.problems or config.focus.failures
-    if not (cuts or _weighs_costs(tasks, config)):
+    if not (cuts or any(task.problem.has_costs for task in tasks)):
         return {}
     cutters: dict[int, Cutter] = {}
     smallest_first = sorted(range(len(tasks)), key=lambda number: len(tasks[number].objects))
@@ -50,9 +50,9 @@ def make_cutters(tasks: list[Task], config: Config, budget: Budget) -> dict[int,
     return dict(sorted(cutters.items()))
 
 
-def typical_cost(cutters: dict[int, Cutter], config: Config) -> float:
-    """Return the mean cost of the actions in the tasks' relaxed plans, or 0 to ignore costs."""
-    with_costs = [cutter for cutter in cutters.values() if _weighs_costs([cutter.task], config)]
+def typical_cost(cutters: dict[int, Cutter]) -> float:
+    """Return the mean cost of the actions in the tasks' relaxed plans, or 0 without costs."""
+    with_costs = [cutter for cutter in cutters.values() if cutter.task.problem.has_costs]
     costs = []
     for cutter in with_costs:
         plan = cutter.relaxation.plan(cutter.task.init, cutter.task.goal_literals)
@@ -61,10 +61,6 @@ def typical_cost(cutters: dict[int, Cutter], config: Config) -> float:
     if not any(costs):  # the relaxed plans are free, so every action that is not stands in
         costs = [cost for cutter in with_costs for cost in cutter.grounding.costs.tolist() if cost]
     return fmean(costs) if costs else 0.0
-
-
-def _weighs_costs(tasks: list[Task], config: Config) -> bool:
-    return config.learning.cost_share > 0 and any(task.problem.has_costs for task in tasks)
 
 
 def enumerate_validation(enumerator: Enumerator, tasks: list[Task], run: Budget) -> list[Instance]:
@@ -84,7 +80,7 @@ def enumerate_training(
 def focus_anywhere(focusing: Focusing, run: Budget, is_only_hope: bool) -> list[Focused]:
     """Cut the first focused problems. If they are the only hope, one gets all `focus.seconds`."""
     config = focusing.config
-    rng = np.random.default_rng([config.seed, Stream.FOCUSING])
+    rng = np.random.default_rng([config.data.seed, Stream.FOCUSING])
     sites = focusing.anywhere(rng)
     budget = Budget(min(config.focus.seconds, run.share(FOCUSING_ENDS).left))
     focused = focusing.make(sites, config.focus.problems, budget, rng)

@@ -118,7 +118,7 @@ class Problems:
 
         grounding = shared.share(preparation.GROUNDING_ENDS)
         cutters = preparation.make_cutters(splits.train, config, grounding)
-        cost_unit = preparation.typical_cost(cutters, config)
+        cost_unit = preparation.typical_cost(cutters)
         self._set_up(splits, cutters, Vocabulary.of(splits.train, config, cost_unit))
 
         can_focus = config.focus.problems > 0 and bool(cutters)

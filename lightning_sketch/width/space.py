@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
+from numba.extending import register_jitable
 
 from lightning_sketch.kernels.arrays import Bools, Floats, Ints, Ints32
 from lightning_sketch.kernels.bits import packed, trailing_zeros, unpacked, words_for
@@ -41,6 +42,15 @@ class Weights(NamedTuple):
 
 
 UNIT_WEIGHTS = Weights()
+
+
+@register_jitable
+def jump_cost(length: Any, action_cost: float) -> Any:
+    """Return the cost of jumps whose actions weigh `length` in all, for numbers or arrays.
+
+    Training, the optimal values and L_V/L_V* all count by this. Kernels may call it too.
+    """
+    return 1 + action_cost * length
 
 
 class Space:
@@ -162,7 +172,7 @@ def _expand(
 
 @kernel
 def goal_distances(jumps: Jumps, is_goal: Bools, action_cost: float) -> np.ndarray:
-    """Return each state's least cost to a goal, at 1 + action_cost * length a jump.
+    """Return each state's least cost to a goal, by `jump_cost`.
 
     It is infinite at a dead end. This is value iteration, which needs no reversed graph, and these
     graphs are shallow.
@@ -177,7 +187,7 @@ def goal_distances(jumps: Jumps, is_goal: Bools, action_cost: float) -> np.ndarr
         for state in range(len(is_goal) - 1, -1, -1):
             best = distance[state]
             for jump in range(end - jumps.sizes[state], end):
-                cost = 1 + action_cost * jumps.lengths[jump]
+                cost = jump_cost(jumps.lengths[jump], action_cost)
                 best = min(best, cost + distance[jumps.successors[jump]])
             has_changed |= best < distance[state]
             distance[state] = best

@@ -1,28 +1,36 @@
+import copy
+import pickle
 import re
 from dataclasses import asdict
 from fractions import Fraction
+from pathlib import Path
 
 import numpy as np
 import pytest
 from support import DATA, ROOT, task_of
 
 from lightning_sketch import load_policy
+from lightning_sketch.config.idle import warn_of_idle_settings
 from lightning_sketch.config.loading import config_text, load_config, make_config
 from lightning_sketch.config.settings import Config, Limits, Solver, flatten
 from lightning_sketch.config.yaml_files import read_yaml
 from lightning_sketch.experiments.study.paper import ROWS
 from lightning_sketch.runtime.errors import InputError
+from lightning_sketch.runtime.progress import forget_warnings
 
 CONFIGS = sorted((ROOT / "conf").glob("*.yaml"))
 
 
 @pytest.mark.parametrize("path", CONFIGS, ids=lambda path: path.stem)
-def test_a_config_loads_and_holds_only_what_differs(path):
+def test_a_config_loads_and_holds_only_what_differs(path, capsys):
     config = load_config(path.stem, ["data.root=."] * path.stem.startswith("ipc23"))
     defaults = asdict(Config())
     for key, value in read_yaml(path).items():
         pairs = value.items() if isinstance(value, dict) else [(None, value)]
         assert all(x != (defaults[key][name] if name else defaults[key]) for name, x in pairs)
+    forget_warnings()
+    warn_of_idle_settings(config, has_own_network=False)
+    assert not capsys.readouterr().err
     if path.stem in ROWS:
         assert path.stem.endswith(f"_k{config.width}") and len(config.data.files("test")) == 40
 
@@ -207,3 +215,60 @@ def test_whole_floats_solve_and_a_float_is_no_seed():
     assert policy.solve(task, Solver(max_calls=1e3)).solved
     with pytest.raises(InputError, match="seed: must be a whole number"):
         policy.solve(task, Solver(select="sample"), seed=1.0)
+
+
+def test_a_dict_of_overrides_equals_their_strings():
+    typed = ["learning.steps=500", "model.layers=2", "data.test=[a,b]", "trainer.devices=2"]
+    given = {
+        "learning.steps": np.int64(500),
+        "model": {"layers": 2},
+        "data.test": (Path("a"), "b"),
+        "trainer.devices": 2,
+    }
+    assert make_config("d", ["t"], given) == make_config("d", ["t"], typed)
+    assert load_config("gripper_k1", given) == load_config("gripper_k1", typed)
+    for key, message in ("learning.lr", "no such setting"), ("width", "must be"):
+        with pytest.raises(InputError, match=f"^{key}: {message}"):
+            load_config("gripper_k1", {key: 7})
+
+
+def test_an_unknown_attribute_is_refused():
+    config = Config()
+    with pytest.raises(InputError, match="learning.lr: no such setting; there are critic, steps"):
+        config.learning.lr = 0.1
+    with pytest.raises(InputError, match="^widht: no such setting; did you mean width"):
+        config.widht = 2
+    for section in "data", "focus", "model", "validation", "solver", "limits":
+        with pytest.raises(InputError, match=f"{section}.other: no such setting"):
+            getattr(config, section).other = 1
+
+
+def test_a_solver_changes_only_the_settings_that_it_was_given():
+    own = Solver(select="nearest", adaptive=False, eliminate=False)
+    assert Solver().over(own) == own
+    change = Solver("sample", adaptive=True)
+    change.backtracking = False
+    expected = Solver(select="sample", eliminate=False, backtracking=False)
+    for same in change, copy.deepcopy(change), pickle.loads(pickle.dumps(change)):
+        assert same.over(own) == expected
+    assert load_config("gripper_k1").solver.over(own) == load_config("gripper_k1").solver
+
+
+@pytest.mark.parametrize(
+    ("settings", "has_own_network", "idle"),
+    [
+        ({"learning.gamma": 0.5, "learning.regret": 1}, False, ["learning.gamma"]),
+        (
+            {"learning": {"critic": "learned", "gamma": 0.5, "regret": 1}},
+            False,
+            ["learning.regret"],
+        ),
+        ({"model.chunk": 9, "model.pairs": False}, False, ["model.chunk"]),
+        ({"model": {"scorer": "per_state", "chunk": 9, "pairs": False}}, False, ["model.pairs"]),
+        ({"model.layers": 2, "model.max_table": 9}, True, ["model.layers"]),
+    ],
+)
+def test_a_setting_without_effect_gets_a_warning(capsys, settings, has_own_network, idle):
+    forget_warnings()
+    warn_of_idle_settings(make_config("d", ["t"], settings), has_own_network)
+    assert re.findall(r"warning: (\S+)=.* has no effect", capsys.readouterr().err) == idle

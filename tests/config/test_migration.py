@@ -68,6 +68,14 @@ def test_an_edited_file_stays_of_its_format(load):
     assert config.relevance and config.focus.plans == Config().focus.plans
 
 
+def test_the_inputs_of_an_earlier_format_follow_its_jump_cost(load):
+    values = stored(3)
+    assert load(values).model.depth
+    values["learning"] |= {"action_cost": 0, "cost_share": 0.5}
+    assert not load(values).model.depth and load(values).model.cost_share == 0.5
+    assert load(values | {"format": 4}).model == load(stored(3)).model
+
+
 def test_a_stored_config_says_its_format_and_that_decides(load):
     assert yaml.safe_load(config_text(Config()))["format"] == migration.FORMAT
     assert load(stored(1) | {"format": migration.FORMAT}).relevance

@@ -50,7 +50,9 @@ def test_a_plan_of_a_focused_problem_replays_in_the_whole_domain(domain):
 
 
 def test_they_are_seeded_and_a_record_rebuilds_them():
-    first, again, other = (Problems(config_for("logistics", f"seed={n}")) for n in (0, 0, 1))
+    first = Problems(config_for("logistics"))
+    again = Problems(config_for("logistics", "seed=1"))
+    other = Problems(config_for("logistics", "data.seed=1"))
     assert first.record() == again.record() != other.record()
     checkpoint = {"problems": first.record(), "vocabulary": vars(first.vocabulary)}
     resumed = Problems(config_for("logistics", "focus.seconds=0"), checkpoint)

@@ -36,7 +36,7 @@ def demonstrations(
                 break
             task, seconds = waiting.popleft()
             with cut_short_by(in_force), suppress(TooLarge, OutOfRoom):
-                result = best_first(task, time_limit=seconds, seed=config.seed)
+                result = best_first(task, time_limit=seconds, seed=config.data.seed)
                 if result.cause is OutOfTime:
                     waiting.append((task, RETRY * seconds))
                 plan = improve(task, result, time_limit=improving).plan
