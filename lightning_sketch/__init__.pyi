@@ -2,6 +2,7 @@ from .config.loading import load_config as load_config
 from .config.loading import make_config as make_config
 from .config.settings import Limits as Limits
 from .config.settings import Solver as Solver
+from .experiments.evaluation.table import evaluate as evaluate
 from .planner.anytime import improve as improve
 from .planner.solving import best_first as best_first
 from .planner.solving import bfs as bfs

@@ -1,19 +1,26 @@
-"""`test` solves many problems, and writes results.csv, the plans and a summary."""
+"""`test` solves many problems, and writes results.csv, its settings, the plans and a summary."""
 
+import hashlib
 from argparse import Namespace
 from collections import Counter
 from contextlib import closing
+from dataclasses import asdict
 from pathlib import Path
 from statistics import fmean, geometric_mean
+from typing import Any
 
+from lightning_sketch import __version__
 from lightning_sketch.cli import exit_codes
 from lightning_sketch.cli.searches import Setup, input_files, prepare
 from lightning_sketch.experiments.evaluation.outcomes import Allowance, Status
 from lightning_sketch.experiments.evaluation.results import RESULTS, Row, Summary, write_results
-from lightning_sketch.experiments.evaluation.workers import evaluate
+from lightning_sketch.experiments.evaluation.workers import solve_in_workers
+from lightning_sketch.runtime.files import POLICIES, SKETCHES, file_or_bundled
 from lightning_sketch.runtime.outputs import check_outputs, kept_in
 from lightning_sketch.runtime.progress import say
 from lightning_sketch.runtime.writing import new_folder
+
+_OPTIONS = "search", "seed", "time_limit", "memory_limit", "jobs", "anytime"
 
 
 def main(args: Namespace) -> int:
@@ -23,10 +30,11 @@ def main(args: Namespace) -> int:
     if args.keep_policy:
         check_outputs([kept_in(args.keep_policy, file) for file in files], inputs)
     out = args.out or new_folder(Path("runs/test"))
+    settings = _settings(args, setup)
     allowance = Allowance(args.time_limit, args.memory_limit, args.jobs, args.anytime)
-    outcomes = evaluate(setup.search, setup.domains, files, allowance, setup.config.limits)
+    outcomes = solve_in_workers(setup.search, setup.domains, files, allowance, setup.config.limits)
     with closing(outcomes):  # which ends the workers
-        rows = write_results(outcomes, files, out, args.reference, inputs=inputs)
+        rows = write_results(outcomes, files, out, args.reference, inputs=inputs, settings=settings)
 
     for row in rows:
         if not row.solved:
@@ -39,18 +47,46 @@ def main(args: Namespace) -> int:
     return exit_codes.DONE
 
 
+def _settings(args: Namespace, setup: Setup) -> dict[str, Any]:
+    """Return all that the rows depend on, as plain data."""
+    settings: dict[str, Any] = {"version": __version__}
+    settings |= {option: getattr(args, option) for option in _OPTIONS}
+    settings["learn"] = args.learn or args.keep_policy is not None
+    settings["domains"] = sorted({str(file.absolute()) for file in setup.domain_files.values()})
+    settings["problems"] = [str(file.absolute()) for file in setup.files]
+    config = asdict(setup.config)
+    settings["solver"] = config.pop("solver")
+    settings["limits"] = config.pop("limits")
+    if args.ckpt:
+        checkpoint = file_or_bundled(Path(args.ckpt).expanduser(), POLICIES, ".ckpt")
+        settings["checkpoint"] = _identity(checkpoint) | {"config": config}
+    if args.search == "sketch":
+        settings["sketch"] = _identity(file_or_bundled(args.sketch, SKETCHES, ".yaml"))
+    return settings
+
+
+def _identity(file: Path) -> dict[str, Any]:
+    """Name a file by its content too, as further training replaces a checkpoint."""
+    return {"file": str(file.absolute()), "sha256": hashlib.sha256(file.read_bytes()).hexdigest()}
+
+
 def _figures(args: Namespace, setup: Setup, rows: list[Row]) -> dict[str, str]:
     """Return the lines of the summary, by their labels."""
     summary = Summary.of(rows)
     solved = [row for row in rows if row.solved]
     figures = {"coverage": f"{summary.solved}/{summary.problems}"}
 
-    if (args.search == "policy" or args.learn) and setup.config.solver.backtracking:
+    has_policy = args.search == "policy" or args.learn or args.keep_policy
+    if has_policy:
+        figures["greedy run"] = f"{summary.greedy}/{summary.problems}"
+    if has_policy and setup.config.solver.backtracking:
         finders = Counter(row.found_by for row in solved).most_common()
         figures["backtracked"] = f"{summary.backtracked} of those solved"
         figures["found by"] = ", ".join(f"{name} {count}" for name, count in finders) or "none"
+    if summary.subgoals is not None:
+        scope = f", on the {summary.greedy} of the greedy run" if has_policy else ""
+        figures["mean subgoals"] = f"{summary.subgoals:.1f}{scope}"
     if solved:
-        figures["mean subgoals"] = f"{summary.subgoals:.1f}"
         figures["mean length"] = f"{summary.length:.1f}"
         if setup.domain.has_costs:
             figures["mean cost"] = f"{fmean(row.cost or 0 for row in solved):.1f}"

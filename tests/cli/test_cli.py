@@ -42,6 +42,7 @@ def test_no_public_name_is_lost():
     promised = """
         DATA GaveUp IW InputError Limits Solver TrainingError best_first bfs distill explain fit
         format_trace improve load_config load_policy load_sketch load_task make_config siw siw_r
+        evaluate
     """
     assert set(promised.split()) <= set(lightning_sketch.__all__)
     for name in set(lightning_sketch.__all__) - {"DATA"}:

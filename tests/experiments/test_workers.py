@@ -10,7 +10,7 @@ from support import files_of, task_of
 
 from lightning_sketch import Limits, bfs
 from lightning_sketch.experiments.evaluation.outcomes import Allowance
-from lightning_sketch.experiments.evaluation.workers import evaluate
+from lightning_sketch.experiments.evaluation.workers import solve_in_workers
 from lightning_sketch.runtime.clock import Budget
 
 FILES = [files_of("gripper", f"train/train-0{balls}")[1] for balls in (1, 2, 3, 4)]
@@ -24,7 +24,7 @@ def outcomes_of(search, files, spare_bytes=BALLAST / 2, **options):
     bfs(task)  # so that no worker compiles
     gigabytes = (psutil.Process().memory_info().rss + spare_bytes) / 2**30
     allowance = Allowance(gigabytes=gigabytes, **options)
-    outcomes = evaluate(search, task.domain, files, allowance, Limits())
+    outcomes = solve_in_workers(search, task.domain, files, allowance, Limits())
     return sorted(outcomes, key=lambda outcome: outcome.file)
 
 

@@ -29,7 +29,7 @@ LEFTOVER_BYTES = 100 * 2**20  # a worker that keeps more would charge it to its 
 _CLEAN_ENDS = Status.SOLVED, Status.NO_PLAN, Status.BAD_INPUT
 
 
-def evaluate(
+def solve_in_workers(
     search: Search, domain: Domains, files: Sequence[Path], allowance: Allowance, limits: Limits
 ) -> Generator[Outcome, None, None]:
     """Yield each file's outcome as it comes. A worker past a limit is killed and replaced.

@@ -16,7 +16,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from lightning_sketch.experiments.evaluation.results import read_csv
-from lightning_sketch.experiments.evaluation.workers import Allowance, evaluate
+from lightning_sketch.experiments.evaluation.workers import Allowance, solve_in_workers
 from lightning_sketch.experiments.study.paper import DOMAINS, PaperDomain, rows_of
 from lightning_sketch.experiments.study.splits import DELIVERY_STUDY, problems
 from lightning_sketch.pddl.model import Problem
@@ -58,7 +58,7 @@ def run_policy(name: str, jobs: int, files: list[Path] | None = None) -> tuple[l
     )
     allowance = Allowance(SECONDS_PER_PROBLEM, jobs=jobs)
     solved = []
-    for outcome in evaluate(search, domain, files, allowance, config.limits):
+    for outcome in solve_in_workers(search, domain, files, allowance, config.limits):
         result = outcome.result
         if result.plan is not None:
             problem = read_problem(outcome.file, domain)

@@ -12,7 +12,7 @@ from pathlib import Path
 from lightning_sketch.config.loading import load_config
 from lightning_sketch.config.settings import Config
 from lightning_sketch.experiments.evaluation.results import write_results
-from lightning_sketch.experiments.evaluation.workers import Allowance, Search, evaluate
+from lightning_sketch.experiments.evaluation.workers import Allowance, Search, solve_in_workers
 from lightning_sketch.pddl.reader import read_domain
 from lightning_sketch.planner.solving import siw
 from lightning_sketch.policy.checkpoint import load_policy
@@ -84,7 +84,9 @@ def _test(search: Search, config: Config, folder: Path, source: Path | None = No
         return
     stamp.unlink(missing_ok=True)
     domain = read_domain(config.data.domain_file(), config.limits)
-    outcomes = evaluate(search, domain, files, Allowance(SECONDS_PER_PROBLEM), config.limits)
+    outcomes = solve_in_workers(
+        search, domain, files, Allowance(SECONDS_PER_PROBLEM), config.limits
+    )
     write_results(outcomes, files, folder, plans=False)
     write_atomically(stamp, digest)
 
