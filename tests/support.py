@@ -10,7 +10,9 @@ from random import Random
 import numpy as np
 import pytest
 
+from lightning_sketch.encoding.observation import Form
 from lightning_sketch.policy.checkpoint import load_policy, read_checkpoint
+from lightning_sketch.policy.scores import Score
 from lightning_sketch.runtime.errors import TooLarge
 from lightning_sketch.tasks.loading import load_task
 from lightning_sketch.width.iw import IW
@@ -84,9 +86,11 @@ def write_task(folder, domain, problem):
     return paths
 
 
-def indifferent(observation):
-    """In place of a policy's scores: every candidate ties."""
+def _ties(observation):
     return np.zeros(len(observation.classes.of), np.float32)
+
+
+indifferent = Score(Form.MERGED, _ties)  # in place of a policy's: every candidate ties
 
 
 def program(*arguments, **options):

@@ -113,6 +113,7 @@ def _improve(parser: ArgumentParser) -> None:
     add("problem", type=Path)
     add("given", type=Path, metavar="plan")
     add("--ckpt", metavar="FILE|NAME", help="a policy, whose runs are tried too")
+    _network_option(parser)
     add("--seed", type=_natural, default=0)
     add("--time-limit", type=_positive, metavar="S", help="default: until Ctrl-C")
     _plan_options(parser)
@@ -136,6 +137,7 @@ def _test(parser: ArgumentParser) -> None:
 def _explain(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("--ckpt", metavar="FILE|NAME", required=True, help="a checkpoint or bundled policy")
+    _network_option(parser)
     _solver_options(parser)
     _problem_options(parser)
     parser.set_defaults(search="policy", anytime=False, learn=False, keep_policy=None)
@@ -144,6 +146,7 @@ def _explain(parser: ArgumentParser) -> None:
 def _distill(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("--ckpt", metavar="FILE|NAME", required=True, help="the policy")
+    _network_option(parser)
     add("--out", type=Path, metavar="FILE", required=True, help="a YAML file")
     add("--domain", type=Path, metavar="FILE", help="default: the checkpoint's")
     add("--problems", help="default: its training and validation", **_FILES)
@@ -173,12 +176,19 @@ def _figures(parser: ArgumentParser) -> None:
 def _export(parser: ArgumentParser) -> None:
     parser.add_argument("source", type=Path)
     parser.add_argument("target", type=Path)
+    _network_option(parser)
 
 
 def _search_choice(parser: ArgumentParser, searches: Sequence[str]) -> None:
     default = "default: policy with --ckpt, sketch with --sketch, else best-first"
     parser.add_argument("--ckpt", metavar="FILE|NAME", help="a checkpoint or bundled policy")
+    _network_option(parser)
     parser.add_argument("--search", choices=searches, help=default)
+
+
+def _network_option(parser: ArgumentParser) -> None:
+    summary = "a network of your own, which may be in the working folder"
+    parser.add_argument("--network", metavar="MODULE.CLASS", help=summary)
 
 
 def _solver_options(parser: ArgumentParser) -> None:

@@ -13,7 +13,7 @@ from lightning_sketch.sketches.distill import distill
 
 def main(args: Namespace) -> int:
     check_outputs([args.out], input_files(args))
-    policy = load_policy(args.ckpt)
+    policy = load_policy(args.ckpt, args.network)
     policy.config = solving_settings(args, policy.config)
     try:
         sketch = distill(

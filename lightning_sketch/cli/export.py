@@ -14,7 +14,7 @@ from lightning_sketch.runtime.outputs import check_outputs
 def main(args: Namespace) -> int:
     source = file_or_bundled(args.source, POLICIES, ".ckpt")
     check_outputs([args.target], [source], objection=_unless_an_export)
-    export_policy(source, args.target, partial(solving_settings, args))
+    export_policy(source, args.target, partial(solving_settings, args), args.network)
     return exit_codes.DONE
 
 

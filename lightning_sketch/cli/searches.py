@@ -48,13 +48,20 @@ class Setup:
 
 
 def prepare(args: Namespace) -> Setup:
-    policy = load_policy(args.ckpt) if args.ckpt else None
+    policy = given_policy(args)
     config = solving_settings(args, policy.config if policy else Config())
     files = [args.problem] if args.command == "solve" else _problems(args, config)
     domain_files = _domain_files(args, config, files)
     domain = read_domain(domain_files[files[0]], config.limits)
     search = _with_effort(args, config, _search(args, config, domain, policy), policy)
     return Setup(config, domain_files, domain, search)
+
+
+def given_policy(args: Namespace) -> Policy | None:
+    """Load the policy of `--ckpt` and `--network`."""
+    if args.network and not args.ckpt:
+        raise InputError("--network needs --ckpt FILE, which has its weights")
+    return load_policy(args.ckpt, args.network) if args.ckpt else None
 
 
 def input_files(args: Namespace) -> list[Path]:
@@ -118,7 +125,7 @@ def _search(args: Namespace, config: Config, domain: Domain, policy: Policy | No
         case "policy":
             if policy is None:
                 raise InputError("--search policy needs --ckpt FILE|NAME")
-            policy.vocabulary.check(domain)
+            policy.check(domain)
             return partial(policy.solve, solver=config.solver, seed=args.seed)
         case "best-first":
             compile_ahead(*bundles.SEARCH)

@@ -1,13 +1,9 @@
-"""From a state, its IW tree and its relaxed plan to an `Observation`."""
+"""From a state, its IW tree and its relaxed plan to what the built-in network reads."""
 
 import numpy as np
 
 from lightning_sketch.encoding.connectivity import connect, link
-from lightning_sketch.encoding.graphs import (
-    change_kinds,
-    mark_objects,
-    tag_changes,
-)
+from lightning_sketch.encoding.graphs import change_kinds, mark_objects, tag_changes
 from lightning_sketch.encoding.layout import Layout
 from lightning_sketch.encoding.merging import (
     Classes,
@@ -15,10 +11,12 @@ from lightning_sketch.encoding.merging import (
     merged_candidates,
     merged_changes,
     merged_edges,
+    singletons,
 )
 from lightning_sketch.encoding.observation import Changes, Deltas, Graph, Observation
 from lightning_sketch.encoding.scenes import Scene, Scenes, graph_of, set_bits
 from lightning_sketch.encoding.successors import whole_states
+from lightning_sketch.tasks.facts import State
 from lightning_sketch.tasks.relaxation import RelaxedPlan
 from lightning_sketch.tasks.task import Task
 from lightning_sketch.width.tree import Tree
@@ -27,66 +25,102 @@ NO_LITERALS = np.zeros(0, np.int64)
 
 
 class Encoder:
-    """Encodes the states of one task. `merge` suits only a GNN that aggregates by maximum."""
+    """It encodes the states of one task."""
 
-    def __init__(self, layout: Layout, task: Task, merge: bool) -> None:
-        self.layout, self.task, self.weights = layout, task, layout.weights(task)
-        self.merge, self.predicates, self.scenes = merge, len(layout.arities), Scenes(layout, task)
-        self.components, fixed = np.arange(max(1, len(task.objects))), self.scenes.fixed
-        link(self.components, fixed, np.arange(len(fixed)), self.predicates)
-        self.lookahead = np.stack([layout.lookahead] * 2)
-        self.relaxed = np.stack([layout.to_achieve, layout.to_use])
+    def __init__(self, layout: Layout, task: Task) -> None:
+        self.layout = layout
+        self.task = task
+        self.scenes = Scenes(layout, task)
+        self._weights = layout.input_weights(task)
+        self._predicates = len(layout.arities)
+        static = self.scenes.static_atoms
+        self._static_components = np.arange(max(1, len(task.objects)))
+        link(self._static_components, static, np.arange(len(static)), self._predicates)
+        # These are [whether the atom holds, predicate], as `mark_objects` takes them.
+        self._lookahead_columns = np.stack([layout.lookahead, layout.lookahead])
+        self._relaxed_plan_columns = np.stack([layout.to_achieve, layout.to_use])
 
-    def observe(self, tree: Tree, relaxed_plan: RelaxedPlan | None = None) -> Observation:
-        if self.layout.model.scorer == "per_state":
-            return whole_states(self.scenes, tree, self.merge)
-        layout, rows, true = self.layout, self.scenes.atoms, self.task.truth(tree.root)
+    def observe(
+        self, tree: Tree, relaxed_plan: RelaxedPlan | None = None, merge: bool = False
+    ) -> Observation:
+        """Encode a tree's root and candidates. `merge` suits only some networks; see merging.py."""
+        layout = self.layout
+        if layout.model.scorer == "per_state":
+            return whole_states(self.scenes, tree, merge)
+        rows = self.scenes.atoms
+        true = self.task.truth(tree.root)
         scene = self.scenes.of(tree.root, true)
-        literals, differences = tree.differences.numbered(rows, self.predicates)
-        kinds = change_kinds(rows, scene.goals, literals)
-        if layout.model.lookahead:
-            mark_objects(rows, literals, true, self.lookahead, scene.features)
-        needs = NO_LITERALS
-        if relaxed_plan and layout.has_relaxed_plan >= 0:
-            needs = relaxed_plan.literals
-            mark_objects(rows, needs, true, self.relaxed, scene.features)
-            set_bits(scene.features, slice(None), layout.has_relaxed_plan)
-        towards = np.empty((len(kinds), 0), np.float32)
-        if layout.connectivity >= 0:
-            parent = self.components.copy()
-            link(parent, rows, tree.root, self.predicates)
-            column = layout.connectivity
-            towards = connect(parent, rows, true, scene.goals, literals, scene.features, column)
-        edges = self.scenes.static_edges, scene.edges
-        tags = tag_changes(rows, literals, needs, layout.pairs, layout.slots, *edges)
+        literals, differences = tree.differences.numbered(rows, self._predicates)
 
-        graph, objects = self._merged(scene)
-        alike, hashes, arguments, *kept_tags = merged_changes(
+        if layout.model.lookahead:
+            mark_objects(rows, literals, true, self._lookahead_columns, scene.features)
+        needed = NO_LITERALS
+        if relaxed_plan and layout.has_relaxed_plan >= 0:
+            needed = relaxed_plan.literals
+            mark_objects(rows, needed, true, self._relaxed_plan_columns, scene.features)
+            set_bits(scene.features, slice(None), layout.has_relaxed_plan)
+        towards = self._connect(scene, tree.root, true, literals)
+        graph, objects = self._graph(scene, merge)
+
+        kinds = change_kinds(rows, scene.goals, literals)
+        static_edges = self.scenes.static_edges
+        tags = tag_changes(
+            rows, literals, needed, layout.pairs, layout.slots, static_edges, scene.edges
+        )
+        paths = self._paths(tree)
+        if not merge:
+            arguments = rows[literals >> 1, 1 : 1 + layout.max_arity].clip(min=0)
+            changes = Changes(kinds, arguments, towards, tags.sizes(), tags.items.astype(np.int64))
+            change_rows = np.arange(len(literals))
+            return Deltas(graph, changes, differences, change_rows, singletons(len(tree)), paths)
+
+        alike, hashes, arguments, tag_counts, kept_tags = merged_changes(
             rows, literals, kinds, towards, tags, objects.of, layout.max_arity
         )
-        changes = Changes(kinds[alike.first], arguments, towards.take(alike.first, 0), *kept_tags)
-        distinct = merged_candidates(differences.totals(hashes), paths := self._paths(tree))
-        return Deltas(
-            graph, changes, differences, alike.of, distinct, paths.take(distinct.first, 0)
-        )
+        towards = towards.take(alike.first, 0)
+        changes = Changes(kinds[alike.first], arguments, towards, tag_counts, kept_tags)
+        candidates = merged_candidates(differences.totals(hashes), paths)
+        paths = paths.take(candidates.first, 0)
+        return Deltas(graph, changes, differences, alike.of, candidates, paths)
 
-    def _merged(self, scene: Scene) -> tuple[Graph, Classes]:
-        layout, edges = self.layout, (self.scenes.static_edges, scene.edges, self.layout.slots)
-        if self.merge and not layout.joint_arities:
-            classes = colour(scene.features, *edges, layout.model.layers)
+    def _connect(
+        self, scene: Scene, state: State, true: np.ndarray, changes: np.ndarray
+    ) -> np.ndarray:
+        """Set the objects' connectivity features, and return the changes'."""
+        column = self.layout.connectivity
+        if column < 0:
+            return np.empty((len(changes), 0), np.float32)
+        rows = self.scenes.atoms
+        parent = self._static_components.copy()
+        link(parent, rows, state, self._predicates)
+        return connect(parent, rows, true, scene.goals, changes, scene.features, column)
+
+    def _graph(self, scene: Scene, merge: bool) -> tuple[Graph, Classes]:
+        """Return the state's graph, and the classes of objects that are its rows."""
+        layout = self.layout
+        static = self.scenes.static_edges
+        if merge and not layout.joint_arities:
+            classes = colour(scene.features, static, scene.edges, layout.slots, layout.model.layers)
         else:
-            classes = Classes(*[np.arange(len(scene.features))] * 2)
-        senders, degrees = merged_edges(*edges, classes)
-        return graph_of(scene.features, classes, layout, senders, degrees, scene.joint), classes
+            classes = singletons(len(scene.features))
+        edges = merged_edges(static, scene.edges, layout.slots, classes)
+        return graph_of(scene.features, classes, layout, edges, scene.joint), classes
 
     def _paths(self, tree: Tree) -> np.ndarray:
-        """[candidates, path inputs]"""
-        paths = np.empty((len(tree), self.layout.path_inputs), np.float32)
-        if paths.shape[1]:
-            # No candidate that ends in an action of the same schema is shallower.
-            schema, least = tree.action[:, 0], np.empty(len(self.task.schemas), np.int64)
-            least[schema[::-1]] = tree.depth[::-1]
-            paths[:, 0], paths[:, 1] = 1 / tree.depth, tree.depth == least[schema]
-        if paths.shape[1] > 2:
-            paths[:, 2] = np.log1p(self.weights.of(tree.depth, tree.cost))
+        """Return [candidates, path inputs]."""
+        inputs = self.layout.path_inputs
+        paths = np.empty((len(tree), inputs), np.float32)
+        if inputs:
+            paths[:, 0] = 1 / tree.depth
+            paths[:, 1] = is_nearest(tree)
+        if inputs > 2:
+            paths[:, 2] = np.log1p(self._weights.of(tree.depth, tree.cost))
         return paths
+
+
+def is_nearest(tree: Tree) -> np.ndarray:
+    """Tell of each candidate whether none that ends in the same schema is shallower."""
+    schema = tree.action[:, 0]
+    least_depth = np.empty(len(tree.task.schemas), np.int64)
+    least_depth[schema[::-1]] = tree.depth[::-1]  # the last write is of the shallowest
+    return tree.depth == least_depth[schema]

@@ -15,6 +15,7 @@ from lightning_sketch.encoding.layout import (
     JOINT,
     Role,
 )
+from lightning_sketch.encoding.vocabulary import WANTED_FALSE, WANTED_TRUE
 from lightning_sketch.kernels.arrays import Bools, Cube, Ints, Ints32, Lists, Matrix, as_lists
 from lightning_sketch.kernels.compiling import inline, kernel
 
@@ -26,13 +27,19 @@ def set_bit(features: Matrix, item: int, column: int) -> None:
 
 @kernel
 def in_roles(state: Ints, true: Bools, goals: Ints) -> tuple[Ints, Ints]:
-    """The true atoms and the goals, each with its role."""
-    atoms, roles = np.empty((2, len(state) + len(goals)), np.int64)
-    for i, atom in enumerate(state):
-        atoms[i], roles[i] = atom, Role.TRUE.value
-    for i, goal in enumerate(goals, len(state)):
-        reached = Role.REACHED.value if goal & 1 else Role.NEGATIVE_REACHED.value
-        atoms[i], roles[i] = goal >> 1, reached + (true[goal >> 1] != goal & 1)
+    """Return the true atoms and then the goals' atoms, and the role of each."""
+    atoms = np.empty(len(state) + len(goals), np.int64)
+    roles = np.empty(len(atoms), np.int64)
+    for i in range(len(state)):
+        atoms[i] = state[i]
+        roles[i] = Role.TRUE.value
+    for i in range(len(state), len(atoms)):
+        goal = goals[i - len(state)]
+        atoms[i] = goal >> 1
+        if goal & 1:
+            roles[i] = Role.REACHED.value if true[atoms[i]] else Role.OPEN.value
+        else:
+            roles[i] = Role.NEGATIVE_OPEN.value if true[atoms[i]] else Role.NEGATIVE_REACHED.value
     return atoms, roles
 
 
@@ -40,24 +47,31 @@ def in_roles(state: Ints, true: Bools, goals: Ints) -> tuple[Ints, Ints]:
 def add_atoms(
     relations: Cube, slots: int, rows: Matrix, atoms: Ints, roles: Ints, features: Matrix
 ) -> tuple[Lists, Matrix]:
-    """Set the features of atoms in their roles. Return the edges, and the joint atoms as rows."""
+    """Set the features of atoms in their roles. Return the edges, and the joint atoms as rows.
+
+    The edges are placed by a counting sort, in which each start stands one place late until filled.
+    """
     start = np.zeros(len(features) + 2, np.int64)
-    joint, joints = np.empty((len(atoms), rows.shape[1]), np.int64), 0
+    joint = np.empty((len(atoms), rows.shape[1]), np.int64)
+    joint_count = 0
     for i in range(len(atoms)):
         row = rows[atoms[i]]
         if row[0] >= relations.shape[1]:
             continue
-        how, column, arity = relations[roles[i], row[0]]
-        if how == FEATURE:
-            for item in range(row[1], row[1] + 1) if arity else range(0, len(features)):
-                set_bit(features, item, column)
+        how, place, arity = relations[roles[i], row[0]]
+        if how == FEATURE and arity == 1:
+            set_bit(features, row[1], place)
+        elif how == FEATURE:  # a nullary atom is a feature of every object
+            for item in range(len(features)):
+                set_bit(features, item, place)
         elif how == EDGES:
             for position in range(arity):
                 start[row[1 + position] + 2] += arity - 1
         elif how == JOINT:
-            for j in range(len(row)):
-                joint[joints, j] = max(row[j], 0) if j else column
-            joints += 1
+            joint[joint_count, 0] = place
+            for j in range(1, len(row)):
+                joint[joint_count, j] = max(row[j], 0)
+            joint_count += 1
 
     for item in range(len(features)):
         start[item + 2] += start[item + 1]
@@ -72,7 +86,7 @@ def add_atoms(
                         edges[start[row[receiver] + 1]] = row[sender] * slots + slot
                         start[row[receiver] + 1] += 1
                         slot += 1
-    return Lists(start[:-1], edges), joint[:joints]
+    return Lists(start[:-1], edges), joint[:joint_count]
 
 
 @kernel
@@ -83,7 +97,7 @@ def mark_objects(
     for literal in literals:
         row = rows[literal >> 1]
         if literal & 1 and row[0] < columns.shape[1]:
-            first = columns[int(true[literal >> 1]), row[0]]
+            first = columns[1 if true[literal >> 1] else 0, row[0]]
             for j in range(1, len(row)):
                 if row[j] >= 0 and first >= 0:
                     set_bit(features, row[j], first + j - 1)
@@ -91,57 +105,70 @@ def mark_objects(
 
 @kernel
 def change_kinds(rows: Matrix, goals: Ints, literals: Ints) -> Ints:
-    wanted, kinds = np.zeros(len(rows), np.int8), np.empty(len(literals), np.int64)
+    """Number each change by its predicate, by what the goal wants of its atom, and by its sign."""
+    wanted = np.zeros(len(rows), np.int8)
     for goal in goals:
-        wanted[goal >> 1] = 2 if goal & 1 else 4
+        wanted[goal >> 1] = WANTED_TRUE if goal & 1 else WANTED_FALSE
+    kinds = np.empty(len(literals), np.int64)
     for i, literal in enumerate(literals):
         kinds[i] = CHANGE_KINDS * rows[literal >> 1, 0] + wanted[literal >> 1] + (literal & 1)
     return kinds
 
 
 @inline
-def _add_pair(edges: Ints32, first: int, last: int, low: int, found: Bools) -> None:
-    """Mark the slots of the edges from the sender whose first edge would be `low`."""
-    for i in range(first, last):
-        if low <= edges[i] < low + len(found):
-            found[edges[i] - low] = True
+def _bisect(items: Ints32, first: int, last: int, value: int) -> int:
+    """Return the first place in the sorted items[first:last] whose item is not below the value."""
+    while first < last:
+        middle = (first + last) >> 1
+        if items[middle] < value:
+            first = middle + 1
+        else:
+            last = middle
+    return first
 
 
 @inline
-def _bisect(items: Ints32, first: int, last: int, value: int) -> int:
-    while first < last:
-        middle = (first + last) >> 1
-        first, last = (middle + 1, last) if items[middle] < value else (first, middle)
-    return first
+def _mark_slots(static: Lists, edges: Lists, sender: int, receiver: int, found: Bools) -> None:
+    """Mark the slot of each edge from the sender to the receiver. The `static` edges are sorted."""
+    low = sender * len(found)
+    high = low + len(found)
+    end = static.start[receiver + 1]
+    first = _bisect(static.items, static.start[receiver], end, low)
+    for i in range(first, _bisect(static.items, first, end, high)):
+        found[static.items[i] - low] = True
+    for i in range(edges.start[receiver], edges.start[receiver + 1]):
+        if low <= edges.items[i] < high:
+            found[edges.items[i] - low] = True
 
 
 @kernel
 def tag_changes(
-    rows: Matrix, literals: Ints, needs: Ints, pairs: int, slots: int, static: Lists, edges: Lists
+    rows: Matrix, literals: Ints, needed: Ints, pairs: int, slots: int, static: Lists, edges: Lists
 ) -> Lists:
-    """Per change: how it bears on the relaxed plan's `needs`, and the edges among its arguments.
+    """List the tags of each change.
 
-    The `static` edges are sorted.
+    They say how it bears on the literals `needed` by the relaxed plan, and, unless there are no
+    `pairs`, which edges there are between each pair of its arguments.
     """
-    needed, found = np.zeros(2 * len(rows), np.bool_), np.zeros(slots, np.bool_)
-    for literal in needs:
-        needed[literal] = True
-    start, tags = np.zeros(len(literals) + 1, np.int64), [0 for _ in range(0)]
+    is_needed = np.zeros(2 * len(rows), np.bool_)
+    for literal in needed:
+        is_needed[literal] = True
+    found = np.zeros(slots, np.bool_)
+    start = np.zeros(len(literals) + 1, np.int64)
+    tags = [0 for _ in range(0)]  # which gives Numba the list's type
     for change in range(len(literals)):
-        literal, row = literals[change], rows[literals[change] >> 1]
-        if needed[literal]:
+        literal = literals[change]
+        row = rows[literal >> 1]
+        if is_needed[literal]:
             tags.append(ACHIEVES)
-        if needed[literal ^ 1]:
+        if is_needed[literal ^ 1]:
             tags.append(DESTROYS)
         pair = 0
-        for second in range(2, len(row) if pairs else 0):
-            receiver = row[second]
-            for first in range(1, second if receiver >= 0 else 0):
-                low, end = row[first] * slots, static.start[receiver + 1]
-                place = _bisect(static.items, static.start[receiver], end, low)
-                end = _bisect(static.items, place, end, low + slots)
-                _add_pair(static.items, place, end, low, found)
-                _add_pair(edges.items, edges.start[receiver], edges.start[receiver + 1], low, found)
+        for second in range(2, len(row)):
+            if not pairs or row[second] < 0:
+                break
+            for first in range(1, second):
+                _mark_slots(static, edges, row[first], row[second], found)
                 for slot in range(slots):
                     if found[slot]:
                         tags.append(FIRST_PAIR_TAG + pair * slots + slot)

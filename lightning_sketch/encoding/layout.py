@@ -1,4 +1,4 @@
-"""Where each input goes: the columns of the objects' features, message slots and tags."""
+"""Where each input of the built-in network goes: feature columns, message slots and tags."""
 
 from enum import IntEnum
 
@@ -30,62 +30,91 @@ ACHIEVES, DESTROYS, FIRST_PAIR_TAG = 0, 1, 2
 
 
 class Layout:
-    """A column that the settings leave out is -1, and so is each of an array of them."""
+    """A layout gives each input its place. A column that the settings leave out is -1."""
 
     def __init__(self, vocabulary: Vocabulary, config: Config) -> None:
-        self.vocabulary, self.model = vocabulary, config.model
-        model, delta = config.model, config.model.scorer == "delta"
+        model = config.model
+        is_delta = model.scorer == "delta"
+        self.vocabulary = vocabulary
+        self.model = model
         self.arities = list(vocabulary.predicates.values())
-        self.max_arity = max([1, *self.arities])
-        self.inputs, self.slots = len(vocabulary.types), 1  # slot 0 is a self-loop
+        self.max_arity = vocabulary.max_arity
+        self._jump_cost_share = config.learning.cost_share
+
+        # These three grow as the inputs are placed.
+        self.inputs = len(vocabulary.types)  # an object's features
+        self.slots = 1  # the kinds of edge, of which the first is a self-loop
         self.joint_arities: list[int] = []
-        self.relations = self._relations()  # [role, predicate] -> (how, column, arity)
 
-        self.lookahead = self._argument_columns(delta and model.lookahead)
-        connectivity = delta and model.connectivity and self.max_arity > 1
-        self.connectivity = self._columns(CONNECTIVITY_COLUMNS) if connectivity else -1
-        relaxed = delta and model.relaxed_plan
-        self.has_relaxed_plan = self._columns(1) if relaxed else -1
-        self.to_achieve = self._argument_columns(relaxed)  # needed by the relaxed plan, and false
-        self.to_use = self._argument_columns(relaxed)  # needed, and true
+        self.relations = self._relations()  # [role, predicate] -> (how, its first place, arity)
+        self.lookahead = self._argument_columns(is_delta and model.lookahead)
+        has_connectivity = is_delta and model.connectivity and self.max_arity > 1
+        self.connectivity = self._columns(CONNECTIVITY_COLUMNS) if has_connectivity else -1
+        self.towards_inputs = 2 if has_connectivity else 0  # of a change; see connectivity.py
+        has_plan = is_delta and model.relaxed_plan
+        self.has_relaxed_plan = self._columns(1) if has_plan else -1
+        self.to_achieve = self._argument_columns(has_plan)  # needed by the relaxed plan, and false
+        self.to_use = self._argument_columns(has_plan)  # needed, and true
 
-        self.pairs = self.max_arity * (self.max_arity - 1) // 2 * (delta and model.pairs)
-        self.tags = FIRST_PAIR_TAG + self.pairs * self.slots if relaxed or self.pairs else 0
-        # Of a candidate's path, with a jump cost: 1/depth, being the nearest, and its cost.
-        self.path_inputs = (2 + (vocabulary.cost_unit > 0)) * (config.learning.action_cost > 0)
-        self.cost_share = config.learning.cost_share
+        self.pairs = 0  # of a change's arguments
+        if is_delta and model.pairs:
+            self.pairs = self.max_arity * (self.max_arity - 1) // 2
+        self.tags = FIRST_PAIR_TAG + self.pairs * self.slots if has_plan or self.pairs else 0
+
+        self.path_inputs = 0  # of a candidate: 1/depth, being the nearest, and perhaps its cost
+        if model.depth:
+            self.path_inputs = 3 if vocabulary.cost_unit else 2
 
     def weights(self, task: Task) -> Weights:
-        """What actions weigh in a jump's cost. A typical one weighs 1."""
-        unit, share = self.vocabulary.cost_unit, self.cost_share
-        return Weights(1 - share, share / unit) if unit and task.problem.has_costs else Weights()
+        """Return what actions weigh in a jump's cost. A typical one weighs 1."""
+        return self._weights(task, self._jump_cost_share)
+
+    def input_weights(self, task: Task) -> Weights:
+        """Return what they weigh in the network's inputs, whatever a jump costs."""
+        return self._weights(task, self.model.cost_share)
+
+    def _weights(self, task: Task, cost_share: float) -> Weights:
+        unit = self.vocabulary.cost_unit
+        if unit and task.problem.has_costs:
+            return Weights(1 - cost_share, cost_share / unit)
+        return Weights()
 
     def _relations(self) -> np.ndarray:
         vocabulary = self.vocabulary
         numbers = {name: number for number, name in enumerate(vocabulary.predicates)}
+        predicates = {
+            Role.TRUE: [name for name in numbers if name not in vocabulary.hidden],
+            Role.REACHED: vocabulary.positive_goals,
+            Role.OPEN: vocabulary.positive_goals,
+            Role.NEGATIVE_REACHED: vocabulary.negative_goals,
+            Role.NEGATIVE_OPEN: vocabulary.negative_goals,
+        }
         relations = np.full((len(Role), len(numbers), 3), UNSEEN)
-        shown = [name for name in numbers if name not in vocabulary.hidden]
-        names = [shown, *[vocabulary.positive_goals] * 2, *[vocabulary.negative_goals] * 2]
-        for role, predicates in zip(Role, names, strict=True):
-            for name in predicates:
+        for role, names in predicates.items():
+            for name in names:
                 arity = vocabulary.predicates[name]
                 relations[role, numbers[name]] = (*self._place(arity), arity)
         return relations
 
     def _place(self, arity: int) -> tuple[int, int]:
-        delta = self.model.scorer == "delta"
-        if arity <= delta:
+        """Return how a new relation reaches the network, and its column, first slot or MLP."""
+        is_delta = self.model.scorer == "delta"
+        if arity == 0 or (is_delta and arity == 1):
             return FEATURE, self._columns(1)
-        if delta and (arity == 2 or self.model.long_edges):
+        if is_delta and (arity == 2 or self.model.long_edges):
+            first = self.slots
             self.slots += arity * (arity - 1)  # one for each ordered pair of arguments
-            return EDGES, self.slots - arity * (arity - 1)
+            return EDGES, first
         self.joint_arities.append(arity)
         return JOINT, len(self.joint_arities) - 1
 
     def _columns(self, count: int) -> int:
+        """Take so many new columns, and return the first."""
+        first = self.inputs
         self.inputs += count
-        return self.inputs - count
+        return first
 
     def _argument_columns(self, wanted: bool) -> np.ndarray:
-        """[predicates]: the first of a column per argument."""
-        return np.array([self._columns(a) if wanted else -1 for a in self.arities], np.int64)
+        """Take a column for each argument of each predicate, and return each predicate's first."""
+        firsts = [self._columns(arity) if wanted else -1 for arity in self.arities]
+        return np.array(firsts, np.int64)

@@ -10,26 +10,38 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lightning_sketch.kernels.arrays import FloatMatrix, Ints, Ints32, Lists, Matrix
+from lightning_sketch.kernels.arrays import NONE, FloatMatrix, Ints, Ints32, Lists, Matrix
 from lightning_sketch.kernels.compiling import helper, inline, kernel
 from lightning_sketch.kernels.rows import scramble, slots_for
 
+FLOAT_STEPS = 2.0**40  # to the unit, when a float32 is hashed as an integer
+
 
 class Classes(NamedTuple):
-    of: Ints  # [items]: classes are numbered in the order of their first items
+    """This is a partition of items. Its classes are numbered in the order of their first items."""
+
+    of: Ints  # [items]
     first: Ints  # [classes]
+
+
+def singletons(count: int) -> Classes:
+    return Classes(np.arange(count), np.arange(count))
 
 
 @helper
 def classes_by(hashes: Ints) -> Classes:
-    table = np.full(slots_for(len(hashes)), -1, np.int32)
-    of, first, count = np.empty(len(hashes), np.int64), np.empty(len(hashes), np.int64), 0
+    """Put the items that have the same hash in a class."""
+    table = np.full(slots_for(len(hashes)), NONE, np.int32)
+    of = np.empty(len(hashes), np.int64)
+    first = np.empty(len(hashes), np.int64)
+    count = 0
     for item in range(len(hashes)):
         slot = hashes[item] & (len(table) - 1)
-        while table[slot] >= 0 and hashes[first[table[slot]]] != hashes[item]:
+        while table[slot] != NONE and hashes[first[table[slot]]] != hashes[item]:
             slot = (slot + 1) & (len(table) - 1)
-        if table[slot] < 0:
-            table[slot], first[count] = count, item
+        if table[slot] == NONE:
+            table[slot] = count
+            first[count] = item
             count += 1
         of[item] = table[slot]
     return Classes(of, first[:count])
@@ -37,6 +49,7 @@ def classes_by(hashes: Ints) -> Classes:
 
 @helper
 def first_colours(features: Matrix) -> Ints:
+    """Hash each object's features."""
     hashes = np.zeros(len(features), np.int64)
     for item in range(len(features)):
         for word in range(features.shape[1]):
@@ -44,62 +57,80 @@ def first_colours(features: Matrix) -> Ints:
     return hashes
 
 
-@helper
-def _renamed_edges(classes: Ints, slots: int) -> Ints32:
-    """[objects * slots]: each possible edge, with its sender replaced by the sender's class."""
-    renamed = np.empty(len(classes) * slots, np.int32)
-    for item in range(len(classes)):
-        for slot in range(slots):
-            renamed[item * slots + slot] = classes[item] * slots + slot
-    return renamed
-
-
 @inline
-def _distinct_edges(
-    edges: Lists, item: int, renamed: Ints32, met: Ints32, out: Ints, count: int
+def _append_new(
+    edges: Lists, item: int, renamed: Ints32, met_by: Ints32, messages: Ints32, end: int
 ) -> int:
-    """Append the renamed edges that `item` has not met yet, and return the new count."""
+    """Append the messages of an item's edges that it has not met yet, and return the new end."""
     for i in range(edges.start[item], edges.start[item + 1]):
-        edge = renamed[edges.items[i]]
-        if met[edge] != item:
-            met[edge], out[count] = item, edge
-            count += 1
-    return count
+        message = renamed[edges.items[i]]
+        if met_by[message] != item:
+            met_by[message] = item
+            messages[end] = message
+            end += 1
+    return end
+
+
+@helper
+def inboxes(static: Lists, edges: Lists, slots: int, classes: Classes, receivers: Ints) -> Lists:
+    """List the distinct messages that each receiver gets, beginning with its self-loop's.
+
+    A message is class * slots + slot: an edge, with its sender replaced by the sender's class.
+    """
+    renamed = np.empty(len(classes.of) * slots, np.int32)  # the message of each possible edge
+    for item in range(len(classes.of)):
+        for slot in range(slots):
+            renamed[item * slots + slot] = classes.of[item] * slots + slot
+    met_by = np.full(len(classes.first) * slots, NONE, np.int32)
+    start = np.zeros(len(receivers) + 1, np.int64)
+    messages = np.empty(len(receivers) + len(static.items) + len(edges.items), np.int32)
+    end = 0
+    for i in range(len(receivers)):
+        item = receivers[i]
+        messages[end] = renamed[item * slots]
+        met_by[messages[end]] = item
+        end = _append_new(static, item, renamed, met_by, messages, end + 1)
+        end = _append_new(edges, item, renamed, met_by, messages, end)
+        start[i + 1] = end
+    return Lists(start, messages[:end])
+
+
+@helper
+def refined(received: Lists) -> Classes:
+    """Do a round of colour refinement: those with equal inboxes are a class."""
+    hashes = np.zeros(len(received.start) - 1, np.int64)
+    for item in range(len(hashes)):
+        for i in range(received.start[item], received.start[item + 1]):
+            hashes[item] += scramble(np.int64(received.items[i]))
+    return classes_by(hashes)
+
+
+@helper
+def numbers_below(count: int) -> Ints:
+    """Do what `np.arange` does, which is slow to compile."""
+    numbers = np.empty(count, np.int64)
+    for i in range(count):
+        numbers[i] = i
+    return numbers
 
 
 @kernel
 def colour(features: Matrix, static: Lists, edges: Lists, slots: int, rounds: int) -> Classes:
-    hashes, distinct = first_colours(features), np.empty(len(features) * slots, np.int64)
-    classes = classes_by(hashes)
+    """Return the classes of objects that so many rounds of colour refinement leave."""
+    objects = numbers_below(len(features))
+    classes = classes_by(first_colours(features))
     for _ in range(rounds):
-        before, renamed = len(classes.first), _renamed_edges(classes.of, slots)
-        met = np.full(before * slots, -1, np.int32)
-        for item in range(len(features)):
-            count = _distinct_edges(static, item, renamed, met, distinct, 0)
-            total = scramble(classes.of[item] * slots)  # its self-loop
-            for i in range(_distinct_edges(edges, item, renamed, met, distinct, count)):
-                total += scramble(distinct[i])
-            hashes[item] = total
-        classes = classes_by(hashes)
-        if len(classes.first) in (before, len(features)):
+        before = len(classes.first)
+        classes = refined(inboxes(static, edges, slots, classes, objects))
+        if len(classes.first) == before or len(classes.first) == len(objects):
             break
     return classes
 
 
 @kernel
-def merged_edges(static: Lists, edges: Lists, slots: int, classes: Classes) -> tuple[Ints, Ints]:
-    """Per class: the edges that it receives, and their number."""
-    count, renamed = len(classes.first), _renamed_edges(classes.of, slots)
-    degrees = np.empty(count, np.int64)
-    senders = np.empty(count + len(static.items) + len(edges.items), np.int64)
-    met, used = np.full(count * slots, -1, np.int32), 0
-    for i in range(count):
-        item, first = classes.first[i], used
-        senders[used] = i * slots
-        used = _distinct_edges(static, item, renamed, met, senders, used + 1)
-        used = _distinct_edges(edges, item, renamed, met, senders, used)
-        degrees[i] = used - first
-    return senders[:used], degrees
+def merged_edges(static: Lists, edges: Lists, slots: int, classes: Classes) -> Lists:
+    """List the edges that each class receives, in the graph whose nodes are the classes."""
+    return inboxes(static, edges, slots, classes, classes.first)
 
 
 @kernel
@@ -109,38 +140,42 @@ def merged_changes(
     kinds: Ints,
     towards: FloatMatrix,
     tags: Lists,
-    objects: Ints,
+    object_class: Ints,
     arity: int,
 ) -> tuple[Classes, Ints, Matrix, Ints, Ints]:
-    """The changes' classes and hashes; and per class, its arguments, tag count and tags."""
+    """Return the changes' classes and hashes, and each class's arguments, tag count and tags."""
     hashes = np.empty(len(kinds), np.int64)
     for i in range(len(hashes)):
-        row, total = rows[literals[i] >> 1], scramble(kinds[i])
+        row = rows[literals[i] >> 1]
+        total = scramble(kinds[i])
         for j in range(1, 1 + arity):
-            total = scramble(total + (objects[row[j]] if row[j] >= 0 else 0))
+            total = scramble(total + (object_class[row[j]] if row[j] >= 0 else 0))
         for j in range(towards.shape[1]):
             total = scramble(total + int(towards[i, j]))
         for j in range(tags.start[i], tags.start[i + 1]):
             total = scramble(total + tags.items[j])
         hashes[i] = total
     classes = classes_by(hashes)
+
     arguments = np.empty((len(classes.first), arity), np.int64)
-    sizes, items, used = np.empty(len(arguments), np.int64), np.empty(len(tags.items), np.int64), 0
-    for i in range(len(arguments)):
+    tag_counts = np.empty(len(classes.first), np.int64)
+    kept_tags = np.empty(len(tags.items), np.int64)
+    end = 0
+    for i in range(len(classes.first)):
         change = classes.first[i]
         for j in range(arity):
-            arguments[i, j] = objects[max(rows[literals[change] >> 1, 1 + j], 0)]
-        sizes[i] = tags.start[change + 1] - tags.start[change]
+            arguments[i, j] = object_class[max(rows[literals[change] >> 1, 1 + j], 0)]
+        tag_counts[i] = tags.start[change + 1] - tags.start[change]
         for j in range(tags.start[change], tags.start[change + 1]):
-            items[used] = tags.items[j]
-            used += 1
-    return classes, hashes, arguments, sizes, items[:used]
+            kept_tags[end] = tags.items[j]
+            end += 1
+    return classes, hashes, arguments, tag_counts, kept_tags[:end]
 
 
 @kernel
 def merged_candidates(hashes: Ints, paths: FloatMatrix) -> Classes:
-    """`hashes` comes with the sum of each one's changes' hashes, and is overwritten."""
+    """Return the candidates' classes. `hashes` sums each one's changes', and is overwritten."""
     for i in range(len(hashes)):
         for j in range(paths.shape[1]):
-            hashes[i] = scramble(hashes[i] + int(paths[i, j] * 2.0**40))
+            hashes[i] = scramble(hashes[i] + int(paths[i, j] * FLOAT_STEPS))
     return classes_by(hashes)

@@ -1,21 +1,30 @@
-"""What the network reads: states as graphs, and their candidates as changes or as graphs too.
+"""What the built-in network reads: states as graphs, with their candidates as changes or graphs.
 
-The fields are NumPy arrays, or tensors of the same shapes. Objects, changes and candidates that
-the network cannot tell apart share one row.
+The fields are NumPy arrays, or tensors of the same shapes. In the merged form, the objects,
+changes and candidates that the network cannot tell apart share one row.
 """
 
 from collections.abc import Iterator, Sequence
+from enum import Enum, auto
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from lightning_sketch.encoding.layout import Layout
 from lightning_sketch.encoding.merging import Classes
 from lightning_sketch.width.differences import Differences
 
 
+class Form(Enum):
+    """A state with its candidates is given to what scores them in one of these forms."""
+
+    MERGED = auto()  # an `Observation` in which what is alike shares a row
+    WHOLE = auto()  # an `Observation` with a row for everything
+    HETERO = auto()  # the `HeteroData` of hetero.py, for a network of one's own
+    TREE = auto()  # the IW tree itself, for a function
+
+
 class Graph(NamedTuple):
-    """One or more states. Objects are numbered through all of them."""
+    """A graph holds one or more states. Objects are numbered through all of them."""
 
     x: Any  # [objects, inputs]: types, nullary and unary atoms, and marks
     copies: Any  # [objects]: how many of the task's objects each row stands for
@@ -27,7 +36,7 @@ class Graph(NamedTuple):
 
 
 class Changes(NamedTuple):
-    """The atoms that some candidate flips."""
+    """The changes are the atoms that some candidate flips."""
 
     kinds: Any  # [changes]
     objects: Any  # [changes, max arity], padded with any object of the same state
@@ -37,7 +46,7 @@ class Changes(NamedTuple):
 
 
 class Candidates(NamedTuple):
-    """N_k of each state of a `Graph`."""
+    """These are the candidates N_k of each state of a `Graph`."""
 
     counts: Any  # [states]: candidates of each
     rows: Any  # [candidates]: the row of each, in the next two
@@ -47,7 +56,7 @@ class Candidates(NamedTuple):
 
 
 class Deltas(NamedTuple):
-    """One state, for the `delta` scorer."""
+    """This is one state, as the `delta` scorer reads it."""
 
     graph: Graph
     changes: Changes
@@ -57,15 +66,18 @@ class Deltas(NamedTuple):
     paths: np.ndarray  # [classes, path inputs]
 
     def candidates(self) -> Candidates:
-        (start, members), rows = self.differences.lists(self.classes.first), self.classes.of
-        lengths = start[1:] - start[:-1]
+        members = self.differences.lists(self.classes.first)
         return Candidates(
-            np.array([len(rows)]), rows, self.paths, lengths, self.change_rows[members]
+            counts=np.array([len(self.classes.of)]),
+            rows=self.classes.of,
+            paths=self.paths,
+            lengths=members.start[1:] - members.start[:-1],
+            members=self.change_rows[members.items],
         )
 
 
 class Pairs(NamedTuple):
-    """Each object's row in a state's graph, with its row in a candidate's."""
+    """A pair is an object's row in a state's graph, with its row in a candidate's."""
 
     before: Any  # [pairs]
     after: Any  # [pairs]
@@ -74,14 +86,14 @@ class Pairs(NamedTuple):
 
 
 class Successor(NamedTuple):
-    """One or more candidates as whole states."""
+    """This holds one or more candidates as whole states."""
 
     graph: Graph
     pairs: Pairs
 
 
 class WholeStates(NamedTuple):
-    """One state, for the `per_state` scorer."""
+    """This is one state, as the `per_state` scorer reads it."""
 
     graph: Graph
     rows: np.ndarray  # [candidates]: the place of each among the distinct `successors`
@@ -89,14 +101,24 @@ class WholeStates(NamedTuple):
 
 
 class DeltaBatch(NamedTuple):
+    """This is several states, as the `delta` scorer reads them."""
+
     graph: Graph
     changes: Changes
     candidates: Candidates
 
 
 Observation = Deltas | WholeStates
-Batch = DeltaBatch | list[WholeStates]  # several states, as the network takes them
 Part = TypeVar("Part", Graph, Changes, Candidates, Pairs)
+
+
+class Example(NamedTuple):
+    """An example is a real state in each form that a network reads, to check the network on."""
+
+    candidates: int
+    merged: Observation
+    whole: Observation
+    hetero: Any
 
 
 def stack_graphs(graphs: Sequence[Graph], slots: int) -> Graph:
@@ -104,34 +126,36 @@ def stack_graphs(graphs: Sequence[Graph], slots: int) -> Graph:
     return _stack(graphs, senders=[count * slots for count in objects], arguments=objects)
 
 
-def stack(observations: Sequence[Any], layout: Layout) -> Batch:
-    if layout.model.scorer == "per_state":
-        return list(observations)
-    graphs, changes, *_, paths = zip(*observations, strict=True)
-    parts = [observation.candidates() for observation in observations]
+def stack_deltas(states: Sequence[Deltas], slots: int) -> DeltaBatch:
+    objects = [len(state.graph.x) for state in states]
+    changes = [len(state.changes.kinds) for state in states]
+    rows = [len(state.paths) for state in states]
     return DeltaBatch(
-        stack_graphs(graphs, layout.slots),
-        _stack(changes, objects=[len(graph.x) for graph in graphs]),
-        _stack(parts, rows=[*map(len, paths)], members=[len(part.kinds) for part in changes]),
+        stack_graphs([state.graph for state in states], slots),
+        _stack([state.changes for state in states], objects=objects),
+        _stack([state.candidates() for state in states], rows=rows, members=changes),
     )
 
 
 def in_chunks(batch: Sequence[WholeStates], most: int) -> Iterator[Successor]:
-    """The successors, in chunks of about `most` objects. The first begins with the states."""
-    graphs, parts = [observation.graph for observation in batch], list[Pairs]()
+    """Give the successors in chunks of about `most` objects. The first begins with the states."""
+    graphs = [state.graph for state in batch]
+    parts: list[Pairs] = []
     *starts, objects = np.cumsum([0, *(len(graph.x) for graph in graphs)]).tolist()
-    for start, observation in zip(starts, batch, strict=True):
-        for graph, pairs in observation.successors:
+    for start, state in zip(starts, batch, strict=True):
+        for graph, pairs in state.successors:
             if parts and objects >= most:
-                yield Successor(stack_graphs(graphs, 1), _stack(parts))
-                graphs, parts, objects = [], [], 0
+                yield Successor(stack_graphs(graphs, slots=1), _stack(parts))
+                graphs = []
+                parts = []
+                objects = 0
             graphs.append(graph)
             parts.append(pairs._replace(before=pairs.before + start, after=pairs.after + objects))
             objects += len(graph.x)
-    yield Successor(stack_graphs(graphs, 1), _stack(parts))
+    yield Successor(stack_graphs(graphs, slots=1), _stack(parts))
 
 
-def _stack(parts: Sequence[Part], **counts: Any) -> Part:
+def _stack(parts: Sequence[Part], **counts: list[int]) -> Part:
     """Concatenate each field. One in `counts` numbers things of which each part has so many.
 
     torch-geometric's `Batch` does this too, but takes 38 times as long on a batch of Logistics.
@@ -141,5 +165,6 @@ def _stack(parts: Sequence[Part], **counts: Any) -> Part:
         fields[name] = np.concatenate(arrays)
         if name in counts:
             sizes = np.array(counts[name])
-            fields[name].T[:] += (sizes.cumsum() - sizes).repeat([len(x) for x in arrays])
+            shifts = (sizes.cumsum() - sizes).repeat([len(array) for array in arrays])
+            fields[name].T[:] += shifts  # to each row, of a vector or a matrix
     return type(parts[0])(**fields)

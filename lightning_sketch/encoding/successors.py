@@ -1,7 +1,8 @@
 """The candidates as whole states, which the paper's `per_state` scorer embeds.
 
-Colour refinement, as in merging.py, tells which objects get the same embedding. Here a colour is a
-hash that means the same in every state, so it also tells which candidates get the same logit.
+Colour refinement tells which objects get the same embedding. It differs from that of merging.py in
+two ways: a message depends on all of an atom's arguments, and a colour is a hash that means the
+same in every state. So it also tells which candidates get the same logit.
 """
 
 import numpy as np
@@ -9,14 +10,15 @@ import numpy as np
 from lightning_sketch.encoding.merging import Classes, classes_by, first_colours
 from lightning_sketch.encoding.observation import Graph, Pairs, Successor, WholeStates
 from lightning_sketch.encoding.scenes import Scene, Scenes, graph_of
-from lightning_sketch.kernels.arrays import Ints, Matrix
+from lightning_sketch.kernels.arrays import Ints, Lists, Matrix
 from lightning_sketch.kernels.compiling import inline, kernel
 from lightning_sketch.kernels.rows import scramble
 from lightning_sketch.width.tree import Tree
 
 
 def whole_states(scenes: Scenes, tree: Tree, merge: bool) -> WholeStates:
-    layout, arities = scenes.layout, np.array(scenes.layout.joint_arities, np.int64)
+    layout = scenes.layout
+    arities = np.array(layout.joint_arities, np.int64)
 
     def coloured(state: np.ndarray) -> tuple[Scene, np.ndarray]:
         scene = scenes.of(state, scenes.task.truth(state))
@@ -26,22 +28,32 @@ def whole_states(scenes: Scenes, tree: Tree, merge: bool) -> WholeStates:
 
     def merged(scene: Scene, colours: np.ndarray) -> tuple[Graph, Classes]:
         objects = _classes(colours)
-        joint, loops = _renamed(scene.joint, arities, objects.of), np.arange(len(objects.first))
-        return graph_of(scene.features, objects, layout, loops, np.ones_like(loops), joint), objects
+        count = len(objects.first)
+        self_loops = Lists(np.arange(count + 1), np.arange(count, dtype=np.int32))
+        joint = _renamed(scene.joint, arities, objects.of)
+        return graph_of(scene.features, objects, layout, self_loops, joint), objects
 
     graph, before = merged(*coloured(tree.root))
-    numbers, rows, successors = dict[int, int](), [], list[Successor]()
+    successors: list[Successor] = []
+    row_by_key: dict[int, int] = {}
+    rows = np.empty(len(tree), np.int64)
     for candidate in range(len(tree)):
         scene, colours = coloured(tree.state(candidate))
-        hashes = _paired(before.of, colours)
-        rows.append(numbers.setdefault(hashes.sum().item() if merge else candidate, len(numbers)))
-        if len(numbers) > len(successors):
-            (own, after), (pair, first) = merged(scene, colours), _classes(hashes)
+        pair_hashes = _paired(before.of, colours)
+        key = pair_hashes.sum().item() if merge else candidate
+        if key not in row_by_key:
+            row_by_key[key] = len(successors)
+            successor, after = merged(scene, colours)
+            alike = _classes(pair_hashes)
             pairs = Pairs(
-                before.of[first], after.of[first], np.bincount(pair), np.array([len(first)])
+                before=before.of[alike.first],
+                after=after.of[alike.first],
+                copies=np.bincount(alike.of),
+                sizes=np.array([len(alike.first)]),
             )
-            successors.append(Successor(own, pairs))
-    return WholeStates(graph, np.array(rows, np.int64), successors)
+            successors.append(Successor(successor, pairs))
+        rows[candidate] = row_by_key[key]
+    return WholeStates(graph, rows, successors)
 
 
 @kernel
@@ -51,6 +63,7 @@ def _classes(hashes: Ints) -> Classes:
 
 @kernel
 def _paired(before: Ints, after: Ints) -> Ints:
+    """Hash each object's class in the state together with its colour in a candidate."""
     hashes = np.empty(len(before), np.int64)
     for item in range(len(hashes)):
         hashes[item] = scramble(scramble(before[item]) + after[item])
@@ -67,23 +80,28 @@ def _atom_hash(atom: Ints, arities: Ints, names: Ints) -> int:
 
 @kernel
 def _colours(features: Matrix, joint: Matrix, arities: Ints, rounds: int) -> Ints:
-    """It ends with a round that splits no class, so equal sets of colours stay equal."""
-    colours, room = first_colours(features), len(joint) * joint.shape[1]
-    receivers, messages, keys = np.empty((3, room), np.int64)
+    """Refine the colours. The last round splits no class, so equal sets of colours stay equal."""
+    colours = first_colours(features)
     classes = len(classes_by(colours).first)
+    most = len(joint) * joint.shape[1]
+    receivers = np.empty(most, np.int64)
+    messages = np.empty(most, np.int64)
+    deliveries = np.empty(most, np.int64)  # a hash of both
     for _ in range(rounds):
         count = 0
         for i in range(len(joint)):
             atom = _atom_hash(joint[i], arities, colours)
             for j in range(1, 1 + arities[joint[i, 0]]):
-                receivers[count], messages[count] = joint[i, j], scramble(atom + j)
-                keys[count] = scramble(messages[count] + joint[i, j])
+                receivers[count] = joint[i, j]
+                messages[count] = scramble(atom + j)
+                deliveries[count] = scramble(messages[count] + joint[i, j])
                 count += 1
         for item in range(len(colours)):
             colours[item] = scramble(colours[item])
-        for i in classes_by(keys[:count]).first:  # a maximum counts each message once
+        for i in classes_by(deliveries[:count]).first:  # a maximum counts each message once
             colours[receivers[i]] += messages[i]
-        before, classes = classes, len(classes_by(colours).first)
+        before = classes
+        classes = len(classes_by(colours).first)
         if classes == before:
             break
     return colours
@@ -91,13 +109,14 @@ def _colours(features: Matrix, joint: Matrix, arities: Ints, rounds: int) -> Int
 
 @kernel
 def _renamed(joint: Matrix, arities: Ints, classes: Ints) -> Matrix:
-    """The distinct atoms, with each object replaced by its class."""
+    """Return the distinct atoms, with each object replaced by its class."""
     hashes = np.empty(len(joint), np.int64)
     for i in range(len(joint)):
         hashes[i] = _atom_hash(joint[i], arities, classes)
     first = classes_by(hashes).first
     renamed = np.empty((len(first), joint.shape[1]), np.int64)
     for i in range(len(first)):
-        for j in range(joint.shape[1]):
-            renamed[i, j] = classes[joint[first[i], j]] if j else joint[first[i], 0]
+        renamed[i, 0] = joint[first[i], 0]
+        for j in range(1, joint.shape[1]):
+            renamed[i, j] = classes[joint[first[i], j]]
     return renamed

@@ -5,16 +5,26 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from statistics import median
 
+import numpy as np
+
 from lightning_sketch.config.settings import Config
 from lightning_sketch.pddl.model import Domain, Problem
 from lightning_sketch.runtime.errors import InputError
 from lightning_sketch.tasks.task import Task
 
 OTHER = "<other {}>"  # all the predicates of an arity that not every domain of training has
+# An atom's status is the sum of those of these that apply. The last two are by the goal.
+TRUE, WANTED_TRUE, WANTED_FALSE = 1, 2, 4
+STATUSES = 6
+CANDIDATE_FEATURES = 8  # which hetero.py lists
+
+EdgeType = tuple[str, str, str]  # the source's node type, a name, and the target's
 
 
 @dataclass(frozen=True)
 class Vocabulary:
+    """A vocabulary holds the names that a network's weights are tied to."""
+
     predicates: dict[str, int]  # arities, sorted by name
     types: list[str]  # sorted
     actions: list[str]  # in the order of training, on which N_k(s) depends
@@ -25,68 +35,119 @@ class Vocabulary:
     varied: bool = False  # the domains of training differed, so it takes predicates by `OTHER`
 
     @classmethod
-    def of(cls, tasks: Sequence[Task], config: Config, cost_unit: float = 0.0) -> "Vocabulary":
-        """Of domains that differ, it has what they share, and the other predicates by arity."""
-        domains, most = [task.domain for task in tasks], config.model.max_table
-        signatures = [{*x.predicates.items()} for x in domains]
-        types = [{*x.types} for x in domains]
-        shared, others = set.intersection(*signatures), set.union(*signatures)
-        if (others := others - shared) and not shared:
-            files = " and ".join(list(dict.fromkeys(x.file for x in domains))[:3])
+    def of(
+        cls, tasks: Sequence[Task], config: Config | None = None, cost_unit: float = 0.0
+    ) -> "Vocabulary":
+        """Make the tasks' vocabulary. Where their domains differ, it has what they share."""
+        if not tasks:
+            raise InputError("a vocabulary needs at least one task")
+        domains = [task.domain for task in tasks]
+        signatures = [set(domain.predicates.items()) for domain in domains]
+        shared = set.intersection(*signatures)
+        others = set.union(*signatures) - shared
+        if others and not shared:
+            files = " and ".join(list(dict.fromkeys(domain.file for domain in domains))[:3])
             raise InputError(
                 f"{files}: the domains have no predicate in common, so no one policy fits"
             )
-        densities = [*map(_densities, tasks)]
-        bare = cls(
-            predicates=dict(sorted(shared | {(OTHER.format(n), n) for _, n in others})),
-            types=sorted(set.intersection(*types)),
+        types = [set(domain.types) for domain in domains]
+        shared_types = set.intersection(*types)
+        max_table = (config or Config()).model.max_table
+        without_goals = cls(
+            predicates=dict(sorted(shared | {(OTHER.format(arity), arity) for _, arity in others})),
+            types=sorted(shared_types),
             actions=list(domains[0].schemas),
             positive_goals=[],
             negative_goals=[],
-            hidden=[p for p, _ in sorted(shared) if 0 < most < median(d[p] for d in densities)],
+            hidden=_dense_tables(tasks, sorted(name for name, _ in shared), max_table),
             cost_unit=cost_unit,
-            varied=bool(others) or set.intersection(*types) != set.union(*types),
+            varied=bool(others) or shared_types != set.union(*types),
         )
-        positive, negative = (
-            sorted(
-                {bare.name_of(name, x.domain) for x in tasks for name in _goals(x.problem, truth)}
-            )
-            for truth in (True, False)
-        )
-        return replace(bare, positive_goals=positive, negative_goals=negative)
+
+        def goals(truth: bool) -> list[str]:
+            names = {
+                without_goals.name_of(name, task.domain)
+                for task in tasks
+                for name in _goal_predicates(task.problem, truth)
+            }
+            return sorted(names)
+
+        return replace(without_goals, positive_goals=goals(True), negative_goals=goals(False))
+
+    @property
+    def max_arity(self) -> int:
+        return max([1, *self.predicates.values()])
+
+    @property
+    def feature_sizes(self) -> dict[str, int]:
+        """This is the width of `x` for each node type of a state's graph."""
+        predicates = len(self.predicates)
+        return {
+            "object": 1 + len(self.types),
+            "atom": predicates + STATUSES + predicates * STATUSES,
+            "candidate": CANDIDATE_FEATURES,
+        }
+
+    @property
+    def edge_types(self) -> list[EdgeType]:
+        """These are the edge types of a state's graph. Each is followed by its reverse."""
+        forward = [("candidate", "adds", "atom"), ("candidate", "deletes", "atom")]
+        forward += [("atom", f"argument_{place}", "object") for place in range(self.max_arity)]
+        if 0 in self.predicates.values():
+            forward.append(("atom", "nullary", "object"))
+        return [edge_type for each in forward for edge_type in (each, reverse(each))]
 
     def name_of(self, predicate: str, domain: Domain) -> str:
         arity = domain.predicates[predicate]
         return predicate if self.predicates.get(predicate) == arity else OTHER.format(arity)
 
+    def translated(self, task: Task, atoms: np.ndarray) -> np.ndarray:
+        """Return rows of the task's atoms with their predicates numbered as they are here.
+
+        A predicate that the vocabulary lacks gets a number beyond its last.
+        """
+        if not self.varied:
+            return atoms
+        known = {name: number for number, name in enumerate(self.predicates)}
+        numbers = np.full(len(task.symbols.predicates), len(known))
+        for number, name in enumerate(task.symbols.predicates):
+            if name in task.domain.predicates:
+                numbers[number] = known.get(self.name_of(name, task.domain), len(known))
+        padded = np.pad(atoms, [(0, 0), (0, self.max_arity)], constant_values=-1)
+        padded[:, 0] = numbers[atoms[:, 0]]
+        return padded[:, : 1 + self.max_arity].copy()
+
     def check(self, domain: Domain) -> None:
         """Refuse a domain whose predicates or types are not those of training."""
-        known, found = _signatures(self.predicates), _signatures(domain.predicates)
-        shared = {name for name in known if not name.startswith(OTHER[:7])}
-        if self.varied and 2 * len(shared & found) >= len(shared):
+        own = {name: n for name, n in self.predicates.items() if name != OTHER.format(n)}
+        known = _signatures(own)
+        found = _signatures(domain.predicates)
+        if self.varied and 2 * len(known & found) >= len(known):
             return
-        differences = []
-        for kind, mine, its in (
-            ("predicates", shared, found),
-            ("types", {*self.types}, {*domain.types}),
-        ):
-            for verb, names in ("lacks", mine - its), ("adds", its - mine):
-                if names:
-                    differences.append(f"it {verb} the {kind} {', '.join(sorted(names))}")
+        differences = [
+            *_differences("predicates", known, found),
+            *_differences("types", set(self.types), set(domain.types)),
+        ]
         if differences:
             raise InputError(f"{domain.file}: not the policy's domain: {'; '.join(differences)}")
 
     def unseen_goals(self, task: Task) -> list[str]:
-        """Goal predicates that training never showed, and that the network therefore ignores."""
-        return sorted(
-            "not " * (not truth) + name
-            for truth, seen in ((True, self.positive_goals), (False, self.negative_goals))
-            for name in _goals(task.problem, truth)
-            if self.name_of(name, task.domain) not in seen
-        )
+        """List the goal predicates that training never showed."""
+        unseen = []
+        for truth, seen in (True, self.positive_goals), (False, self.negative_goals):
+            for name in _goal_predicates(task.problem, truth):
+                if self.name_of(name, task.domain) not in seen:
+                    unseen.append(name if truth else f"not {name}")
+        return sorted(unseen)
 
 
-def _goals(problem: Problem, truth: bool) -> set[str]:
+def reverse(edge_type: EdgeType) -> EdgeType:
+    """Name the reverse of an edge type, as torch-geometric's `ToUndirected` does."""
+    source, name, target = edge_type
+    return target, f"rev_{name}", source
+
+
+def _goal_predicates(problem: Problem, truth: bool) -> set[str]:
     return {atom[0] for atom, sign in problem.goal.literals() if sign == truth} - {"="}
 
 
@@ -94,9 +155,22 @@ def _signatures(predicates: dict[str, int]) -> set[str]:
     return {f"{name}/{arity}" for name, arity in predicates.items()}
 
 
-def _densities(task: Task) -> dict[str, float]:
-    """Per predicate: the edges that its static atoms make, per object."""
-    atoms, objects = Counter(task.facts.static[:, 0].tolist()), max(1, len(task.objects))
+def _differences(kind: str, known: set[str], found: set[str]) -> list[str]:
+    cases = ("lacks", known - found), ("adds", found - known)
+    return [f"it {verb} the {kind} {', '.join(sorted(names))}" for verb, names in cases if names]
+
+
+def _dense_tables(tasks: Sequence[Task], predicates: list[str], most: float) -> list[str]:
+    """List the predicates whose static atoms make over `most` edges an object, in most tasks."""
+    if not most:
+        return []
+    densities = [_edges_per_object(task) for task in tasks]
+    return [name for name in predicates if median(each[name] for each in densities) > most]
+
+
+def _edges_per_object(task: Task) -> dict[str, float]:
+    atoms = Counter(task.facts.static[:, 0].tolist())
+    objects = max(1, len(task.objects))
     return {
         name: atoms[task.symbols.predicate_number[name]] * arity * (arity - 1) / objects
         for name, arity in task.domain.predicates.items()

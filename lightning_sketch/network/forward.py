@@ -1,67 +1,30 @@
 """The forward pass of the `delta` network, compiled, so that solving needs no torch.
 
-It is a twin of gnn.py and network.py, and is used only while those files are the ones that it was
-written for. After an edit to either, policies run on torch, and objects are not merged. To have
-the speed back, make the same edit here and set `WRITTEN_FOR` to what `network_digest()` gives.
+It is a twin of gnn.py and network.py, and serves only a network for which checks.py finds that it
+gives the same logits. After an edit to those files, what is trained runs on torch. Making the same
+edit here brings the speed back, but changes what every stored policy computes.
 """
 
-import ast
-import hashlib
-from collections.abc import Iterator, Mapping
-from functools import cache
-from pathlib import Path
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 
 from lightning_sketch.encoding.layout import CHANGE_KINDS, Layout
-from lightning_sketch.encoding.merging import Classes, classes_by
+from lightning_sketch.encoding.merging import Classes, classes_by, inboxes, numbers_below, refined
 from lightning_sketch.encoding.observation import Deltas
-from lightning_sketch.kernels.arrays import FloatMatrix, Floats, Ints, Lists, Matrix
+from lightning_sketch.kernels.arrays import NONE, FloatMatrix, Floats, Ints, Ints32, Lists, Matrix
 from lightning_sketch.kernels.borrow import borrow
 from lightning_sketch.kernels.compiling import helper, inline, kernel
 from lightning_sketch.kernels.rows import scramble
 from lightning_sketch.kernels.vectors import accumulate, accumulate_rows, add, copy, raise_to, silu
-from lightning_sketch.runtime.progress import warn
 
-WRITTEN_FOR = "a7615def191da15b"
 EPSILON = 1e-5  # of torch's LayerNorm
 BATCH = 32  # rows that go through an MLP together, and stay in the first cache
 
 
-@cache
-def network_digest() -> str:
-    """Of the code alone: no comment, docstring or layout counts, nor the version of Python."""
-    files = (Path(__file__).with_name(name) for name in ("gnn.py", "groups.py", "network.py"))
-    words = [word for file in files for word in _words(ast.parse(file.read_bytes()))]
-    return hashlib.sha256(" ".join(words).encode()).hexdigest()[:16]
-
-
-def _words(node: object) -> Iterator[str]:
-    match node:
-        case ast.Expr(value=ast.Constant()) | None:
-            pass
-        case ast.AST():
-            inner = [word for _, field in ast.iter_fields(node) for word in _words(field)]
-            yield from (type(node).__name__, "(", *inner, ")")
-        case list():
-            yield from (word for item in node for word in _words(item))
-        case _:
-            yield repr(node)
-
-
-def is_current() -> bool:
-    return network_digest() == WRITTEN_FOR
-
-
-def can_compile(layout: Layout) -> bool:
-    has_twin = layout.model.scorer == "delta" and not layout.joint_arities
-    if has_twin and not is_current():
-        cause = (
-            f"the network's code has changed since its compiled twin was written; see {__file__}"
-        )
-        warn({"twin": f"solving runs on torch, which is slower, as {cause}"})
-    return has_twin and is_current()
+def has_twin(layout: Layout) -> bool:
+    return layout.model.scorer == "delta" and not layout.joint_arities
 
 
 class Linear(NamedTuple):
@@ -94,10 +57,11 @@ class Scorer(NamedTuple):
 
 
 class Forward:
-    """`weights` is the network's state dict. `ValueError` says that it does not fit the layout."""
+    """It runs the weights of a state dict. `ValueError` says that they do not fit the layout."""
 
     def __init__(self, layout: Layout, weights: Mapping[str, np.ndarray]) -> None:
-        d, unused = layout.model.features, {k for k in weights if not k.startswith("critic.")}
+        d = layout.model.features
+        unused = {name for name in weights if not name.startswith("critic.")}
 
         def take(name: str, *shape: int) -> np.ndarray:
             if name not in weights or weights[name].shape != shape:
@@ -122,25 +86,26 @@ class Forward:
             layers=layout.model.layers,
         )
         arities = np.repeat(np.array(layout.arities, np.int64), CHANGE_KINDS)
-        z = d + layout.path_inputs
-        inputs = (layout.max_arity + 1) * d + 2 * (layout.connectivity >= 0)
+        change_inputs = (layout.max_arity + 1) * d + layout.towards_inputs
+        candidate_inputs = d + layout.path_inputs
         self.scorer = Scorer(
             kind=take("scorer.kind.weight", len(arities), 2 * d),
             tag=take("scorer.tag", layout.tags, 2 * d) if layout.tags else np.zeros((0, 0), "f"),
             arities=arities,
-            arguments=linear("scorer.arguments", inputs, 2 * d),
+            arguments=linear("scorer.arguments", change_inputs, 2 * d),
             change=mlp("scorer.change", 2 * d, 2 * d, d),
-            linear=linear("scorer.linear", z, 1),
-            nonlinear=mlp("scorer.nonlinear", z, d, 1),
+            linear=linear("scorer.linear", candidate_inputs, 1),
+            nonlinear=mlp("scorer.nonlinear", candidate_inputs, d, 1),
         )
         if unused:
             raise ValueError(f"the network has no place for its weights {min(unused)}")
 
     def __call__(self, observation: Deltas) -> np.ndarray:
-        """[candidates]: the logits for one state."""
+        """Return the logits of one state, as [candidates]."""
         graph, changes, differences, rows, classes, paths = observation
         h = _embed(self.gnn, graph.x, graph.senders, graph.degrees)
-        sums = differences.sums(_embed_changes(self.scorer, h, *changes), rows, *classes)
+        embedded = _embed_changes(self.scorer, h, *changes)
+        sums = differences.sums(embedded, rows, classes.of, classes.first)
         return _score(self.scorer, sums, paths)[classes.of]
 
 
@@ -153,19 +118,20 @@ def _linear(layer: Linear, x: FloatMatrix, out: FloatMatrix) -> None:
 
 @inline
 def _normalise(gnn: GNN, h: Floats) -> None:
-    mean = variance = 0.0
+    mean = 0.0
+    squares = 0.0
     for j in range(len(h)):
         mean += h[j]
-        variance += np.float64(h[j]) * h[j]
+        squares += np.float64(h[j]) * h[j]
     mean /= len(h)
-    factor = 1 / np.sqrt(variance / len(h) - mean * mean + EPSILON)
+    factor = 1 / np.sqrt(squares / len(h) - mean * mean + EPSILON)
     for j in range(len(h)):
         h[j] = (h[j] - mean) * factor * gnn.scale[j] + gnn.shift[j]
 
 
 @inline
 def _update(gnn: GNN, h: FloatMatrix, received: FloatMatrix, hidden: FloatMatrix) -> None:
-    """`hidden` comes with the first layer's bias, and its part for the context."""
+    """Update `h`. `hidden` comes with the first layer's bias, and its part for the context."""
     accumulate_rows(h, gnn.update.first.weight, 0, hidden)
     accumulate_rows(received, gnn.update.first.weight, h.shape[1], hidden)
     silu(hidden)
@@ -178,7 +144,7 @@ def _update(gnn: GNN, h: FloatMatrix, received: FloatMatrix, hidden: FloatMatrix
 
 @inline
 def _weigh(x: FloatMatrix, weight: FloatMatrix, first: int, out: np.ndarray) -> None:
-    """`accumulate_rows` for a layer with one output."""
+    """Do what `accumulate_rows` does, for a layer with one output."""
     for j in range(x.shape[1]):
         for i in range(len(x)):
             out[i] += x[i, j] * weight[first + j, 0]
@@ -193,72 +159,81 @@ def _context(h: FloatMatrix) -> Floats:
 
 
 @helper
-def _inboxes(senders: Ints, degrees: Ints, of: Ints, slots: int) -> tuple[Lists, Ints, Classes]:
-    """Each row's distinct messages; each of those as class * slots + slot; and the next classes."""
-    place, sent, count = np.full(len(of) * slots, -1), np.empty(len(senders), np.int64), 0
-    start, items = np.zeros(len(of) + 1, np.int64), np.empty(len(senders), np.int32)
-    hashes, met, first = np.zeros(len(of), np.int64), np.empty(len(senders), np.int64), 0
-    for row in range(len(of)):
-        end = start[row]
-        for edge in senders[first : first + degrees[row]]:
-            message = of[edge // slots] * slots + edge % slots
-            if place[message] < 0:
-                place[message], sent[count], met[count] = count, message, -1
-                count += 1
-            if met[place[message]] != row:
-                met[place[message]], items[end] = row, place[message]
-                hashes[row] += scramble(message)  # its self-loop tells its own class
-                end += 1
-        first, start[row + 1] = first + degrees[row], end
-    return Lists(start, items), sent[:count], classes_by(hashes)
-
-
-@helper
-def _first_layer(gnn: GNN, x: FloatMatrix) -> tuple[Ints, FloatMatrix]:
+def _first_layer(gnn: GNN, x: FloatMatrix) -> tuple[Classes, FloatMatrix]:
+    """Return the classes of rows with equal features, and the first embedding of each."""
     hashes = np.zeros(len(x), np.int64)
     for i in range(len(x)):
         for column in range(x.shape[1]):
             if x[i, column]:
                 hashes[i] += scramble(column)
-    of, first = classes_by(hashes)
-    h = np.empty((len(first), len(gnn.scale)), np.float32)
+    classes = classes_by(hashes)
+    h = np.empty((len(classes.first), len(gnn.scale)), np.float32)
     for i in range(len(h)):
         copy(gnn.embed.bias, h[i])
         for column in range(x.shape[1]):
-            if x[first[i], column]:
+            if x[classes.first[i], column]:
                 add(gnn.embed.weight[column], h[i])
-    return of, h
+    return classes, h
+
+
+@helper
+def _messages(gnn: GNN, h: FloatMatrix, sent: Ints32, slots: int) -> tuple[Ints, FloatMatrix]:
+    """Compute each message that is sent, once. Return each possible message's row, and the rows."""
+    d = h.shape[1]
+    rows = np.full(len(h) * slots, NONE)
+    count = 0
+    for message in sent:
+        if rows[message] == NONE:
+            rows[message] = count
+            count += 1
+    vectors = np.zeros((count, d), np.float32)
+    for slot in range(slots):
+        for sender in range(len(h)):
+            row = rows[sender * slots + slot]
+            if row != NONE:
+                accumulate(h[sender], gnn.edge_messages, slot * d, vectors[row])
+    return rows, vectors
 
 
 @kernel
-def _embed(gnn: GNN, x: FloatMatrix, senders: Ints, degrees: Ints) -> FloatMatrix:
-    """Rows that no layer has told apart yet are one class, of which early layers have few."""
+def _embed(gnn: GNN, x: FloatMatrix, senders: Ints32, degrees: Ints) -> FloatMatrix:
+    """Embed the rows. Those that no layer has told apart yet are a class, computed once."""
     gnn = borrow(gnn)
-    d, (of, h) = len(gnn.scale), _first_layer(gnn, x)
+    d = len(gnn.scale)
     slots = len(gnn.edge_messages) // d
-    received, hidden = np.empty((BATCH, d), np.float32), np.empty((BATCH, 2 * d), np.float32)
+    edges = Lists(np.zeros(len(x) + 1, np.int64), senders)
+    no_edges = Lists(np.zeros(len(x) + 1, np.int64), senders[:0])
+    for row in range(len(x)):
+        edges.start[row + 1] = edges.start[row] + degrees[row]
+    rows = numbers_below(len(x))
+    received = np.empty((BATCH, d), np.float32)
+    hidden = np.empty((BATCH, 2 * d), np.float32)
+
+    classes, h = _first_layer(gnn, x)
     for _ in range(gnn.layers):
-        inboxes, sent, classes = _inboxes(senders, degrees, of, slots)
-        messages, shared = np.zeros((len(sent), d), np.float32), gnn.update.first.bias.copy()
-        for i in range(len(sent)):
-            accumulate(h[sent[i] // slots], gnn.edge_messages, sent[i] % slots * d, messages[i])
+        inbox = inboxes(no_edges, edges, slots, classes, rows)
+        message_row, messages = _messages(gnn, h, inbox.items, slots)
+        shared = gnn.update.first.bias.copy()
         accumulate(_context(h), gnn.update.first.weight, 2 * d, shared)
-        after = np.empty((len(classes.first), d), np.float32)
+        finer = refined(inbox)
+        after = np.empty((len(finer.first), d), np.float32)
         for low in range(0, len(after), BATCH):
             batch = after[low : low + BATCH]
             for i in range(len(batch)):
-                row = classes.first[low + i]
-                copy(h[of[row]], batch[i])
-                copy(messages[inboxes.items[inboxes.start[row]]], received[i])
-                for j in range(inboxes.start[row] + 1, inboxes.start[row + 1]):
-                    raise_to(messages[inboxes.items[j]], received[i])
+                row = finer.first[low + i]
+                copy(h[classes.of[row]], batch[i])
+                copy(messages[message_row[inbox.items[inbox.start[row]]]], received[i])
+                for j in range(inbox.start[row] + 1, inbox.start[row + 1]):
+                    raise_to(messages[message_row[inbox.items[j]]], received[i])
                 copy(shared, hidden[i])
             _update(gnn, batch, received[: len(batch)], hidden[: len(batch)])
-        of, h = classes.of, after
-    rows = np.empty((len(x), d), np.float32)
-    for i in range(len(x)):
-        copy(h[of[i]], rows[i])
-    return rows
+        classes = finer
+        h = after
+
+    embeddings = np.empty((len(x), d), np.float32)
+    for row in range(len(x)):
+        copy(h[classes.of[row]], embeddings[row])
+    return embeddings
 
 
 @kernel
@@ -272,13 +247,18 @@ def _embed_changes(
     tags: Ints,
 ) -> FloatMatrix:
     scorer = borrow(scorer)
-    d, arity, weight = h.shape[1], objects.shape[1], scorer.arguments.weight
-    shared, first = scorer.arguments.bias.copy(), 0
+    d = h.shape[1]
+    arity = objects.shape[1]
+    weight = scorer.arguments.weight
+    shared = scorer.arguments.bias.copy()
     accumulate(_context(h), weight, arity * d, shared)
     as_argument = np.zeros((arity, len(h), 2 * d), np.float32)
     for j in range(arity):
         accumulate_rows(h, weight, j * d, as_argument[j])
-    inputs, hidden = np.empty((BATCH, 2 * d), np.float32), np.empty((BATCH, 2 * d), np.float32)
+
+    inputs = np.empty((BATCH, 2 * d), np.float32)
+    hidden = np.empty((BATCH, 2 * d), np.float32)
+    first_tag = 0
     changes = np.empty((len(kinds), d), np.float32)
     for low in range(0, len(kinds), BATCH):
         size = min(BATCH, len(kinds) - low)
@@ -288,9 +268,9 @@ def _embed_changes(
             add(scorer.kind[kinds[i]], row)
             for j in range(scorer.arities[kinds[i]]):
                 add(as_argument[j, objects[i, j]], row)
-            for j in range(first, first + tag_counts[i]):
+            for j in range(first_tag, first_tag + tag_counts[i]):
                 add(scorer.tag[tags[j]], row)
-            first += tag_counts[i]
+            first_tag += tag_counts[i]
         accumulate_rows(towards[low : low + size], weight, (arity + 1) * d, inputs)
         silu(inputs[:size])
         _linear(scorer.change.first, inputs[:size], hidden)
@@ -302,7 +282,9 @@ def _embed_changes(
 @kernel
 def _score(scorer: Scorer, sums: FloatMatrix, paths: FloatMatrix) -> Floats:
     scorer = borrow(scorer)
-    d, first, second = sums.shape[1], scorer.nonlinear.first, scorer.nonlinear.second
+    d = sums.shape[1]
+    first = scorer.nonlinear.first
+    second = scorer.nonlinear.second
     logits = np.full(len(sums), 0.0 + scorer.linear.bias[0] + second.bias[0])
     hidden = np.empty((BATCH, d), np.float32)
     for low in range(0, len(sums), BATCH):

@@ -70,8 +70,10 @@ class RelationalGNN(nn.Module):
         """The edges' messages as a function of the embeddings, and each edge's row in them."""
         d = self.edge_messages.in_features
         if self.edge_messages.out_features == d:  # there are only self-loops
-            return self.edge_messages, graph.senders
-        senders, slots, rows = _tiles(graph, self.edge_messages.out_features // d)
+            return self.edge_messages, graph.senders.long()
+        senders, slots, rows = _tiles(
+            graph._replace(senders=graph.senders.long()), self.edge_messages.out_features // d
+        )
         matrices = self.edge_messages.weight.view(-1, d, d).index_select(0, slots).transpose(1, 2)
         return lambda h: (h.index_select(0, senders).view(-1, TILE, d) @ matrices).view(-1, d), rows
 

@@ -1,7 +1,7 @@
 """Reading what `torch.save` wrote, without torch. Tensors come back as NumPy arrays.
 
-The pickle may name nothing but a dict, a storage type and the function that builds a tensor, and
-each of these is replaced by our own. So a file cannot run code.
+Nothing that the pickle names is imported. A dict, a storage type and the function that builds a
+tensor are replaced by our own, and anything else by an inert `Foreign`. So a file cannot run code.
 """
 
 import pickle
@@ -20,9 +20,28 @@ _STORAGES = {
     "BFloat16Storage": _BFLOAT16,
     "LongStorage": "<i8",
     "IntStorage": "<i4",
+    "ShortStorage": "<i2",
+    "CharStorage": "i1",
     "ByteStorage": "u1",
     "BoolStorage": "?",
 }
+
+
+class Foreign:
+    """This stands for a class or function that the file names, and for whatever that would make."""
+
+    def __init__(self, *_: Any, **__: Any) -> None:
+        pass
+
+    __setstate__ = __setitem__ = append = extend = __init__  # by which pickle fills an object
+
+
+def holds_foreign(value: Any) -> bool:
+    if isinstance(value, dict):
+        return holds_foreign(list(value.items()))
+    if isinstance(value, list | tuple):
+        return any(map(holds_foreign, value))
+    return value is Foreign or isinstance(value, Foreign)
 
 
 def load_archive(path: Path) -> Any:
@@ -47,7 +66,7 @@ class _Unpickler(pickle.Unpickler):
             return _view
         if module == "torch" and name in _STORAGES:
             return _STORAGES[name]
-        raise pickle.UnpicklingError(f"{module}.{name} is not allowed")
+        return Foreign
 
     def persistent_load(self, identifier: Any) -> np.ndarray:
         _, kind, key, *_ = identifier

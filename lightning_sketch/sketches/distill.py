@@ -59,7 +59,7 @@ def _tasks(
             "the policy's problems are not here: give --domain FILE and --problems DIR"
         )
     domain = read_domain(domain_file or data.domain_file(), limits)
-    policy.vocabulary.check(domain)
+    policy.check(domain)
     if problems:
         files = problem_files(problems)
     else:

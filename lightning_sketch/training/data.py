@@ -11,8 +11,9 @@ from torch import Tensor
 from torch.utils.data import DataLoader, IterableDataset
 
 from lightning_sketch.config.settings import Config
-from lightning_sketch.encoding.observation import Batch, Graph, stack, stack_graphs
+from lightning_sketch.encoding.observation import Form, Graph, stack_graphs
 from lightning_sketch.network.network import on_device
+from lightning_sketch.network.running import collate
 from lightning_sketch.runtime.clock import Budget
 from lightning_sketch.training.problems import Problems
 from lightning_sketch.training.sources.enumerated import Instance
@@ -34,7 +35,7 @@ class Sample(NamedTuple):
 class States(NamedTuple):
     """A batch holds states, with what is known of each of their candidates."""
 
-    observation: Batch
+    observation: Any
     samples: list[Sample]
     counts: Tensor  # [states]: candidates of each
     successors: np.ndarray  # [candidates]: the state number in its instance
@@ -55,6 +56,7 @@ class SketchData(pl.LightningDataModule, IterableDataset[States]):
         self.config = config
         self.problems = Problems(config, checkpoint, budget)
         self.layout = self.problems.layout
+        self.examples = [x.guide.example(x.tree(n), blind) for x, n, blind in self.draw(0)[:8]]
 
     def train_dataloader(self) -> DataLoader[States]:
         return DataLoader(self, batch_size=None, collate_fn=lambda batch: batch)
@@ -101,7 +103,7 @@ class SketchData(pl.LightningDataModule, IterableDataset[States]):
     def graph(self, samples: list[Sample]) -> Graph:
         """Encode the states without their candidates, for the critic."""
         graphs = [
-            instance.guide.observe(instance.tree(number), blind).graph
+            instance.guide.observe(instance.tree(number), blind, Form.MERGED).graph
             for instance, number, blind in samples
         ]
         return stack_graphs(graphs, self.layout.slots)
@@ -114,13 +116,13 @@ class SketchData(pl.LightningDataModule, IterableDataset[States]):
         values = []
         for instance, number, blind in samples:
             tree = instance.tree(number)
-            observations.append(instance.guide.observe(tree, blind))
+            observations.append(instance.guide.observe(tree, blind, Form.MERGED))
             numbers, known = instance.outcomes(number, tree)
             successors.append(numbers)
             lengths.append(instance.weights.of(tree.depth, tree.cost))
             values.append(known)
         return States(
-            observation=on_device(stack(observations, self.layout), "cpu"),
+            observation=collate(observations, self.layout),
             samples=samples,
             counts=torch.tensor([len(known) for known in values]),
             successors=np.concatenate(successors),

@@ -11,7 +11,7 @@ from torch import Tensor
 
 from lightning_sketch.config.settings import Config
 from lightning_sketch.network.groups import owners
-from lightning_sketch.network.network import Network, Output, on_device, totals
+from lightning_sketch.network.network import Network, Output, on_device
 from lightning_sketch.policy.checkpoint import header
 from lightning_sketch.policy.policy import Policy
 from lightning_sketch.runtime.errors import TrainingError
@@ -40,8 +40,8 @@ class SketchModule(pl.LightningModule):
 
     def policy(self) -> Policy:
         """Return the policy of the present weights."""
-        weights = {name: x.float().cpu().numpy() for name, x in self.network.state_dict().items()}
-        return Policy(self.config, self.data.layout.vocabulary, weights)
+        vocabulary = self.data.layout.vocabulary
+        return Policy.from_network(self.network, vocabulary, self.config, self.data.examples)
 
     def training_step(self, batch: States, batch_index: int) -> Tensor:
         accumulated = self.trainer.accumulate_grad_batches
@@ -75,8 +75,8 @@ class SketchModule(pl.LightningModule):
         reached = self._embed(batch, output, chosen)
         actor, critic = actor_critic(
             log_pi[chosen],
-            value=self.network.value(output.states).float(),
-            next_value=self.network.value(reached).float(),
+            value=output.values.float(),
+            next_value=reached.float(),
             cost=cost[chosen],
             goal=known == 0,
             dead_end=known.isinf(),
@@ -91,12 +91,12 @@ class SketchModule(pl.LightningModule):
 
     def _embed(self, batch: States, output: Output, chosen: Tensor) -> Tensor:
         """Return what the critic reads of the chosen candidates, as [states, features]."""
-        if output.candidates is not None:  # the scorer has embedded them already
-            return output.candidates[chosen]
+        if output.candidate_values is not None:  # the scorer has embedded them already
+            return output.candidate_values[chosen]
         numbers = zip(batch.samples, batch.successors[chosen.tolist()].tolist(), strict=True)
         reached = [Sample(sample.instance, number, sample.blind) for sample, number in numbers]
         graph = on_device(self.data.graph(reached), self.device)
-        return totals(self.network.gnn(graph)[0], graph)
+        return self.network.values(graph)
 
     def configure_optimizers(self) -> torch.optim.Optimizer:
         # In a mixed precision, the gradient of a fused Adam cannot be clipped.
@@ -114,7 +114,12 @@ class SketchModule(pl.LightningModule):
             group["lr"] = learning.rate * share
 
     def on_save_checkpoint(self, checkpoint: dict[str, Any]) -> None:
-        checkpoint.update(header(self.config, self.data.layout.vocabulary), validation=self.report)
+        data = self.data
+        weights = checkpoint["state_dict"]
+        checkpoint.update(
+            header(self.config, data.layout.vocabulary, self.network, data.examples, weights)
+        )
+        checkpoint["validation"] = self.report
         if "optimizer_states" in checkpoint:
             checkpoint["problems"] = self.data.problems.record()
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from lightning_sketch.config.loading import config_text, is_generated
 from lightning_sketch.config.settings import Config, flatten
-from lightning_sketch.policy.checkpoint import load_policy, read_checkpoint
+from lightning_sketch.policy.checkpoint import read_checkpoint, stored_config
 from lightning_sketch.runtime.errors import InputError
 from lightning_sketch.runtime.folders import locked_folder
 from lightning_sketch.runtime.progress import say
@@ -121,7 +121,7 @@ def adopt(out: Path, best_seed: Path) -> None:
     """Copy the files of the best seed to the folder of them all."""
     for name in BEST, LAST:
         write_atomically(out / name, (best_seed / name).read_bytes())
-    write_config(out, config_text(load_policy(best_seed / LAST).config))
+    write_config(out, config_text(stored_config(best_seed / LAST)))
 
 
 def check_resumable(folder: Path, config: Config) -> None:
@@ -129,7 +129,7 @@ def check_resumable(folder: Path, config: Config) -> None:
     last = folder / LAST
     if not last.is_file():
         raise InputError(f"{last}: no such file, so there is nothing to resume; leave out --resume")
-    before = flatten(load_policy(last).config)
+    before = flatten(stored_config(last))
     for key, value in flatten(config).items():
         if before.get(key) != value and not key.startswith(ADJUSTABLE):
             raise InputError(

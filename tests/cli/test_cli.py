@@ -42,6 +42,7 @@ def test_no_public_name_is_lost():
     promised = """
         DATA GaveUp IW InputError Limits Solver TrainingError best_first bfs distill explain fit
         format_trace improve load_config load_policy load_sketch load_task make_config siw siw_r
+        Policy Vocabulary save_policy state_graph
         evaluate
     """
     assert set(promised.split()) <= set(lightning_sketch.__all__)

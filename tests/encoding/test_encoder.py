@@ -37,7 +37,6 @@ def test_the_pair_inputs_equal_their_twin(tmp_path):
         config, reference = Config(), Reference(task)
         layout = Layout(Vocabulary.of([task], config), config)
         guide = PolicyGuide(layout, IW(task, 0))
-        guide.encoder.merge = False
         meanings = {
             layout.relations[role, number, 1] + slot: (role.name, name, *positions)
             for role in Role

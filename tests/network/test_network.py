@@ -1,4 +1,3 @@
-import ast
 from dataclasses import replace
 from random import Random
 
@@ -22,15 +21,18 @@ from lightning_sketch.config.loading import load_config, make_config
 from lightning_sketch.config.settings import Config, Model
 from lightning_sketch.encoding.encoder import Encoder
 from lightning_sketch.encoding.layout import Layout
-from lightning_sketch.encoding.observation import stack
+from lightning_sketch.encoding.observation import Form
 from lightning_sketch.encoding.scenes import Scenes
 from lightning_sketch.encoding.vocabulary import Vocabulary
 from lightning_sketch.network import forward
 from lightning_sketch.network.groups import bag_sum, group_max
-from lightning_sketch.network.network import Network, on_device
+from lightning_sketch.network.network import Network
+from lightning_sketch.network.record import NetworkRecord
+from lightning_sketch.network.running import collate, infer, make_network, set_weights
 from lightning_sketch.policy.checkpoint import load_policy
 from lightning_sketch.policy.guide import PolicyGuide
 from lightning_sketch.policy.policy import Policy
+from lightning_sketch.policy.scores import torch_score
 from lightning_sketch.runtime.files import POLICIES
 from lightning_sketch.tasks.loading import load_task, make_task
 from lightning_sketch.training.data import SketchData
@@ -46,9 +48,15 @@ def network_for(task, **model):
     return Network(Layout(Vocabulary.of([task], config), config), config)
 
 
+def network_of(policy):
+    network = make_network(policy.config, policy.vocabulary)
+    set_weights(network, policy.weights)
+    return network
+
+
 def scores(network, task, rename=lambda atom: atom):
     tree = IW(task, 0)(task.init)
-    logits = network.logits(Encoder(network.layout, task, merge=True).observe(tree))
+    logits = infer(network, network.layout, Encoder(network.layout, task).observe(tree, merge=True))
     states = (frozenset(map(rename, task.names(tree.state(i)))) for i in range(len(tree)))
     return dict(zip(states, logits.tolist(), strict=True))
 
@@ -94,19 +102,19 @@ def test_a_batch_scores_as_its_states_do_alone(scorer):
 
 def compare_with_torch(policy, task, steps):
     """Hold the compiled pass over merged objects to torch's over all of them. Return rows saved."""
-    assert isinstance(policy.score, forward.Forward)
-    network, saved = Network.with_weights(policy.layout, policy.config, policy.weights), 0
+    assert isinstance(policy.score.logits, forward.Forward)
+    network, saved = network_of(policy), 0
     guide = PolicyGuide(
         policy.layout, IW(task, policy.config.width, abstract=policy.config.abstract)
     )
-    plain, state = Encoder(policy.layout, task, merge=False), task.init
+    state = task.init
     for _ in range(steps):
         if not len(tree := guide.iw(state)):
             break
-        merged, whole = guide.observe(tree), plain.observe(tree, guide.relaxed_plans.of(state))
-        expected = network.logits(whole)
+        merged, whole = (guide.observe(tree, form=form) for form in (Form.MERGED, Form.WHOLE))
+        expected = infer(network, network.layout, whole)
         assert policy.score(merged) == pytest.approx(expected, abs=2e-4, rel=2e-5)
-        assert network.logits(merged) == pytest.approx(expected, abs=2e-4, rel=2e-5)
+        assert infer(network, network.layout, merged) == pytest.approx(expected, abs=2e-4, rel=2e-5)
         saved += len(whole.graph.x) - len(merged.graph.x)
         state = tree.state(int(expected.argmax()))
     return saved
@@ -140,7 +148,9 @@ def test_the_compiled_pass_equals_torch_on_random_tasks(tmp_path):
         vocabulary = Vocabulary.of([task], config, cost_unit=1.0)
         weights = Network(Layout(vocabulary, config), config).state_dict()
         saved += compare_with_torch(
-            Policy(config, vocabulary, {k: x.numpy() for k, x in weights.items()}), task, 3
+            Policy(config, vocabulary, {k: x.numpy() for k, x in weights.items()}, NetworkRecord()),
+            task,
+            3,
         )
     assert saved > 50
 
@@ -148,44 +158,23 @@ def test_the_compiled_pass_equals_torch_on_random_tasks(tmp_path):
 def test_the_compiled_pass_equals_torch_on_far_leaves(monkeypatch):
     task, policy = task_of("blocks", "test/test-30"), load_policy("blocks_multi_k1")
     state = tower_of(task)
-    network = Network.with_weights(policy.layout, policy.config, policy.weights)
+    network = network_of(policy)
     search_on_schemas(monkeypatch)
     guide = PolicyGuide(policy.layout, IW(task, 1))
     compiled, expected = (
-        guide.scored(score).rank(state) for score in (policy.score, network.logits)
+        guide.scored(score).rank(state)
+        for score in (policy.score, torch_score(network, policy.layout, False))
     )
     assert (compiled.tree.differences.base >= 0).sum() > 10
     assert compiled.logits == pytest.approx(expected.logits, abs=2e-4, rel=2e-5)
-
-
-def test_the_compiled_pass_was_written_for_this_network():
-    assert forward.network_digest() == forward.WRITTEN_FOR, forward.__doc__
-
-
-def test_only_the_networks_code_counts_for_its_digest():
-    def words(text):
-        return list(forward._words(ast.parse(text)))
-
-    plain = words("def f(x): return g(x, 'a')")
-    assert words('def f(x):\n  """Why."""\n  return g(  # note\n x, "a",)') == plain
-    assert words("def f(x): return g(x, 'b')") != plain != words("def f(x): return g(x)('a')")
-
-
-def test_an_edited_network_runs_on_torch_without_merging(monkeypatch, capsys):
-    task, plan = task_of("gripper"), load_policy("gripper_k1").solve(task_of("gripper")).plan
-    monkeypatch.setattr(forward, "network_digest", lambda: "edited")
-    policy = load_policy("gripper_k1") and load_policy("gripper_k1")
-    assert capsys.readouterr().err.count("solving runs on torch") == 1
-    assert isinstance(policy.score.__self__, Network) and policy.solve(task).plan == plan
-    assert not PolicyGuide(policy.layout, IW(task, 1)).encoder.merge
 
 
 def test_chunks_change_neither_scores_nor_gradients():
     task, results = task_of("gripper", "train/train-04"), []
     for chunk in 1, 10**6:
         network = network_for(task, scorer="per_state", chunk=chunk)
-        observation = Encoder(network.layout, task, merge=True).observe(IW(task, 2)(task.init))
-        logits = network(on_device(stack([observation], network.layout), "cpu")).logits
+        observation = Encoder(network.layout, task).observe(IW(task, 2)(task.init), merge=True)
+        logits = network(collate([observation], network.layout)).logits
         logits.logsumexp(0).backward()
         results.append(torch.cat([logits, network.gnn.update[0].weight.grad.flatten()]))
     assert torch.allclose(*results, atol=1e-4)
@@ -221,7 +210,7 @@ def test_merging_changes_neither_the_papers_logits_nor_their_gradients(tmp_path)
         if not len(tree := IW(task, 1)(task.init)):
             continue
         network = network_for(task, scorer="per_state")
-        seen = Encoder(network.layout, task, merge=True).observe(tree)
+        seen = Encoder(network.layout, task).observe(tree, merge=True)
         found, expected = network([seen]).logits, plain_per_state(network, task, tree)
         assert torch.allclose(found, expected, atol=1e-4)
         weights = list(network.parameters())

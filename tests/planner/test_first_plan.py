@@ -24,6 +24,7 @@ from lightning_sketch.encoding.layout import Layout
 from lightning_sketch.encoding.vocabulary import Vocabulary
 from lightning_sketch.network.forward import Forward
 from lightning_sketch.network.network import Network
+from lightning_sketch.network.record import NetworkRecord
 from lightning_sketch.pddl.plans import check_plan
 from lightning_sketch.planner import first_plan, solving
 from lightning_sketch.policy import distances, guide, trials
@@ -67,7 +68,9 @@ def test_random_weights_find_a_plan_exactly_when_brute_force_does(tmp_path, kind
         torch.manual_seed(seed)
         vocabulary = Vocabulary.of([task], config)
         weights = Network(Layout(vocabulary, config), config).state_dict()
-        policy = Policy(config, vocabulary, {name: x.numpy() for name, x in weights.items()})
+        policy = Policy(
+            config, vocabulary, {name: x.numpy() for name, x in weights.items()}, NetworkRecord()
+        )
         result, alone = policy.solve(task), policy.solve(task, ALONE)
         if puzzle.shortest is None:
             assert result.cause is Unsolvable and alone.cause is not Unsolvable
@@ -240,7 +243,9 @@ def test_a_slow_run_takes_several_jumps_from_one_ranking(monkeypatch):
 def slipping(policy, step):
     """Its ranking number `step` is upside down."""
     score, steps = policy.score, count()
-    policy.score = lambda seen: score(seen) * (-1 if next(steps) == step else 1)
+    policy.score = replace(
+        score, logits=lambda seen: score(seen) * (-1 if next(steps) == step else 1)
+    )
     return policy
 
 

@@ -137,7 +137,7 @@ def test_shared_runs_equal_running_from_each_state():
 
 def test_a_validation_does_not_depend_on_the_one_before():
     wide = load_policy("gripper_k1")
-    narrow = Policy(replace(wide.config, width=0), wide.vocabulary, wide.weights)
+    narrow = Policy(replace(wide.config, width=0), wide.vocabulary, wide.weights, wide.record)
     problems = Problems(load_config("gripper_k1", TINY))
     problems.validation = [Instance(IW(problems.tasks[0], 1), wide.layout, wide.config, 1000)]
     alone = Validator(problems)(narrow)[0]
