@@ -17,7 +17,7 @@ MAX_FAILURES = 12  # tries at a further step, after which a window is left as it
 
 
 class Window(NamedTuple):
-    """Each has an entry for each step. The last two hold only from its first step to its last."""
+    """Each has an entry for each step. The last two are known only within the window's span."""
 
     is_inside: Bools
     must_follow: Bools  # some step inside

@@ -29,8 +29,8 @@ SIZES = 6, 12, 24, 48, 96, 192
 OTHERS = 0, 2, 8, 32, 10**9
 EFFORTS = 100_000, 1_000_000  # the work allowed for each step of the window
 # Each search draws one of each.
-WEIGHTS = 1.2, 2.0, 4.0
-TRUSTS = 0.7, 1.0
+WEIGHTS = 1.2, 2.0, 4.0  # of h_FF in the order of A*
+TRUSTS = 0.7, 1.0  # the share of h_FF that counts in pruning against the bound
 
 FREE_ACTIONS = 1000  # that any window may ground
 WORK_FOR_AN_ACTION = 500  # it may ground one more for so much of its work
@@ -144,7 +144,7 @@ class WindowReplanner:
 
         just_above = old_cost * (1 + 1e-12) + 1e-300  # the sum may be rounded otherwise, or be 0
         best = None
-        while True:
+        while True:  # each plan found becomes the search's own bound
             path = search.advance(just_above, self.shape.work - search.work)
             if path is None:
                 self.work += search.work

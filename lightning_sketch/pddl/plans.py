@@ -94,7 +94,7 @@ class _Entry(NamedTuple):
 
 
 class _Replay:
-    """A replay is a uniform-cost search over readings, which branches only where namesakes apply.
+    """A replay is a uniform-cost search, which branches only where schemas share a name.
 
     Ordering by the surcharge makes it go straight through a plan whose cheapest reading is valid.
     """

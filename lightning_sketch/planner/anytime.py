@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Protocol
+from typing import Any, Protocol
 
 from lightning_sketch.config.settings import Solver, check_number
 from lightning_sketch.pddl.model import Action
@@ -22,7 +22,7 @@ from lightning_sketch.tasks.task import Task
 
 PAUSE = 10  # times as long as it took to give out a plan, before the next is given out
 BEAT = 0.25  # seconds between two looks at the progress
-SPARE = 0.02  # seconds that are kept, beside the time to give out the last plan
+RESERVE = 0.02  # seconds that are kept, beside the time to give out the last plan
 ROUNDING = 1e-12  # by which two sums of the same costs may differ, as a share
 
 
@@ -50,7 +50,7 @@ def improve(
             return _last_of(improvements(task, first, policy, seed), progress, on_plan)
     except OutOfTime as cause:  # even to replay the given plan
         check_time()
-        return plan if isinstance(plan, Result) else Result.gave_up(cause)
+        return Result.gave_up(cause)
 
 
 def _last_of(
@@ -82,11 +82,18 @@ def given(task: Task, plan: Result | Sequence[Action] | str | Path) -> Result:
         source = str(plan)
         result = Result(read_plan(plan, task.domain, task.limits.file_megabytes))
     else:
-        result = Result([tuple(map(str.lower, action)) for action in plan])
+        result = Result([_action(step) for step in plan])
     try:
         return replace(result, cost=replayed_cost(task, result.plan or []))
     except InvalidPlan as fault:
         raise InputError(f"{source}: {fault}") from None
+
+
+def _action(step: Any) -> Action:
+    is_sequence = isinstance(step, tuple | list) and len(step) > 0
+    if not (is_sequence and all(isinstance(name, str) for name in step)):
+        raise InputError(f"the plan: an action is a tuple of names, and not {step!r}")
+    return tuple(name.lower() for name in step)
 
 
 def improvements(task: Task, first: Result, policy: Learned | None, seed: int) -> Iterator[Result]:
@@ -110,7 +117,7 @@ def improvements(task: Task, first: Result, policy: Learned | None, seed: int) -
     stop: BaseException | None = None
     while not (improving.is_optimal or stop):
         try:
-            with Budget(time_left() - SPARE - 2 * giving_out):
+            with Budget(time_left() - RESERVE - 2 * giving_out):
                 _work_a_beat(turns, improving, result, pause)
         except (OutOfTime, Interrupted, KeyboardInterrupt, MemoryError) as cause:
             stop = cause

@@ -45,10 +45,9 @@ class FirstPlan:
         self.seed = seed
         self.scheduler = Scheduler(self._shares)
         self.bar = goal_bar(task, progress)
-        self.policy: GreedyRun | Reruns | Backtracking | None = None
-        self.searches: list[SearchWorker | SchemaWorker] | None = None  # until the first is due
-        if make_guide and not (solver.backtracking and solver.best_first):
-            self.searches = []
+        self.policy_worker: GreedyRun | Reruns | Backtracking | None = None
+        self.may_search = not make_guide or (solver.backtracking and solver.best_first)
+        self.searches: list[SearchWorker | SchemaWorker] = []  # made once their share is above 0
         self.greedy_subgoals: list[Subgoal] = []
         self.causes: list[GaveUp] = []  # why each part gave up
 
@@ -68,16 +67,14 @@ class FirstPlan:
             return None
         try:
             greedy = GreedyRun(self.make_guide(), self.solver, self.seed)
-            self.policy = greedy
+            self.policy_worker = greedy
             self.greedy_subgoals = greedy.run.subgoals
-            return self._run_while(lambda: self.policy is greedy)
+            return self._run_while(lambda: self.policy_worker is greedy)
         except OutOfRoom as cause:
             self.causes.append(cause)
         except TooManyActions as cause:
-            if self.searches == []:
-                raise
-            self.causes.append(OutOfRoom(f"the policy cannot run: {cause}"))
-        self.policy = None
+            self._drop_policy(cause)
+        self.policy_worker = None
         return None
 
     def _fall_back(self) -> Result | None:
@@ -88,7 +85,7 @@ class FirstPlan:
         seconds = solver.backtracking_seconds if time_left() == math.inf else None
         try:
             with Budget(seconds):
-                return self._run_while(lambda: self.policy is not None or self.searches != [])
+                return self._run_while(lambda: self.policy_worker is not None or self.may_search)
         except OutOfTime:
             check_time()  # the caller's own limit is not this setting
             self.causes.append(GaveUp(f"solver.backtracking_seconds={seconds:g} passed"))
@@ -96,26 +93,44 @@ class FirstPlan:
 
     def _run_while(self, goes_on: Callable[[], bool]) -> Result | None:
         while goes_on():
-            for turn in self.scheduler.round():
-                if turn.found:
-                    return turn.found
-                if turn.gave_up:
-                    self._retire(turn)
-                    break
+            try:
+                result = self._run_a_round()
+            except TooManyActions as cause:  # that apply in one state
+                if self.policy_worker is None:
+                    raise
+                self._drop_policy(cause)
+                continue
+            if result:
+                return result
             self._show_progress()
         return None
 
+    def _run_a_round(self) -> Result | None:
+        for turn in self.scheduler.round():
+            if turn.found:
+                return turn.found
+            if turn.gave_up:
+                self._retire(turn)
+                break
+        return None
+
+    def _drop_policy(self, cause: TooManyActions) -> None:
+        if not self.may_search:
+            raise cause
+        self.causes.append(OutOfRoom(f"the policy cannot run: {cause}"))
+        self.policy_worker = None
+
     def _shares(self) -> dict[Worker, float]:
-        shares: dict[Worker, float] = {self.policy: 1} if self.policy else {}
+        shares: dict[Worker, float] = {self.policy_worker: 1} if self.policy_worker else {}
         search_share = self._search_share()
-        if search_share and self.searches is None:
+        if search_share and self.may_search and not self.searches:
             self._start_searches()
-        for search in self.searches or []:
-            shares[search] = search_share / len(self.searches or [])
+        for search in self.searches:
+            shares[search] = search_share / len(self.searches)
         return shares
 
     def _search_share(self) -> float:
-        policy = self.policy
+        policy = self.policy_worker
         if isinstance(policy, Reruns):
             return RERUNS_SHARE
         if not isinstance(policy, GreedyRun):
@@ -130,8 +145,12 @@ class FirstPlan:
         try:
             self.searches = make_searches(self.task, self.solver, self.seed)
         except OutOfRoom as cause:
-            self.causes.append(cause)
-            self.searches = []
+            self._drop_searches(cause)
+
+    def _drop_searches(self, cause: GaveUp) -> None:
+        self.causes.append(cause)
+        self.may_search = False
+        self.searches = []
 
     def _retire(self, turn: Turn) -> None:
         """Put the next worker in the place of one that has given up. A proof ends all."""
@@ -140,18 +159,17 @@ class FirstPlan:
         assert cause is not None
         if isinstance(cause, Unsolvable):
             raise cause
-        if worker is not self.policy:
-            self.causes.append(cause)
-            self.searches = []  # they have equal memory, so the others would fare no better
+        if worker is not self.policy_worker:
+            self._drop_searches(cause)  # they have equal memory, so the others would fare no better
         elif isinstance(worker, GreedyRun):
             self.causes.append(cause)
-            self.policy = Reruns(worker)
+            self.policy_worker = Reruns(worker)
         elif isinstance(worker, Reruns):
             max_depth = self.solver.max_calls or math.inf
-            self.policy = Backtracking(worker.first.guide, worker.best, max_depth)
+            self.policy_worker = Backtracking(worker.first.guide, worker.best, max_depth)
         else:
             self.causes.append(type(cause)(f"in backtracking {cause}"))
-            self.policy = None
+            self.policy_worker = None
 
     def _failure(self) -> Result:
         reasons = dict.fromkeys(map(str, self.causes))
@@ -159,7 +177,7 @@ class FirstPlan:
         return replace(result, reason=f"gave up: {'; then '.join(reasons)}")
 
     def _show_progress(self) -> None:
-        workers = [worker for worker in (self.policy, *(self.searches or [])) if worker]
+        workers = [worker for worker in (self.policy_worker, *self.searches) if worker]
         goals = len(self.task.goal_literals)
         reached = goals - min((worker.open_goals for worker in workers), default=goals)
         if self.searches:

@@ -1,4 +1,8 @@
-"""Lowering a plan's cost by several methods, each with work by what it has gained lately."""
+"""Lowering a plan's cost by several methods, each with work by what it has gained lately.
+
+Windows and elimination change the *current* plan. When that is stuck, the work moves on to the
+*spare* plan: the cheapest that a restart has found, though it costs more. The best is always kept.
+"""
 
 import math
 from collections.abc import Callable, Iterator, Sequence
@@ -106,7 +110,7 @@ class Improving:
         record = self._records[turn.worker]
         self._now += turn.work
         if turn.gave_up:
-            self.is_optimal = isinstance(turn.gave_up, Unsolvable)
+            self.is_optimal = isinstance(turn.gave_up, Unsolvable)  # below the best cost
             del self._records[turn.worker]
         elif turn.found is not None:
             record.work *= MEMORY
@@ -130,7 +134,7 @@ class Improving:
             self._last_gain = self._now
         if isinstance(turn.worker, WindowReplanner | Eliminations):
             return 1 - incumbent.current.cost / old_current
-        # A new plan earns nothing by beating one that was only taken up for a change.
+        # A restart is measured against the best plan, as the current one may be a dearer spare.
         return 1 - incumbent.best.cost / old_best
 
     def _forget(self, work: int) -> None:

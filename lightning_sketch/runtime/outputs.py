@@ -12,7 +12,7 @@ from lightning_sketch.runtime.folders import definitions
 from lightning_sketch.runtime.writing import (
     is_stream,
     new_folder,
-    unused_folder,
+    unused_path,
     writable_folder,
     write_atomically,
 )
@@ -25,8 +25,9 @@ class ResultFile:
     """A file for a result, such as a plan, in which an older result must not pass for the new.
 
     The older file waits in FILE.earlier, or in FILE.earlier-2 and so on if that name is taken,
-    until there is a new one. With `keeps_each`, every result also stays as FILE.1, FILE.2 and so
-    on, and an older series waits and goes in the same way.
+    until this command has a new one. One that a failed command left is never touched. With
+    `keeps_each`, every result also stays as FILE.1, FILE.2 and so on, and an older series waits
+    and goes in the same way.
     """
 
     def __init__(self, path: Path, keeps_each: bool = False) -> None:
@@ -63,7 +64,7 @@ class ResultFile:
         for path in [*reversed(self.older_series()), self.path]:
             if path.is_file() and not is_stream(path):
                 older = path.resolve()
-                waiting = unused_folder(older.with_name(f"{older.name}.earlier"))
+                waiting = unused_path(older.with_name(f"{older.name}.earlier"))
                 self._waiting.append(older.rename(waiting))
                 if path == self.path:
                     self.earlier = waiting

@@ -65,13 +65,13 @@ def new_folder(path: Path) -> Path:
     """Make the first of `numbered(path)` that is not there. No two callers get the same one."""
     writable_folder(path.parent)
     while True:
-        folder = unused_folder(path)
+        folder = unused_path(path)
         with suppress(FileExistsError):
             folder.mkdir()
             return folder
 
 
-def unused_folder(path: Path) -> Path:
+def unused_path(path: Path) -> Path:
     """Return the first of `numbered(path)` that is not there."""
     return next(name for name in numbered(path) if not os.path.lexists(name))
 

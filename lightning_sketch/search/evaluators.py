@@ -4,11 +4,15 @@ To add one, write a NamedTuple in `heuristics/`, and give it a line in `Evaluato
 then name it. Its fields are its tables and its scratch, and it has three methods:
 
 - `of(task)`, a class method, makes it for one search.
-- `evaluate(visit, node)` gives the value of the node at hand, from 0 up, or DEAD_END.
+- `evaluate(visit, node)` gives the value of the node at hand, from 0 up, or DEAD_END. The values of
+  a queue's order share 29 bits, and larger ones count as the largest that fits.
 - `preview(visit, value)` gives a quick guess for a child, from the node's value and the step to it.
 
 If its value depends on the path, it can have a field `per_node`, in which the search keeps a row
 for each node. Evaluators run in the order below, and only in a style that names them.
+
+Preferred children and lookahead rest on the relaxed plan. So a node has them only if one of its
+evaluators has called `compute_relaxed_plan`.
 """
 
 from typing import NamedTuple

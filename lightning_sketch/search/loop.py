@@ -31,7 +31,7 @@ from lightning_sketch.search.novelty import (
     table_of,
 )
 from lightning_sketch.search.queues import (
-    REST,
+    ALL_CHILDREN,
     VALUE_BITS,
     Queues,
     boost_preferred,
@@ -175,8 +175,8 @@ def _pop_and_apply(search: Search) -> int:
         return NONE
     entry = queues.entries[first_entry(queues, queue)]
     _load(search, entry.node)
-    action = _next_untried(search, entry.node) if entry.action == REST else entry.action
-    stays_queued = entry.action == REST and action != NONE
+    action = _next_untried(search, entry.node) if entry.action == ALL_CHILDREN else entry.action
+    stays_queued = entry.action == ALL_CHILDREN and action != NONE
     if not stays_queued:
         dequeue(queues, queue)
     if action != NONE:
@@ -239,7 +239,7 @@ def _list_shuffled(search: Search, node: int) -> int:
 def _link(search: Search, node: int, parent: int) -> None:
     link = search.nodes.links[node]
     link.parent = parent
-    link.last_action = search.progress[0].actions_end
+    link.actions_end = search.progress[0].actions_end
     link.tried = 0
     search.visit.place[0].node = node
     search.visit.place[0].parent = parent
@@ -298,7 +298,7 @@ def _expand(search: Search, node: int) -> None:
     values = search.visit.h[node]
     for queue in range(len(queues.table)):
         if queues.table[queue].takes & ALL:
-            enqueue(queues, queue, NOT_NOVEL, key_for(queues, queue, values), node, REST)
+            enqueue(queues, queue, NOT_NOVEL, key_for(queues, queue, values), node, ALL_CHILDREN)
 
     actions = generator.applicable[: _list_shuffled(search, node)]
     has_relaxed_plan = search.visit.place[0].relaxed_node == node

@@ -12,8 +12,8 @@ START = 0
 
 NODE = record(
     parent=np.int32,
-    last_action=np.int32,  # where its actions end in `actions`; they start after the last node's
-    tried=np.int32,  # how many of its applicable actions the REST entries have tried
+    actions_end=np.int32,  # where its actions end in `actions`; they start after the last node's
+    tried=np.int32,  # how many of its applicable actions the ALL_CHILDREN entries have tried
 )
 
 
@@ -28,7 +28,7 @@ class Nodes(NamedTuple):
 
     def path_to(self, node: int) -> list[int]:
         """Return the actions from the start."""
-        ends = self.links["last_action"]
+        ends = self.links["actions_end"]
         parts = []
         while node != START:
             parts.append(self.actions[ends[node - 1] : ends[node]].tolist())
@@ -55,4 +55,4 @@ def resized(array: np.ndarray, rows: int) -> np.ndarray:
 @inline
 def actions_used(nodes: Nodes) -> int:
     count = nodes.states.size[0]
-    return nodes.links[count - 1].last_action if count else 0
+    return nodes.links[count - 1].actions_end if count else 0

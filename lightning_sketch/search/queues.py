@@ -1,7 +1,7 @@
 """The open lists of a search, which take turns, as in Fast Downward's alternation.
 
-An entry is a node and an action, so a state is stored only when it is expanded. One entry, with
-REST for its action, stands for all the children of a node.
+An entry is a node and an action, so a state is stored only when it is expanded. An entry with
+ALL_CHILDREN for its action stays queued until each child of its node has been tried.
 """
 
 from typing import Annotated, NamedTuple
@@ -14,7 +14,7 @@ from lightning_sketch.kernels.heaps import heap_entry, heap_pop, heap_push, item
 from lightning_sketch.search.evaluators import Evaluators
 from lightning_sketch.search.styles import PREFERRED, Style
 
-REST = -1
+ALL_CHILDREN = -1
 VALUE_BITS = 29  # of a key, which its values share. The novelty stands above them.
 BOOST = 1000  # turns that a queue of preferred children gains by progress, as in LAMA
 ENTRY_BYTES = 16  # an entry is in one heap, and the pages of the others are never touched
@@ -69,7 +69,7 @@ def key_for(queues: Queues, queue: int, values: np.ndarray) -> int:
 
 @inline
 def enqueue(queues: Queues, queue: int, novelty: int, key: int, node: int, action: int) -> None:
-    """Nothing happens if the entries are full. So a node's REST entries must come first."""
+    """Nothing happens if the entries are full. So a node's ALL_CHILDREN entries must come first."""
     number = queues.used[0]
     if number < len(queues.entries):
         queues.entries[number].node = node

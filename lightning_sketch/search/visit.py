@@ -28,8 +28,8 @@ class Visit(NamedTuple):
 
 
 @inline
-def has_relaxed_plan(visit: Visit) -> bool:
-    """Tell whether the node has a relaxed plan, and leave that in the generator's relaxer.
+def compute_relaxed_plan(visit: Visit) -> bool:
+    """Put the node's relaxed plan into the generator's relaxer, and tell whether there is one.
 
     It is worked out once for a node, however many evaluators ask.
     """

@@ -13,7 +13,7 @@ import numpy as np
 
 from lightning_sketch.pddl.model import Atom
 from lightning_sketch.runtime.clock import check_time
-from lightning_sketch.sketches.facts import Facts
+from lightning_sketch.sketches.facts import Interpretation
 from lightning_sketch.sketches.features import CLOSURES, Literal
 
 
@@ -67,10 +67,10 @@ class Linked(NamedTuple):
 Concept = Primitive | Not | And | Linked
 
 
-class Sample(NamedTuple):
+class StateSample(NamedTuple):
     """A sample is a state, given by how it differs from its problem's initial state."""
 
-    start: Facts
+    start: Interpretation
     added: frozenset[Atom] = frozenset()
     deleted: frozenset[Atom] = frozenset()
 
@@ -78,15 +78,15 @@ class Sample(NamedTuple):
         initial = {atom for atoms in self.start.true.values() for atom in atoms}
         return (initial - self.deleted) | self.added
 
-    def moved(self, added: Collection[Atom], deleted: Collection[Atom]) -> "Sample":
+    def moved(self, added: Collection[Atom], deleted: Collection[Atom]) -> "StateSample":
         all_added = self.added.difference(deleted).union(added)
-        return Sample(self.start, all_added, self.deleted.union(deleted))
+        return StateSample(self.start, all_added, self.deleted.union(deleted))
 
 
 class Samples:
     """Samples are states whose objects are numbered one after another, as entries of one array."""
 
-    def __init__(self, samples: Sequence[Sample]) -> None:
+    def __init__(self, samples: Sequence[StateSample]) -> None:
         # A state without objects gets an entry too, which its nullary atoms refer to.
         ends = np.cumsum([max(1, len(sample.start.objects)) for sample in samples])
         self._entries = ends[-1]
@@ -146,7 +146,7 @@ class Samples:
         return members | targets if concept.link == "closure*" else members
 
 
-def _views_of(sample: Sample) -> dict[View, set[Atom]]:
+def _views_of(sample: StateSample) -> dict[View, set[Atom]]:
     true = sample.true()
     goals = {atom for atoms in sample.start.goals.values() for atom in atoms}
     return {

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from lightning_sketch.pddl.model import Problem, show
-from lightning_sketch.sketches.facts import Facts
+from lightning_sketch.sketches.facts import Interpretation
 from lightning_sketch.sketches.rules import Sketch
 from lightning_sketch.sketches.termination import terminates, verdict
 from lightning_sketch.solvers.result import Result, Subgoal
@@ -90,7 +90,7 @@ def _compare(
     report: Explanation, sketch: Sketch, problem: Problem, subgoals: list[Subgoal]
 ) -> None:
     """Count the rules that each subgoal of a run satisfies, and note those that satisfy none."""
-    facts = Facts(sketch.domain, problem)
+    facts = Interpretation(sketch.domain, problem)
     after = sketch.values(facts)
     for number, subgoal in enumerate(subgoals, 1):
         before = after

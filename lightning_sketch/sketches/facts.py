@@ -29,8 +29,8 @@ class _Table(NamedTuple):
 _ONE_EMPTY_BINDING = _Table([], {()})
 
 
-class Facts:
-    """Facts are a state that features can be read from. They start as the initial state."""
+class Interpretation:
+    """This is a state that features can be read from. It starts as the initial state."""
 
     def __init__(self, domain: Domain, problem: Problem) -> None:
         self.objects = list(problem.objects)

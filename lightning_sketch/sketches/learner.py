@@ -13,12 +13,12 @@ import numpy as np
 from lightning_sketch.runtime.clock import check_time
 from lightning_sketch.runtime.errors import GaveUp
 from lightning_sketch.runtime.progress import bar
-from lightning_sketch.sketches.concepts import Sample
-from lightning_sketch.sketches.ordering import BAD, Jumps, Ranking, best_ranking
+from lightning_sketch.sketches.concepts import StateSample
+from lightning_sketch.sketches.ordering import BAD, JumpTable, LevelRanking, best_ranking
 from lightning_sketch.sketches.pool import Pool
 from lightning_sketch.sketches.rules import Sketch, parse_sketch
 from lightning_sketch.sketches.siw_r import siw_r
-from lightning_sketch.sketches.teacher import Example, Kind, Situation, Teacher
+from lightning_sketch.sketches.teacher import Example, Situation, Teacher, Verdict
 from lightning_sketch.sketches.termination import verdict
 from lightning_sketch.sketches.writing import sketch_text
 from lightning_sketch.tasks.task import Task
@@ -36,7 +36,7 @@ class SketchLearner:
         self._domain = tasks[0].domain
         self._progress = progress
         self._starts: list[Situation] = []  # of the tasks that the policy solves
-        self._detours: list[tuple[Situation, Sample]] = []  # a start, and a state off its run
+        self._detours: list[tuple[Situation, StateSample]] = []  # a start, and a state off its run
         self._examples: list[Example] = []
         # For each example, this holds [its state and then its jumps' ends, features].
         self._values: list[np.ndarray] = []
@@ -51,7 +51,7 @@ class SketchLearner:
             return sketch
 
     def last_correction(self) -> Example | None:
-        corrections = [example for example in self._examples if example.kind != Kind.GOOD]
+        corrections = [example for example in self._examples if example.kind != Verdict.GOOD]
         return corrections[-1] if corrections else None
 
     def _watch_the_policy(self) -> None:
@@ -122,25 +122,25 @@ class SketchLearner:
         self._values += np.split(self._pool.values(samples), ends[:-1])
         self._examples += examples
 
-    def _are(self, kind: Kind) -> np.ndarray:
+    def _are(self, kind: Verdict) -> np.ndarray:
         return np.array([example.kind == kind for example in self._examples])
 
-    def _jumps(self) -> Jumps:
+    def _jumps(self) -> JumpTable:
         counts = [len(example.jumps) for example in self._examples]
-        numbers = np.where(self._are(Kind.BAD), BAD, np.arange(len(self._examples)))
-        return Jumps(
+        numbers = np.where(self._are(Verdict.BAD), BAD, np.arange(len(self._examples)))
+        return JumpTable(
             before=np.stack([values[0] for values in self._values]).repeat(counts, axis=0),
             after=np.concatenate([values[1:] for values in self._values]),
             example=numbers.repeat(counts),
-            needed=self._are(Kind.NEEDED),
+            needed=self._are(Verdict.NEEDED),
         )
 
-    def _sketch(self, ranking: Ranking) -> Sketch:
+    def _sketch(self, ranking: LevelRanking) -> Sketch:
         features = [self._pool.feature(level.feature) for level in ranking.levels]
         guards = [level.guard for level in ranking.levels]
         width = self._teacher.width
         sketch = parse_sketch(sketch_text(features, guards, width, self._domain), self._domain)
-        fit = ranking.fit[self._are(Kind.GOOD)]
+        fit = ranking.fit[self._are(Verdict.GOOD)]
         note = (
             f"Distilled from a policy for {self._domain.name}. SIW_R solves the"
             f" {len(self._starts)} problems that it was learned on, and one of the policy's best"
@@ -148,9 +148,9 @@ class SketchLearner:
         )
         return replace(sketch, text=sketch_text(features, guards, width, self._domain, note))
 
-    def _why_none_fits(self, closest: Ranking) -> str:
-        unmet = np.flatnonzero(self._are(Kind.NEEDED) & ~closest.fit)
-        bad = np.flatnonzero(self._are(Kind.BAD))
+    def _why_none_fits(self, closest: LevelRanking) -> str:
+        unmet = np.flatnonzero(self._are(Verdict.NEEDED) & ~closest.fit)
+        bad = np.flatnonzero(self._are(Verdict.BAD))
         message = f"no order of the {len(self._pool.sizes)} features fits"
         if len(unmet):
             message += f": {self._examples[unmet[-1]].describe()}"

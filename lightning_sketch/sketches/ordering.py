@@ -38,8 +38,8 @@ class Level(NamedTuple):
     guard: int
 
 
-class Jumps(NamedTuple):
-    """Jumps are pairs of states. An example is a run of jumps, and is fit if one is accepted."""
+class JumpTable(NamedTuple):
+    """A jump is a pair of states. An example is adjacent rows, and is fit if one is accepted."""
 
     before: np.ndarray  # [jumps, features]: the values in each jump's first state
     after: np.ndarray  # [jumps, features]
@@ -47,7 +47,7 @@ class Jumps(NamedTuple):
     needed: np.ndarray  # [examples]: whether it must be fit. The others may be outliers.
 
 
-class Ranking(NamedTuple):
+class LevelRanking(NamedTuple):
     levels: tuple[Level, ...]
     cost: float  # of its levels
     estimate: float  # of the cost, with outliers, of a finished ranking that starts so
@@ -55,10 +55,10 @@ class Ranking(NamedTuple):
     undecided: np.ndarray  # the jumps, bad or of an unfit example, that change no level so far
 
 
-def best_ranking(jumps: Jumps, sizes: np.ndarray) -> tuple[Ranking, bool]:
+def best_ranking(jumps: JumpTable, sizes: np.ndarray) -> tuple[LevelRanking, bool]:
     """Return the cheapest ranking found and True, or else the closest to one and False."""
     extender = _Extender(jumps, sizes)
-    empty = Ranking(
+    empty = LevelRanking(
         levels=(),
         cost=0.0,
         estimate=np.inf,
@@ -66,7 +66,7 @@ def best_ranking(jumps: Jumps, sizes: np.ndarray) -> tuple[Ranking, bool]:
         undecided=np.arange(len(jumps.example)),
     )
 
-    def unmet_needs(ranking: Ranking) -> int:
+    def unmet_needs(ranking: LevelRanking) -> int:
         return int((jumps.needed & ~ranking.fit).sum())
 
     beam = [empty]
@@ -87,7 +87,7 @@ def best_ranking(jumps: Jumps, sizes: np.ndarray) -> tuple[Ranking, bool]:
     return (closest, False) if best is None else (best, True)
 
 
-def _distinct(rankings: list[Ranking]) -> list[Ranking]:
+def _distinct(rankings: list[LevelRanking]) -> list[LevelRanking]:
     """Keep the best of the rankings that decide the same jumps alike, and sort them, best first."""
     by_outcome = {}
     for ranking in reversed(_best_first(rankings)):
@@ -95,7 +95,7 @@ def _distinct(rankings: list[Ranking]) -> list[Ranking]:
     return _best_first(list(by_outcome.values()))
 
 
-def _best_first(rankings: list[Ranking]) -> list[Ranking]:
+def _best_first(rankings: list[LevelRanking]) -> list[LevelRanking]:
     return sorted(rankings, key=lambda ranking: ranking.estimate)
 
 
@@ -114,10 +114,10 @@ class _BitMatrix:
         """Tell for each column whether all the rows are true in it."""
         return self._unpacked(np.bitwise_and.reduce(self._bytes[rows]))
 
-    def any_per_run(self, rows: np.ndarray, starts: np.ndarray, counts: np.ndarray) -> np.ndarray:
-        """Do `any` for each run of the rows, as [runs, columns], over the rows that count."""
+    def any_per_group(self, rows: np.ndarray, starts: np.ndarray, mask: np.ndarray) -> np.ndarray:
+        """Do `any` for the masked rows from each start to the next, as [starts, columns]."""
         selected = self._bytes[rows]
-        selected[~counts] = 0
+        selected[~mask] = 0
         return self._unpacked(np.bitwise_or.reduceat(selected, starts))
 
     def column(self, rows: np.ndarray, column: int) -> np.ndarray:
@@ -131,7 +131,7 @@ class _BitMatrix:
 class _Extender:
     """An extender tries every feature at once as the next level of a ranking."""
 
-    def __init__(self, jumps: Jumps, sizes: np.ndarray) -> None:
+    def __init__(self, jumps: JumpTable, sizes: np.ndarray) -> None:
         self._jumps = jumps
         changes = np.sign(jumps.after - jumps.before).astype(np.int8)
         self._features = _representatives(changes, jumps.before == 0, sizes)
@@ -143,7 +143,7 @@ class _Extender:
         # An example that is left to later levels is as likely as not to end as an outlier.
         self._pending_costs = self.outlier_costs / 2 + _shared(NEED_COST, jumps.needed)
 
-    def extensions(self, ranking: Ranking) -> list[Ranking]:
+    def extensions(self, ranking: LevelRanking) -> list[LevelRanking]:
         """Return the most promising rankings with one more level, under each guard."""
         check_time()
         is_bad = self._jumps.example[ranking.undecided] == BAD
@@ -153,14 +153,14 @@ class _Extender:
             return []
         examples, starts = np.unique(self._jumps.example[good], return_index=True)
         outlier_costs = self.outlier_costs[examples]
-        has_unchanged_jump = self._stays.any_per_run(good, starts, np.ones(len(good), bool))
+        has_unchanged_jump = self._stays.any_per_group(good, starts, np.ones(len(good), bool))
         decides_bad_jump = ~self._stays.all(bad)
 
         extensions = []
         for guard in self._guards(ranking):
             applies = self._applies(ranking, guard)
             # Each level would leave each example in one of three ways: [examples, columns].
-            fit = self._falls.any_per_run(good, starts, applies[good])
+            fit = self._falls.any_per_group(good, starts, applies[good])
             pending = ~fit & has_unchanged_jump
             lost = ~fit & ~has_unchanged_jump
 
@@ -178,7 +178,7 @@ class _Extender:
             for column in allowed[np.argsort(estimates[allowed], kind="stable")[:BEAM_WIDTH]]:
                 now_fit = ranking.fit.copy()
                 now_fit[examples[fit[:, column]]] = True
-                extension = Ranking(
+                extension = LevelRanking(
                     levels=(*ranking.levels, Level(int(self._features[column]), guard)),
                     cost=costs[column],
                     estimate=estimates[column],
@@ -188,13 +188,13 @@ class _Extender:
                 extensions.append(extension)
         return extensions
 
-    def _guards(self, ranking: Ranking) -> list[int]:
+    def _guards(self, ranking: LevelRanking) -> list[int]:
         """List the guards to try. They only serve to keep a rule from accepting bad jumps."""
         if (self._jumps.example == BAD).any():
             return [ALWAYS, NEVER, *range(len(ranking.levels))]
         return [ALWAYS]
 
-    def _applies(self, ranking: Ranking, guard: int) -> np.ndarray:
+    def _applies(self, ranking: LevelRanking, guard: int) -> np.ndarray:
         """Tell for each jump whether the guard holds in its first state."""
         if guard in (ALWAYS, NEVER):
             return np.full(len(self._jumps.example), guard == ALWAYS)

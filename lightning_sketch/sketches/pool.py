@@ -22,8 +22,8 @@ from lightning_sketch.sketches.concepts import (
     Not,
     Primitive,
     Relation,
-    Sample,
     Samples,
+    StateSample,
     literals_of,
 )
 from lightning_sketch.sketches.features import Feature
@@ -50,7 +50,7 @@ class Test(NamedTuple):
 class Pool:
     """Feature i counts concept i. After those come the tests."""
 
-    def __init__(self, domain: Domain, states: Sequence[Sample]) -> None:
+    def __init__(self, domain: Domain, states: Sequence[StateSample]) -> None:
         self._concepts: list[Concept] = []
         self._concept_sizes: list[int] = []
         self._generate(domain, Samples(states))
@@ -58,7 +58,7 @@ class Pool:
         self._tests = [Test(name, truth) for name in nullary for truth in (True, False)]
         self.sizes = np.array(self._concept_sizes + [TEST_SIZE] * len(self._tests))
 
-    def values(self, states: Sequence[Sample]) -> np.ndarray:
+    def values(self, states: Sequence[StateSample]) -> np.ndarray:
         """Return the value of each feature in each state, as [states, features]."""
         samples = Samples(states)
         members: list[np.ndarray] = []

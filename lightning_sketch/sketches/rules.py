@@ -12,7 +12,7 @@ from lightning_sketch.config.yaml_files import parse_yaml
 from lightning_sketch.pddl.model import Domain
 from lightning_sketch.runtime.errors import InputError
 from lightning_sketch.runtime.files import SKETCHES, file_or_bundled, read_text
-from lightning_sketch.sketches.facts import Facts
+from lightning_sketch.sketches.facts import Interpretation
 from lightning_sketch.sketches.features import Feature, is_boolean, parse_feature
 
 Values = dict[str, int]  # of each feature in a state; a Boolean one is 0 or 1
@@ -87,7 +87,7 @@ class Sketch:
     domain: Domain
     text: str  # of its file
 
-    def values(self, facts: Facts) -> Values:
+    def values(self, facts: Interpretation) -> Values:
         return {name: facts.value(feature) for name, feature in self.features.items()}
 
     def satisfied(self, before: Values, after: Values) -> list[Rule]:

@@ -7,7 +7,7 @@ from lightning_sketch.kernels import bundles
 from lightning_sketch.pddl.model import Atom
 from lightning_sketch.planner.solving import solve
 from lightning_sketch.runtime.clock import check_time
-from lightning_sketch.sketches.facts import Facts
+from lightning_sketch.sketches.facts import Interpretation
 from lightning_sketch.sketches.features import words_in
 from lightning_sketch.sketches.rules import Sketch
 from lightning_sketch.solvers.result import Result
@@ -42,7 +42,7 @@ class _Follower:
     def __init__(self, task: Task, sketch: Sketch) -> None:
         self._task = task
         self._sketch = sketch
-        self._facts = Facts(task.domain, task.problem)
+        self._facts = Interpretation(task.domain, task.problem)
         self._words = {name: set(words_in([feature])) for name, feature in sketch.features.items()}
 
     def advance(self, tree: Tree) -> int | None:

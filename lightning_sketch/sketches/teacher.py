@@ -12,8 +12,8 @@ from lightning_sketch.pddl.model import Action, Atom, Domain, show
 from lightning_sketch.policy.policy import Policy
 from lightning_sketch.runtime.clock import check_time
 from lightning_sketch.runtime.errors import GaveUp
-from lightning_sketch.sketches.concepts import Sample
-from lightning_sketch.sketches.facts import Facts
+from lightning_sketch.sketches.concepts import StateSample
+from lightning_sketch.sketches.facts import Interpretation
 from lightning_sketch.solvers.result import Subgoal
 from lightning_sketch.tasks.loading import make_task
 from lightning_sketch.tasks.task import Task
@@ -29,11 +29,11 @@ class Situation(NamedTuple):
     """A situation is a state, both as a task that starts there and as a sample for features."""
 
     task: Task
-    sample: Sample
+    sample: StateSample
 
     @classmethod
     def start_of(cls, task: Task) -> "Situation":
-        return cls(task, Sample(Facts(task.domain, task.problem)))
+        return cls(task, StateSample(Interpretation(task.domain, task.problem)))
 
     def after(self, subgoals: Sequence[Subgoal]) -> "Situation":
         sample = self.sample
@@ -41,7 +41,7 @@ class Situation(NamedTuple):
             sample = sample.moved(subgoal.added, subgoal.deleted)
         return self.at(sample)
 
-    def at(self, sample: Sample) -> "Situation":
+    def at(self, sample: StateSample) -> "Situation":
         """Return another state of the same problem."""
         domain = self.task.domain
         init = sorted(atom for atom in sample.true() if _is_basic(atom, domain))
@@ -52,26 +52,26 @@ class Situation(NamedTuple):
         return f"in a state of {Path(self.task.problem.file).name}"
 
 
-class Jump(NamedTuple):
+class TaughtJump(NamedTuple):
     actions: list[Action]
-    end: Sample
+    end: StateSample
 
 
-class Kind(Enum):
+class Verdict(Enum):
     GOOD = auto()  # A rule should accept one of the jumps.
     NEEDED = auto()  # A rule must accept one of the jumps.
     BAD = auto()  # No rule may accept the jump.
 
 
 class Example(NamedTuple):
-    kind: Kind
+    kind: Verdict
     situation: Situation
-    jumps: list[Jump]
+    jumps: list[TaughtJump]
 
     def describe(self) -> str:
         """Say why no sketch fits, if this example is to blame."""
         jump = f"{self.situation.describe()}, the jump {' '.join(map(show, self.jumps[0].actions))}"
-        if self.kind == Kind.BAD:
+        if self.kind == Verdict.BAD:
             return f"{jump} leads to a dead end, and could not be told apart from progress"
         return f"{jump} is progress, and could not be told apart from jumps that undo progress"
 
@@ -90,18 +90,18 @@ class Teacher:
         check_time()  # A run that was cut short has not failed.
         return result.subgoals if result.solved else None
 
-    def demonstration(self, situation: Situation) -> tuple[Example, list[Jump]]:
+    def demonstration(self, situation: Situation) -> tuple[Example, list[TaughtJump]]:
         """Return the policy's best jumps as a good example, and a longer list of its jumps."""
         jumps, logits = self._best_jumps(situation)
         ties = np.count_nonzero(logits[:MAX_TIES] > logits[0] - TIE_MARGIN)
-        return Example(Kind.GOOD, situation, jumps[:ties]), jumps
+        return Example(Verdict.GOOD, situation, jumps[:ties]), jumps
 
     def correction(self, start: Situation, failed_run: list[Subgoal]) -> Example:
         """Say what went wrong in a run of SIW_R: it lacked a jump at its end, or took a bad one."""
         end = start.after(failed_run)
         if self.run(end.task) is not None:
             jumps, _ = self._best_jumps(end, open_to_siw_r=True)
-            return Example(Kind.NEEDED, end, jumps)
+            return Example(Verdict.NEEDED, end, jumps)
 
         # Bisect for a jump from a state that the policy solves to one that it does not.
         solved = 0
@@ -114,12 +114,12 @@ class Teacher:
                 solved = middle
         situation = start.after(failed_run[:solved])
         fatal = failed_run[solved]
-        jump = Jump(fatal.actions, situation.sample.moved(fatal.added, fatal.deleted))
-        return Example(Kind.BAD, situation, [jump])
+        jump = TaughtJump(fatal.actions, situation.sample.moved(fatal.added, fatal.deleted))
+        return Example(Verdict.BAD, situation, [jump])
 
     def _best_jumps(
         self, situation: Situation, open_to_siw_r: bool = False
-    ) -> tuple[list[Jump], np.ndarray]:
+    ) -> tuple[list[TaughtJump], np.ndarray]:
         """Return the policy's best jumps and their logits, perhaps of only those that IW(k) has."""
         task = situation.task
         tree, logits = self._policy.guide(task, self.solver).rank(task.init)
@@ -136,7 +136,7 @@ class Teacher:
         jumps = []
         for node in best:
             added, deleted = map(task.names, tree.difference(node))
-            jumps.append(Jump(tree.path(node), situation.sample.moved(added, deleted)))
+            jumps.append(TaughtJump(tree.path(node), situation.sample.moved(added, deleted)))
         return jumps, logits[best]
 
 

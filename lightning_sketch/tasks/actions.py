@@ -30,7 +30,7 @@ class Actions(ABC):
     schemas: Sequence[Schema]  # in the order in which actions are tried
     limits: Limits
     start: State
-    needed: np.ndarray  # [literals], or EVERY_ACTION
+    needed: np.ndarray  # [literals]; if it is empty, as EVERY_ACTION is, no action is left out
 
     @abstractmethod
     def grounder(self) -> Grounder:
@@ -72,7 +72,7 @@ class SchemaActions(Actions):
 
     def __post_init__(self) -> None:
         self._grounding: Grounding | None = None
-        self._too_few = -1  # the greatest `most` that has been refused
+        self._largest_refused = -1  # of the bounds that `within` was asked about
 
     def grounder(self) -> JoinGrounder:
         return JoinGrounder(self.facts, self.schemas, self.limits, self.patterns)
@@ -80,7 +80,7 @@ class SchemaActions(Actions):
     def within(self, most: int) -> Grounding | None:
         most = min(most, self.limits.ground_actions)
         is_pruned = len(self.needed) > 0
-        if most <= self._too_few or (self.reachable_actions > most and not is_pruned):
+        if most <= self._largest_refused or (self.reachable_actions > most and not is_pruned):
             return None
         if self._grounding is None:
             try:
@@ -89,7 +89,7 @@ class SchemaActions(Actions):
                     self.start, most, needed=self.needed, max_steps=UNLIMITED
                 )
             except TooManyActions:
-                self._too_few = most
+                self._largest_refused = most
                 return None
         return self._grounding if len(self._grounding.actions) <= most else None
 

@@ -120,7 +120,7 @@ class Task:
         return self.atoms[self.goal_literals >> 1, 1:]
 
     def goals_in_view(self, true: np.ndarray) -> np.ndarray:
-        """Return the goal's literals, all those inside an open formula, and the rest that hold."""
+        """Return the goal's literals, all leaves of unmet formulas, and true leaves of met ones."""
         if not len(self.goal_leaves):
             return self.goal_literals
         formula_holds, leaf_holds = (true[self.goal_leaves >> 1] == self.goal_leaves & 1).T
@@ -162,7 +162,7 @@ class Task:
         return replace(self, actions=actions)
 
     def part(self, grounding: Grounding) -> "Task":
-        """Do the same, and number only the atoms still in play. The start's others are static."""
+        """Do `with_only`, and number just the atoms in play. The start's others become static."""
         literals = np.append(self.goal_literals, self.goal_leaves)
         in_play = np.union1d(grounding.atoms(), literals >> 1)
         frozen = self.atoms[np.setdiff1d(self.init, in_play, assume_unique=True)]

@@ -44,7 +44,7 @@ def make_features(task: Task, are_abstract: bool, atoms: int, capacity: int) -> 
 
 
 @inline
-def work_out(features: Features, atoms: Matrix, atom: int) -> None:
+def compute_features(features: Features, atoms: Matrix, atom: int) -> None:
     """Fill in the atom's abstract features, if that is due. The table must have room for them."""
     if not features.are_abstract or features.of_atom[atom, 0] != NONE:
         return
@@ -64,9 +64,9 @@ def work_out(features: Features, atoms: Matrix, atom: int) -> None:
 
 
 @kernel
-def work_out_all(features: Features, atoms: Matrix) -> None:
+def compute_all_features(features: Features, atoms: Matrix) -> None:
     for atom in range(len(atoms)):
-        work_out(features, atoms, atom)
+        compute_features(features, atoms, atom)
 
 
 @inline

@@ -38,7 +38,13 @@ from lightning_sketch.tasks.successors import (
     watchers_of,
 )
 from lightning_sketch.tasks.task import Task
-from lightning_sketch.width.abstraction import Features, is_seen, make_features, see, work_out_all
+from lightning_sketch.width.abstraction import (
+    Features,
+    compute_all_features,
+    is_seen,
+    make_features,
+    see,
+)
 from lightning_sketch.width.nodes import (
     OUT_OF_CHANGES,
     OUT_OF_NODES,
@@ -79,7 +85,7 @@ def make_tables(
     if width == 2 and (copies * atoms) ** 2 > PAIRS_PER_NODE * max(limit, FEWEST_NODES):
         raise OutOfRoom(f"IW(2) on {atoms} atoms needs more than limits.search_nodes={limit}")
     features = make_features(task, abstract, atoms, capacity=task.atoms.size)
-    work_out_all(features, task.atoms)
+    compute_all_features(features, task.atoms)
     tables = Tables(
         users=grounding.users(atoms),
         watchers=watchers_of(grounding, atoms),

@@ -3,7 +3,7 @@
 Two things make it quick.
 
 - An action that applied in an ancestor has had all its adds seen. So below the root, only actions
-  are sought that need a *seed*: a literal that has just become true.
+  are sought that need an *enabler*: a literal that has just become true.
 - The join's index holds the state at hand. Siblings come one after another, so the index stays at
   their parent, and takes one step in and out for each.
 """
@@ -49,8 +49,8 @@ from lightning_sketch.width.nodes import (
     NO_SHORTAGE,
     OUT_OF_ACTIONS,
     OUT_OF_CHANGES,
-    OUT_OF_FACTS,
     OUT_OF_NODES,
+    OUT_OF_ROWS,
     OUT_OF_TIME,
     ROOT,
     NodeBuffer,
@@ -77,8 +77,8 @@ class Scratch(NamedTuple):
     spare: Ints  # for sorting
     siblings: Ints  # a hash table of the root's children
     step: Ints  # of the action at hand
-    seeds: Ints
-    effort: Ints  # per kind of literal: the join's steps when such a one was last a seed
+    enablers: Ints
+    effort: Ints  # per kind of literal: the join's steps when such a one was last an enabler
 
 
 class LiftedSearch:
@@ -118,7 +118,7 @@ class LiftedSearch:
     def _enlarge(self, shortage: int) -> None:
         ready = len(self.scratch.ready)
         limit = self.actions.limits.ground_actions
-        if shortage == OUT_OF_FACTS:
+        if shortage == OUT_OF_ROWS:
             most_new = len(self.scratch.step)
             if self.abstract and free_rows(self.features.table) < most_new * len(self.features.row):
                 self.feature_capacity *= GROWTH
@@ -148,7 +148,7 @@ class LiftedSearch:
             spare=np.empty(ready, np.int64),
             siblings=np.empty(slots_for(ready), np.int64),
             step=np.empty(most_effects, np.int64),
-            seeds=np.empty(2 * most_effects, np.int64),
+            enablers=np.empty(2 * most_effects, np.int64),
             effort=np.zeros(2 * len(patterns.is_fluent), np.int64),
         )
 
@@ -165,7 +165,7 @@ def _grow_tree(
     load_state(join.known, root)
     for atom in root:
         if lacks_room(join, marks, len(scratch.step)):
-            return OUT_OF_FACTS
+            return OUT_OF_ROWS
         mark(join, marks, atom)
     root_bits = join.known.bits.copy()
 
@@ -186,13 +186,13 @@ def _grow_tree(
         ready = _list_actions(join, marks, scratch, node, parent)
         if ready < 0:
             return ready
-        with_children = _add_children(join, marks, scratch, nodes, node, count, ready, root_bits)
-        if with_children < 0:
-            return with_children
+        new_count = _add_children(join, marks, scratch, nodes, node, count, ready, root_bits)
+        if new_count < 0:  # a shortage
+            return new_count
 
         # Below depth 1, a node's difference has waited until it is known whether it is a leaf.
         shortage = NO_SHORTAGE
-        if parent > ROOT and with_children == count and is_far(nodes, parent):
+        if parent > ROOT and new_count == count and is_far(nodes, parent):
             shortage = store_far_leaf(nodes, parent, node, step, root_bits)
         elif parent > ROOT:
             shortage = store_difference(nodes, parent, node, step, join.known.bits, root_bits)
@@ -200,7 +200,7 @@ def _grow_tree(
             return shortage
 
         _step_out(join, step, root_bits)
-        count = with_children
+        count = new_count
         node += 1
     return count
 
@@ -227,23 +227,23 @@ def _step_out(join: Join, literals: Ints32, root: Ints) -> None:
 def _list_actions(join: Join, marks: Marks, scratch: Scratch, node: int, parent: int) -> int:
     """Put into `ready` the node's actions that may lead somewhere new. Count them, if all fit."""
     if node == ROOT:
-        scratch.seeds[0] = NONE
-        seeds = 1
+        scratch.enablers[0] = NONE
+        enablers = 1
     else:
-        seeds = _choose_seeds(join, scratch, node, parent)
+        enablers = _choose_enablers(join, scratch, node, parent)
     ready = 0
-    for seed in scratch.seeds[:seeds]:
+    for enabler in scratch.enablers[:enablers]:
         steps_before = join.cursor[0].steps
-        ready = _append_actions(join, marks, scratch, seed, ready)
+        ready = _append_actions(join, marks, scratch, enabler, ready)
         if ready < 0:
             return ready
-        if seed != NONE:
-            scratch.effort[kind_of(join.known, seed)] = join.cursor[0].steps - steps_before
+        if enabler != NONE:
+            scratch.effort[kind_of(join.known, enabler)] = join.cursor[0].steps - steps_before
     return OUT_OF_TIME if join.alarm[0] else ready
 
 
 @inline
-def _choose_seeds(join: Join, scratch: Scratch, node: int, parent: int) -> int:
+def _choose_enablers(join: Join, scratch: Scratch, node: int, parent: int) -> int:
     """List the literals gained since the parent or since the grandparent, and count them.
 
     Either will do, so take those that were less effort last time. A hand that is empty again
@@ -251,58 +251,58 @@ def _choose_seeds(join: Join, scratch: Scratch, node: int, parent: int) -> int:
     """
     own_step = scratch.last_step[node, : scratch.last_step_size[node]]
     parent_step = scratch.last_step[parent, : scratch.last_step_size[parent]]
-    count = _append_net_gains(join, own_step, parent_step, scratch.seeds, 0)
-    count = _append_net_gains(join, parent_step, own_step, scratch.seeds, count)
+    count = _append_net_gains(join, own_step, parent_step, scratch.enablers, 0)
+    count = _append_net_gains(join, parent_step, own_step, scratch.enablers, count)
     since_grandparent = 0
-    for literal in scratch.seeds[:count]:
+    for literal in scratch.enablers[:count]:
         since_grandparent += scratch.effort[kind_of(join.known, literal)]
     since_parent = 0
     for literal in own_step:
         since_parent += scratch.effort[kind_of(join.known, literal)]
     if since_grandparent < since_parent:
         return count
-    return _append_net_gains(join, own_step, own_step[:0], scratch.seeds, 0)
+    return _append_net_gains(join, own_step, own_step[:0], scratch.enablers, 0)
 
 
 @inline
-def _append_net_gains(join: Join, step: Ints32, other: Ints32, seeds: Ints, count: int) -> int:
+def _append_net_gains(join: Join, step: Ints32, other: Ints32, enablers: Ints, count: int) -> int:
     """Append the step's literals that a schema may need, and that the other does not reverse."""
-    triggers = join.patterns.triggers.start
+    readers = join.patterns.triggers.start
     for literal in step:
         kind = kind_of(join.known, literal)
-        is_seed = triggers[kind] < triggers[kind + 1]
+        is_enabler = readers[kind] < readers[kind + 1]
         for reverse in other:
-            is_seed &= reverse != literal ^ 1
-        if is_seed:
-            seeds[count] = literal
+            is_enabler &= reverse != literal ^ 1
+        if is_enabler:
+            enablers[count] = literal
             count += 1
     return count
 
 
 @inline
-def _append_actions(join: Join, marks: Marks, scratch: Scratch, seed: int, ready: int) -> int:
-    """Append the actions that need the literal `seed` and add something unseen.
+def _append_actions(join: Join, marks: Marks, scratch: Scratch, enabler: int, ready: int) -> int:
+    """Append the actions that need the literal `enabler` and add something unseen.
 
     With NONE, append all that apply. Return how many are `ready` now, or a shortage.
     """
     patterns = join.patterns
-    if seed == NONE:
+    if enabler == NONE:
         fact = NONE
         places = range(0, len(patterns.first_effect))  # of the schemas
     else:
-        fact = join.known.first_fluent + (seed >> 1)
-        kind = kind_of(join.known, seed)
+        fact = join.known.first_fluent + (enabler >> 1)
+        kind = kind_of(join.known, enabler)
         places = range(patterns.triggers.start[kind], patterns.triggers.start[kind + 1])
     for place in places:
-        pattern = NONE if seed == NONE else patterns.triggers.items[place]
-        schema = place if seed == NONE else patterns.schema[pattern]
-        if seed != NONE and not schema_may_add_unseen(join, marks, schema):
+        pattern = NONE if enabler == NONE else patterns.triggers.items[place]
+        schema = place if enabler == NONE else patterns.schema[pattern]
+        if enabler != NONE and not schema_may_add_unseen(join, marks, schema):
             continue
         begin(join, schema, pattern, fact)
         while advance(join):
             if lacks_room(join, marks, len(scratch.step)):
-                return OUT_OF_FACTS
-            may_be_kept = seed == NONE or action_adds_unseen(join, marks)
+                return OUT_OF_ROWS
+            may_be_kept = enabler == NONE or action_adds_unseen(join, marks)
             if may_be_kept and is_relevant(join, scratch.needed):
                 if ready == len(scratch.ready):
                     return OUT_OF_ACTIONS
@@ -329,7 +329,7 @@ def _add_children(
     sort_rows(scratch.ready, ready, scratch.order, scratch.spare)
     for i in range(ready):
         if lacks_room(join, marks, len(scratch.step)):
-            return OUT_OF_FACTS
+            return OUT_OF_ROWS
         load_action(join, scratch.ready, scratch.order[i])
         if node != ROOT and marks.features.are_abstract and not action_adds_unseen(join, marks):
             continue  # a sibling has shown its features

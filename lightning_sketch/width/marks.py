@@ -15,7 +15,7 @@ from lightning_sketch.kernels.rows import free_rows
 from lightning_sketch.tasks.join import Join, fact_of
 from lightning_sketch.tasks.patterns import Patterns, effects_of
 from lightning_sketch.tasks.symbols import Symbols
-from lightning_sketch.width.abstraction import Features, is_seen, see, work_out
+from lightning_sketch.width.abstraction import Features, compute_features, is_seen, see
 
 
 class Addable(NamedTuple):
@@ -73,7 +73,7 @@ def mark(join: Join, marks: Marks, atom: int) -> bool:
             is_addable &= marks.addable.fits[predicate * max_arity + position, argument]
     if is_addable:
         marks.unseen[predicate] -= 1
-    work_out(marks.features, atoms, atom)
+    compute_features(marks.features, atoms, atom)
     return see(marks.features, marks.seen_features, atom)
 
 
@@ -97,7 +97,7 @@ def action_adds_unseen(join: Join, marks: Marks) -> bool:
     for effect in effects_of(join.patterns, join.cursor[0].schema):
         if _has_unseen_atoms(join, marks, effect):
             atom = fact_of(join, effect, True) - index.first_fluent
-            work_out(marks.features, index.facts.rows[index.first_fluent :], atom)
+            compute_features(marks.features, index.facts.rows[index.first_fluent :], atom)
             if not is_seen(marks.features, marks.seen_features, atom):
                 return True
     return False

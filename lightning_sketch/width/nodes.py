@@ -19,7 +19,8 @@ from lightning_sketch.width.differences import Differences
 from lightning_sketch.width.tree import Tree
 
 # A kernel returns one of these shortages in place of its count of nodes, and is then run again.
-OUT_OF_NODES, OUT_OF_CHANGES, OUT_OF_ACTIONS, OUT_OF_FACTS, OUT_OF_TIME = -1, -2, -3, -4, -5
+# The rows are those of the table of facts, or of that of abstract features.
+OUT_OF_NODES, OUT_OF_CHANGES, OUT_OF_ACTIONS, OUT_OF_ROWS, OUT_OF_TIME = -1, -2, -3, -4, -5
 NO_SHORTAGE = 0
 GROWTH = 8  # times as much room for each further run
 CHANGES_PER_NODE = 16  # the room for differences that `limits.search_nodes` allows

@@ -8,8 +8,8 @@ from support import DATA, files_of, task_of, write_task
 from lightning_sketch import IW, distill, explain, load_sketch, load_task, siw_r
 from lightning_sketch.runtime.errors import GaveUp, OutOfTime
 from lightning_sketch.sketches import pool
-from lightning_sketch.sketches.concepts import Sample
-from lightning_sketch.sketches.facts import Facts
+from lightning_sketch.sketches.concepts import StateSample
+from lightning_sketch.sketches.facts import Interpretation
 from lightning_sketch.sketches.features import parse_feature
 from lightning_sketch.sketches.learner import SketchLearner
 from lightning_sketch.sketches.ordering import ALWAYS, NEVER
@@ -40,23 +40,25 @@ def test_closures_by_hand(tmp_path, text, value):
     problem = """(define (problem p) (:objects a b c d e) (:goal (and (on c a) (on a b)))
         (:init (on a b) (on b c) (on d e) (on e d) (closure a)))"""
     task = load_task(*write_task(tmp_path, domain, problem))
-    assert Facts(task.domain, task.problem).value(parse_feature(text, task.domain)) == value
+    assert (
+        Interpretation(task.domain, task.problem).value(parse_feature(text, task.domain)) == value
+    )
 
 
 @pytest.mark.parametrize("domain", ["blocks", "logistics", "childsnack"])
 def test_the_pool_counts_what_its_written_features_count(domain, monkeypatch):
     monkeypatch.setattr(pool, "MAX_CONCEPTS", 1500)
     task, rng = task_of(domain, "train/train-05"), Random(0)
-    tree, start = IW(task, 2)(task.init), Facts(task.domain, task.problem)
+    tree, start = IW(task, 2)(task.init), Interpretation(task.domain, task.problem)
     changes = [[*map(task.names, tree.difference(rng.randrange(len(tree))))] for _ in range(8)]
-    samples = [Sample(start, *map(frozenset, change)) for change in changes]
+    samples = [StateSample(start, *map(frozenset, change)) for change in changes]
     features = pool.Pool(task.domain, samples)
     values, numbers = features.values(samples), range(len(features.sizes) - 1, -1, -5)
     guards = [ALWAYS] + [NEVER] * (len(numbers) - 1)
     text = sketch_text([*map(features.feature, numbers)], guards, 1, task.domain)
     sketch = parse_sketch(text, task.domain)
     for row, change in zip(values, changes, strict=True):
-        facts = Facts(task.domain, task.problem)
+        facts = Interpretation(task.domain, task.problem)
         facts.apply(*change)
         assert list(sketch.values(facts).values()) == row[numbers].tolist()
     assert len(np.unique(values, axis=1).T) > 20

@@ -4,7 +4,7 @@ from collections import Counter
 
 import numpy as np
 
-from lightning_sketch.sketches.ordering import ALWAYS, BAD, NEVER, Jumps, Level, best_ranking
+from lightning_sketch.sketches.ordering import ALWAYS, BAD, NEVER, JumpTable, Level, best_ranking
 
 
 def accepts(levels, before, after):
@@ -22,7 +22,7 @@ def random_jumps(rng):
     example = np.array([*np.repeat(range(6), 2), BAD, BAD, BAD])
     before = rng.integers(0, 3, (len(example), 10))
     changes = rng.choice([-1, 0, 0, 0, 1], before.shape)
-    return Jumps(before, np.maximum(0, before + changes), example, rng.random(6) < 0.6)
+    return JumpTable(before, np.maximum(0, before + changes), example, rng.random(6) < 0.6)
 
 
 def test_a_ranking_fits_what_it_says_and_accepts_no_bad_jump():
@@ -47,6 +47,6 @@ def test_a_feature_that_may_rise_is_ranked_after_the_one_that_then_falls():
     drop = [1, 1, 5, 10], [2, 0, 4, 8]
     put_back = [1, 1, 5, 10], [2, 0, 5, 10]
     before, after = np.array([pick, drop, put_back]).transpose(1, 0, 2)
-    jumps = Jumps(before, after, np.array([0, 1, BAD]), np.array([True, True]))
+    jumps = JumpTable(before, after, np.array([0, 1, BAD]), np.array([True, True]))
     ranking, fits_all_needs = best_ranking(jumps, np.array([1, 1, 3, 2]))
     assert fits_all_needs and ranking.levels == (Level(3, ALWAYS), Level(0, ALWAYS))

@@ -5,7 +5,7 @@ from support import DATA, ROOT, files_of, task_of
 
 from lightning_sketch import explain, load_sketch, load_task, siw_r
 from lightning_sketch.runtime.errors import InputError
-from lightning_sketch.sketches.facts import Facts
+from lightning_sketch.sketches.facts import Interpretation
 from lightning_sketch.sketches.features import parse_feature
 
 WRITTEN = sorted(path.stem for path in (ROOT / "conf" / "sketches").glob("*.yaml"))
@@ -51,7 +51,7 @@ def test_every_bundled_sketch_terminates_and_a_learned_one_solves_a_test_problem
 )
 def test_features_by_hand(text, value):
     task = task_of("gripper", "train/train-03")
-    facts = Facts(task.domain, task.problem)
+    facts = Interpretation(task.domain, task.problem)
     facts.apply(
         [("at", "ball1", "roomb"), ("carry", "ball2", "left")],
         [("at", "ball1", "rooma"), ("at", "ball2", "rooma"), ("free", "left")],

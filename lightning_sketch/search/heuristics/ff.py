@@ -5,7 +5,7 @@ from typing import NamedTuple
 from lightning_sketch.kernels.compiling import inline
 from lightning_sketch.search.successors import plan_weight
 from lightning_sketch.search.task import SearchTask
-from lightning_sketch.search.visit import DEAD_END, Visit, has_relaxed_plan
+from lightning_sketch.search.visit import DEAD_END, Visit, compute_relaxed_plan
 
 
 class FF(NamedTuple):
@@ -19,7 +19,7 @@ class FF(NamedTuple):
 
     @inline
     def evaluate(self, visit: Visit, node: int) -> int:
-        return plan_weight(visit.generator) if has_relaxed_plan(visit) else DEAD_END
+        return plan_weight(visit.generator) if compute_relaxed_plan(visit) else DEAD_END
 
     @inline
     def preview(self, visit: Visit, value: int) -> int:

@@ -16,7 +16,7 @@ from lightning_sketch.search.visit import (
     DEAD_END,
     GOAL_COUNT,
     Visit,
-    has_relaxed_plan,
+    compute_relaxed_plan,
 )
 
 WORD_WORK = 6
@@ -34,7 +34,7 @@ class RelaxedAtomsLeft(NamedTuple):
         left = self.per_node[node]
         parent = visit.place[0].parent
         if parent == NONE or visit.h[node, GOAL_COUNT] < visit.h[parent, GOAL_COUNT]:
-            if not has_relaxed_plan(visit):
+            if not compute_relaxed_plan(visit):
                 return DEAD_END
             _list_plan_atoms(visit, left)
         else:

@@ -1,8 +1,8 @@
 """From the ground instances of a normal form's operators to the grounding of an ADL task.
 
 The join grounds each operator as if it were a STRIPS action, and knows nothing of their kinds. Two
-things are then left to do. Each instance of a conditional effect or a clause must find its owner.
-And each clause must hand its literal to that owner, as one more precondition.
+things are then left to do. Each instance of a conditional effect or a requirement must find its
+owner. And each requirement must hand its literal to that owner, as one more precondition.
 """
 
 import numpy as np
@@ -29,7 +29,7 @@ class Instances:
         self.impossible = 2 * facts.numbers(facts.symbols.rows([(NEVER,)]))[0] + 1  # a literal
         self.kind = self._per_instance([operator.kind for operator in normal.operators])
         self.owner = self._find_owners()
-        self.preconditions = self._preconditions_with_clauses()
+        self.preconditions = self._all_preconditions()
 
     def grounding(self) -> Grounding:
         """Gather the actions, each with its conditional effects, and the rules by stratum."""
@@ -62,7 +62,7 @@ class Instances:
     def _of_kind(self, kind: Kind) -> np.ndarray:
         """Return the instances of a kind, without those whose owner is unreachable."""
         chosen = self.kind == kind
-        if kind in (Kind.EFFECT, Kind.CLAUSE):
+        if kind in (Kind.EFFECT, Kind.REQUIREMENT):
             chosen &= self.owner != NONE
         return np.flatnonzero(chosen)
 
@@ -82,22 +82,22 @@ class Instances:
         known.add(instances)
         return known.find(wanted)
 
-    def _required_by_clauses(self) -> Lists:
-        """List, for each instance, the literals that its clauses require."""
-        clauses = self._of_kind(Kind.CLAUSE)
-        wants_true = self._per_instance([x.truth for x in self.normal.operators])[clauses]
-        # A clause names its atom by deleting it. The join leaves that out if it is never true.
-        deletes = taken(self.flat.effects, clauses)
+    def _required_literals(self) -> Lists:
+        """List, for each instance, the literals of its requirements."""
+        requirements = self._of_kind(Kind.REQUIREMENT)
+        wants_true = self._per_instance([x.truth for x in self.normal.operators])[requirements]
+        # A requirement names its atom by deleting it, which is left out if it is never true.
+        deletes = taken(self.flat.effects, requirements)
         can_be_true = deletes.sizes() > 0
-        literals = np.full(len(clauses), self.impossible)
-        literals[can_be_true] = deletes.items + wants_true[can_be_true].astype(int)
+        literals = np.full(len(requirements), self.impossible)
+        literals[can_be_true] = 2 * (deletes.items >> 1) + wants_true[can_be_true].astype(int)
         can_fail = can_be_true | wants_true
-        return grouped(self.owner[clauses[can_fail]], literals[can_fail], len(self.kind))
+        return grouped(self.owner[requirements[can_fail]], literals[can_fail], len(self.kind))
 
-    def _preconditions_with_clauses(self) -> Lists:
-        """List each instance's preconditions and its clauses'. An effect has its action's too."""
+    def _all_preconditions(self) -> Lists:
+        """List each instance's preconditions and required literals. An effect has its action's."""
         own = self.flat.preconditions
-        required = self._required_by_clauses()
+        required = self._required_literals()
         conditionals = self._of_kind(Kind.EFFECT)
         inherited = taken(required, self.owner[conditionals])
         instances = np.concatenate([owners(own), owners(required), conditionals[owners(inherited)]])

@@ -1,11 +1,19 @@
 """ADL as operators whose conditions are literals, so that the join can ground them.
 
 Each conditional effect and each rule is an operator. A disjunction or an existential becomes a
-hidden derived predicate. A universal becomes clauses: operators with further
-parameters, each instance of which gives its owner one more condition. Nothing is multiplied out.
+hidden derived predicate. A universal becomes *requirements*: operators with further parameters,
+each instance of which gives its owner one more precondition. Nothing is multiplied out. So
 
-Where a formula has many instances, only those that can matter are grounded: a clause where the
-relaxation can violate it, and a derived predicate where a demand operator has asked for it.
+    (:action leave :parameters (?r)
+      :precondition (forall (?l) (imply (in ?l ?r) (or (off ?l) (broken ?l)))) ...)
+
+with `in` static gives the action leave(?r), two rules that derive <condition 0>(?l) from (off ?l)
+and from (broken ?l), and a requirement(?r ?l) that the join grounds where (in ?l ?r) holds. Each of
+its instances adds the precondition <condition 0>(l) to leave(r).
+
+Where a formula has many instances, only those that can matter are grounded. A requirement is then
+narrowed to its *threats*, the ways in which the relaxation can violate it. A hidden predicate then
+waits for a *demand*, an atom that an operator adds for the objects at which it would be read.
 """
 
 import math
@@ -28,17 +36,17 @@ class Kind(IntEnum):
     EFFECT = 1
     RULE = 2
     GOAL = 3
-    CLAUSE = 4
+    REQUIREMENT = 4
     DEMAND = 5
 
 
 class Operator(NamedTuple):
-    """A clause's schema deletes the atom that it is about, so as not to make it reachable."""
+    """A requirement's schema deletes the atom that it is about, so as not to make it reachable."""
 
     kind: Kind
     schema: Schema
-    owner: int = -1  # of an effect or a clause, whose first parameters are the owner's
-    truth: bool = True  # what a clause asks of its atom
+    owner: int = -1  # of an effect or a requirement, whose first parameters are the owner's
+    truth: bool = True  # what a requirement asks of its atom
 
 
 class NormalForm:
@@ -51,7 +59,7 @@ class NormalForm:
     def __init__(self, domain: Domain, problem: Problem, shared: bool = False) -> None:
         self.fluent = domain.fluent
         self.shared = shared
-        self.objects_of = cache(
+        self.count_objects = cache(
             lambda types: len([own for own in problem.objects.values() if own & types])
         )
         self.demands: dict[str, int] = {}  # arities of the predicates that only guide grounding
@@ -94,24 +102,24 @@ class NormalForm:
         """Make the formulas conditions of an operator."""
         schema = self.operators[number].schema
         as_atoms = [part for part in parts if self._becomes_atom(part, schema)]
-        as_clauses = [part for part in parts if not self._becomes_atom(part, schema)]
+        universals = [part for part in parts if not self._becomes_atom(part, schema)]
         named = tuple(self._name(part, schema, [schema]) for part in as_atoms)
         schema = replace(schema, positive=schema.positive + named, conditions=(), effects=())
         self.operators[number] = self.operators[number]._replace(schema=schema)
         context = replace(schema, negative=(), add=(), delete=(), costs=())
-        for part in as_clauses:
-            self._clauses(number, context, part)
+        for part in universals:
+            self._add_requirements(number, context, part)
 
     def _becomes_atom(self, formula: Formula, owner: Schema) -> bool:
         would_repeat = len(formula.free) < len(owner.parameters)
         return not formula.universal or (self.shared and would_repeat)
 
-    def _clauses(self, owner: int, context: Schema, formula: Formula) -> None:
+    def _add_requirements(self, owner: int, context: Schema, formula: Formula) -> None:
         """Require the formula for each instance of `context`."""
         if formula.universal and (formula.variables or formula.parts or len(formula.members) != 1):
             context = replace(context, parameters=context.parameters | formula.variables)
             for member in formula.members:
-                self._clauses(owner, context, member)
+                self._add_requirements(owner, context, member)
             return
         if not formula.variables:  # where a static member holds, nothing is left to require
             true = self._static(formula.positive)
@@ -123,7 +131,7 @@ class NormalForm:
             negative = tuple(atom for atom in formula.negative if atom not in false)
             formula = Formula(False, {}, positive, negative, formula.parts)
             if len(formula.members) == len(formula.parts) == 1:
-                self._clauses(owner, context, formula.parts[0])
+                self._add_requirements(owner, context, formula.parts[0])
                 return
         threats = self._threats(context, formula)
         if formula.variables or formula.parts or len(formula.members) > 1:
@@ -131,7 +139,7 @@ class NormalForm:
         else:
             atom, truth = next(formula.literals(), ((NEVER,), True))
         self.operators += (
-            Operator(Kind.CLAUSE, replace(x, delete=(atom,)), owner, truth) for x in threats
+            Operator(Kind.REQUIREMENT, replace(x, delete=(atom,)), owner, truth) for x in threats
         )
 
     def _threats(self, context: Schema, formula: Formula) -> list[Schema]:
@@ -148,14 +156,14 @@ class NormalForm:
         ]
 
     def _are_many(self, variables: Variables) -> bool:
-        return math.prod(map(self.objects_of, variables.values())) > MANY
+        return math.prod(map(self.count_objects, variables.values())) > MANY
 
-    def _name(self, formula: Formula, context: Schema, askers: list[Schema]) -> Atom:
-        """Make a derived atom that stands for the formula in `context`, where an asker applies."""
+    def _name(self, formula: Formula, context: Schema, readers: list[Schema]) -> Atom:
+        """Make a derived atom that stands for the formula in `context`. The `readers` demand it."""
         head = (f"<condition {len(self.formulas)}>", *formula.free)
         self.formulas[head[0]] = len(formula.free)
         parameters = {name: context.parameters[name] for name in formula.free}
-        known = tuple(
+        guards = tuple(
             atom
             for atom in self._static(context.positive)
             if all(term in parameters or term[0] != "?" for term in atom[1:])
@@ -163,13 +171,13 @@ class NormalForm:
         if self._are_many(parameters):
             demand = (f"<demand {len(self.demands)}>", *formula.free)
             self.demands[demand[0]] = len(formula.free)
-            known = (*known, demand)
-            for asker in askers:
+            guards = (*guards, demand)
+            for reader in readers:
                 schema = Schema(
-                    asker.name, asker.parameters, asker.positive, asker.negative, (demand,), ()
+                    reader.name, reader.parameters, reader.positive, reader.negative, (demand,), ()
                 )
                 self.operators.append(Operator(Kind.DEMAND, schema))
-        base = Schema(context.name, parameters, known, (), (head,), ())
+        base = Schema(context.name, parameters, guards, (), (head,), ())
         self._add(Kind.RULE, base, Formula(parts=(formula,)))
         return head
 
@@ -183,7 +191,7 @@ class NormalForm:
             if kind == Kind.RULE:
                 yield from ((schema.add[0][0], atom[0], False) for atom in schema.positive)
                 yield from ((schema.add[0][0], atom[0], True) for atom in schema.negative)
-            elif kind == Kind.CLAUSE and self.operators[owner].kind == Kind.RULE:
+            elif kind == Kind.REQUIREMENT and self.operators[owner].kind == Kind.RULE:
                 yield self.operators[owner].schema.add[0][0], schema.delete[0][0], not truth
 
 
