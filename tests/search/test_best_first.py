@@ -97,7 +97,7 @@ def test_past_its_memory_it_goes_on_and_claims_no_proof(tmp_path):
     assert result.cause is OutOfRoom and "limits.search_nodes" in result.reason
 
 
-@pytest.mark.parametrize("domain", ["gripper", "logistics", "miconic", "delivery"])
+@pytest.mark.parametrize("domain", ["gripper", "blocks", "miconic", "delivery"])
 def test_a_task_too_large_to_ground_is_searched_on_its_schemas(domain):
-    task = task_of(domain, "test/test-20", Limits(ground_actions=60))
+    task = task_of(domain, "test/test-20", Limits(ground_actions=100))
     assert not task.relevant_actions.if_groundable() and best_first(task).solved
