@@ -6,14 +6,14 @@ code, or a layer swapped on an instance, simply turns them off.
 """
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import torch
 from torch import nn
 
 from lightning_sketch.encoding.layout import Layout
-from lightning_sketch.encoding.observation import Example, Form, Graph
+from lightning_sketch.encoding.observation import Deltas, Example, Form, Graph
 from lightning_sketch.network.forward import Forward, has_twin
 from lightning_sketch.network.network import Network, one_thread
 from lightning_sketch.network.probes import pack, unpack
@@ -87,7 +87,7 @@ def _twin_agrees(network: nn.Module, examples: Sequence[Example]) -> bool:
     except ValueError:  # the network has other weights than the twin
         return False
     return all(
-        _agree(twin(example.merged), infer(network, network.layout, example.whole))
+        _agree(twin(cast(Deltas, example.merged)), infer(network, network.layout, example.whole))
         for example in examples
     )
 

@@ -46,7 +46,8 @@ def hasty():
     return policy
 
 
-ALONE = Solver(best_first=False)
+FULL = Solver(adaptive=True, backtracking=True)  # whatever a policy's own settings are
+ALONE = replace(FULL, best_first=False)
 
 
 def test_it_solves_a_task_where_the_greedy_run_enters_a_dead_end(hasty):
@@ -54,7 +55,7 @@ def test_it_solves_a_task_where_the_greedy_run_enters_a_dead_end(hasty):
     greedy = hasty.solve(task, Solver(backtracking=False))
     assert not greedy.solved and not greedy.backtracked
     assert re.search("dead end|no action changes", greedy.reason)
-    result, shared = hasty.solve(task, ALONE), hasty.solve(task, Solver())
+    result, shared = hasty.solve(task, ALONE), hasty.solve(task, FULL)
     assert result.found_by == "backtracking" and result.backtracked
     assert shared.solved and shared.backtracked
     steps = [action for subgoal in result.subgoals for action in subgoal.actions]
@@ -83,7 +84,7 @@ def test_random_weights_find_a_plan_exactly_when_brute_force_does(tmp_path, kind
 
 def test_a_plan_of_the_search_is_called_the_searchs(hasty):
     task = task_of("spanner", "test/test-30")
-    result, alone = hasty.solve(task, Solver()), best_first(task)
+    result, alone = hasty.solve(task, FULL), best_first(task)
     assert (result.found_by, result.subgoals, result.backtracked) == ("best-first", [], True)
     assert result.plan == alone.plan and not alone.backtracked
     assert "not enough: the best-first search found the plan" in format_trace(result)
@@ -103,7 +104,7 @@ def test_a_greedy_run_that_crawls_shares_its_work(monkeypatch, adaptive):
     monkeypatch.setattr(first_plan, "HEAD_START", 1)
     monkeypatch.setattr(first_plan, "NEARLY_DONE", 1)
     monkeypatch.setattr(first_plan, "EVEN", 1)
-    result = load_policy("gripper_k1").solve(task_of("gripper"), Solver(adaptive=adaptive))
+    result = load_policy("gripper_k1").solve(task_of("gripper"), replace(FULL, adaptive=adaptive))
     assert (result.found_by, result.backtracked) == (
         ("best-first", True) if adaptive else ("policy", False)
     )
@@ -123,25 +124,30 @@ def test_a_costly_relaxed_plan_is_dropped_until_the_run_stalls(monkeypatch):
 
 def test_it_changes_nothing_where_the_greedy_run_succeeds():
     policy, task = load_policy("blocks_k1"), task_of("blocks", "test/test-40")
-    assert policy.solve(task, Solver()) == policy.solve(task, Solver(backtracking=False))
+    assert policy.solve(task, FULL) == policy.solve(task, Solver(backtracking=False))
 
 
 def test_it_takes_over_from_a_greedy_run_that_stalls():
     policy, task = load_policy("blocks_k1"), task_of("blocks", "train/train-07")
     policy.score = indifferent
     assert "max_calls" in policy.solve(task, Solver(backtracking=False)).reason
-    assert policy.solve(task, Solver()).solved
+    assert policy.solve(task, FULL).solved
 
 
 @pytest.mark.parametrize(
     ("solver", "limits", "seconds", "reason"),
     [
-        (Solver(), Limits(), None, "no goal can be reached from any of "),
+        (FULL, Limits(), None, "no goal can be reached from any of "),
         (ALONE, Limits(), None, "in backtracking no jump of IW(1) is left to try"),
         (ALONE, Limits(search_nodes=20), None, "more memory than limits.search_nodes=20 allows"),
-        (Solver(), Limits(search_nodes=20), None, "search needs more than limits.search_nodes=20"),
-        (Solver(backtracking_seconds=0), Limits(), None, "solver.backtracking_seconds=0 passed"),
-        (Solver(), Limits(), 1e-9, "the time limit passed"),
+        (FULL, Limits(search_nodes=20), None, "search needs more than limits.search_nodes=20"),
+        (
+            replace(FULL, backtracking_seconds=0),
+            Limits(),
+            None,
+            "solver.backtracking_seconds=0 passed",
+        ),
+        (FULL, Limits(), 1e-9, "the time limit passed"),
     ],
 )
 def test_it_says_why_it_gave_up(hasty, solver, limits, seconds, reason):
