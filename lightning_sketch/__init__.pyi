@@ -22,7 +22,14 @@ from .sketches.rules import load_sketch as load_sketch
 from .sketches.siw_r import siw_r as siw_r
 from .solvers.trace import format_trace as format_trace
 from .tasks.loading import load_task as load_task
+from .training.callbacks import BestCheckpoint as BestCheckpoint
+from .training.callbacks import MineFailures as MineFailures
+from .training.callbacks import SIWValidation as SIWValidation
+from .training.callbacks import StopNearOptimal as StopNearOptimal
+from .training.callbacks import TimeBudget as TimeBudget
+from .training.data import SketchData as SketchData
 from .training.fit import fit as fit
+from .training.module import SketchModule as SketchModule
 from .width.iw import IW as IW
 
 __version__: str

@@ -155,9 +155,16 @@ def _fill_in(values: dict[str, Any], settings: dict[str, Any]) -> None:
 
 def _migrate_training_state(checkpoint: dict[str, Any]) -> None:
     """Complete what a run of format 1, 2 or 3 kept in order to resume."""
-    validation = checkpoint["callbacks"]["Validate"]
-    validation.setdefault("record", validation["best"])
-    validation.setdefault("step", checkpoint["global_step"])  # format 1 saved only on validating
+    step = checkpoint["global_step"]
+    state = checkpoint["callbacks"].pop("Validate")  # one callback did the work of these four
+    checkpoint["callbacks"] |= {
+        "SIWValidation": {"step": state.get("step", step)},  # format 1 saved only on validating
+        "StopNearOptimal": {"streak": state["streak"]},
+        "BestCheckpoint": {"best": state["best"], "record": state.get("record", state["best"])},
+        "TimeBudget": {"seconds": state["seconds"]},
+    }
+    checkpoint["lr_schedulers"] = [{"last_epoch": step}]
+    checkpoint["module"] = "SketchModule"
 
     # Format 1 kept no record. It enumerated all that it could, and had nothing else.
     whole_problems_only: dict[str, Any] = {
@@ -170,3 +177,4 @@ def _migrate_training_state(checkpoint: dict[str, Any]) -> None:
     }
     # The digest of formats 2 and 3 was of atoms' numbers, which mean nothing outside their run.
     checkpoint["problems"] = whole_problems_only | checkpoint.get("problems", {}) | {"digest": None}
+    checkpoint["problems"]["first_sizes"] = checkpoint["problems"]["sizes"]

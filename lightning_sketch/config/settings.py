@@ -140,7 +140,7 @@ class Validation(_Section):
 
     every: int = _within(250, 1)  # training steps
     starts: int = _within(200, 1)  # start states per problem: all, or a fixed sample
-    failure_cost: int = _within(50, 1)  # the subgoals charged to a run that misses the goal
+    failure_cost: int = _within(50, 1)  # the cost charged to a run that misses the goal
     seconds: float = _within(10.0, 0)  # the time budget for one validation's rollouts; 0: none
     margin: float = _within(0.5, 0)  # how much longer the runs of a later checkpoint may be
     stop_ratio: float = _within(1.005, 0)  # stop when L_V/L_V* is at most this,
@@ -253,6 +253,11 @@ def from_dict(values: dict[str, Any]) -> Config:
     return config
 
 
+def checked(config: Config) -> Config:
+    """Return a checked copy of a config, whose attributes may have been set since it was made."""
+    return from_dict(asdict(config))
+
+
 def _build(kind: Any, values: dict[str, Any], prefix: str) -> Any:
     sections = {
         setting.name: _build(setting.type, values[setting.name], f"{setting.name}.")
@@ -268,13 +273,13 @@ def check(section: Any, prefix: str, finite: bool = False) -> None:
     """Refuse a bad value, and give each other the plain type of its setting: 1e3 becomes 1000."""
     for setting in fields(section):
         key = prefix + setting.name
-        value = _checked(key, getattr(section, setting.name), setting)
+        value = _plain_value(key, getattr(section, setting.name), setting)
         if finite and value == math.inf:
             raise BadSetting(key, "must be a finite number")
         vars(section)[setting.name] = value  # not by assignment, which would count it as given
 
 
-def _checked(key: str, value: Any, setting: Field[Any]) -> Any:
+def _plain_value(key: str, value: Any, setting: Field[Any]) -> Any:
     if setting.type is bool:
         if value not in (True, False):
             raise BadSetting(key, f"must be true or false, not {value!r}")

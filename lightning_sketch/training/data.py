@@ -1,27 +1,42 @@
-"""The LightningDataModule: an endless stream of sampled states with their IW(k) successor sets."""
+"""The LightningDataModule: sampled states with their IW(k) candidates, and what those are worth."""
 
 from collections.abc import Iterator, Sequence
-from itertools import count
 from typing import Any, NamedTuple
 
 import numpy as np
 import pytorch_lightning as pl
 import torch
 from torch import Tensor
-from torch.utils.data import DataLoader, IterableDataset
+from torch.utils.data import DataLoader, DistributedSampler
 
-from lightning_sketch.config.settings import Config
-from lightning_sketch.encoding.observation import Form, Graph, stack_graphs
-from lightning_sketch.network.network import on_device
+from lightning_sketch.config.settings import Config, check_number, checked, flatten
+from lightning_sketch.encoding.observation import Form
+from lightning_sketch.encoding.vocabulary import Vocabulary
+from lightning_sketch.kernels import bundles
+from lightning_sketch.kernels.compiling import compile_ahead
+from lightning_sketch.network.checks import training_form
+from lightning_sketch.network.network import Output, on_device
 from lightning_sketch.network.running import collate
 from lightning_sketch.runtime.clock import Budget
-from lightning_sketch.training.problems import Problems
+from lightning_sketch.runtime.errors import InputError
+from lightning_sketch.training.problems import Problems, Record
 from lightning_sketch.training.sources.enumerated import Instance
 from lightning_sketch.training.sources.plans import Demonstration
 
 GROUP = 4  # without focused problems, so many states in a row are drawn from one problem
 FAILURE_WEIGHT = 2  # a problem cut at a failure is drawn this many times as often as another
 WHOLE_WEIGHT = 10  # at most so many times a focused one, or a few tiny ones would get too much
+EXAMPLES = 8  # enough for several problems, and few enough to check at each validation
+
+# These decide what a batch means, so the module's config and the data's must agree on them.
+SHARED_SETTINGS = (
+    "width",
+    "abstract",
+    "relevance",
+    "model.",
+    "learning.action_cost",
+    "learning.cost_share",
+)
 
 
 class Sample(NamedTuple):
@@ -32,54 +47,124 @@ class Sample(NamedTuple):
     blind: bool = False  # it comes without its relaxed plan, as in a task too large to ground
 
 
+class Origins(NamedTuple):
+    """These say where a batch comes from, in numbers that can pass between processes."""
+
+    batch: int  # its number in the run
+    sources: list[int]  # [states]: the place of each one's problem in `Problems.sources`
+    blind: list[bool]  # [states]
+    successors: np.ndarray  # [candidates]: the state number in its problem
+
+
 class States(NamedTuple):
-    """A batch holds states, with what is known of each of their candidates."""
+    """A batch holds states. Each tensor has a row per candidate, whatever the network."""
 
-    observation: Any
-    samples: list[Sample]
-    counts: Tensor  # [states]: candidates of each
-    successors: np.ndarray  # [candidates]: the state number in its instance
-    lengths: Tensor  # [candidates]: the weights of the jump's actions, summed
-    values: Tensor  # [candidates]: V*, which is 0 at goals and infinite at dead ends
+    inputs: Any  # what the network reads
+    size: int  # the number of states
+    state: Tensor  # the state that the candidate belongs to, in ascending order
+    cost: Tensor  # of the jump to it
+    q: Tensor  # Q*: that cost, and the least from there to a goal; infinite at a dead end
+    goal: Tensor
+    dead_end: Tensor
+    origins: Origins
+    output: Output | None = None  # all that the network gave, once it has run
 
 
-class SketchData(pl.LightningDataModule, IterableDataset[States]):
-    """It draws an instance, then a group of its states, then a state, each uniformly.
+class SketchData(pl.LightningDataModule):
+    """It makes a run's problems, and draws batches from them without end.
 
-    Dead ends and goals are candidates, but are never drawn.
+    An epoch is `validation.every` steps. A batch depends only on its number, its rank and the
+    seed, so a run is the same with any `num_workers`, and after resuming.
     """
 
-    def __init__(
-        self, config: Config, checkpoint: dict[str, Any] | None = None, budget: Budget | None = None
-    ) -> None:
+    def __init__(self, config: Config, num_workers: int = 0) -> None:
         super().__init__()
-        self.config = config
-        self.problems = Problems(config, checkpoint, budget)
-        self.layout = self.problems.layout
-        self.examples = [x.guide.example(x.tree(n), blind) for x, n, blind in self.draw(0)[:8]]
+        check_number("num_workers", num_workers, 0, whole=True)
+        self.config = checked(config)
+        self.num_workers = num_workers
+        self.form = Form.WHOLE  # in which the network reads states
+        self.seconds = 0.0  # that making the problems took
+        self.restored_step = 0  # of the checkpoint that is being resumed
+        self.examples: list[Any] = []  # states on which a network's fast paths are checked
+        self._problems: Problems | None = None
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Leave out the problems, which a spawned process makes again in `setup`."""
+        return vars(self) | {"_problems": None}
+
+    @property
+    def problems(self) -> Problems:
+        return self._problems or self.make_problems()
+
+    @property
+    def vocabulary(self) -> Vocabulary:
+        """This is what a network must know of the domain. Asking for it sets the data up."""
+        return self.problems.vocabulary
+
+    def setup(self, stage: str = "fit") -> None:
+        """Make the problems, in the vocabulary of the Trainer's module if there is one."""
+        if self.trainer is None:
+            self._problems = self.problems
+            return
+        module: Any = self.trainer.lightning_module
+        _check_agreement(self.config, module.config)
+        if self.trainer.strategy.broadcast(module.vocabulary) != module.vocabulary:
+            raise InputError("the ranks read different problems in time; raise learning.minutes")
+        if self._problems is None or self.vocabulary != module.vocabulary:
+            self.make_problems(module.vocabulary)
+        self.restored_step = 0
+
+    def make_problems(
+        self, vocabulary: Vocabulary | None = None, record: Record | None = None
+    ) -> Problems:
+        """Make new problems, or those of a `record`. The vocabulary is by default their own."""
+        if not (record and self._problems and self._problems.are_just(record)):
+            compile_ahead(*bundles.TRAINING)
+            budget = Budget(60 * self.config.learning.minutes)
+            self._problems = Problems(self.config, vocabulary, record, budget)
+            self.seconds = budget.spent
+            samples = self.draw(0, size=EXAMPLES * GROUP)[::GROUP]
+            self.examples = [x.guide.example(x.tree(number)) for x, number, _ in samples]
+        return self._problems
 
     def train_dataloader(self) -> DataLoader[States]:
-        return DataLoader(self, batch_size=None, collate_fn=lambda batch: batch)
-
-    def __iter__(self) -> Iterator[States]:
-        trainer: Any = self.trainer
-        for number in count(trainer.global_step * trainer.accumulate_grad_batches):
-            yield self.batch(self.draw(number, trainer.global_rank))
-
-    def transfer_batch_to_device(self, batch: States, device: Any, dataloader_idx: int) -> States:
-        return batch._replace(
-            observation=on_device(batch.observation, device),
-            counts=batch.counts.to(device),
-            lengths=batch.lengths.to(device),
-            values=batch.values.to(device),
+        if self.trainer:
+            network: Any = self.trainer.lightning_module.network
+            self.form = training_form(network, self.examples)
+        return DataLoader(
+            self,  # type: ignore[arg-type]
+            batch_size=None,
+            sampler=_Epoch(self),
+            collate_fn=_as_it_is,
+            num_workers=self.num_workers,
+            # Workers are forked anew for each epoch, and so have the problems mined since.
+            multiprocessing_context="fork" if self.num_workers else None,
+            generator=torch.Generator(),  # or each epoch would draw from torch's own
         )
 
-    def draw(self, number: int, rank: int = 0) -> list[Sample]:
-        """Draw the states of a batch. They depend on nothing else, so a run resumes exactly."""
+    def val_dataloader(self) -> range:
+        """Give Lightning's validation loop one turn, in which `SIWValidation` runs the policy."""
+        return range(1)
+
+    def transfer_batch_to_device(self, batch: Any, device: Any, dataloader_idx: int) -> Any:
+        if not isinstance(batch, States):
+            return batch
+        tensors = {name: x.to(device) for name, x in batch._asdict().items() if torch.is_tensor(x)}
+        return batch._replace(inputs=on_device(batch.inputs, device), **tensors)
+
+    def __getitem__(self, key: tuple[int, int]) -> States:
+        number, rank = key
+        return self.batch(self.draw(number, rank), number)
+
+    def draw(self, number: int, rank: int = 0, size: int | None = None) -> list[Sample]:
+        """Draw the states of a batch: each a problem, then a group of its states, then a state.
+
+        Dead ends and goals are candidates, but are never drawn.
+        """
         learning = self.config.learning
+        size = size or learning.batch_size
         rng = np.random.default_rng([self.config.seed, rank, number])
-        step = number // self.config.trainer.get("accumulate_grad_batches", 1)
-        anywhere, failures = self.problems.drawable(step)
+        anywhere, failures = self.problems.drawable()
         whole: Sequence[Instance | Demonstration] = [*self.problems.train, *self.problems.plans]
         focused = anywhere + FAILURE_WEIGHT * failures
         whole_share = 1.0
@@ -87,10 +172,10 @@ class SketchData(pl.LightningDataModule, IterableDataset[States]):
             whole_share = min(1 - self.config.focus.share, WHOLE_WEIGHT * len(whole) / len(focused))
 
         # Each sample has a uniform number for each of its five choices.
-        places = rng.random((learning.batch_size, 3)).tolist()
-        coins = rng.random((learning.batch_size, 2)).tolist()
+        places = rng.random((size, 3)).tolist()
+        coins = rng.random((size, 2)).tolist()
         drawn = []
-        for row in range(learning.batch_size):
+        for row in range(size):
             instance_place, group_place, state_place = places[row]
             whole_coin, blind_coin = coins[row]
             if focused or row % GROUP == 0:
@@ -100,37 +185,101 @@ class SketchData(pl.LightningDataModule, IterableDataset[States]):
             drawn.append(Sample(instance, state, blind=blind_coin < learning.blind))
         return drawn
 
-    def graph(self, samples: list[Sample]) -> Graph:
-        """Encode the states without their candidates, for the critic."""
-        graphs = [
-            instance.guide.observe(instance.tree(number), blind, Form.MERGED).graph
-            for instance, number, blind in samples
-        ]
-        return stack_graphs(graphs, self.layout.slots)
-
-    def batch(self, samples: list[Sample]) -> States:
+    def batch(self, samples: list[Sample], number: int = 0) -> States:
         """Run IW(k) from each state, and encode it with its candidates."""
         observations = []
         successors = []
-        lengths = []
+        costs = []
         values = []
-        for instance, number, blind in samples:
-            tree = instance.tree(number)
-            observations.append(instance.guide.observe(tree, blind, Form.MERGED))
-            numbers, known = instance.outcomes(number, tree)
+        for instance, state, blind in samples:
+            tree = instance.tree(state)
+            observations.append(instance.guide.observe(tree, blind, self.form))
+            numbers, known = instance.outcomes(state, tree)
             successors.append(numbers)
-            lengths.append(instance.weights.of(tree.depth, tree.cost))
+            costs.append(instance.costs(tree))
             values.append(known)
+
+        cost = torch.from_numpy(np.concatenate(costs)).float()
+        value = torch.from_numpy(np.concatenate(values)).float()
+        sources = self.problems.sources()
         return States(
-            observation=collate(observations, self.layout),
-            samples=samples,
-            counts=torch.tensor([len(known) for known in values]),
-            successors=np.concatenate(successors),
-            lengths=torch.from_numpy(np.concatenate(lengths)).float(),
-            values=torch.from_numpy(np.concatenate(values)).float(),
+            inputs=collate(observations, self.problems.layout),
+            size=len(samples),
+            state=torch.from_numpy(np.arange(len(samples)).repeat([len(x) for x in values])),
+            cost=cost,
+            q=cost + value,
+            goal=value == 0,
+            dead_end=value.isinf(),
+            origins=Origins(
+                batch=number,
+                sources=[sources.index(sample.instance) for sample in samples],
+                blind=[sample.blind for sample in samples],
+                successors=np.concatenate(successors),
+            ),
         )
+
+    def reached(self, origins: Origins, chosen: list[int]) -> Any:
+        """Encode one chosen candidate of each state as a state itself, for the learned critic."""
+        sources = self.problems.sources()
+        states = origins.successors[chosen].tolist()
+        observations = []
+        for source, state, blind in zip(origins.sources, states, origins.blind, strict=True):
+            instance = sources[source]
+            observations.append(instance.guide.observe(instance.tree(state), blind, self.form))
+        return collate(observations, self.problems.layout, candidates=False)
+
+
+class _Epoch(DistributedSampler[tuple[int, int]]):
+    """It numbers this rank's batches from the present step on. Lightning leaves its kind alone."""
+
+    def __init__(self, data: SketchData) -> None:
+        self.data = data
+        self.epoch = 0  # which counts only where there is no Trainer
+
+    def __len__(self) -> int:
+        trainer = self.data.trainer
+        steps = self.data.config.validation.every
+        return epoch_length(trainer, steps) if trainer else steps
+
+    def __iter__(self) -> Iterator[tuple[int, int]]:
+        trainer = self.data.trainer
+        first = self.epoch * len(self)
+        rank = 0
+        if trainer:
+            step = max(trainer.global_step, self.data.restored_step)
+            first = step * trainer.accumulate_grad_batches
+            rank = trainer.global_rank
+        else:
+            self.epoch += 1
+        for number in range(first, first + len(self)):
+            yield number, rank
+
+
+def epoch_length(trainer: pl.Trainer, steps: int) -> int:
+    """Count the batches of an epoch of so many steps, unless the Trainer gives their number."""
+    if isinstance(trainer.limit_train_batches, int):
+        return trainer.limit_train_batches
+    return steps * trainer.accumulate_grad_batches
+
+
+def data_of(trainer: pl.Trainer) -> SketchData:
+    data = trainer.datamodule  # type: ignore[attr-defined]
+    if not isinstance(data, SketchData):
+        raise InputError("give the Trainer the SketchData itself, as in trainer.fit(module, data)")
+    return data
+
+
+def _check_agreement(of_data: Config, of_module: Config) -> None:
+    theirs = flatten(of_module)
+    for key, value in flatten(of_data).items():
+        if key.startswith(SHARED_SETTINGS) and value != theirs[key]:
+            raise InputError(f"{key}: is {value} for the data, but {theirs[key]} for the module")
 
 
 def _at(items: Sequence[Any] | np.ndarray, place: float) -> Any:
     """Return the item at a place between 0 and 1."""
     return items[int(place * len(items))]
+
+
+def _as_it_is(batch: States) -> States:
+    return batch

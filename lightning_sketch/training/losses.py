@@ -10,11 +10,18 @@ from torch_geometric.utils import scatter, softmax
 
 from lightning_sketch.config.settings import Learning
 
+TIE = 1e-4  # a regret below this is rounding
+
 
 def log_policy(logits: Tensor, state: Tensor, states: int) -> Tensor:
     """Return log π(s'|s) as [candidates], by a softmax within each state's candidates."""
     shifted = logits - scatter(logits.detach(), state, dim_size=states, reduce="max")[state]
     return shifted - scatter(shifted.exp(), state, dim_size=states).log()[state]
+
+
+def entropy(log_pi: Tensor, states: int) -> Tensor:
+    """Return the mean entropy of π. `log_pi` is [candidates]."""
+    return -(log_pi.exp() * log_pi).sum() / states
 
 
 def actor_critic(
@@ -70,8 +77,25 @@ def exact_critic(
     `log_pi` and `q` are [candidates]. The cross-entropy minds no bad jump more than another; the
     regret is what makes a dead end worse than a detour.
     """
-    regret = q - scatter(q, state, dim_size=states, reduce="min")[state]
-    target = softmax(-regret / learning.temperature, state, num_nodes=states)
+    regret = regrets(q, state, states)
+    target = target_policy(regret, state, states, learning)
     cross_entropy = -(target * log_pi).sum() / states
     expected_regret = (log_pi.exp() * regret.clamp(max=learning.dead_end_cost)).sum() / states
     return cross_entropy, expected_regret
+
+
+def regrets(q: Tensor, state: Tensor, states: int) -> Tensor:
+    """Return Q* - V* as [candidates]."""
+    return q - scatter(q, state, dim_size=states, reduce="min")[state]
+
+
+def target_policy(regret: Tensor, state: Tensor, states: int, learning: Learning) -> Tensor:
+    """Return softmax(-Q*/temperature) as [candidates]."""
+    return softmax(-regret / learning.temperature, state, num_nodes=states)
+
+
+def optimal_share(log_pi: Tensor, regret: Tensor, state: Tensor, states: int) -> Tensor:
+    """Return the share of the states whose likeliest candidate is optimal. A tie counts in part."""
+    is_likeliest = log_pi == scatter(log_pi, state, dim_size=states, reduce="max")[state]
+    is_optimal = (regret[is_likeliest] < TIE).float()
+    return scatter(is_optimal, state[is_likeliest], dim_size=states, reduce="mean").mean()

@@ -13,7 +13,6 @@ ALL_DUE = 0.75  # problems and time fall due evenly up to here
 LAST_CHANCE = 0.85
 
 CATCH_UP = 2  # a validation mines at most this many times its even share
-DELAY = 2  # steps: Lightning has fetched the next batch already, which a resumed run cannot know
 
 
 class FailureMiner:
@@ -34,8 +33,8 @@ class FailureMiner:
         budget = Budget(share_due * config.focus.seconds - self.seconds)
         if wanted <= 0 or budget.is_over or step >= LAST_CHANCE * steps:
             return []
-        rng = np.random.default_rng([config.seed, step, Stream.FAILURES])
+        rng = np.random.default_rng([policy.config.seed, step, Stream.FAILURES])
         sites = failure_sites(policy, self.focusing.cutters, rng)
-        focused = self.focusing.make(sites, wanted, budget, rng, since=step + DELAY)
+        focused = self.focusing.make(sites, wanted, budget, rng, since=step)
         self.seconds += budget.spent
         return focused

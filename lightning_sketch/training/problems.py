@@ -38,12 +38,16 @@ class Record(TypedDict):
     enumerated: list[str] | None  # the short names of those enumerated, or None for all that fit
     focused: list[list[Any]]  # the recipe of each focused problem
     sizes: list[float]  # per training task: how many goals its next focused problem gets
+    first_sizes: list[float]  # the same before any failure was mined
     failure_seconds: float  # spent on mining failures
     plans: list[list[Any]]  # pairs of a training task's number and its plan, by names
 
 
 class Problems:
-    """It makes a new run's problems within the run's `budget`, or those of a `checkpoint`."""
+    """It makes a new run's problems within the run's `budget`, or those of a `record`.
+
+    The vocabulary is that of the training problems, unless one is given. A record needs its own.
+    """
 
     tasks: list[Task]  # all the training tasks, of any size
     cutters: dict[int, Cutter]  # by the numbers of the tasks
@@ -58,13 +62,18 @@ class Problems:
     rollout: list[Task]  # problems that are judged by solving them
 
     def __init__(
-        self, config: Config, checkpoint: dict[str, Any] | None = None, budget: Budget | None = None
+        self,
+        config: Config,
+        vocabulary: Vocabulary | None = None,
+        record: Record | None = None,
+        budget: Budget | None = None,
     ) -> None:
         self.config = config
-        if checkpoint:
-            self._restore(checkpoint["problems"], Vocabulary(**checkpoint["vocabulary"]))
+        self._made_from = record
+        if record and vocabulary:
+            self._restore(record, vocabulary)
         else:
-            self._make(budget or Budget())
+            self._make(budget or Budget(), vocabulary)
         self._enumerator.report()
         self._check_for_usable()
 
@@ -81,7 +90,8 @@ class Problems:
             read=self._read_names,
             enumerated=[name_of(task) for task in self._enumerator.completed],
             focused=[focused.record() for focused in self.focused],
-            sizes=[self._focusing.sizes[number] for number in range(len(self.tasks))],
+            sizes=self._sizes(),
+            first_sizes=self._first_sizes,
             failure_seconds=self._miner.seconds,
             plans=[
                 [self.tasks.index(shown.task), [list(action) for action in shown.plan]]
@@ -89,11 +99,20 @@ class Problems:
             ],
         )
 
-    def drawable(self, step: int) -> tuple[list[Instance], list[Instance]]:
-        """Return the focused problems to train on at a step: cut anywhere, and cut at failures."""
-        anywhere, at_failures = [], []
+    def are_just(self, record: Record) -> bool:
+        """Whether they were made from this record, and none has been added or dropped since."""
+        return self._made_from == record and len(self.focused) == len(record["focused"])
+
+    def sources(self) -> list[Instance | Demonstration]:
+        """List all that a state may be drawn from. Mining only adds to the end."""
+        return [*self.train, *self.plans, *(focused.instance for focused in self.focused)]
+
+    def drawable(self) -> tuple[list[Instance], list[Instance]]:
+        """Return the focused problems to train on: cut anywhere, and cut at failures."""
+        anywhere = []
+        at_failures = []
         for focused in self.focused:
-            if focused.since > step or focused.instance in self._held_out_focused:
+            if focused.instance in self._held_out_focused:
                 continue
             if focused.since == 0:
                 anywhere.append(focused.instance)
@@ -106,7 +125,16 @@ class Problems:
         mined = sum(focused.since > 0 for focused in self.focused)
         self.focused += self._miner.mine(policy, step, mined)
 
-    def _make(self, run: Budget) -> None:
+    def forget_failures(self) -> None:
+        """Go back to the problems that a new run starts with."""
+        self.focused = [focused for focused in self.focused if focused.since == 0]
+        self._focusing.sizes.update(enumerate(self._first_sizes))
+        self._miner.seconds = 0.0
+
+    def _sizes(self) -> list[float]:
+        return [self._focusing.sizes[number] for number in range(len(self.tasks))]
+
+    def _make(self, run: Budget, vocabulary: Vocabulary | None) -> None:
         """Make the problems of a new run, stage by stage."""
         config = self.config
         # Ranks must agree on the vocabulary, so no clock may decide what they read and ground.
@@ -118,8 +146,9 @@ class Problems:
 
         grounding = shared.share(preparation.GROUNDING_ENDS)
         cutters = preparation.make_cutters(splits.train, config, grounding)
-        cost_unit = preparation.typical_cost(cutters)
-        self._set_up(splits, cutters, Vocabulary.of(splits.train, config, cost_unit))
+        if vocabulary is None:
+            vocabulary = Vocabulary.of(splits.train, config, preparation.typical_cost(cutters))
+        self._set_up(splits, cutters, vocabulary)
 
         can_focus = config.focus.problems > 0 and bool(cutters)
         self.validation = preparation.enumerate_validation(self._enumerator, splits.validation, run)
@@ -130,6 +159,7 @@ class Problems:
         if can_focus:
             is_only_hope = not self.train
             self.focused = preparation.focus_anywhere(self._focusing, run, is_only_hope)
+        self._first_sizes = self._sizes()
 
         self.plans = []
         is_only_hope = not (self.train or self.focused)
@@ -151,6 +181,7 @@ class Problems:
         self.train = self._enumerator.again(self.tasks, record["enumerated"])
 
         self._focusing.sizes.update(enumerate(record["sizes"]))
+        self._first_sizes = record["first_sizes"]
         self._miner.seconds = record["failure_seconds"]
         self.focused = [self._focusing.rebuild(x) for x in bar("Focusing", record["focused"])]
 
@@ -196,7 +227,7 @@ class Problems:
 
     def _choose_validation(self) -> None:
         """Hold out focused problems if there are enough, or else whole ones."""
-        focused, _ = self.drawable(step=0)
+        focused, _ = self.drawable()
         held_out = holdout.hold_out_focused(focused)
         if held_out:
             self._held_out_focused = set(held_out)
@@ -212,6 +243,15 @@ class Problems:
         if not tasks and self._held_out_focused:  # or no whole problem would judge the policy
             tasks = self._maybe_solvable()
         return holdout.pick_rollouts(tasks)
+
+
+def without_failures(record: Record) -> Record:
+    """Return the record of the problems that its run started with."""
+    first = record.copy()
+    first["focused"] = [[task, recipe, 0] for task, recipe, since in record["focused"] if not since]
+    first["sizes"] = record["first_sizes"]
+    first["failure_seconds"] = 0.0
+    return first
 
 
 def _are_those_of(record: Record, splits: Splits) -> bool:

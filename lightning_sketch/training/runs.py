@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from itertools import takewhile
 from pathlib import Path
+from typing import Any
 
 from lightning_sketch.config.loading import config_text, is_generated
 from lightning_sketch.config.settings import Config, flatten
@@ -13,11 +15,14 @@ from lightning_sketch.runtime.folders import locked_folder
 from lightning_sketch.runtime.progress import say
 from lightning_sketch.runtime.writing import new_folder, numbered, write_atomically
 from lightning_sketch.training import cluster
+from lightning_sketch.training.validation import Report
 
 BEST = "best.ckpt"
 LAST = "last.ckpt"
 CONFIG = "config.yaml"
 JOB_FILE = "slurm-job.txt"
+
+_OWN_CALLBACKS = {"SIWValidation", "StopNearOptimal", "BestCheckpoint", "TimeBudget"}
 
 # What a resumed run may change: the rest decides what its weights and its best score mean.
 ADJUSTABLE = (
@@ -31,6 +36,17 @@ ADJUSTABLE = (
     "limits.",
     "data.root",
 )
+
+
+@dataclass(frozen=True)
+class Run:
+    """A run has ended. `report` is the validation of `checkpoint`, its best one."""
+
+    checkpoint: Path
+    report: Report
+    steps: int
+    seconds: float
+    seeds: tuple["Run", ...] = ()  # the run of each, if there were several
 
 
 def default_folder(path: Path, config: Config, resume: bool) -> Path:
@@ -136,14 +152,42 @@ def check_resumable(folder: Path, config: Config) -> None:
                 f"{last}: was trained with {key}={before.get(key)}, not {value};"
                 f" its own settings are in {folder / CONFIG}"
             )
-    if "optimizer_states" not in read_checkpoint(last):
+    checkpoint = read_checkpoint(last)
+    if "optimizer_states" not in checkpoint:
         raise InputError(f"{last}: holds weights only, so it cannot be resumed")
+    if not _OWN_CALLBACKS.issubset(checkpoint["callbacks"]):
+        raise InputError(f"{last}: was not written by fit; start from it by --init")
 
 
-def has_best(folder: Path) -> bool:
-    """Whether best.ckpt is there, and whole."""
+def check_same_module(folder: Path, checkpoint: dict[str, Any], name: str) -> None:
+    """Refuse to go on with another class, as its loss may be another."""
+    if checkpoint["module"] != name:
+        raise InputError(
+            f"{folder / LAST}: was trained by {checkpoint['module']}, not {name};"
+            " resume it by fit(module=...), or start from it by --init"
+        )
+
+
+def ended_run(config: Config, folder: Path, checkpoint: dict[str, Any]) -> Run | None:
+    """Return the run of a checkpoint, if it has nothing left to do."""
+    states = checkpoint["callbacks"]
+    steps = checkpoint["global_step"]
+    best = states["BestCheckpoint"]["best"]
+    seconds = states["TimeBudget"]["seconds"]
+    if not (states["SIWValidation"]["step"] == steps and best and is_readable(folder / BEST)):
+        return None  # it has yet to validate its last weights, or to write best.ckpt
+    is_out_of_time = seconds > 60 * config.learning.minutes
+    is_near_optimal = states["StopNearOptimal"]["streak"] >= config.validation.patience
+    may_stop_early = steps >= (config.trainer.get("min_steps") or 0)
+    if steps >= config.learning.steps or (may_stop_early and (is_out_of_time or is_near_optimal)):
+        return Run(folder / BEST, Report(**best), steps, seconds)
+    return None
+
+
+def is_readable(checkpoint: Path) -> bool:
+    """Whether a checkpoint is there, and whole."""
     try:
-        read_checkpoint(folder / BEST)
+        read_checkpoint(checkpoint)
     except InputError:
         return False
     return True

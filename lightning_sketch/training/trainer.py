@@ -2,28 +2,28 @@
 
 import inspect
 import re
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, Literal, Union, get_args, get_origin
 
 import pytorch_lightning as pl
-import torch
 from lightning_fabric.plugins.environments import LightningEnvironment, SLURMEnvironment
 from lightning_fabric.utilities.exceptions import MisconfigurationException
+from pytorch_lightning.callbacks import ProgressBar, Timer
 from pytorch_lightning.loggers import TensorBoardLogger
 from pytorch_lightning.plugins.io import TorchCheckpointIO
 from pytorch_lightning.utilities import rank_zero_only
 
-from lightning_sketch.config.migration import migrate_checkpoint
 from lightning_sketch.config.settings import Config
 from lightning_sketch.policy.checkpoint import write_checkpoint
 from lightning_sketch.runtime.errors import InputError
 from lightning_sketch.training.cluster import is_distributed
 
 _OWN = "is set by fit itself"
-_VALIDATION = "has no effect, as callbacks validate; set"
+_VALIDATION = "is decided by"
 REFUSED = {
-    "logger": _OWN,
-    "callbacks": _OWN,
+    "logger": "is an argument of fit in Python",
+    "callbacks": "is an argument of fit in Python",
     "plugins": _OWN,
     "enable_checkpointing": _OWN,
     "enable_progress_bar": _OWN,
@@ -32,7 +32,7 @@ REFUSED = {
     "val_check_interval": f"{_VALIDATION} validation.every",
     "check_val_every_n_epoch": f"{_VALIDATION} validation.every",
     "limit_val_batches": f"{_VALIDATION} validation.starts",
-    "num_sanity_val_steps": f"{_VALIDATION} validation.every",
+    "num_sanity_val_steps": "has no effect, as an untrained policy is not validated",
     "limit_test_batches": "has no effect; testing is the test command",
     "limit_predict_batches": "has no effect; solving is the solve command",
     "overfit_batches": "has no effect on an endless stream of states",
@@ -54,7 +54,14 @@ _KINDS = {
 }
 
 
-def make_trainer(config: Config, folder: Path) -> pl.Trainer:
+def make_trainer(
+    config: Config,
+    folder: Path,
+    theirs: Sequence[pl.Callback],
+    ours: Sequence[pl.Callback],
+    logger: Any,
+) -> pl.Trainer:
+    """Make a run's Trainer, with the caller's callbacks and ours. The logger may be None."""
     for key, value in config.trainer.items():
         cause = _fault(key, value)
         if cause:
@@ -66,23 +73,40 @@ def make_trainer(config: Config, folder: Path) -> pl.Trainer:
     defaults: dict[str, Any] = {
         "accelerator": "cpu",
         "max_epochs": NO_LIMIT,
-        "min_epochs": 0,  # with min_steps it would be 1, and an epoch never ends
+        "min_epochs": 0,  # with min_steps it would be 1
+        "num_sanity_val_steps": 0,
         "enable_model_summary": False,
     }
-    ours: dict[str, Any] = {
+    if logger is None:
+        logger = TensorBoardLogger(folder, name="", version="", default_hp_metric=False)
+    callbacks = _joined(theirs, ours)
+    fixed: dict[str, Any] = {
         "max_steps": steps,
-        "logger": TensorBoardLogger(folder, name="", version="", default_hp_metric=False),
+        "logger": logger,
+        "callbacks": callbacks,
         "default_root_dir": folder,  # under SLURM, Lightning resumes what it finds there
         "plugins": [_Checkpoints(), *_environment(config)],
-        "enable_checkpointing": False,
-        "enable_progress_bar": False,
-        "gradient_clip_val": config.learning.gradient_norm or None,
+        "enable_checkpointing": True,
+        "enable_progress_bar": True,
+        "max_time": None,
     }
     try:
-        return pl.Trainer(**(defaults | config.trainer | ours))
+        if config.trainer.get("max_time"):  # Lightning would ignore it beside our Timer
+            callbacks.append(Timer(config.trainer["max_time"]))
+        return pl.Trainer(**(defaults | config.trainer | fixed))
     except (MisconfigurationException, TypeError, ValueError, RuntimeError, ImportError) as error:
         keys = ", ".join(f"trainer.{key}={value}" for key, value in config.trainer.items())
-        raise InputError(f"{keys}: {str(error).splitlines()[0]}") from None
+        raise InputError(f"{keys or 'trainer'}: {str(error).splitlines()[0]}") from None
+
+
+def _joined(theirs: Sequence[pl.Callback], ours: Sequence[pl.Callback]) -> list[pl.Callback]:
+    """List the callbacks. Ours come last, so that a checkpoint has the others' latest state."""
+    for callback in theirs:
+        if isinstance(callback, tuple(type(own) for own in ours)):
+            raise InputError(f"callbacks: fit has its own {type(callback).__name__}; leave it out")
+    if any(isinstance(callback, ProgressBar) for callback in theirs):
+        ours = [own for own in ours if not isinstance(own, ProgressBar)]
+    return [*theirs, *ours]
 
 
 def _environment(config: Config) -> list[Any]:
@@ -91,7 +115,7 @@ def _environment(config: Config) -> list[Any]:
         rank_zero_only.rank = 0  # type: ignore[attr-defined]  # it was set from SLURM_PROCID
         return [LightningEnvironment()]
     if SLURMEnvironment.detect():
-        return [SLURMEnvironment(auto_requeue=False)]  # `Signals` requeues
+        return [SLURMEnvironment(auto_requeue=False)]  # `LastCheckpoint` requeues
     return []
 
 
@@ -113,7 +137,7 @@ def _fault(key: str, value: Any) -> str | None:
     if key in _POSITIVE and value <= 0:
         return f"would leave nothing to train on at {value}"
     if key == "limit_train_batches" and isinstance(value, float) and value != 1:
-        return "must be a whole number, as the stream of states is endless"
+        return "must be a whole number of batches"
     if key == "log_every_n_steps" and value < 0:
         return f"must be at least 0, not {value}"
     if key == "strategy" and re.search("spawn|fork|notebook", value):
@@ -142,7 +166,7 @@ def _is_among(value: Any, allowed: list[Any]) -> bool:
 
 
 class _Checkpoints(TorchCheckpointIO):
-    """It writes checkpoints atomically, and reads them into today's format.
+    """It writes checkpoints atomically.
 
     Lightning's own saving is atomic only on $TMPDIR's file system, and hides some errors.
     """
@@ -151,6 +175,3 @@ class _Checkpoints(TorchCheckpointIO):
         self, checkpoint: dict[str, Any], path: Any, storage_options: Any = None
     ) -> None:
         write_checkpoint(checkpoint, path)
-
-    def load_checkpoint(self, path: Any, *_: Any, **__: Any) -> dict[str, Any]:
-        return migrate_checkpoint(torch.load(path, map_location="cpu", weights_only=True), path)

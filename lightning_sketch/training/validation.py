@@ -29,6 +29,7 @@ SPARE_SUBGOALS = 6  # such a run must take fewer than this plus twice the plan's
 # A rollout gets fewer subgoals than usual, or a poor policy would take the time of training.
 LEAST_CALLS = 30
 CALLS_PER_OBJECT_OR_GOAL = 2
+DIGITS = 6  # of the ratio, as the optimal values sum the same costs in another order
 LOST = 4  # a rollout has lost its way after one part in so many of the greedy run's patience
 
 Rollout = list[float]  # its subgoals and its length, or nothing if it failed
@@ -38,7 +39,7 @@ Rollout = list[float]  # its subgoals and its length, or nothing if it failed
 class Report:
     """A report holds the figures of one validation."""
 
-    ratio: float  # L_V / L_V*, in subgoals
+    ratio: float  # L_V / L_V*, in the jumps' costs
     coverage: float  # the share of the runs behind `ratio` that reach a goal
     rollout_coverage: float  # the share of the rollout problems solved
     rollout_subgoals: float  # geometric means over those solved
@@ -112,33 +113,33 @@ class Validator:
         self.problems = problems
         self.config = problems.config
 
-    def __call__(self, policy: Policy) -> tuple[Report, Result]:
-        """Return the report, and one rollout to show."""
-        lengths, optimal = self._subgoals_from_starts(policy)
-        reached = np.isfinite(lengths)
+    def __call__(self, policy: Policy) -> tuple[Report, list[Result]]:
+        """Return the report, and the rollouts that were run."""
+        costs, optimal = self._costs_from_starts(policy)
+        reached = np.isfinite(costs)
         charge = np.maximum(self.config.validation.failure_cost, 2 * optimal)
-        ratio = np.where(reached, lengths, charge).mean() / optimal.mean()
+        ratio = round(float(np.where(reached, costs, charge).mean() / optimal.mean()), DIGITS)
 
         problems = self.problems
         tasks = problems.rollout or problems.enumerated[:1] or problems.tasks[:1]
-        runs, sample = self._roll_out_all(policy, tasks)
-        return Report.of(float(ratio), float(reached.mean()), runs, len(tasks) - len(runs)), sample
+        runs, results = self._roll_out_all(policy, tasks)
+        return Report.of(ratio, float(reached.mean()), runs, len(tasks) - len(runs)), results
 
-    def _subgoals_from_starts(self, policy: Policy) -> tuple[np.ndarray, np.ndarray]:
-        """Return, per start state, the subgoals of the policy's run and the fewest known."""
-        lengths = []
+    def _costs_from_starts(self, policy: Policy) -> tuple[np.ndarray, np.ndarray]:
+        """Return, per start state, the cost of the policy's run and the least known."""
+        costs = []
         optimal = []
         if self.problems.validation:
             for instance in self.problems.validation:
                 starts = self._starts(instance)
-                lengths.append(run_lengths(policy, instance, starts))
-                optimal.append(instance.distances[starts])
+                costs.append(run_costs(policy, instance, starts))
+                optimal.append(instance.values[starts])
         else:
             for shown in self.problems.plans[:PLANS]:
-                distances = np.arange(1, 1 + min(STARTS_PER_PLAN, len(shown.states)))
-                lengths.append(np.array([_run_length(policy, shown, int(n)) for n in distances]))
-                optimal.append(distances)
-        return np.concatenate(lengths), np.concatenate(optimal)
+                distances = range(1, 1 + min(STARTS_PER_PLAN, len(shown.states)))
+                costs.append(np.array([_run_cost(policy, shown, n) for n in distances]))
+                optimal.append(np.array([sum(shown.jump_costs[-n:]) for n in distances]))
+        return np.concatenate(costs), np.concatenate(optimal)
 
     def _starts(self, instance: Instance) -> np.ndarray:
         """Return the numbers of an instance's start states, which are the same every time."""
@@ -149,29 +150,29 @@ class Validator:
             return instance.alive
         return np.random.default_rng(0).choice(instance.alive, most, replace=False)
 
-    def _roll_out_all(self, policy: Policy, tasks: list[Task]) -> tuple[list[Rollout], Result]:
-        """Return the rollouts that `validation.seconds` allow, and the result of the first."""
+    def _roll_out_all(
+        self, policy: Policy, tasks: list[Task]
+    ) -> tuple[list[Rollout], list[Result]]:
+        """Return the rollouts that `validation.seconds` allow, and the results of those run."""
         runs: list[Rollout] = []
-        first = Result.gave_up(OutOfTime())
+        results: list[Result] = []
         try:
             with Budget(self.config.validation.seconds or None):
                 for task in tasks:
                     if runs.count([]) >= MOST_FAILURES:
                         runs.append([])
                         continue
-                    result = self._roll_out(policy, task)
-                    if not runs:
-                        first = result
-                    runs.append(_measured(result, policy, task))
+                    results.append(self._roll_out(policy, task))
+                    runs.append(_measured(results[-1], policy, task))
         except OutOfTime:
             check_time()  # the rest are cut short, unless it is an outer budget that has ended
-        return runs, first
+        return runs, results
 
     def _roll_out(self, policy: Policy, task: Task) -> Result:
         """Solve greedily. A run that is cut short raises `OutOfTime`, unless it lost its way."""
         size = len(task.objects) + len(task.goal_literals)
-        calls = self.config.solver.max_calls or LEAST_CALLS + CALLS_PER_OBJECT_OR_GOAL * size
-        solver = replace(self.config.solver, max_calls=calls)
+        calls = policy.config.solver.max_calls or LEAST_CALLS + CALLS_PER_OBJECT_OR_GOAL * size
+        solver = replace(policy.config.solver, max_calls=calls)
         check_time()
         task = task.private()
         try:
@@ -191,8 +192,8 @@ def _measured(result: Result, policy: Policy, task: Task) -> Rollout:
     return [len(result.subgoals), policy.layout.weights(task).of(len(result.plan), result.cost)]
 
 
-def run_lengths(policy: Policy, instance: Instance, starts: np.ndarray) -> np.ndarray:
-    """Count the subgoals of a run from each start: infinity if it cycles or meets a dead end.
+def run_costs(policy: Policy, instance: Instance, starts: np.ndarray) -> np.ndarray:
+    """Return the cost of a run from each start: infinity if it cycles or meets a dead end.
 
     Without cycle prevention each state has one choice, so runs that meet share the rest.
     """
@@ -202,27 +203,32 @@ def run_lengths(policy: Policy, instance: Instance, starts: np.ndarray) -> np.nd
     rng = np.random.default_rng(0)
     for number in starts:
         path = []
+        costs = []
         while np.isnan(known[number]):
             known[number] = np.inf  # which is what a return to it finds
             check_time()
             path.append(number)
             tree, logits = guide.rank(instance.space.state(number))
             choice = select(logits, tree.depth, policy.config.solver, rng)
+            costs.append(instance.costs(tree)[choice])
             number = instance.space.successors(number, tree)[choice]
-        known[path] = known[number] + np.arange(len(path), 0, -1)
+        known[path] = known[number] + np.cumsum(costs[::-1], dtype=float)[::-1]
     return known[starts]
 
 
-def _run_length(policy: Policy, shown: Demonstration, distance: int) -> float:
-    """Count the subgoals of a run from the state so many subgoals before the end of a plan."""
+def _run_cost(policy: Policy, shown: Demonstration, distance: int) -> float:
+    """Return the cost of a run from the state so many subgoals before the end of a plan."""
     guide = shown.guide.scored(policy.score)
     state = shown.states[-distance]
-    for subgoals in range(1, 2 * distance + SPARE_SUBGOALS):
+    cost = 0.0
+    for _ in range(1, 2 * distance + SPARE_SUBGOALS):
         check_time()
         tree, logits = guide.rank(state)
         if not len(tree):
             break
-        state = tree.state(select(logits, tree.depth, policy.config.solver, None))
+        choice = select(logits, tree.depth, policy.config.solver, None)
+        cost += shown.costs(tree)[choice]
+        state = tree.state(choice)
         if not shown.task.open_goals(state):
-            return subgoals
+            return cost
     return np.inf

@@ -113,9 +113,7 @@ def test_one_entry_drops_or_renames_a_setting(load, monkeypatch, capsys):
 def test_every_format_gives_the_same_entries(number):
     def entries(number):
         checkpoint = read_checkpoint(FIXTURES / f"format-{number}-run/last.ckpt")
-        return [
-            set(x)
-            for x in (checkpoint, checkpoint["problems"], checkpoint["callbacks"]["Validate"])
-        ]
+        callbacks = {name: set(state) for name, state in checkpoint["callbacks"].items()}
+        return set(checkpoint), set(checkpoint["problems"]), callbacks
 
     assert entries(number) == entries(migration.FORMAT)

@@ -1,5 +1,7 @@
 """There is no GPU here, so tensors that claim to be on another device stand in for one."""
 
+from types import SimpleNamespace
+
 import pytest
 import torch
 from support import FIXTURES
@@ -64,13 +66,15 @@ def test_a_training_step_stays_on_the_modules_device(settings):
     settings = [*settings.split(), *small, "focus.problems=0", "focus.failures=0"]
     config = make_config(folder / "domain.pddl", [folder / "train"], settings)
     data = SketchData(config)
-    module, batch = SketchModule(config, data), data.batch(data.draw(0))
-    expected = module.loss(batch, 0)[0].item()
+    module = SketchModule(config, data.vocabulary)
+    module.trainer = SimpleNamespace(datamodule=data, global_rank=0, training=False)
+    batch = data[0, 0]
+    expected = module.batch_loss(batch)[0].item()
     with Strictly():
         module.to(DEVICE)
-        loss = module.loss(data.transfer_batch_to_device(batch, DEVICE, 0), 0)[0]
+        loss, _ = module.batch_loss(data.transfer_batch_to_device(batch, DEVICE, 0))
         loss.backward()
         with pytest.raises(AssertionError):
-            module.loss(batch, 0)
+            module.batch_loss(batch)
     assert loss.near.item() == pytest.approx(expected, abs=1e-5)
     assert module.network.gnn.embed.weight.grad.near.abs().sum() > 0

@@ -9,9 +9,12 @@ import urllib.request
 from contextlib import suppress
 from dataclasses import replace
 from itertools import pairwise
+from types import SimpleNamespace
 
+import networkx
 import numpy as np
 import pytest
+import torch
 from support import (
     FIT,
     FIXTURES,
@@ -28,13 +31,12 @@ from support import (
 from lightning_sketch import IW, Solver, fit, load_config, load_policy, load_task, make_config
 from lightning_sketch.policy.checkpoint import read_checkpoint
 from lightning_sketch.policy.policy import Policy
-from lightning_sketch.solvers.result import Result
 from lightning_sketch.tasks.loading import make_task
-from lightning_sketch.training import module
-from lightning_sketch.training.data import SketchData
+from lightning_sketch.training.data import Sample, SketchData
+from lightning_sketch.training.module import SketchModule
 from lightning_sketch.training.problems import Problems
 from lightning_sketch.training.sources.enumerated import Instance
-from lightning_sketch.training.validation import Report, Validator, run_lengths
+from lightning_sketch.training.validation import Report, Validator, run_costs
 
 ENDLESS = ["learning.steps=100000", "validation.patience=100000"]
 
@@ -117,19 +119,23 @@ def test_shared_runs_equal_running_from_each_state():
     config = load_config("gripper_k1", TINY)
     data = SketchData(config)
     instance, seen = data.problems.validation[0], set()
-    starts, solver = instance.alive[::9], Solver(cycle_prevention=False, backtracking=False)
-    untrained, trained = (module.SketchModule(config, data) for _ in range(2))
-    optimizer = trained.configure_optimizers()
+    starts, solver = (
+        instance.alive[::9],
+        Solver(cycle_prevention=False, backtracking=False, eliminate=False),
+    )
+    untrained, trained = (SketchModule(config, data.vocabulary) for _ in range(2))
+    optimizer = torch.optim.Adam(trained.parameters(), config.learning.rate)
     for step in range(60):
         optimizer.zero_grad()
-        trained.loss(data.batch(data.draw(step)), step)[0].backward()
+        trained.batch_loss(data[step, 0])[0].backward()
         optimizer.step()
     for policy in untrained.policy(), trained.policy():
-        for start, length in zip(starts, run_lengths(policy, instance, starts), strict=True):
+        for start, cost in zip(starts, run_costs(policy, instance, starts), strict=True):
             task = instance.task
             init = (*task.static, *task.names(instance.space.state(start)))
             result = policy.solve(make_task(task.domain, replace(task.problem, init=init)), solver)
-            assert length == (len(result.subgoals) if result.solved else float("inf"))
+            expected = sum(1 + 0.2 * len(subgoal.actions) for subgoal in result.subgoals)
+            assert cost == pytest.approx(expected if result.solved else float("inf"))
             seen.add(result.solved)
     assert seen == {True, False}
     assert Validator(data.problems)(untrained.policy())[0].ratio > 2  # failed runs are charged
@@ -152,8 +158,7 @@ def test_a_resumed_run_does_not_roll_out_an_unsolvable_problem(tmp_path):
     solvable.write_text(unsolvable.read_text().replace("(home p0)", ""))
     config = make_config(domain, [unsolvable, solvable], ["focus.problems=0"])
     first = Problems(config)
-    checkpoint = {"problems": first.record(), "vocabulary": vars(first.vocabulary)}
-    assert Problems(config, checkpoint).rollout == first.rollout == []
+    assert Problems(config, first.vocabulary, first.record()).rollout == first.rollout == []
 
 
 def test_a_rollout_that_is_cut_short_has_not_failed(cli):
@@ -170,9 +175,7 @@ def test_checkpoints_are_compared_on_the_same_rollouts():
 
 def test_the_best_checkpoint_stays_within_the_margin_of_all(cli, monkeypatch):
     ratios = iter([9.2, 10.9, 15.9, 14.7])
-    monkeypatch.setattr(
-        Validator, "__call__", lambda *_: (Report.of(next(ratios), 1, [], 0), Result([]))
-    )
+    monkeypatch.setattr(Validator, "__call__", lambda *_: (Report.of(next(ratios), 1, [], 0), []))
     for options in ["learning.steps=2"], ["learning.steps=4", "--resume"]:
         assert cli(*FIT, "validation.every=1", "--out", "run", *options).code == 0
     assert read_checkpoint("run/best.ckpt")["validation"]["ratio"] == 10.9
@@ -237,7 +240,9 @@ def test_a_learned_config_reads_no_value_but_goals_and_dead_ends():
     config = load_config("spanner_k1_learned", ["data.max_states=300", "learning.batch_size=16"])
     data, losses = SketchData(config), []
     for _ in range(2):
-        losses.append(module.SketchModule(config, data).loss(data.batch(data.draw(0)), 0)[0])
+        module = SketchModule(config, data.vocabulary)
+        module.trainer = SimpleNamespace(datamodule=data, global_rank=0, training=False)
+        losses.append(module.batch_loss(data[0, 0])[0])
         for instance in data.problems.train:
             instance.values = instance.distances = np.sign(instance.values) * instance.values**3
             instance.by_distance = []
@@ -245,24 +250,53 @@ def test_a_learned_config_reads_no_value_but_goals_and_dead_ends():
     assert all(np.isin(group, x.alive).all() for x in data.problems.train for group in x.groups)
 
 
-def test_the_same_seed_gives_the_same_weights_and_plans_in_two_processes(tmp_path):
-    plans = []
-    for name in "ab":
-        environment = os.environ | {"PYTHONHASHSEED": str(ord(name))}
-        out = tmp_path / name
-        assert (
-            program(*FIT, "learning.critic=learned", "--out", out, env=environment).returncode == 0
-        )
-        solve = ["solve", *files_of("gripper", "train/train-03"), "--ckpt", out / "best.ckpt"]
-        plans.append(program(*solve, "--select", "sample", "--trace", env=environment))
-    assert same_weights(tmp_path / "a/last.ckpt", tmp_path / "b/last.ckpt")
-    assert plans[0].stdout == plans[1].stdout != ""
+def test_the_same_seed_gives_the_same_plan_in_two_processes():
+    solve = ["solve", *files_of("gripper", "train/train-03"), "--ckpt", "gripper_k1", "--trace"]
+    first, second = (
+        program(*solve, "--select", "sample", env=os.environ | {"PYTHONHASHSEED": seed})
+        for seed in "12"
+    )
+    assert first.stdout == second.stdout != ""
+
+
+@pytest.mark.parametrize("action_cost", [0, 0.2, 5])
+def test_the_optimal_policy_has_the_ratio_1(action_cost, monkeypatch):
+    """Dijkstra's values, with the cost written out here, stand in for the network."""
+    settings = [*TINY, f"learning.action_cost={action_cost}", "data.rollout=[]"]
+    data = SketchData(load_config("gripper_k1", settings))
+    (instance,) = data.problems.validation
+    trees = [instance.tree(number) for number in range(len(instance.space))]
+    graph = networkx.DiGraph()
+    for number, tree in enumerate(trees):
+        for after, depth in zip(instance.space.successors(number, tree), tree.depth, strict=True):
+            graph.add_edge(after, number, weight=1 + action_cost * depth)
+    values = networkx.multi_source_dijkstra_path_length(graph, {*np.flatnonzero(instance.is_goal)})
+    numbers = {tree.root.tobytes(): number for number, tree in enumerate(trees)}
+
+    def q_of(number):
+        after = instance.space.successors(number, trees[number])
+        return 1 + action_cost * trees[number].depth + np.array([values[x] for x in after])
+
+    def rank(state):
+        return trees[numbers[state.tobytes()]], -q_of(numbers[state.tobytes()])
+
+    monkeypatch.setattr(instance.guide, "rank", rank)
+    policy = SketchModule(data.config, data.vocabulary).policy()
+    assert Validator(data.problems)(policy)[0].ratio == 1
+    start = int(instance.alive[0])
+    data.problems.train.append(instance)
+    assert data.batch([Sample(instance, start)]).q.numpy() == pytest.approx(q_of(start))
 
 
 def test_several_seeds_keep_the_best(cli, tmp_path):
-    assert cli(*FIT, "--seeds", 2, "--out", "run").code == 0
+    focus = ["focus.problems=10", "focus.failures=4", "focus.max_states=300"]
+    code, _, err = cli(*FIT, *focus, "--seeds", 2, "--out", "run")
+    assert code == 0 and cli(*FIT, *focus, "seed=1", "--out", "alone").code == 0
+    assert same_weights("run/seed-1/last.ckpt", "alone/last.ckpt")
     seeds = [read_checkpoint(f"run/seed-{n}/best.ckpt") for n in (0, 1)]
     assert not same_weights("run/seed-0/best.ckpt", "run/seed-1/best.ckpt")
+    ratios = [checkpoint["validation"]["ratio"] for checkpoint in seeds]
+    assert f"L_V/L_V* {np.mean(ratios):.3f} ± {np.std(ratios, ddof=1):.3f}" in err
     best = min(seeds, key=lambda checkpoint: Report(**checkpoint["validation"]).rank(1.005))
     assert read_checkpoint("run/best.ckpt")["config"] == best["config"]
 
@@ -287,13 +321,12 @@ def test_an_unwritable_folder_fails_before_training(cli, tmp_path):
 
 
 def test_a_loss_that_is_not_finite_stops_the_run(cli, monkeypatch):
-    loss = module.SketchModule.loss
+    loss = SketchModule.loss
 
-    def spoiled(self, batch, step, rank):
-        value, terms = loss(self, batch, step, rank)
-        return value * (float("nan") if step == 15 else 1), terms
+    def spoiled(self, logits, batch):
+        return loss(self, logits, batch) * (float("nan") if self.global_step == 15 else 1)
 
-    monkeypatch.setattr(module.SketchModule, "loss", spoiled)
+    monkeypatch.setattr(SketchModule, "loss", spoiled)
     code, _, err = cli(*FIT, "--out", "run")
     assert code == 1 and "not finite at step 15; run/best.ckpt is kept" in err
     assert read_checkpoint("run/best.ckpt")["global_step"] == 10
@@ -312,13 +345,18 @@ def test_a_budget_ends_a_run_with_its_last_weights_validated(cli, budget, steps,
     best = read_checkpoint("run/best.ckpt")
     assert best["global_step"] == steps and same_weights("run/best.ckpt", "run/last.ckpt")
     policy = load_policy("run/best.ckpt")
-    problems = Problems(policy.config, read_checkpoint("run/last.ckpt"))
+    problems = Problems(
+        policy.config, policy.vocabulary, read_checkpoint("run/last.ckpt")["problems"]
+    )
     assert best["validation"] == Validator(problems)(policy)[0].figures()
 
 
-@pytest.mark.parametrize(("number", "code"), [(signal.SIGTERM, -15), (signal.SIGKILL, -9)])
-def test_a_resumed_run_equals_an_unbroken_one(cli, tmp_path, number, code):
-    settings = ["learning.steps=80", "validation.patience=1000"]
+@pytest.mark.parametrize(
+    ("number", "critic"), [(signal.SIGTERM, "learned"), (signal.SIGKILL, "exact")]
+)
+def test_a_resumed_run_equals_an_unbroken_one(cli, tmp_path, number, critic):
+    """The first part has a process of its own, and so another order of its sets."""
+    settings = ["learning.steps=80", "validation.patience=1000", f"learning.critic={critic}"]
     settings += ["focus.problems=10", "focus.failures=10", "focus.max_states=300"]
     command = [*PROGRAM, *FIT, *settings, "--out", "broken"]
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
@@ -326,7 +364,7 @@ def test_a_resumed_run_equals_an_unbroken_one(cli, tmp_path, number, code):
         time.sleep(0.1)
         process.send_signal(number)
         assert "Traceback" not in process.communicate()[1]
-    assert process.returncode == code
+    assert process.returncode == -number
     assert read_checkpoint("broken/last.ckpt")["global_step"] < 80
     assert cli(*FIT, *settings, "--out", "broken", "--resume").code == 0
     assert cli(*FIT, *settings, "--out", "whole").code == 0
@@ -345,8 +383,6 @@ def test_two_processes_train_together(cli, tmp_path):
     assert cli(*FIT, "--out", "one").code == 0
     one, two = (read_checkpoint(f"{name}/last.ckpt")["state_dict"] for name in ("one", "two"))
     assert max(abs(one[key] - two[key]).max() for key in one) > 1e-3
-    timed = program(*FIT, *ddp, *ENDLESS, "learning.minutes=0.1", env=os.environ | loopback)
-    assert timed.returncode == 0 and "learning.minutes=0.1 passed" in timed.stderr
 
 
 def test_a_tensorboard_server_shows_a_run(cli):
@@ -381,7 +417,8 @@ def test_a_tensorboard_server_shows_a_run(cli):
     )
     try:
         expected = {"loss/actor", "loss/critic", "train/entropy", "train/states_per_second"}
-        expected |= {"validation/ratio", "validation/coverage"}
+        expected |= {"train/rate", "train/gradient_norm", "train/optimal_choices", "train/kl"}
+        expected |= {"train/dead_end_mass", "validation/ratio", "validation/coverage"}
         wait_for(lambda: expected <= set((get("scalars/tags") or {}).get(".", ())))
         wait_for(lambda: len(get("text/text?run=.&tag=validation/trace/text_summary") or ()) == 2)
         assert "Subgoal 1" in get("text/text?run=.&tag=validation/trace/text_summary")[0]["text"]

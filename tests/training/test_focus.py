@@ -54,8 +54,7 @@ def test_they_are_seeded_and_a_record_rebuilds_them():
     again = Problems(config_for("logistics", "seed=1"))
     other = Problems(config_for("logistics", "data.seed=1"))
     assert first.record() == again.record() != other.record()
-    checkpoint = {"problems": first.record(), "vocabulary": vars(first.vocabulary)}
-    resumed = Problems(config_for("logistics", "focus.seconds=0"), checkpoint)
+    resumed = Problems(config_for("logistics", "focus.seconds=0"), first.vocabulary, first.record())
     for one, same in zip(first.focused, resumed.focused, strict=True):
         assert np.array_equal(one.instance.values, same.instance.values)
 
@@ -74,14 +73,14 @@ def test_a_problem_too_large_to_ground_is_cut_from_a_part(monkeypatch):
 def test_a_poor_policy_gets_problems_where_it_fails():
     config = config_for("blocks", "learning.steps=100", "validation.every=50", "focus.failures=6")
     data = SketchData(config)
-    data.problems.learn_from_failures(SketchModule(config, data).policy(), 50)
-    assert [len(data.problems.drawable(step)[1]) for step in (51, 52)] == [0, 4]
+    data.problems.learn_from_failures(SketchModule(config, data.vocabulary).policy(), 50)
+    assert len(data.problems.drawable()[1]) == 4
 
 
 def test_a_fatal_jump_is_cut_out_with_a_goal_that_it_loses():
     config = config_for("spanner")
     data, rng = SketchData(config), np.random.default_rng(0)
-    policy, cutter = SketchModule(config, data).policy(), data.problems.cutters[0]
+    policy, cutter = SketchModule(config, data.vocabulary).policy(), data.problems.cutters[0]
     policy.score = indifferent  # it walks past the spanners
     sites = [site for site in failure_sites(policy, {0: cutter}, rng) if site.goals][:5]
     assert len(sites) == 5
@@ -101,8 +100,8 @@ def test_a_large_static_table_is_hidden(tmp_path):
         (:init (at n0) (small n3) (next n0 n1) {sums}) (:goal (at n9)))"""
     domain, problem = write_task(tmp_path, domain, problem)
     data = SketchData(make_config(domain, [problem], ["focus.problems=0"]))
-    assert data.layout.vocabulary.hidden == ["sum"]
-    assert len(data.batch(data.draw(0)[:1]).observation.graph.senders) <= 42
+    assert data.vocabulary.hidden == ["sum"]
+    assert len(data.batch(data.draw(0)[:1]).inputs.graph.senders) <= 42
 
 
 def test_the_jump_cost_follows_action_costs(tmp_path):
@@ -125,7 +124,7 @@ def test_the_jump_cost_follows_action_costs(tmp_path):
 def test_dead_ends_are_found_where_the_greedy_run_skips_its_relaxed_plans(monkeypatch):
     config = config_for("spanner")
     data = SketchData(config)
-    policy, cutter = SketchModule(config, data).policy(), data.problems.cutters[0]
+    policy, cutter = SketchModule(config, data.vocabulary).policy(), data.problems.cutters[0]
     policy.score = indifferent
 
     def sites():

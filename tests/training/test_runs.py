@@ -2,6 +2,7 @@
 
 import inspect
 import logging
+import math
 import os
 import shutil
 import signal
@@ -13,6 +14,7 @@ import pytest
 import pytorch_lightning as pl
 import torch
 from support import DATA, FIT, TINY, files_of, same_weights
+from tensorboard.backend.event_processing.event_accumulator import EventAccumulator
 
 from lightning_sketch import InputError, fit, load_config, load_policy
 from lightning_sketch.config.loading import config_text
@@ -24,11 +26,16 @@ from lightning_sketch.training.data import SketchData
 from lightning_sketch.training.module import SketchModule
 
 GOOD = validation.Report(1, 1, 1, 1, 1)
-NO_RUN = validation.Result([])
 
 
 def contents(folder):
     return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+def logged(folder, tag):
+    """Read TensorBoard's values of a tag, by step."""
+    events = EventAccumulator(folder, purge_orphaned_data=False).Reload().Scalars(tag)
+    return {event.step: event.value for event in events if not math.isnan(event.value)}
 
 
 def signal_at(monkeypatch, owner, name, call, number):
@@ -117,10 +124,10 @@ def test_a_second_run_is_refused_while_the_first_prepares(cli, monkeypatch, seed
 
 @pytest.mark.parametrize("steps", [20, 21], ids=["ended", "going on"])
 def test_a_lost_best_checkpoint_is_made_again(cli, monkeypatch, steps):
-    monkeypatch.setattr(validation.Validator, "__call__", lambda *_: (GOOD, NO_RUN))
+    monkeypatch.setattr(validation.Validator, "__call__", lambda *_: (GOOD, []))
     assert cli(*FIT, "--out", "run").code == 0
     poor = validation.Report(9, 1, 1, 1, 1)
-    monkeypatch.setattr(validation.Validator, "__call__", lambda *_: (poor, NO_RUN))
+    monkeypatch.setattr(validation.Validator, "__call__", lambda *_: (poor, []))
     best = Path("run/best.ckpt")
     for lose in best.unlink, lambda: best.write_bytes(best.read_bytes()[:100]):
         lose()
@@ -174,6 +181,32 @@ def test_ctrl_c_does_not_wait_for_a_validation(cli, monkeypatch):
     assert read_checkpoint("run/last.ckpt")["global_step"] == 10
     assert cli(*FIT, "--out", "run", "--resume").code == 0
     assert all(same_weights(f"run/{name}", f"whole/{name}") for name in ("best.ckpt", "last.ckpt"))
+
+
+@pytest.mark.parametrize("call", [7, 20, 21, 40])
+def test_a_run_resumes_exactly_from_any_step_of_an_epoch(cli, monkeypatch, call):
+    """A step has two batches, so these are inside an epoch, at its end, and at the run's end."""
+    command = [*FIT, "trainer.accumulate_grad_batches=2", "trainer.log_every_n_steps=5"]
+    steps = []
+    validate = validation.Validator.__call__
+    monkeypatch.setattr(
+        validation.Validator, "__call__", lambda *x: steps.append(len(calls) // 2) or validate(*x)
+    )
+    calls = signal_at(monkeypatch, SketchModule, "loss", call, signal.SIGINT)
+    assert cli(*command, "--out", "run").code == 130
+    assert cli(*command, "--out", "run", "--resume").code == 0
+    assert steps == [10, 20]
+    assert cli(*command, "--out", "whole").code == 0
+    assert all(same_weights(f"run/{name}", f"whole/{name}") for name in ("best.ckpt", "last.ckpt"))
+    for tag in "train/rate", "validation/ratio":
+        assert logged("run", tag) == logged("whole", tag) != {}
+
+
+def test_a_resumed_run_may_validate_at_other_steps(cli):
+    assert cli(*FIT, "--out", "run").code == 0
+    more = ["learning.steps=30", "validation.every=7"]
+    assert cli("fit", "--resume", "--out", "run", *more).code == 0
+    assert [step + 1 for step in logged("run", "validation/ratio")] == [10, 20, 21, 28, 30]
 
 
 @pytest.fixture
@@ -295,9 +328,11 @@ def test_each_trainer_argument_works_or_is_refused_by_name(cli, tmp_path, name):
 
 def test_accumulated_batches_differ_and_count_as_one_step(cli, monkeypatch):
     numbers, loss = [], SketchModule.loss
-    monkeypatch.setattr(SketchModule, "loss", lambda *x: numbers.append(x[2]) or loss(*x))
+    monkeypatch.setattr(
+        SketchModule, "loss", lambda *x: numbers.append(x[2].origins.batch) or loss(*x)
+    )
     eager = ["validation.stop_ratio=1000", "validation.patience=2", "learning.steps=100"]
-    monkeypatch.setattr(validation.Validator, "__call__", lambda *_: (GOOD, NO_RUN))
+    monkeypatch.setattr(validation.Validator, "__call__", lambda *_: (GOOD, []))
     assert "after 20 steps" in cli(*FIT, *eager, "trainer.accumulate_grad_batches=4").err
     assert numbers == list(range(80))
     assert "after 35 steps" in cli(*FIT, *eager, "trainer.min_steps=35").err

@@ -9,7 +9,7 @@ from lightning_sketch.encoding.layout import Layout
 from lightning_sketch.kernels.arrays import Lists, grouped
 from lightning_sketch.policy.guide import PolicyGuide
 from lightning_sketch.width.iw import IW
-from lightning_sketch.width.space import Jumps, enumerate_space, goal_distances
+from lightning_sketch.width.space import Jumps, enumerate_space, goal_distances, jump_cost
 from lightning_sketch.width.tree import Tree
 
 WALKS = 2_000
@@ -24,13 +24,14 @@ class Instance:
     def __init__(self, iw: IW, layout: Layout, config: Config, max_states: int) -> None:
         self.task = iw.task
         self.weights = layout.weights(iw.task)
+        self.action_cost = config.learning.action_cost
         self.space, jumps = enumerate_space(iw, max_states, config.data.max_jumps, self.weights)
         self.jumps = len(jumps.successors)
         self.is_goal = self.space.is_goal()
         self.distances = goal_distances(jumps, self.is_goal, 0.0)  # in subgoals
         self.values = self.distances  # in the jumps' costs
-        if config.learning.action_cost:
-            self.values = goal_distances(jumps, self.is_goal, config.learning.action_cost)
+        if self.action_cost:
+            self.values = goal_distances(jumps, self.is_goal, self.action_cost)
 
         # A state is alive if it is neither a goal nor a dead end.
         self.alive = np.flatnonzero(np.isfinite(self.distances) & ~self.is_goal)
@@ -45,6 +46,10 @@ class Instance:
 
     def tree(self, number: int) -> Tree:
         return self.space.iw(self.space.state(number))
+
+    def costs(self, tree: Tree) -> np.ndarray:
+        """Return the cost of the jump to each candidate."""
+        return jump_cost(self.weights.of(tree.depth, tree.cost), self.action_cost)
 
     def outcomes(self, number: int, tree: Tree) -> tuple[np.ndarray, np.ndarray]:
         """Return the state number and the value of each candidate."""

@@ -28,9 +28,11 @@ MAX_SIZE = 12.0
 
 @dataclass(frozen=True)
 class Focused:
+    """A focused problem is a small one, cut out of a training problem and enumerated."""
+
     task: int  # the number of the training problem that it was cut from
     recipe: Recipe
-    since: int  # the first training step that may draw it
+    since: int  # the training step at which it was mined, or 0
     instance: Instance
 
     def record(self) -> list[Any]:
@@ -38,6 +40,8 @@ class Focused:
 
 
 class Focusing:
+    """It makes focused problems, and adapts their size to what can be enumerated."""
+
     def __init__(self, cutters: dict[int, Cutter], layout: Layout, config: Config) -> None:
         """`cutters` has one for each training problem that allows it, by its number."""
         self.cutters = cutters

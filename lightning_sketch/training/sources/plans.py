@@ -24,6 +24,7 @@ from lightning_sketch.tasks.plans import ground_plan, plan_rows
 from lightning_sketch.tasks.successors import Walker, applies, step
 from lightning_sketch.tasks.task import Task
 from lightning_sketch.width.iw import IW
+from lightning_sketch.width.space import jump_cost
 from lightning_sketch.width.tree import Tree
 
 LONGEST = 300  # steps: of a longer plan, only so many at its end are used
@@ -38,24 +39,30 @@ class Demonstration:
         self.task = task
         self.plan = plan
         self.weights = layout.weights(task)
+        self.action_cost = config.learning.action_cost
         iw = IW(task, config.width, abstract=config.abstract, relevance=config.relevance)
         self.guide = PolicyGuide(layout, iw)
         self.states: list[State] = []
         self.values: list[np.ndarray] = []
-        self._follow(config.learning.action_cost)
+        self.jump_costs: list[float] = []  # of the best jump from each of the states
+        self._follow()
         self.groups = [np.arange(len(self.states))]
 
     def tree(self, number: int) -> Tree:
         return self.guide.iw(self.states[number])
 
+    def costs(self, tree: Tree) -> np.ndarray:
+        """Return the cost of the jump to each candidate."""
+        return jump_cost(self.weights.of(tree.depth, tree.cost), self.action_cost)
+
     def outcomes(self, number: int, tree: Tree) -> tuple[np.ndarray, np.ndarray]:
         """Return what an `Instance` does, but the candidates have no state numbers."""
         return np.full(len(tree), -1), self.values[number]
 
-    def _follow(self, action_cost: float) -> None:
+    def _follow(self) -> None:
         task = self.task
         plan = ground_plan(task, plan_rows(task, self.plan))
-        prices = (action_cost + SUBGOALS) * self.weights.of(1, plan.grounding.costs)
+        prices = (self.action_cost + SUBGOALS) * self.weights.of(1, plan.grounding.costs)
         state = plan.state_after(slice(-LONGEST))
         steps = plan.steps[-LONGEST:]
         while task.open_goals(state):
@@ -68,10 +75,12 @@ class Demonstration:
             check_time()
             own_value = prices[steps].sum()
             values[values >= own_value - 1e-9] = np.inf  # a jump must leave less to do
-            choice = int((values + action_cost * self.weights.of(tree.depth, tree.cost)).argmin())
+            costs = self.costs(tree)
+            choice = int((costs + values).argmin())
             if values[choice] == np.inf:
                 return
             self.states.append(state)
+            self.jump_costs.append(float(costs[choice]))
             self.values.append(values.clip(max=own_value + DETOUR).astype(np.float32))
             state = tree.state(choice)
             _, is_left = _rest_from(rest, jumps, choice, choice + 1, SILENT)
