@@ -124,7 +124,7 @@ class SketchData(pl.LightningDataModule):
             self._problems = Problems(self.config, vocabulary, record, budget)
             self.seconds = budget.spent
             samples = self.draw(0, size=EXAMPLES * GROUP)[::GROUP]
-            self.examples = [x.guide.example(x.tree(number)) for x, number, _ in samples]
+            self.examples = [x.guide.example(x.tree(number), blind) for x, number, blind in samples]
         return self._problems
 
     def train_dataloader(self) -> DataLoader[States]:
