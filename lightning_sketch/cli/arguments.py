@@ -93,6 +93,7 @@ def _fit(parser: ArgumentParser) -> None:
     add("--out", type=Path, metavar="DIR", help="default: a new folder in runs/")
     add("--resume", action="store_true", help="continue from last.ckpt")
     add("--init", metavar="FILE|NAME", help="fine-tune: start from this checkpoint's weights")
+    _network_option(parser)
     _count_option(parser, "--seeds", "train N seeds and keep the best on validation")
 
 

@@ -1,5 +1,6 @@
 """The LightningModule: a network, its loss and its optimiser."""
 
+import inspect
 import math
 import time
 from itertools import pairwise
@@ -206,13 +207,19 @@ class SketchModule(pl.LightningModule):
 
     # Checkpoints
 
+    def save_hyperparameters(
+        self, *names: Any, ignore: Any = None, frame: Any = None, logger: bool = True
+    ) -> None:
+        """Store a subclass's own arguments. Ours are objects, which a checkpoint must not hold."""
+        ignored = [ignore] if isinstance(ignore, str) else list(ignore or ())
+        ignored += ["config", "vocabulary", "network"]
+        frame = frame or inspect.stack(context=0)[1].frame
+        super().save_hyperparameters(*names, ignore=ignored, frame=frame, logger=logger)
+
     def on_save_checkpoint(self, checkpoint: dict[str, Any]) -> None:
         weights = checkpoint["state_dict"]
         checkpoint |= header(self.config, self.vocabulary, self.network, self.examples, weights)
         checkpoint["validation"] = self.figures
-        # A subclass may have called `save_hyperparameters`, but these are objects or name code.
-        for name in "config", "vocabulary", "network":
-            checkpoint.get(self.CHECKPOINT_HYPER_PARAMS_KEY, {}).pop(name, None)
         if "optimizer_states" in checkpoint:
             checkpoint["module"] = type(self).__name__
             checkpoint["problems"] = data_of(self.trainer).problems.record()

@@ -39,8 +39,8 @@ class LastCheckpoint(Checkpoint):
         self._handle_signals()
         self.save(trainer)
 
-    def on_train_batch_end(self, trainer: pl.Trainer, *_: Any) -> None:
-        if trainer.global_step == self._step:  # the batch was only accumulated
+    def on_train_batch_start(self, trainer: pl.Trainer, *_: Any) -> None:
+        if trainer.global_step == self._step:  # the step's batches are still being accumulated
             return
         self._step = trainer.global_step
         if self._has_any_rank_received(trainer):
@@ -50,6 +50,8 @@ class LastCheckpoint(Checkpoint):
     def on_validation_start(self, trainer: pl.Trainer, module: pl.LightningModule) -> None:
         self._handle_signals()
         self.save(trainer)  # so that a signal need not wait for the validation
+        if self._has_any_rank_received(trainer):
+            self._stop(trainer)
 
     def on_validation_end(self, trainer: pl.Trainer, module: pl.LightningModule) -> None:
         if self._has_any_rank_received(trainer):

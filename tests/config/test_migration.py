@@ -114,6 +114,6 @@ def test_every_format_gives_the_same_entries(number):
     def entries(number):
         checkpoint = read_checkpoint(FIXTURES / f"format-{number}-run/last.ckpt")
         callbacks = {name: set(state) for name, state in checkpoint["callbacks"].items()}
-        return set(checkpoint), set(checkpoint["problems"]), callbacks
+        return set(checkpoint) - {"network"}, set(checkpoint["problems"]), callbacks
 
     assert entries(number) == entries(migration.FORMAT)

@@ -94,10 +94,10 @@ def test_a_batch_scores_as_its_states_do_alone(scorer):
         folder / "domain.pddl", [folder / "train"], [f"model.scorer={scorer}", "focus.problems=5"]
     )
     data = SketchData(config)
-    network, states = SketchModule(config, data).network, data.draw(0)[:12]
-    alone = torch.cat([network(data.batch([state]).observation)[0] for state in states])
+    network, states = SketchModule(config, data.vocabulary).network, data.draw(0)[:12]
+    alone = torch.cat([network(data.batch([state]).inputs)[0] for state in states])
     assert len({state.instance for state in states}) > 1
-    assert torch.allclose(network(data.batch(states).observation)[0], alone, atol=1e-4)
+    assert torch.allclose(network(data.batch(states).inputs)[0], alone, atol=1e-4)
 
 
 def compare_with_torch(policy, task, steps):
@@ -233,8 +233,8 @@ def test_the_papers_setting_takes_a_step_at_full_size():
         "per_state",
     )
     data = SketchData(config)
-    module = SketchModule(config, data)
-    module.loss(data.batch(data.draw(0)), 0)[0].backward()
+    module = SketchModule(config, data.vocabulary)
+    module.batch_loss(data[0, 0])[0].backward()
     assert module.network.gnn.embed.weight.grad.abs().sum() > 0
 
 

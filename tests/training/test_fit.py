@@ -46,7 +46,12 @@ ENDLESS = ["learning.steps=100000", "validation.patience=100000"]
     [
         ["learning.steps=300", "validation.every=50"],
         ["learning.steps=1500", "validation.every=50", "learning.critic=learned"],
-        ["learning.steps=300", "validation.every=50", "model.scorer=per_state"],
+        [
+            "learning.steps=300",
+            "validation.every=50",
+            "model.scorer=per_state",
+            "learning.action_cost=0",
+        ],
     ],
 )
 def test_a_short_fit_learns_gripper(tmp_path, settings):

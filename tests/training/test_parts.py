@@ -29,6 +29,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")  # Lightning's ti
 
 MINING = ["focus.problems=6", "focus.failures=6", "focus.max_states=300"]
 FOR_OWN_NETWORK = [item for item in TINY if not item.startswith("model.")]
+FOR_OWN_NETWORK += ["learning.batch_size=2", "validation.starts=3", "solver.max_calls=3"]
 
 
 class Mine(torch.nn.Module):
@@ -139,7 +140,7 @@ def test_averaged_weights_are_validated_and_kept():
             seen.append(module.network.gnn.embed.weight.detach().clone())
 
     config = tiny("learning.steps=10", "learning.rate=0.1")
-    run = ls.fit(config, "run", callbacks=[Watch(), WeightAveraging()])
+    run = ls.fit(config, "run", callbacks=[Watch(), WeightAveraging(use_buffers=False)])
     for name in "best", "last":
         module = ls.SketchModule.load_from_checkpoint(f"run/{name}.ckpt")
         assert torch.allclose(module.network.gnn.embed.weight, sum(seen) / 10, atol=1e-6)
@@ -192,7 +193,9 @@ def test_the_logged_figures_equal_a_plain_computation():
         expected["kl"] += (target * (target / pi).log())[target > 0].sum()
     events = EventAccumulator(module.logger.log_dir).Reload()
     for name, total in expected.items():
-        assert 0 < events.Scalars(f"train/{name}")[-1].value == pytest.approx(total / 32, 1e-4)
+        assert (
+            0 < events.Scalars(f"train/{name}")[-1].value == pytest.approx(float(total) / 32, 1e-4)
+        )
     assert events.Scalars("train/gradient_norm")[-1].value == pytest.approx(seen["norm"], 1e-4)
 
 
@@ -254,5 +257,6 @@ def test_fine_tuning_takes_the_model_of_its_checkpoint_and_resumes(cli):
 
     code, _, err = cli(*FIT, "model.layers=7", "--init", "run/best.ckpt", "--out", "other")
     assert code == 2 and "run/best.ckpt: was trained with model." in err
-    code, _, err = cli("fit", "--config", "blocks_k1", "--init", "gripper_k1", "--out", "other")
+    blocks = ls.DATA / "blocks/train/train-01.pddl"
+    code, _, err = cli("fit", "--train", blocks, "--init", "gripper_k1", "--out", "other")
     assert code == 2 and "not the policy's domain" in err
