@@ -220,7 +220,8 @@ def _merge_one(base: Any, section: str | None, name: str, value: Any) -> Any:
     elif type(_DEFAULTS.get(key)) is int:
         value = _as_integer(value)
     try:
-        return OmegaConf.merge(base, {section: {name: value}} if section else {name: value})
+        # In place, as copying all the settings for each one would take most of the loading.
+        return OmegaConf.unsafe_merge(base, {section: {name: value}} if section else {name: value})
     except (OmegaConfBaseException, TypeError, ValueError) as error:
         raise BadSetting(key, _cause(key, value, error)) from None
 
