@@ -163,6 +163,7 @@ def _migrate_training_state(checkpoint: dict[str, Any]) -> None:
         "BestCheckpoint": {"best": state["best"], "record": state.get("record", state["best"])},
         "TimeBudget": {"seconds": state["seconds"]},
     }
+    checkpoint["callbacks"].pop("Budget", None)  # format 2 kept the seconds there too
     checkpoint["lr_schedulers"] = [{"last_epoch": step}]
     checkpoint["module"] = "SketchModule"
 

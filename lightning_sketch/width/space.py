@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba.extending import register_jitable
 
 from lightning_sketch.kernels.arrays import Bools, Floats, Ints, Ints32
 from lightning_sketch.kernels.bits import packed, trailing_zeros, unpacked, words_for
@@ -44,11 +43,10 @@ class Weights(NamedTuple):
 UNIT_WEIGHTS = Weights()
 
 
-@register_jitable
 def jump_cost(length: Any, action_cost: float) -> Any:
     """Return the cost of jumps whose actions weigh `length` in all, for numbers or arrays.
 
-    Training, the optimal values and L_V/L_V* all count by this. Kernels may call it too.
+    Training, the optimal values and L_V/L_V* all count by this.
     """
     return 1 + action_cost * length
 
@@ -170,13 +168,14 @@ def _expand(
     return chunk, wanted
 
 
-@kernel
 def goal_distances(jumps: Jumps, is_goal: Bools, action_cost: float) -> np.ndarray:
-    """Return each state's least cost to a goal, by `jump_cost`.
+    """Return each state's least cost to a goal, by `jump_cost`. It is infinite at a dead end."""
+    return _value_iteration(jumps, jump_cost(jumps.lengths, float(action_cost)), is_goal)
 
-    It is infinite at a dead end. This is value iteration, which needs no reversed graph, and these
-    graphs are shallow.
-    """
+
+@kernel
+def _value_iteration(jumps: Jumps, costs: Floats, is_goal: Bools) -> np.ndarray:
+    """Return the least costs to a goal. It needs no reversed graph, and these are shallow."""
     distance = np.empty(len(is_goal))
     for state in range(len(is_goal)):
         distance[state] = 0.0 if is_goal[state] else np.inf
@@ -187,8 +186,7 @@ def goal_distances(jumps: Jumps, is_goal: Bools, action_cost: float) -> np.ndarr
         for state in range(len(is_goal) - 1, -1, -1):
             best = distance[state]
             for jump in range(end - jumps.sizes[state], end):
-                cost = jump_cost(jumps.lengths[jump], action_cost)
-                best = min(best, cost + distance[jumps.successors[jump]])
+                best = min(best, costs[jump] + distance[jumps.successors[jump]])
             has_changed |= best < distance[state]
             distance[state] = best
             end -= jumps.sizes[state]
