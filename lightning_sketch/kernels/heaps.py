@@ -41,8 +41,8 @@ def heap_pop(heap: Ints, size: int) -> int:
     place = 0
     while 2 * place + 1 < left:
         child = 2 * place + 1
-        if child + 1 < left and heap[child + 1] < heap[child]:
-            child += 1
+        # The entry at `left` is still `last`, so the sibling can be read. This needs no branch.
+        child += int(heap[child + 1] < heap[child])
         if last <= heap[child]:
             break
         heap[place] = heap[child]

@@ -92,8 +92,10 @@ def advance(search: Search, work: int, alarm: Ints) -> int:
     search = borrow(search)
     generator = search.visit.generator
     states = search.nodes.states
+    progress = search.progress[0]
     limit = work_of(generator) + work
-    while work_of(generator) < limit and not alarm[0]:
+    # Looking ahead goes on only while it gains, so it is never worth a pause.
+    while not alarm[0] and (work_of(generator) < limit or progress.lookahead_from != NONE):
         if _is_full(search):
             return FULL
         parent = NONE

@@ -22,6 +22,8 @@ ENTRY_BYTES = 16  # an entry is in one heap, and the pages of the others are nev
 QUEUE = record(
     takes=np.int64,
     length=np.int64,  # of its order
+    first_bits=np.int64,  # of a key, for the first value
+    later_bits=np.int64,  # and for each of the others
     filled=np.int64,  # entries in its heap
     turns=np.int64,  # the queue that has had the fewest is next
 )
@@ -48,6 +50,8 @@ def make_queues(style: Style, capacity: int) -> Queues:
     table = np.zeros(len(style.queues), QUEUE)
     table["takes"] = [queue.takes for queue in style.queues]
     table["length"] = [len(queue.order) for queue in style.queues]
+    table["later_bits"] = VALUE_BITS // table["length"]
+    table["first_bits"] = VALUE_BITS - table["later_bits"] * (table["length"] - 1)
     order = np.zeros((len(table), table["length"].max()), np.int64)
     for row, queue in zip(order, style.queues, strict=True):
         row[: len(queue.order)] = [Evaluators._fields.index(name) for name in queue.order]
@@ -58,12 +62,11 @@ def make_queues(style: Style, capacity: int) -> Queues:
 @inline
 def key_for(queues: Queues, queue: int, values: np.ndarray) -> int:
     """Pack the values that the queue is ordered by. `values` has one for each evaluator."""
-    length = queues.table[queue].length
-    later_bits = VALUE_BITS // length
-    first_bits = VALUE_BITS - later_bits * (length - 1)
-    key = min(values[queues.order[queue, 0]], (1 << first_bits) - 1)
-    for i in range(1, length):
-        key = key << later_bits | min(values[queues.order[queue, i]], (1 << later_bits) - 1)
+    own = queues.table[queue]
+    key = min(values[queues.order[queue, 0]], (1 << own.first_bits) - 1)
+    for i in range(1, own.length):
+        value = min(values[queues.order[queue, i]], (1 << own.later_bits) - 1)
+        key = key << own.later_bits | value
     return key
 
 

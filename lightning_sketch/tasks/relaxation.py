@@ -169,8 +169,7 @@ def _reset(relaxer: Relaxer, bits: Ints, goals: Ints) -> int:
     operators = relaxer.operators
     at_start = task.at_start
     for operator in range(len(operators)):
-        operators[operator].unmet = at_start[operator].unmet
-        operators[operator].cost = at_start[operator].cost
+        operators[operator] = at_start[operator]
     cost = relaxer.cost
     is_marked = relaxer.is_marked
     for literal in range(len(cost)):
