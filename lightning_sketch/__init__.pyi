@@ -4,6 +4,8 @@ from .config.settings import Limits as Limits
 from .config.settings import Solver as Solver
 from .encoding.hetero import state_graph as state_graph
 from .encoding.vocabulary import Vocabulary as Vocabulary
+from .episodes.diagnosis import diagnose as diagnose
+from .episodes.environment import SubgoalEnv as SubgoalEnv
 from .experiments.evaluation.table import evaluate as evaluate
 from .planner.anytime import improve as improve
 from .planner.solving import best_first as best_first

@@ -1,14 +1,16 @@
 import re
+import runpy
 
 import nbformat
 import pytest
 from nbclient import NotebookClient
-from support import ROOT
+from support import ROOT, task_of
 
 from benchmarks import report
 from lightning_sketch.experiments.study import figures
 
 PAGES = [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")]
+QUICK_TRAINING = '"learning.steps": 2, "validation.every": 2, "validation.starts": 2'
 
 
 @pytest.mark.parametrize(
@@ -25,10 +27,32 @@ def test_a_notebook_runs(tmp_path, name, shown):
 
 
 def test_the_api_example_runs(capsys):
-    page = (ROOT / "docs" / "api.md").read_text()
-    example = re.search(r"```python\n(.*?)```", page, re.DOTALL)[1]
-    exec(example, {})
+    exec(examples("docs/api.md")[0], {})
     assert "Subgoal 2" in capsys.readouterr().out
+
+
+def examples(page):
+    return re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
+
+
+def test_the_examples_of_extending_run(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    code = "\n".join(examples("docs/extending.md"))
+    code, found = re.subn(r'"learning.steps": \d+', QUICK_TRAINING, code)
+    assert found == 1
+    exec(code, {"__name__": "extending"})
+    out = capsys.readouterr().out
+    assert "Jump 1 of" in out and "deepest 0 of 4" in out
+
+
+def test_the_ppo_example_is_short_and_changes_the_policy():
+    file = ROOT / "docs/examples/ppo.py"
+    assert len(file.read_text().splitlines()) < 80
+    train = runpy.run_path(file)["train"]
+    task = task_of("gripper", "train/train-03")
+    before, after = (train(rounds, steps=2, agents=2).rank(task, task.init) for rounds in (0, 1))
+    assert after.probabilities.sum() == pytest.approx(1)
+    assert after.probabilities != pytest.approx(before.probabilities)
 
 
 def anchors(page):
@@ -38,7 +62,8 @@ def anchors(page):
 
 def test_links_lead_somewhere():
     for page in PAGES:
-        for link in re.findall(r"\]\(([^):]+)\)", page.read_text()):
+        prose = re.sub(r"```.*?```", "", page.read_text(), flags=re.DOTALL)
+        for link in re.findall(r"\]\(([^):]+)\)", prose):
             file, _, anchor = link.partition("#")
             target = page.parent / file if file else page
             assert target.exists(), (page, link)

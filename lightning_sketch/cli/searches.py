@@ -35,6 +35,7 @@ class Setup:
     domain_files: dict[Path, Path]  # by problem file
     domain: Domain  # of the first problem
     search: Search
+    policy: Policy | None  # of --ckpt
 
     @property
     def files(self) -> list[Path]:
@@ -54,7 +55,7 @@ def prepare(args: Namespace) -> Setup:
     domain_files = _domain_files(args, config, files)
     domain = read_domain(domain_files[files[0]], config.limits)
     search = _with_effort(args, config, _search(args, config, domain, policy), policy)
-    return Setup(config, domain_files, domain, search)
+    return Setup(config, domain_files, domain, search, policy)
 
 
 def given_policy(args: Namespace) -> Policy | None:

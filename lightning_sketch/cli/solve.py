@@ -1,25 +1,33 @@
 """`solve` solves one problem, and puts the plan on standard output or in a file."""
 
 from argparse import Namespace
+from dataclasses import asdict
 
 from lightning_sketch.cli import exit_codes
 from lightning_sketch.cli.plan_output import PlanOutput
 from lightning_sketch.cli.searches import prepare
+from lightning_sketch.config.settings import Solver
+from lightning_sketch.episodes.diagnosis import diagnose
 from lightning_sketch.pddl.reader import read_problem
+from lightning_sketch.policy.policy import ALONE, Policy
 from lightning_sketch.runtime.clock import Budget
-from lightning_sketch.runtime.errors import GaveUp
+from lightning_sketch.runtime.errors import GaveUp, Unsolvable
 from lightning_sketch.runtime.progress import say, warn
-from lightning_sketch.solvers.result import Result
+from lightning_sketch.solvers.result import POLICY, Result
 from lightning_sketch.solvers.trace import improvement
 from lightning_sketch.tasks.loading import make_task
+from lightning_sketch.tasks.task import Task
+
+DIAGNOSIS_SECONDS = 10  # at most, as someone is waiting; half of them are for the run itself
 
 
 def main(args: Namespace) -> int:
+    budget = Budget(args.time_limit)
     with PlanOutput(args) as output:
         try:
-            with Budget(args.time_limit):
+            with budget:
                 setup = prepare(args)
-                stopwatch = Budget()
+                began = budget.spent
                 problem = read_problem(args.problem, setup.domain, setup.config.limits)
                 warn(problem.warnings)
                 output.begin()
@@ -30,14 +38,31 @@ def main(args: Namespace) -> int:
             output.take(Result.gave_up(cause))
 
     result = output.best
+    ended = budget.spent  # the diagnosis is no part of solving
+    if args.trace and _greedy_run_failed(result) and setup.policy:
+        time_limit = min(DIAGNOSIS_SECONDS, budget.left)
+        say(_diagnosis(setup.policy, task, setup.config.solver, args.seed, time_limit))
     if not result.solved:
         say(f"No plan for {args.problem}: {result.reason}")
         output.say_where_the_older_plan_is()
         return exit_codes.GAVE_UP
-    say(_summary(result, args.search, setup.domain.has_costs, stopwatch.spent))
+    say(_summary(result, args.search, setup.domain.has_costs, ended - began))
     if result.history and not args.trace:
         say(improvement(result))
     return exit_codes.DONE
+
+
+def _greedy_run_failed(result: Result) -> bool:
+    return result.had_policy and result.found_by != POLICY and result.cause is not Unsolvable
+
+
+def _diagnosis(policy: Policy, task: Task, solver: Solver, seed: int, time_limit: float) -> str:
+    """Run the policy again, as a result that the search found does not keep the failed run."""
+    if time_limit <= 0:
+        return "No time was left to diagnose the policy's run: try --no-backtracking."
+    budget = Budget(time_limit)
+    rollout = policy.rollout(task, time_limit / 2, seed, **asdict(solver) | ALONE)
+    return f"The policy alone: {diagnose(task, rollout, max(0, budget.left))}"
 
 
 def _summary(result: Result, search: str, has_costs: bool, seconds: float) -> str:

@@ -59,7 +59,7 @@ def _settings(args: Namespace, setup: Setup) -> dict[str, Any]:
     settings["limits"] = config.pop("limits")
     if args.ckpt:
         checkpoint = file_or_bundled(Path(args.ckpt).expanduser(), POLICIES, ".ckpt")
-        settings["checkpoint"] = _identity(checkpoint) | {"config": config}
+        settings["checkpoint"] = _identity(checkpoint) | {"network": args.network, "config": config}
     if args.search == "sketch":
         settings["sketch"] = _identity(file_or_bundled(args.sketch, SKETCHES, ".yaml"))
     return settings

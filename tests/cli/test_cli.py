@@ -43,8 +43,8 @@ def test_no_public_name_is_lost():
         DATA GaveUp IW InputError Limits Solver TrainingError best_first bfs distill explain fit
         format_trace improve load_config load_policy load_sketch load_task make_config siw siw_r
         Policy Vocabulary save_policy state_graph
-        evaluate
         BestCheckpoint MineFailures SIWValidation SketchData SketchModule StopNearOptimal TimeBudget
+        SubgoalEnv diagnose evaluate
     """
     assert set(promised.split()) <= set(lightning_sketch.__all__)
     for name in set(lightning_sketch.__all__) - {"DATA"}:

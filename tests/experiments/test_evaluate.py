@@ -1,9 +1,13 @@
 import hashlib
+import os
 import shutil
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from statistics import fmean
 
 import pytest
+import torch
 import yaml
+from distributed import Client, LocalCluster
 from support import DATA, files_of, rows_in
 
 import lightning_sketch as ls
@@ -75,6 +79,8 @@ def test_evaluate_gives_the_rows_of_the_command(cli):
         ({"problems": []}, "no problems"),
         ({"problems": ["nowhere"]}, "nowhere: no such file"),
         ({"time_limit": -1}, "time_limit"),
+        ({"selection": "greedy"}, "solver.selection"),
+        ({"greedy": True, "backtracking": True}, "does not go with"),
         ({"select": "best"}, "solver.select"),
     ],
 )
@@ -82,3 +88,55 @@ def test_bad_input_is_refused_and_gives_no_rows(arguments, message):
     arguments = {"domain": DOMAIN, "problems": PROBLEMS} | arguments
     with pytest.raises(ls.InputError, match=message):
         ls.evaluate(ls.load_policy("gripper_k1"), **arguments)
+
+
+@pytest.fixture(params=["threads", "processes", "dask"])
+def executor(request, tmp_path):
+    if request.param == "dask":
+        cluster = LocalCluster(
+            n_workers=1,
+            threads_per_worker=1,
+            host="127.0.0.1",
+            dashboard_address=None,
+            scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+            local_directory=tmp_path,
+        )
+        with cluster, Client(cluster) as client:
+            yield client.get_executor()
+    else:
+        with (ThreadPoolExecutor if request.param == "threads" else ProcessPoolExecutor)(2) as pool:
+            yield pool
+
+
+def test_an_executor_gives_the_same_rows_for_every_kind_of_policy(executor, monkeypatch):
+    class Local(torch.nn.Module):
+        def __init__(self, vocabulary):
+            super().__init__()
+            self.score = torch.nn.Linear(vocabulary.feature_sizes["candidate"], 1)
+
+        def forward(self, graph):
+            return self.score(graph["candidate"].x).squeeze(1)
+
+    def rows(policy, **options):
+        table = ls.evaluate(policy, DOMAIN, names, time_limit=60, **options)
+        return [row | {"seconds": None} for row in table]
+
+    monkeypatch.chdir(PROBLEMS[0].parent)  # which is not the folder of a cluster's workers
+    names = [file.name for file in PROBLEMS]
+    torch.manual_seed(0)
+    bundled = ls.load_policy("gripper_k1")
+    own = ls.Policy.from_network(Local(bundled.vocabulary), bundled.vocabulary, width=1)
+    shallowest = ls.Policy.from_function(lambda task, state, tree: -tree.depth, width=1)
+    for policy in bundled, own, shallowest:
+        here = rows(policy)
+        assert [row["problem"] for row in here if row["solved"]] == names
+        assert rows(policy, executor=executor) == here
+
+    ours = os.getpid()
+
+    def only_elsewhere(task, state, tree):
+        assert os.getpid() != ours
+        return -tree.depth
+
+    if not isinstance(executor, ThreadPoolExecutor):
+        assert rows(ls.Policy.from_function(only_elsewhere), executor=executor) == here

@@ -1,11 +1,10 @@
 """`evaluate` gives a policy's results on many problems, in this process or on an executor."""
 
-import math
 import multiprocessing
 import sys
 from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
 from functools import partial
 from os import PathLike
 from pathlib import Path
@@ -41,13 +40,13 @@ def evaluate(
     """Solve the problems in these files and folders, and return the rows of results.csv in order.
 
     With `greedy`, nothing goes on where the policy's greedy run fails. `time_limit` is for each
-    problem. An executor's workers must find the problem files at the same paths.
+    problem. Further keywords change single solver settings, as in `policy.solve`. An executor's
+    workers must find the problem files at the same paths.
     """
-    check_number("time_limit", time_limit or 0, 0, math.inf)
+    check_number("time_limit", time_limit or 0, 0)
     check_number("seed", seed, 0, whole=True)
-    solver = replace(policy.config.solver, **solver_settings)
-    if greedy:
-        solver = replace(solver, backtracking=False)
+    if greedy and solver_settings.setdefault("backtracking", False):
+        raise InputError("greedy=True does not go with backtracking=True")
     if isinstance(problems, str | PathLike):
         problems = [Path(problems)]
     files = [file.absolute() for file in problem_files(problems)]
@@ -56,7 +55,7 @@ def evaluate(
     known = references(files)
 
     limits = policy.config.limits
-    search = partial(policy.solve, solver=solver, seed=seed)
+    search = partial(policy.solve, seed=seed, **solver_settings)
     job = _Job(Trial(search, read_domain(domain, limits), limits, Allowance(time_limit)))
     outcomes = list(executor.map(job, files) if executor else map(job, files))
     return _table(outcomes, known)

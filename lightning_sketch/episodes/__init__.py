@@ -1,0 +1,1 @@
+"""Runs from subgoal to subgoal: why one failed, and an environment to learn them in."""
