@@ -149,7 +149,9 @@ class SketchData(pl.LightningDataModule):
     def transfer_batch_to_device(self, batch: Any, device: Any, dataloader_idx: int) -> Any:
         if not isinstance(batch, States):
             return batch
-        tensors = {name: x.to(device) for name, x in batch._asdict().items() if torch.is_tensor(x)}
+        tensors: dict[str, Any] = {
+            name: x.to(device) for name, x in batch._asdict().items() if torch.is_tensor(x)
+        }
         return batch._replace(inputs=on_device(batch.inputs, device), **tensors)
 
     def __getitem__(self, key: tuple[int, int]) -> States:
@@ -281,5 +283,5 @@ def _at(items: Sequence[Any] | np.ndarray, place: float) -> Any:
     return items[int(place * len(items))]
 
 
-def _as_it_is(batch: States) -> States:
+def _as_it_is(batch: Any) -> Any:
     return batch

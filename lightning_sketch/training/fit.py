@@ -15,7 +15,7 @@ from lightning_sketch.config.settings import Config, check_number, checked
 from lightning_sketch.encoding.vocabulary import Vocabulary
 from lightning_sketch.network.network import one_thread
 from lightning_sketch.network.running import NetworkSource
-from lightning_sketch.policy.checkpoint import load_network, read_checkpoint
+from lightning_sketch.policy.checkpoint import read_checkpoint, stored_config
 from lightning_sketch.runtime.errors import InputError, TrainingError
 from lightning_sketch.runtime.progress import say, showing_compilation
 from lightning_sketch.training import cluster, fine_tuning, runs, summary
@@ -69,7 +69,7 @@ def fit(
     config = checked(config)
     check_number("seeds", seeds, 1, whole=True)
     if init is not None:
-        config = fine_tuning.with_model_of(init, config, network)
+        config = fine_tuning.with_model_of(init, config)
     out = Path(os.path.expanduser(out))  # noqa: PTH111
     parts = _Parts(out, module, network, callbacks, logger, init)
     with runs.occupied(out, config), showing_compilation():
@@ -93,7 +93,7 @@ def _train(config: Config, folder: Path, checkpoint: dict[str, Any] | None, part
     # The Trainer comes first, so that a bad setting fails at once.
     trainer = make_trainer(config, folder, parts.callbacks, ours, parts.logger)
 
-    data, module = _data_and_module(config, folder, checkpoint, parts)
+    data, module = _data_and_module(config, checkpoint, parts)
     if trainer.is_global_zero:
         runs.write_config(folder, config_text(config))
         summary.describe_problems(data.problems)
@@ -121,7 +121,7 @@ def _train(config: Config, folder: Path, checkpoint: dict[str, Any] | None, part
 
 
 def _data_and_module(
-    config: Config, folder: Path, checkpoint: dict[str, Any] | None, parts: _Parts
+    config: Config, checkpoint: dict[str, Any] | None, parts: _Parts
 ) -> tuple[SketchData, SketchModule]:
     """Make those of a new run, of one that starts from `init`, or of the `checkpoint`."""
     data = SketchData(config)
@@ -131,14 +131,20 @@ def _data_and_module(
         first = read_checkpoint(parts.first_seed)
         data.make_problems(Vocabulary(**first["vocabulary"]), without_failures(first["problems"]))
     elif parts.init is not None:
-        data.make_problems(Vocabulary(**read_checkpoint(parts.init)["vocabulary"]))
+        data.make_problems(_module_like(parts.init, parts).vocabulary)
 
     module = parts.module(config, data.vocabulary, network=parts.network)
-    if checkpoint:
-        runs.check_same_module(folder, checkpoint, type(module).__name__)
-    elif parts.init is not None:
-        fine_tuning.start_from(parts.init, module, parts.network, data.problems.tasks)
+    if parts.init is not None and not checkpoint:
+        fine_tuning.start_from(parts.init, module, data.problems.tasks)
     return data, module
+
+
+def _module_like(checkpoint: str | Path, parts: _Parts) -> SketchModule:
+    """Make a module with a checkpoint's settings. It is refused unless its network is the same."""
+    vocabulary = Vocabulary(**read_checkpoint(checkpoint)["vocabulary"])
+    module = parts.module(stored_config(checkpoint), vocabulary, network=parts.network)
+    module.check_network_of(checkpoint)
+    return module
 
 
 def _fit_seed(config: Config, folder: Path, resume: bool, parts: _Parts) -> Run:
@@ -146,8 +152,9 @@ def _fit_seed(config: Config, folder: Path, resume: bool, parts: _Parts) -> Run:
     checkpoint = None
     if resume:
         runs.check_resumable(folder, config)
-        load_network(folder / runs.LAST, parts.network)  # which refuses another than the run's
         checkpoint = read_checkpoint(folder / runs.LAST)
+        module = _module_like(folder / runs.LAST, parts)
+        runs.check_same_module(folder, checkpoint, type(module).__name__)
         ended = runs.ended_run(config, folder, checkpoint)
         if ended:
             say(f"{folder}: this run has already ended, at step {ended.steps}")

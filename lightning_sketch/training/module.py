@@ -19,11 +19,12 @@ from lightning_sketch.config.migration import migrate_checkpoint
 from lightning_sketch.config.settings import Config, checked, flatten, from_dict
 from lightning_sketch.encoding.vocabulary import Vocabulary
 from lightning_sketch.network.network import on_device
-from lightning_sketch.network.running import NetworkSource, make_network, run, state_values
+from lightning_sketch.network.running import NetworkSource, make_network, name_of, run, state_values
 from lightning_sketch.policy.checkpoint import header, load_network, read_checkpoint
 from lightning_sketch.policy.policy import Policy
 from lightning_sketch.runtime.errors import InputError, TrainingError
 from lightning_sketch.runtime.files import POLICIES, file_or_bundled
+from lightning_sketch.runtime.progress import warn
 from lightning_sketch.training import losses
 from lightning_sketch.training.data import States, data_of
 from lightning_sketch.training.rate import WarmCosine
@@ -43,9 +44,9 @@ class SketchModule(pl.LightningModule):
         super().__init__()
         self.config = checked(config)
         self.vocabulary = vocabulary
-        warn_of_idle_settings(self.config, has_own_network=network is not None)
         with seeded_torch(self.config.seed):
             self.network = make_network(self.config, vocabulary, network)
+        warn_of_idle_settings(self.config, has_own_network=bool(name_of(self.network)))
         self.examples: list[Any] = []  # of the data, on which the fast paths are checked
         self.figures: dict[str, float] = {}  # of the latest validation
         self._timed_from = 0, 0.0  # the step and the time from which the speed is taken
@@ -126,6 +127,9 @@ class SketchModule(pl.LightningModule):
 
     def configure_optimizers(self) -> Any:
         learning = self.config.learning
+        if self.trainer.max_steps > learning.steps and not self.trainer.fast_dev_run:
+            message = f"the rate has decayed by learning.steps={learning.steps}, before max_steps"
+            warn({message: message})
         # In a mixed precision, the gradient of a fused Adam cannot be clipped.
         fused = not isinstance(self.trainer.precision_plugin, MixedPrecision)
         optimizer = torch.optim.Adam(self.parameters(), lr=learning.rate, fused=fused)
@@ -239,6 +243,12 @@ class SketchModule(pl.LightningModule):
             self.examples = data.examples
             data.restored_step = checkpoint["global_step"]
 
+    def check_network_of(self, checkpoint: str | Path) -> None:
+        """Refuse a checkpoint of another network, or of other code than this module's has."""
+        was_own = read_checkpoint(checkpoint).get("network", {}).get("name")
+        is_missing = was_own and not name_of(self.network)
+        load_network(checkpoint, None if is_missing else self.network)
+
     @classmethod
     def load_from_checkpoint(  # type: ignore[override]
         cls,
@@ -252,7 +262,6 @@ class SketchModule(pl.LightningModule):
 
         Lightning's own method would want the config and the vocabulary pickled in the file.
         """
-        load_network(checkpoint_path, arguments.get("network"))  # which says what is wrong, if any
         stored = read_checkpoint(checkpoint_path)
         described = {
             "config": from_dict(stored["config"]),
@@ -261,6 +270,8 @@ class SketchModule(pl.LightningModule):
         path = file_or_bundled(str(Path(checkpoint_path).expanduser()), POLICIES, ".ckpt")
         checkpoint = torch.load(path, map_location, weights_only=weights_only)
         module = cls(**checkpoint.get(cls.CHECKPOINT_HYPER_PARAMS_KEY, {}) | described | arguments)
+        if strict:
+            module.check_network_of(checkpoint_path)
         module.on_load_checkpoint(checkpoint)
         module.load_state_dict(checkpoint["state_dict"], strict)
         return module.to(next(iter(checkpoint["state_dict"].values())).device)

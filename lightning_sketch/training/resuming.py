@@ -99,7 +99,8 @@ def _set_loops_by_step(trainer: pl.Trainer, checkpoint: dict[str, Any]) -> None:
     loops = checkpoint["loops"]["fit_loop"]
     # Between epochs, Lightning's first turn takes no batch, and yet counts one.
     loops["epoch_loop.state_dict"]["_batches_that_stepped"] = step if in_epoch else step - 1
-    validations = _progress(0, 0) | {"is_last_batch": False}
+    validations = _progress(0, 0)
+    validations["is_last_batch"] = False
     if is_validation_due:
         epochs -= 1
         in_epoch = length

@@ -245,6 +245,22 @@ def test_a_run_resumes_only_with_its_own_module_and_network(cli):
     assert same_weights("run/last.ckpt", "tuned/last.ckpt")
 
 
+def test_a_layer_that_a_subclass_swaps_is_validated_resumed_and_loaded():
+    class Swapped(ls.SketchModule):
+        def __init__(self, *arguments, **named):
+            super().__init__(*arguments, **named)
+            self.network.scorer.change[1] = torch.nn.Tanh()
+
+    config = tiny("learning.steps=2")
+    ls.fit(config, "run", module=Swapped)
+    config.learning.steps = 3
+    run = ls.fit(config, "run", resume=True, module=Swapped)
+    module = Swapped.load_from_checkpoint(run.checkpoint)
+    assert Validator(ls.SketchData(config).problems)(module.policy())[0] == run.report
+    with pytest.raises(ls.InputError, match="other logits"):
+        ls.fit(config, "plain", init=run.checkpoint)
+
+
 def test_fine_tuning_takes_the_model_of_its_checkpoint_and_resumes(cli):
     command = ["fit", "--config", "gripper_k1", *FOR_OWN_NETWORK, "--init", "gripper_k1"]
     command += ["learning.rate=1e-6", "learning.critic=learned", "--out", "run"]
