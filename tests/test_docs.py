@@ -7,21 +7,29 @@ from nbclient import NotebookClient
 from support import ROOT, task_of
 
 from benchmarks import report
+from benchmarks.rows import RESULTS, read_rows
 from lightning_sketch.experiments.study import figures
 
 PAGES = [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")]
+QUICK_NOTEBOOK = "STEPS = 10; SEEDS = [0]; PROBLEMS = 6"
 QUICK_TRAINING = '"learning.steps": 2, "validation.every": 2, "validation.starts": 2'
 
 
 @pytest.mark.parametrize(
     ("name", "shown"),
     [
+        ("dead_ends", "was fatal"),
         ("own_domain", "actions in 200 subgoals"),
         ("read_a_decomposition", "40 of 40 problems solved"),
     ],
 )
 def test_a_notebook_runs(tmp_path, name, shown):
     notebook = nbformat.read(ROOT / "notebooks" / f"{name}.ipynb", as_version=4)
+    stored = nbformat.writes(notebook)
+    assert shown in stored and not re.search(r'[\s"]/(tmp|home|work|Users)/', stored)
+    for cell in notebook.cells:
+        if "parameters" in cell.metadata.get("tags", ()):
+            cell.source = QUICK_NOTEBOOK
     NotebookClient(notebook, timeout=300, resources={"metadata": {"path": tmp_path}}).execute()
     assert shown in nbformat.writes(notebook)
 
@@ -40,9 +48,18 @@ def test_the_examples_of_extending_run(tmp_path, monkeypatch, capsys):
     code = "\n".join(examples("docs/extending.md"))
     code, found = re.subn(r'"learning.steps": \d+', QUICK_TRAINING, code)
     assert found == 1
-    exec(code, {"__name__": "extending"})
+    names = {"__name__": "extending"}
+    exec(code, names)
     out = capsys.readouterr().out
     assert "Jump 1 of" in out and "deepest 0 of 4" in out
+
+    # The README's network trains on the same problems.
+    (readme,) = examples("README.md")
+    readme, found = re.subn(r"ls\.make_config\(.*", "config", readme)
+    assert found == 1
+    exec(readme, names)
+    assert names["policy"].network_name == "extending.Mine"
+    assert names["policy"].weights["score.weight"].shape == (1, 16)
 
 
 def test_the_ppo_example_is_short_and_changes_the_policy():
@@ -53,6 +70,13 @@ def test_the_ppo_example_is_short_and_changes_the_policy():
     before, after = (train(rounds, steps=2, agents=2).rank(task, task.init) for rounds in (0, 1))
     assert after.probabilities.sum() == pytest.approx(1)
     assert after.probabilities != pytest.approx(before.probabilities)
+
+
+def test_the_figure_of_the_ppo_example_is_that_of_its_rows():
+    rows = read_rows(RESULTS / "ppo.csv")
+    solved = sum(row["status"] == "solved" for row in rows)
+    page = " ".join((ROOT / "docs/extending.md").read_text().split())
+    assert f"solves {solved} of the {len(rows)} test problems" in page
 
 
 def anchors(page):
