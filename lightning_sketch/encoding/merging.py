@@ -101,7 +101,7 @@ def refined(received: Lists) -> Classes:
     hashes = np.zeros(len(received.start) - 1, np.int64)
     for item in range(len(hashes)):
         for i in range(received.start[item], received.start[item + 1]):
-            hashes[item] += scramble(np.int64(received.items[i]))
+            hashes[item] += scramble(received.items[i])
     return classes_by(hashes)
 
 

@@ -42,7 +42,8 @@ class DeltaScorer(nn.Module):
         d = layout.model.features
         arities = torch.tensor(layout.arities).repeat_interleave(CHANGE_KINDS)
         has_argument = torch.arange(layout.max_arity) < arities[:, None]
-        self.register_buffer("has_argument", has_argument, persistent=False)
+        # It is a float, as `WeightAveraging` subtracts buffers.
+        self.register_buffer("has_argument", has_argument.float(), persistent=False)
         self.kind = nn.Embedding(len(arities), 2 * d)
         self.arguments = nn.Linear((layout.max_arity + 1) * d + layout.towards_inputs, 2 * d)
         self.change = mlp(2 * d, 2 * d, d)
