@@ -6,6 +6,7 @@ code, or a layer swapped on an instance, simply turns them off.
 """
 
 from collections.abc import Sequence
+from copy import deepcopy
 from typing import Any, cast
 
 import numpy as np
@@ -20,20 +21,23 @@ from lightning_sketch.network.probes import pack, unpack
 from lightning_sketch.network.record import NetworkRecord
 from lightning_sketch.network.running import collate, frozen_copy, infer, name_of, run, weights_of
 
-# These are shares of 1 + the largest output. Rounding alone gives up to about 1e-5.
+# These are shares of 1 + the largest output. In single precision, rounding gives up to about 1e-5.
 TOLERANCE = 1e-4
+DOUBLE_TOLERANCE = 1e-9
 STORED_TOLERANCE = 1e-3  # for logits that another machine may have computed
+NOISE = 0.1  # about the size of an untrained weight
 
 
 def examine(network: nn.Module, layout: Layout, examples: Sequence[Example]) -> NetworkRecord:
     """Find out which fast paths may serve a network that `frozen_copy` gave."""
     examples = [example for example in examples if example.candidates]
-    if _twin_agrees(network, examples):
+    merges = merging_agrees(network, examples)
+    if merges is not False and _twin_agrees(network, examples):
         return NetworkRecord(name_of(network), compiled=True, merges=True)
     return NetworkRecord(
         name=name_of(network),
         compiled=False,
-        merges=merging_agrees(network, examples),
+        merges=merges,
         probe=_probe(network, layout, examples),
     )
 
@@ -64,11 +68,15 @@ def merging_agrees(network: nn.Module, examples: Sequence[Example]) -> bool | No
     ]
     if not telling:
         return None
-    with one_thread(), torch.no_grad():
-        merged = run(network, collate([example.merged for example in telling], layout))
-        whole = run(network, collate([example.whole for example in telling], layout))
-    pairs = zip(merged, whole, strict=True)
-    return all(_agree(found, expected) for found, expected in pairs if expected is not None)
+    shaken = _shaken(network).double()
+    try:
+        with one_thread(), torch.no_grad():
+            merged = run(shaken, collate([example.merged for example in telling], layout))
+            whole = run(shaken, collate([example.whole for example in telling], layout))
+    except RuntimeError:  # an edit has tied it to single precision, so nothing is shown
+        return False
+    pairs = [pair for pair in zip(merged, whole, strict=True) if pair[1] is not None]
+    return all(_agree(found, expected, DOUBLE_TOLERANCE) for found, expected in pairs)
 
 
 def passes_probe(network: nn.Module, layout: Layout, probe: dict[str, Any]) -> bool:
@@ -82,14 +90,28 @@ def passes_probe(network: nn.Module, layout: Layout, probe: dict[str, Any]) -> b
 def _twin_agrees(network: nn.Module, examples: Sequence[Example]) -> bool:
     if not (examples and isinstance(network, Network) and has_twin(network.layout)):
         return False
-    try:
-        twin = Forward(network.layout, weights_of(network))
-    except ValueError:  # the network has other weights than the twin
-        return False
-    return all(
-        _agree(twin(cast(Deltas, example.merged)), infer(network, network.layout, example.whole))
-        for example in examples
-    )
+    layout = network.layout
+    for each in network, _shaken(network):
+        try:
+            twin = Forward(layout, weights_of(each))
+        except ValueError:  # the network has other weights than the twin
+            return False
+        found = [twin(cast(Deltas, example.merged)) for example in examples]
+        with one_thread(), torch.no_grad():
+            expected = run(each, collate([example.whole for example in examples], layout)).logits
+        if not _agree(np.concatenate(found), expected):
+            return False
+    return True
+
+
+def _shaken(network: nn.Module) -> nn.Module:
+    """Copy a network, with noise on its weights. A weight of 0 would hide all that is behind it."""
+    copy = deepcopy(network)
+    generator = torch.Generator().manual_seed(0)
+    with torch.no_grad():
+        for weights in copy.parameters():
+            weights += NOISE * torch.randn(weights.shape, generator=generator)
+    return copy
 
 
 def _probe(network: nn.Module, layout: Layout, examples: Sequence[Example]) -> dict | None:

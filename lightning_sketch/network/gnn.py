@@ -11,6 +11,7 @@ from torch_geometric.nn import MessagePassing
 from lightning_sketch.encoding.layout import Layout
 from lightning_sketch.encoding.observation import Graph
 from lightning_sketch.network.groups import Maximum, owners
+from lightning_sketch.network.tiles import used_messages
 
 
 def mlp(inputs: int, hidden: int, outputs: int) -> nn.Sequential:
@@ -53,24 +54,24 @@ class RelationalGNN(nn.Module):
     def forward(self, graph: Graph) -> tuple[Tensor, Tensor]:
         """Return the embeddings, [objects, features], and their maxima, [states, features]."""
         atoms = self._joint_atoms(graph)
-        edge_index = self._edge_index(graph, atoms)
+        along_edges, edge_rows = used_messages(self.edge_messages, graph, self.layout.slots)
+        edge_index = _edge_index(atoms, edge_rows, graph.degrees)
         state = owners(graph.sizes)  # of each object
         states = len(graph.sizes)
 
         h = self.embed(graph.x.to(self.embed.weight.dtype))
         for _ in range(self.layout.model.layers):
-            received = self.receive(self._send(h, atoms), edge_index, len(h))
+            sent = [self._from_atoms(h, relation, atoms[relation]) for relation in atoms]
+            sent.append(along_edges(h).view(-1, h.shape[1]))
+            received = self.receive(torch.cat(sent), edge_index, len(h))
             context = self.pool(h, state, dim_size=states).index_select(0, state)
             h = self.norm(h + self.update(torch.cat([h, received, context], 1)))
         return h, self.pool(h, state, dim_size=states)
 
-    def _send(self, h: Tensor, atoms: dict[int, Tensor]) -> Tensor:
-        """Return a message for each object and slot, and then for each joint atom's argument."""
-        sent = [self.edge_messages(h)]
-        for relation, arguments in atoms.items():
-            gathered = h.index_select(0, arguments.flatten()).view(len(arguments), -1)
-            sent.append(self.joint_messages[relation](gathered))
-        return torch.cat([messages.view(-1, h.shape[1]) for messages in sent])
+    def _from_atoms(self, h: Tensor, relation: int, arguments: Tensor) -> Tensor:
+        """Return a message for each argument of each of a relation's atoms."""
+        gathered = h.index_select(0, arguments.flatten()).view(len(arguments), -1)
+        return self.joint_messages[relation](gathered).view(-1, h.shape[1])
 
     def _joint_atoms(self, graph: Graph) -> dict[int, Tensor]:
         """Return the arguments, [atoms, arity], of each joint relation that has any atom."""
@@ -80,9 +81,10 @@ class RelationalGNN(nn.Module):
             if (graph.relations == relation).any()
         }
 
-    def _edge_index(self, graph: Graph, atoms: dict[int, Tensor]) -> Tensor:
-        """Return [2, edges], from the rows that `_send` gives to objects, sorted by object."""
-        receivers = torch.cat([owners(graph.degrees), *map(torch.flatten, atoms.values())])
-        joint_rows = torch.arange(len(receivers) - len(graph.senders), device=receivers.device)
-        rows = torch.cat([graph.senders, len(graph.x) * self.layout.slots + joint_rows])
-        return torch.stack([rows, receivers])[:, receivers.argsort(stable=True)]
+
+def _edge_index(atoms: dict[int, Tensor], edge_rows: Tensor, degrees: Tensor) -> Tensor:
+    """Return [2, edges], from the rows of what is sent to objects, and sorted by object."""
+    receivers = torch.cat([*map(torch.flatten, atoms.values()), owners(degrees)])
+    from_atoms = len(receivers) - len(edge_rows)
+    rows = torch.cat([torch.arange(from_atoms, device=receivers.device), from_atoms + edge_rows])
+    return torch.stack([rows, receivers])[:, receivers.argsort(stable=True)]

@@ -1,5 +1,6 @@
 """Making and running a network of either kind: ours, or any `nn.Module` over `HeteroData`."""
 
+import inspect
 import pkgutil
 import sys
 from collections.abc import Callable, Mapping, Sequence
@@ -32,9 +33,14 @@ def make_network(
     if isinstance(network, nn.Module):
         return deepcopy(network)
     build = import_network(network) if isinstance(network, str) else network
+    name = network if isinstance(network, str) else getattr(build, "__name__", build)
+    try:
+        inspect.signature(build).bind(vocabulary)
+    except TypeError as error:
+        raise InputError(f"network {name}: cannot build it from a vocabulary: {error}") from None
     built = build(vocabulary)
     if not isinstance(built, nn.Module):
-        raise InputError(f"network {network}: it must give a torch.nn.Module, not {built!r}")
+        raise InputError(f"network {name}: it must give a torch.nn.Module, not {built!r}")
     return built
 
 

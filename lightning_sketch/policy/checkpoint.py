@@ -182,11 +182,17 @@ def _network(stored: _Stored, name: str | Path, source: "NetworkSource") -> "nn.
     try:
         set_weights(network, weights)
         network = frozen_copy(network)
-        if not record.probe or passes_probe(network, Layout(vocabulary, config), record.probe):
-            return network
-        cause = "the same weights give other logits"
     except ValueError as error:
         cause = str(error)
+    else:
+        if record.probe:
+            if passes_probe(network, Layout(vocabulary, config), record.probe):
+                return network
+            cause = "the same weights give other logits"
+        elif _class_name(name_of(network)) == _class_name(record.name) or not record.name:
+            return network
+        else:
+            cause = "it is another class"
 
     if source is not None:
         trained = record.name or "the built-in one"
@@ -200,6 +206,11 @@ def _network(stored: _Stored, name: str | Path, source: "NetworkSource") -> "nn.
         f"{name}: it was trained with other code in lightning_sketch/network, or with a layer"
         f" swapped ({cause}): restore that code, or give the changed network as network="
     )
+
+
+def _class_name(name: str) -> str:
+    """Drop the module, which is `__main__` while the file that has the class runs as a script."""
+    return name.rpartition(".")[2]
 
 
 def _how_to_give(name: str) -> str:

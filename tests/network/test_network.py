@@ -24,8 +24,8 @@ from lightning_sketch.encoding.layout import Layout
 from lightning_sketch.encoding.observation import Form
 from lightning_sketch.encoding.scenes import Scenes
 from lightning_sketch.encoding.vocabulary import Vocabulary
-from lightning_sketch.network import forward
-from lightning_sketch.network.groups import bag_sum, group_max
+from lightning_sketch.network import forward, tiles
+from lightning_sketch.network.groups import Maximum, owners
 from lightning_sketch.network.network import Network
 from lightning_sketch.network.record import NetworkRecord
 from lightning_sketch.network.running import collate, infer, make_network, set_weights
@@ -180,6 +180,22 @@ def test_chunks_change_neither_scores_nor_gradients():
     assert torch.allclose(*results, atol=1e-4)
 
 
+def test_tiles_change_neither_scores_nor_gradients(monkeypatch):
+    task = task_of("logistics", "test/test-20")
+    network = network_for(task)
+    batch = collate(
+        [Encoder(network.layout, task).observe(IW(task, 1)(task.init))] * 3, network.layout
+    )
+    results = []
+    for many_slots in 1, 10**6:
+        monkeypatch.setattr(tiles, "MANY_SLOTS", many_slots)
+        logits = network(batch).logits
+        results.append(
+            [logits, *torch.autograd.grad(logits.square().mean(), [*network.parameters()])]
+        )
+    torch.testing.assert_close(*results, atol=1e-4, rtol=1e-4)
+
+
 def plain_per_state(network, task, tree):
     """The paper's logits, one candidate and one atom at a time, with nothing merged."""
     gnn, scenes = network.gnn, Scenes(network.layout, task)
@@ -188,10 +204,10 @@ def plain_per_state(network, task, tree):
         scene = scenes.of(state, task.truth(state))
         x = np.unpackbits(scene.features.view(np.uint8), 1, network.layout.inputs, "little")
         h = gnn.embed(torch.tensor(x).float())
-        for _ in range(gnn.layers):
+        for _ in range(network.layout.model.layers):
             inbox = [[message] for message in gnn.edge_messages(h)]
             for relation, *objects in scene.joint.tolist():
-                objects = objects[: gnn.joint_arities[relation]]
+                objects = objects[: network.layout.joint_arities[relation]]
                 sent = gnn.joint_messages[relation](h[objects].flatten()).view(len(objects), -1)
                 for item, message in zip(objects, sent, strict=True):
                     inbox[item].append(message)
@@ -244,13 +260,14 @@ def test_ranks_and_steps_draw_different_states():
     assert data.draw(3, rank=1) != data.draw(3, rank=0) != data.draw(4, rank=0)
 
 
-@pytest.mark.parametrize(("ours", "plain"), [(bag_sum, torch.sum), (group_max, torch.amax)])
-def test_fused_reductions_equal_plain_ones(ours, plain):
+def test_the_maximum_equals_torchs_also_in_its_gradient_where_rows_tie():
     table = torch.randn(5, 3, requires_grad=True, generator=torch.Generator().manual_seed(0))
-    rows, sizes = torch.tensor([4, 0, 1, 2, 3, 0, 4]), torch.tensor([3, 1, 3])
-    expected = torch.stack([plain(part, 0) for part in table[rows].split(sizes.tolist())])
-    found = ours(table, rows, sizes)
-    assert torch.allclose(found, expected)
-    assert torch.allclose(
-        *(torch.autograd.grad(x.square().sum(), table)[0] for x in (found, expected))
+    rows = table[[4, 0, 4, 2, 3, 3, 3]]
+    sizes = [3, 1, 3]
+    expected = torch.stack([part.amax(0) for part in rows.split(sizes)])
+    found = Maximum()(rows, owners(torch.tensor(sizes)), dim_size=3)
+    assert torch.equal(found, expected)
+    ours, plain = (
+        torch.autograd.grad(x.square().sum(), table, retain_graph=True) for x in (found, expected)
     )
+    torch.testing.assert_close(ours, plain)
