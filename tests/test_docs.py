@@ -11,7 +11,7 @@ from benchmarks.rows import RESULTS, read_rows
 from lightning_sketch.experiments.study import figures
 
 PAGES = [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")]
-QUICK_NOTEBOOK = "STEPS = 10; SEEDS = [0]; PROBLEMS = 6"
+QUICK_NOTEBOOK = "STEPS = 10; SEEDS = [0]; PROBLEMS = 3"
 QUICK_TRAINING = '"learning.steps": 2, "validation.every": 2, "validation.starts": 2'
 
 

@@ -1,1 +1,1 @@
-"""Runs from subgoal to subgoal: why one failed, and an environment to learn them in."""
+"""This package says why a run failed, and has an environment in which to learn runs."""

@@ -1,4 +1,4 @@
-"""Which states can still reach the goal. A plan proves one alive, and an exhausted search dead."""
+"""A state is proved alive by a plan from it, and dead by a search that runs out of states."""
 
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
@@ -16,6 +16,8 @@ GROWTH = 4
 
 
 class Verdict(Enum):
+    """A verdict says whether the goal can be reached from a state."""
+
     ALIVE = auto()
     DEAD = auto()
     UNKNOWN = auto()

@@ -1,1 +1,1 @@
-"""Many runs, and their tables."""
+"""This package makes many runs, and their tables."""

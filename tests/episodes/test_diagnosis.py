@@ -4,7 +4,7 @@ from random import Random
 import numpy as np
 import pytest
 from puzzles import Puzzle
-from support import files_of, pigeons, task_of
+from support import files_of, open_task, pigeons, task_of
 
 import lightning_sketch as ls
 from lightning_sketch.episodes import verdicts
@@ -110,6 +110,12 @@ def test_what_the_time_does_not_settle_is_unknown(tmp_path):
     assert (diagnosis.kind, diagnosis.jump) == ("dead end", None)
     assert "unknown, and so is whether the task has a plan" in str(diagnosis)
     assert ls.diagnose(task, rollout, time_limit=0).kind == "unknown"
+
+
+def test_a_task_too_large_for_a_complete_search_gets_no_claim(monkeypatch):
+    hasty = ls.Policy.from_function(lambda task, state, candidates: candidates.depth, width=1)
+    task = open_task(monkeypatch, "spanner", "test/test-01")
+    assert ls.diagnose(task, hasty.rollout(task), time_limit=None).kind == "unknown"
 
 
 def test_a_run_that_was_doing_well_is_not_blamed():

@@ -1,1 +1,1 @@
-"""Many problems under limits, results.csv, and LAMA as a baseline."""
+"""This package solves many problems under limits, also by LAMA, and writes results.csv."""

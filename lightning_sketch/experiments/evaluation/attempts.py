@@ -1,4 +1,4 @@
-"""One attempt at one problem, from its file to an outcome, in the caller's process."""
+"""An attempt takes one problem from its file to an outcome, in the caller's process."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -24,7 +24,7 @@ def domain_of(file: Path, domains: Domains, limits: Limits) -> Domain:
 
 @dataclass(frozen=True)
 class Trial:
-    """A search, with all that it needs to attempt any of the problems."""
+    """A trial is a search, with all that it needs to attempt any of the problems."""
 
     search: Search
     domains: Domains

@@ -1,4 +1,4 @@
-"""LAMA as a baseline. Fast Downward is GPL, so it runs as a separate program."""
+"""LAMA is the baseline. Fast Downward is GPL, so it runs as a separate program."""
 
 import math
 import subprocess
@@ -70,7 +70,7 @@ def run_within(
 
 @dataclass(frozen=True)
 class Lama:
-    """LAMA-first, or anytime LAMA, which goes on until the caller's budget ends."""
+    """This is LAMA-first, or anytime LAMA, which goes on until the caller's budget ends."""
 
     anytime: bool = False
 
@@ -88,7 +88,7 @@ class Lama:
 
 
 class _Plans:
-    """The plans that LAMA writes into its folder, each replayed as soon as it is whole."""
+    """LAMA writes its plans into a folder, and each is replayed as soon as it is whole."""
 
     def __init__(
         self,

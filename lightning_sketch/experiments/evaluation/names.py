@@ -1,4 +1,4 @@
-"""What each problem and its plan file are called in a test's results. No two share a name."""
+"""Each problem and its plan file get a name in a test's results. No two share one."""
 
 import os
 from collections import Counter

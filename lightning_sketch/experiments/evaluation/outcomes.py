@@ -1,4 +1,4 @@
-"""What a problem is allowed, and how it ended."""
+"""These records say what a problem is allowed, and how it ended."""
 
 from dataclasses import dataclass, field
 from enum import StrEnum
@@ -8,7 +8,7 @@ from lightning_sketch.solvers.result import Result
 
 
 class Status(StrEnum):
-    """How a problem ended, in the words of results.csv."""
+    """A status says how a problem ended, in the words of results.csv."""
 
     SOLVED = "solved"
     NO_PLAN = "no plan"  # the search ended by itself, with or without a proof
@@ -21,7 +21,7 @@ class Status(StrEnum):
 
 @dataclass(frozen=True)
 class Outcome:
-    """How one problem ended, and with which result."""
+    """An outcome says how one problem ended, and with which result."""
 
     file: Path
     status: Status
@@ -32,7 +32,7 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Allowance:
-    """The limits for each problem, and how many problems run at once."""
+    """An allowance has the limits for each problem, and says how many problems run at once."""
 
     seconds: float | None = None
     gigabytes: float | None = 8

@@ -1,4 +1,4 @@
-"""A process together with all that it has started."""
+"""A process is measured and killed together with all that it has started."""
 
 from contextlib import suppress
 
@@ -6,7 +6,7 @@ import psutil
 
 
 class Family:
-    """A process and its descendants. It remembers those it has seen, so no orphan is lost."""
+    """A family is a process and its descendants. It remembers them, so no orphan is lost."""
 
     def __init__(self, pid: int) -> None:
         self._head = psutil.Process(pid)

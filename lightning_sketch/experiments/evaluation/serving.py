@@ -1,4 +1,4 @@
-"""The life of a worker process: it attempts the problems that its parent sends, one by one."""
+"""A worker process attempts the problems that its parent sends, one by one."""
 
 import os
 import shutil
@@ -21,7 +21,7 @@ _WATCH_SECONDS = 0.2  # between looks at the parent and the clock; well under th
 
 
 class Report(NamedTuple):
-    """A worker's message to its parent."""
+    """A report is a worker's message to its parent."""
 
     outcome: Outcome
     is_final: bool  # or else the search goes on
@@ -60,7 +60,7 @@ def serve(
 
 
 class _Watcher(threading.Thread):
-    """Tells the parent the time that counts, and ends the worker's family if the parent dies."""
+    """It tells the parent the time that counts, and ends the family if the parent dies."""
 
     def __init__(self, scratch: str, started: c_double) -> None:
         super().__init__(daemon=True)
@@ -71,7 +71,8 @@ class _Watcher(threading.Thread):
 
     def run(self) -> None:
         while os.getppid() == self._parent:
-            if budget := self.budget:
+            budget = self.budget  # once, as the main thread changes it
+            if budget:
                 self._problem_started.value = time.monotonic() - budget.spent
             time.sleep(_WATCH_SECONDS)
         self.clean_up()

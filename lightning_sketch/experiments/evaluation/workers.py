@@ -1,4 +1,4 @@
-"""Solving many problems in worker processes, each within a time and a memory limit."""
+"""Worker processes solve many problems, each within a time and a memory limit."""
 
 import multiprocessing
 import sys
@@ -82,7 +82,7 @@ def _last_plans(workers: list["_Worker"]) -> Iterator[Outcome]:
 
 
 class _Worker:
-    """The parent's handle on one worker process, and on the problem that it is solving."""
+    """This is the parent's handle on one worker process, and on the problem that it is solving."""
 
     def __init__(self, trial: Trial, file: Path) -> None:
         # Forking spares each worker the imports, but is safe only on Linux.

@@ -1,1 +1,1 @@
-"""The paper's tables and figures, and the generators of its problems."""
+"""This package makes the paper's tables and figures, and generates its problems."""
