@@ -14,6 +14,8 @@ from lightning_sketch.runtime.clock import Budget, cut_short_by
 from lightning_sketch.runtime.errors import GaveUp, InputError, OutOfRoom
 from lightning_sketch.tasks.task import Task
 
+IDLE_JUMPS_PER_OBJECT = 2  # a good run may have to move every object before it gains a goal
+
 
 class Kind(StrEnum):
     """The kind says how a run ended."""
@@ -129,9 +131,8 @@ def _without_dead_end(rollout: Rollout, budget: Budget) -> Diagnosis:
         return Diagnosis(Kind.CYCLE, f"{text} The run met no dead end.")
 
     open_goals = [rollout.task.open_goals(state) for state in rollout.states]
-    last_gain = int(np.argmin(open_goals))
-    idle = jumps - last_gain
-    if idle > last_gain:  # for most of the run
+    idle = jumps - int(np.argmin(open_goals))
+    if idle > IDLE_JUMPS_PER_OBJECT * len(rollout.task.objects):
         text = f"Its last {idle} jumps never left fewer open goals than {min(open_goals)}."
         return Diagnosis(Kind.STALL, f"{_ending(rollout)} {text} {alive}")
     return Diagnosis(Kind.CUT_SHORT, f"{_ending(rollout)} {alive}")

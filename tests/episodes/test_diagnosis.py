@@ -1,4 +1,5 @@
 from collections import Counter
+from operator import ne
 from random import Random
 
 import numpy as np
@@ -38,7 +39,7 @@ def failed_runs(tmp_path_factory):
     for seed in range(60):
         puzzle = Puzzle(seed, adl=seed % 3 == 0)
         task = puzzle.load(tmp_path_factory.mktemp("puzzle"))
-        rollout = policy.rollout(task, max_calls=12, cycle_prevention=seed % 2 == 0)
+        rollout = policy.rollout(task, max_calls=16, cycle_prevention=seed % 2 == 0)
         states = [puzzle.init]
         for subgoal in rollout.subgoals:
             states.append(after(puzzle, states[-1], subgoal.actions))
@@ -59,6 +60,9 @@ def check_claims(puzzle, rollout, states, diagnosis):
         tree = rollout.ranking(len(states) - 1).candidates
         ways_on = {after(puzzle, states[-1], tree.path(i)) for i in range(len(tree))}
         assert states[-1] in states[:-1] or ways_on <= set(states)
+    if diagnosis.kind == "stall":
+        missing = [sum(map(ne, state.at, puzzle.goal)) for state in states]
+        assert min(missing[-11:]) >= min(missing[:-11])  # a puzzle has five objects
     if diagnosis.jump:
         before = states[diagnosis.jump - 1]
         assert before in alive and states[diagnosis.jump] not in alive
@@ -123,6 +127,9 @@ def test_a_run_that_was_doing_well_is_not_blamed():
     policy = ls.load_policy("gripper_k1")
     assert ls.diagnose(task, policy.rollout(task)).kind == "solved"
     assert ls.diagnose(task, policy.rollout(task, max_calls=5)).kind == "cut short"
+    task = task_of("spanner")  # where no goal is gained until the spanners are picked up
+    early = ls.load_policy("spanner_k1").rollout(task, max_calls=3)
+    assert ls.diagnose(task, early).kind == "cut short"
 
 
 def test_a_run_of_another_task_is_refused():
