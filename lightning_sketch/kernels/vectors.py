@@ -16,7 +16,10 @@ from numba.extending import intrinsic
 from lightning_sketch.kernels.arrays import FloatMatrix, Floats
 from lightning_sketch.kernels.compiling import inline
 
-ROWS, LANES = 4, 32  # a block of sums that the processor's registers can hold
+# The processor's registers can hold a block of sums of this size.
+ROWS = 4
+LANES = 32
+SATURATED = 32  # past this, SiLU is its argument or 0, within single precision
 
 
 @intrinsic
@@ -26,13 +29,14 @@ def _product_block(_: Any, x: Any, weight: Any, row: Any, column: Any, out: Any)
     Numba would keep the sums in memory, not in registers, so this writes LLVM's vectors itself.
     All three arrays are contiguous, and the callers pass only whole blocks, so none is overrun.
     """
-    count, vector = ROWS if x.ndim == 2 else 1, ir.VectorType(ir.FloatType(), LANES)
+    count = ROWS if x.ndim == 2 else 1
+    vector = ir.VectorType(ir.FloatType(), LANES)
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
         x, weight, out = (
             context.make_array(signature.args[i])(context, builder, arguments[i]) for i in (0, 1, 4)
         )
-        row, column = arguments[2], arguments[3]
+        _, _, row, column, _ = arguments
 
         def width(array: Any) -> Any:
             return cgutils.unpack_tuple(builder, array.shape)[-1]
@@ -65,7 +69,7 @@ def _product_block(_: Any, x: Any, weight: Any, row: Any, column: Any, out: Any)
 
 @inline
 def accumulate(x: Floats, weight: FloatMatrix, first: int, out: Floats) -> None:
-    """out += x @ weight[first : first + len(x)]"""
+    """Add x @ weight[first : first + len(x)] to `out`."""
     whole = len(out) - len(out) % LANES
     for j in range(0, whole, LANES):
         _product_block(x, weight, first, j, out)  # type: ignore[call-arg, misc]
@@ -76,7 +80,7 @@ def accumulate(x: Floats, weight: FloatMatrix, first: int, out: Floats) -> None:
 
 @inline
 def accumulate_rows(x: FloatMatrix, weight: FloatMatrix, first: int, out: FloatMatrix) -> None:
-    """`accumulate` for each row of `x`. Rows that go together share the loads of the weights."""
+    """Do `accumulate` for each row of `x`. Rows that go together share their weights' loads."""
     together = 0 if out.shape[1] % LANES else len(x) - len(x) % ROWS
     for i in range(0, together, ROWS):
         for j in range(0, out.shape[1], LANES):
@@ -105,14 +109,18 @@ def raise_to(source: Floats, out: Floats) -> None:
 
 @inline
 def silu(x: FloatMatrix) -> None:
-    """exp(-x) is a short series to the 64th power, which unlike `math.exp` is vectorised.
+    """Replace each x by x / (1 + exp(-x)).
 
-    The power is kept less 1, so that single precision is enough.
+    exp(-x) is a short series for exp(-x / 64), squared six times. Unlike `math.exp`, that is
+    vectorised. The power is kept less 1, so that single precision is enough.
     """
-    one, two, edge = np.float32(1), np.float32(2), np.float32(32)
+    one = np.float32(1)
+    two = np.float32(2)
+    edge = np.float32(SATURATED)
     for i in range(len(x)):
         for j in range(x.shape[1]):
-            y = (edge if x[i, j] > edge else -edge if x[i, j] < -edge else x[i, j]) / (-two * edge)
+            clipped = edge if x[i, j] > edge else -edge if x[i, j] < -edge else x[i, j]
+            y = clipped / np.float32(-64)
             less_one = one
             for n in range(5, 1, -1):
                 less_one = one + less_one * y * np.float32(1 / n)
