@@ -17,8 +17,8 @@ SUMMARY_COLUMNS = [
     *KEY,
     "problems",
     "solved",
-    "subgoals",  # this and the length are means over the solved problems
-    "length",
+    "subgoals",  # the mean over the plans that have subgoals
+    "length",  # the mean over all plans
     "over_reference_length",  # these two divide our total by the reference's
     "over_reference_cost",
     "commit",
@@ -38,10 +38,11 @@ def summaries() -> list[Row]:
 
 def summary(run: Run) -> Row:
     plans = solved(run)
+    by_subgoals = {task: row for task, row in plans.items() if row["found_by"] != "best-first"}
     return {
         "problems": str(len(run)),
         "solved": str(len(plans)),
-        "subgoals": _mean(plans, "subgoals"),
+        "subgoals": _mean(by_subgoals, "subgoals"),
         "length": _mean(plans, "length"),
         "over_reference_length": _over_reference(plans, "length"),
         "over_reference_cost": _over_reference(plans, "cost"),

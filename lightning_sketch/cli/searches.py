@@ -1,10 +1,13 @@
 """From the options that `solve`, `test` and `explain` share to a search and its problems."""
 
+from __future__ import annotations
+
 from argparse import Namespace
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from lightning_sketch.config.settings import Config
 from lightning_sketch.kernels import bundles
@@ -12,8 +15,6 @@ from lightning_sketch.kernels.compiling import compile_ahead
 from lightning_sketch.pddl.model import Domain
 from lightning_sketch.pddl.reader import read_domain
 from lightning_sketch.planner.solving import best_first, bfs, siw
-from lightning_sketch.policy.checkpoint import load_policy
-from lightning_sketch.policy.policy import Policy
 from lightning_sketch.runtime.errors import InputError
 from lightning_sketch.runtime.files import POLICIES, SKETCHES, file_or_bundled
 from lightning_sketch.runtime.folders import domain_beside, domain_nearby, problem_files
@@ -21,9 +22,11 @@ from lightning_sketch.solvers.result import Result
 from lightning_sketch.tasks.task import Task
 
 # Imports inside functions are of what only some options need, and keep `solve` quick to start.
+if TYPE_CHECKING:
+    from lightning_sketch.policy.policy import Policy
 
 Search = Callable[..., Result]  # takes a task, optionally `progress`, and with --anytime `on_plan`
-FirstPlan = Callable[[Task, bool], tuple[Result, Policy | None]]  # with the policy that it learned
+FirstPlan = Callable[[Task, bool], tuple[Result, "Policy | None"]]  # with the policy it learned
 _SOLVER_FLAGS = "select", "cycle_prevention", "eliminate", "backtracking"
 
 
@@ -62,7 +65,11 @@ def given_policy(args: Namespace) -> Policy | None:
     """Load the policy of `--ckpt` and `--network`."""
     if args.network and not args.ckpt:
         raise InputError("--network needs --ckpt FILE, which has its weights")
-    return load_policy(args.ckpt, args.network) if args.ckpt else None
+    if not args.ckpt:
+        return None
+    from lightning_sketch.policy.checkpoint import load_policy
+
+    return load_policy(args.ckpt, args.network)
 
 
 def input_files(args: Namespace) -> list[Path]:

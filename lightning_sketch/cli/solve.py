@@ -1,22 +1,17 @@
 """`solve` solves one problem, and puts the plan on standard output or in a file."""
 
 from argparse import Namespace
-from dataclasses import asdict
 
 from lightning_sketch.cli import exit_codes
 from lightning_sketch.cli.plan_output import PlanOutput
 from lightning_sketch.cli.searches import prepare
-from lightning_sketch.config.settings import Solver
-from lightning_sketch.episodes.diagnosis import diagnose
 from lightning_sketch.pddl.reader import read_problem
-from lightning_sketch.policy.policy import ALONE, Policy
 from lightning_sketch.runtime.clock import Budget
 from lightning_sketch.runtime.errors import GaveUp, Unsolvable
 from lightning_sketch.runtime.progress import say, warn
 from lightning_sketch.solvers.result import POLICY, Result
 from lightning_sketch.solvers.trace import improvement
 from lightning_sketch.tasks.loading import make_task
-from lightning_sketch.tasks.task import Task
 
 DIAGNOSIS_SECONDS = 10  # at most, as someone is waiting; half of them are for the run itself
 
@@ -40,8 +35,10 @@ def main(args: Namespace) -> int:
     result = output.best
     ended = budget.spent  # the diagnosis is no part of solving
     if args.trace and _greedy_run_failed(result) and setup.policy:
+        from lightning_sketch.cli.diagnosis import diagnosis  # only now, for a quick start
+
         time_limit = min(DIAGNOSIS_SECONDS, budget.left)
-        say(_diagnosis(setup.policy, task, setup.config.solver, args.seed, time_limit))
+        say(diagnosis(setup.policy, task, setup.config.solver, args.seed, time_limit))
     if not result.solved:
         say(f"No plan for {args.problem}: {result.reason}")
         output.say_where_the_older_plan_is()
@@ -56,20 +53,11 @@ def _greedy_run_failed(result: Result) -> bool:
     return result.had_policy and result.found_by != POLICY and result.cause is not Unsolvable
 
 
-def _diagnosis(policy: Policy, task: Task, solver: Solver, seed: int, time_limit: float) -> str:
-    """Run the policy again, as a result that the search found does not keep the failed run."""
-    if time_limit <= 0:
-        return "No time was left to diagnose the policy's run: try --no-backtracking."
-    budget = Budget(time_limit)
-    rollout = policy.rollout(task, time_limit / 2, seed, **asdict(solver) | ALONE)
-    return f"The policy alone: {diagnose(task, rollout, max(0, budget.left))}"
-
-
 def _summary(result: Result, search: str, has_costs: bool, seconds: float) -> str:
     parts = [f"{len(result.plan or ())} actions"]
     if result.subgoals or search == "policy":
         parts.append(f"{len(result.subgoals)} subgoals")
-    if has_costs:
+    if has_costs or result.cost != len(result.plan or ()):
         parts.append(f"cost {result.cost:.12g}")
     parts.append(f"{seconds:.2f} s")
     if search == "policy":

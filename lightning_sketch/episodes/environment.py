@@ -14,6 +14,7 @@ from lightning_sketch.encoding.vocabulary import Vocabulary
 from lightning_sketch.episodes.spaces import GraphObservation, GraphSpace
 from lightning_sketch.pddl.model import Action
 from lightning_sketch.runtime.errors import InputError
+from lightning_sketch.solvers.serialization import default_max_calls
 from lightning_sketch.tasks.facts import State
 from lightning_sketch.tasks.task import Task
 from lightning_sketch.width.iw import IW
@@ -71,7 +72,7 @@ class SubgoalEnv(gymnasium.Env):
         self.vocabulary = vocabulary or Vocabulary.of(self.tasks)
         self._reward = reward
         self._dead_end_reward = dead_end_reward
-        self._max_steps = [max_steps or _solvers_limit(task) for task in self.tasks]
+        self._max_steps = [max_steps or default_max_calls(task) for task in self.tasks]
         self._searches = [self._search(task, width) for task in self.tasks]
         self._encoders = [GraphEncoder(self.vocabulary, iw.task) for iw in self._searches]
         self._starts = [_start(iw) for iw in self._searches]
@@ -154,11 +155,6 @@ class SubgoalEnv(gymnasium.Env):
             "is_success": open_goals == 0,
             "dead_end": open_goals > 0 and len(self.candidates) == 0,
         }
-
-
-def _solvers_limit(task: Task) -> int:
-    """Return the default of `solver.max_calls`."""
-    return 100 + 10 * (len(task.objects) + len(task.goal_literals))
 
 
 def _start(iw: IW) -> Tree:

@@ -35,8 +35,7 @@ class Run:
         self.subgoals: list[Subgoal] = []
         self.actions: list[Action] = []
         self.open_goals = task.open_goals(self.states[0])
-        size = len(task.objects) + len(task.goal_literals)
-        self.max_calls = solver.max_calls or 100 + 10 * size
+        self.max_calls = solver.max_calls or default_max_calls(task)
 
     def advance(self) -> None:
         """Move to the next subgoal, unless the run is over."""
@@ -50,6 +49,11 @@ class Run:
         self.subgoals.append(Subgoal.of(tree, choice, probability))
         self.actions += self.subgoals[-1].actions
         self.open_goals = int(self.task.is_open_goal(self.states[-1]).sum())
+
+
+def default_max_calls(task: Task) -> int:
+    """Return the number of subgoals after which a run has surely lost its way."""
+    return 100 + 10 * (len(task.objects) + len(task.goal_literals))
 
 
 def goal_bar(task: Task, progress: bool) -> tqdm:

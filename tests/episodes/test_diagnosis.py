@@ -144,7 +144,7 @@ def test_a_run_of_another_task_is_refused():
 @pytest.mark.parametrize(("options", "code"), [([], 0), (["--no-backtracking"], 1)])
 def test_a_trace_names_the_fatal_jump(cli, monkeypatch, options, code):
     hasty = ls.Policy.from_function(lambda task, state, candidates: candidates.depth, width=1)
-    monkeypatch.setattr("lightning_sketch.cli.searches.load_policy", lambda *_, **__: hasty)
+    monkeypatch.setattr("lightning_sketch.policy.checkpoint.load_policy", lambda *_, **__: hasty)
     solve = "solve", *files_of("spanner"), "--ckpt", "spanner_k1", *options
     traced = cli(*solve, "--trace")
     assert traced.code == code and "The policy alone: Jump 1 of" in traced.err
