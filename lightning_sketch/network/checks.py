@@ -39,6 +39,7 @@ def examine(network: nn.Module, layout: Layout, examples: Sequence[Example]) -> 
         compiled=False,
         merges=merges,
         probe=_probe(network, layout, examples),
+        layers=_layers(network),
     )
 
 
@@ -79,12 +80,22 @@ def merging_agrees(network: nn.Module, examples: Sequence[Example]) -> bool | No
     return all(_agree(found, expected, DOUBLE_TOLERANCE) for found, expected in pairs)
 
 
-def passes_probe(network: nn.Module, layout: Layout, probe: dict[str, Any]) -> bool:
-    """Tell whether a network gives the logits that a checkpoint's network gave."""
-    if isinstance(network, Network) != probe["ours"]:
-        return False
-    logits = infer(network, layout, unpack(probe["state"]))
-    return _agree(logits, probe["logits"], STORED_TOLERANCE)
+def difference(network: nn.Module, layout: Layout, record: NetworkRecord) -> str | None:
+    """Say how a network with a checkpoint's weights differs from the recorded one, if it does."""
+    probe = record.probe
+    if not probe:
+        return (
+            None if record.layers in (None, _layers(network)) else "the layers are of other classes"
+        )
+    if isinstance(network, Network) == probe["ours"]:
+        logits = infer(network, layout, unpack(probe["state"]))
+        if _agree(logits, probe["logits"], STORED_TOLERANCE):
+            return None
+    return "the same weights give other logits"
+
+
+def _layers(network: nn.Module) -> list[str]:
+    return [type(layer).__name__ for layer in network.modules()]
 
 
 def _twin_agrees(network: nn.Module, examples: Sequence[Example]) -> bool:

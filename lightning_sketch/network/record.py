@@ -12,3 +12,6 @@ class NetworkRecord:
     compiled: bool = True  # the compiled twin, if there is one for these settings, gave its logits
     merges: bool | None = None  # merging changed no logit; None: no state has put that to the test
     probe: dict[str, Any] | None = None  # a small state, with the logits that torch gave for it
+    layers: list[str] | None = (
+        None  # the classes of its modules, which must do if there is no probe
+    )

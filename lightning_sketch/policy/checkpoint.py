@@ -174,25 +174,21 @@ def _network(stored: _Stored, name: str | Path, source: "NetworkSource") -> "nn.
 
     import torch
 
-    from lightning_sketch.network.checks import passes_probe
+    from lightning_sketch.network.checks import difference
     from lightning_sketch.network.running import frozen_copy, make_network, name_of, set_weights
 
     with torch.random.fork_rng(devices=[]):
         network = make_network(config, vocabulary, source)
+    cause: str | None
     try:
         set_weights(network, weights)
-        network = frozen_copy(network)
     except ValueError as error:
         cause = str(error)
     else:
-        if record.probe:
-            if passes_probe(network, Layout(vocabulary, config), record.probe):
-                return network
-            cause = "the same weights give other logits"
-        elif _class_name(name_of(network)) == _class_name(record.name) or not record.name:
-            return network
-        else:
-            cause = "it is another class"
+        network = frozen_copy(network)
+        cause = difference(network, Layout(vocabulary, config), record)
+    if cause is None:
+        return network
 
     if source is not None:
         trained = record.name or "the built-in one"
@@ -206,11 +202,6 @@ def _network(stored: _Stored, name: str | Path, source: "NetworkSource") -> "nn.
         f"{name}: it was trained with other code in lightning_sketch/network, or with a layer"
         f" swapped ({cause}): restore that code, or give the changed network as network="
     )
-
-
-def _class_name(name: str) -> str:
-    """Drop the module, which is `__main__` while the file that has the class runs as a script."""
-    return name.rpartition(".")[2]
 
 
 def _how_to_give(name: str) -> str:

@@ -1,5 +1,7 @@
 """Merging and the compiled twin serve only a network whose logits they leave as they are."""
 
+import pickle
+
 import pytest
 import torch
 from support import task_of, walk
@@ -91,6 +93,16 @@ def test_a_changed_instance_is_what_scores_and_what_loads(tmp_path, scorer, chan
     with pytest.raises(InputError, match=r"p\.ckpt: it was trained with other code"):
         load_policy(tmp_path / "p.ckpt")
     bench.assert_faithful(load_policy(tmp_path / "p.ckpt", network=bench.network))
+
+
+def test_a_swapped_layer_is_refused_also_with_no_state_to_probe(tmp_path):
+    bench = Bench()
+    swap_activation(bench.network)
+    save_policy(Policy.from_network(bench.network, bench.vocabulary), tmp_path / "p.ckpt")
+    with pytest.raises(InputError, match="the layers are of other classes"):
+        load_policy(tmp_path / "p.ckpt")
+    policy = load_policy(tmp_path / "p.ckpt", network=bench.network)
+    bench.assert_faithful(pickle.loads(pickle.dumps(policy)))
 
 
 def edit_the_code(monkeypatch):
