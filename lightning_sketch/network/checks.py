@@ -121,7 +121,7 @@ def _shaken(network: nn.Module) -> nn.Module:
     generator = torch.Generator().manual_seed(0)
     with torch.no_grad():
         for weights in copy.parameters():
-            weights += NOISE * torch.randn(weights.shape, generator=generator)
+            weights.add_(NOISE * torch.randn(weights.shape, generator=generator))
     return copy
 
 
