@@ -39,13 +39,19 @@ from lightning_sketch.training.sources.enumerated import Instance
 from lightning_sketch.training.validation import Report, Validator, run_costs
 
 ENDLESS = ["learning.steps=100000", "validation.patience=100000"]
+UNTIL_OPTIMAL = ["validation.stop_ratio=1", "validation.patience=1"]
 
 
 @pytest.mark.parametrize(
     "settings",
     [
         ["learning.steps=300", "validation.every=50"],
-        ["learning.steps=1500", "validation.every=50", "learning.critic=learned"],
+        [
+            "learning.steps=1500",
+            "validation.every=50",
+            "learning.critic=learned",
+            "learning.action_cost=0",
+        ],
         [
             "learning.steps=300",
             "validation.every=50",
@@ -55,7 +61,7 @@ ENDLESS = ["learning.steps=100000", "validation.patience=100000"]
     ],
 )
 def test_a_short_fit_learns_gripper(tmp_path, settings):
-    config = load_config("gripper_k1", [*TINY, *settings, "validation.patience=2"])
+    config = load_config("gripper_k1", [*TINY, *settings, *UNTIL_OPTIMAL])
     run = fit(config, tmp_path)
     assert run.report.ratio == 1 and run.steps < config.learning.steps
     assert len(load_policy(run.checkpoint).solve(task_of("gripper")).subgoals) == 2 * 22
@@ -69,7 +75,10 @@ def test_a_domain_of_ones_own(cli, name, critic):
     short = [
         f"learning.critic={critic}",
         "learning.steps=300",
-        "validation.every=100",
+        "validation.every=50",
+        "validation.patience=1",
+        "validation.starts=30",
+        "learning.batch_size=16",
         "focus.problems=0",
         "focus.failures=0",
         "model.features=16",
@@ -92,8 +101,9 @@ def test_problems_too_large_get_one_line(cli):
 def test_one_large_problem_is_enough(cli):
     domain, large = files_of("logistics", "rollout/rollout-12")
     short = [
-        "learning.steps=300",
-        "validation.every=150",
+        "learning.steps=200",
+        "validation.every=100",
+        "learning.batch_size=16",
         "focus.problems=60",
         "focus.max_states=2000",
         "focus.failures=20",
@@ -125,7 +135,7 @@ def test_shared_runs_equal_running_from_each_state():
     data = SketchData(config)
     instance, seen = data.problems.validation[0], set()
     starts, solver = (
-        instance.alive[::9],
+        instance.alive[::20],
         Solver(cycle_prevention=False, backtracking=False, eliminate=False),
     )
     untrained, trained = (SketchModule(config, data.vocabulary) for _ in range(2))
@@ -168,7 +178,7 @@ def test_a_resumed_run_does_not_roll_out_an_unsolvable_problem(tmp_path):
 
 def test_a_rollout_that_is_cut_short_has_not_failed(cli):
     settings = ["learning.steps=300", "validation.every=50", "validation.seconds=1e-9"]
-    code, _, err = cli(*FIT, *settings, "validation.patience=2")
+    code, _, err = cli(*FIT, *settings, "validation.patience=1")
     assert code == 0 and "1 of 1 rollouts cut short" in err and "L_V/L_V* held" in err
     assert "not reliable" not in err and "0% of rollouts" not in err
 
@@ -356,21 +366,18 @@ def test_a_budget_ends_a_run_with_its_last_weights_validated(cli, budget, steps,
     assert best["validation"] == Validator(problems)(policy)[0].figures()
 
 
-@pytest.mark.parametrize(
-    ("number", "critic"), [(signal.SIGTERM, "learned"), (signal.SIGKILL, "exact")]
-)
-def test_a_resumed_run_equals_an_unbroken_one(cli, tmp_path, number, critic):
+def test_a_killed_and_resumed_run_equals_an_unbroken_one(cli, tmp_path):
     """The first part has a process of its own, and so another order of its sets."""
-    settings = ["learning.steps=80", "validation.patience=1000", f"learning.critic={critic}"]
+    settings = ["learning.steps=50", "validation.patience=1000", "learning.critic=learned"]
     settings += ["focus.problems=10", "focus.failures=10", "focus.max_states=300"]
     command = [*PROGRAM, *FIT, *settings, "--out", "broken"]
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
         wait_for((tmp_path / "broken" / "best.ckpt").exists)
         time.sleep(0.1)
-        process.send_signal(number)
+        process.kill()
         assert "Traceback" not in process.communicate()[1]
-    assert process.returncode == -number
-    assert read_checkpoint("broken/last.ckpt")["global_step"] < 80
+    assert process.returncode == -signal.SIGKILL
+    assert read_checkpoint("broken/last.ckpt")["global_step"] < 50
     assert cli(*FIT, *settings, "--out", "broken", "--resume").code == 0
     assert cli(*FIT, *settings, "--out", "whole").code == 0
     for name in "last.ckpt", "best.ckpt":

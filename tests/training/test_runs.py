@@ -12,8 +12,9 @@ from types import SimpleNamespace
 
 import pytest
 import pytorch_lightning as pl
+import support
 import torch
-from support import DATA, FIT, TINY, files_of, same_weights
+from support import DATA, files_of, same_weights
 from tensorboard.backend.event_processing.event_accumulator import EventAccumulator
 
 from lightning_sketch import InputError, fit, load_config, load_policy
@@ -25,6 +26,9 @@ from lightning_sketch.training import validation
 from lightning_sketch.training.data import SketchData
 from lightning_sketch.training.module import SketchModule
 
+# What these runs learn does not matter, so their steps and validations are the least possible.
+TINY = [*support.TINY, "learning.batch_size=2", "validation.starts=3", "solver.max_calls=2"]
+FIT = ["fit", "--config", "gripper_k1", *TINY]
 GOOD = validation.Report(1, 1, 1, 1, 1)
 
 
@@ -183,23 +187,20 @@ def test_ctrl_c_does_not_wait_for_a_validation(cli, monkeypatch):
     assert all(same_weights(f"run/{name}", f"whole/{name}") for name in ("best.ckpt", "last.ckpt"))
 
 
-@pytest.mark.parametrize("call", [7, 20, 21, 40])
-def test_a_run_resumes_exactly_from_any_step_of_an_epoch(cli, monkeypatch, call):
-    """A step has two batches, so these are inside an epoch, at its end, and at the run's end."""
+def test_a_run_resumes_exactly_from_any_step_of_an_epoch(cli, monkeypatch):
+    """A step has two batches, so it stops within a step, at an epoch's end, after it, and last."""
     command = [*FIT, "trainer.accumulate_grad_batches=2", "trainer.log_every_n_steps=5"]
-    steps = []
-    validate = validation.Validator.__call__
-    monkeypatch.setattr(
-        validation.Validator, "__call__", lambda *x: steps.append(len(calls) // 2) or validate(*x)
-    )
-    calls = signal_at(monkeypatch, SketchModule, "loss", call, signal.SIGINT)
-    assert cli(*command, "--out", "run").code == 130
+    resume = []
+    for batches, step in (7, 4), (12, 10), (1, 11), (18, 20):
+        signal_at(monkeypatch, SketchModule, "loss", batches, signal.SIGTERM)
+        assert cli(*command, "--out", "run", *resume).code == 128 + signal.SIGTERM
+        assert read_checkpoint("run/last.ckpt")["global_step"] == step
+        resume = ["--resume"]
     assert cli(*command, "--out", "run", "--resume").code == 0
-    assert steps == [10, 20]
     assert cli(*command, "--out", "whole").code == 0
     assert all(same_weights(f"run/{name}", f"whole/{name}") for name in ("best.ckpt", "last.ckpt"))
-    for tag in "train/rate", "validation/ratio":
-        assert logged("run", tag) == logged("whole", tag) != {}
+    for tag, steps in ("train/rate", [4, 9, 14, 19]), ("validation/ratio", [9, 19]):
+        assert logged("run", tag) == logged("whole", tag) and sorted(logged("run", tag)) == steps
 
 
 def test_a_resumed_run_may_validate_at_other_steps(cli):
@@ -269,35 +270,49 @@ def test_an_export_holds_no_local_path(cli):
 
 # Per argument: settings that must work, each with the steps that it gives; or that are refused.
 REFUSED = None
+NAMES = list(inspect.signature(pl.Trainer).parameters)
 ARGUMENTS = {
-    "accelerator": {"auto": 4, "tpu": REFUSED},
-    "strategy": {"auto": 4, "ddp_spawn": REFUSED, "nonsense": REFUSED, "3": REFUSED},
-    "devices": {"1": 4, "0": REFUSED, "1.5": REFUSED},
-    "num_nodes": {"1": 4, "0": REFUSED},
+    "accelerator": {"tpu": REFUSED},
+    "strategy": {"ddp_spawn": REFUSED, "nonsense": REFUSED, "3": REFUSED},
+    "devices": {"0": REFUSED, "1.5": REFUSED},
+    "num_nodes": {"0": REFUSED},
     "precision": dict.fromkeys(["bf16", "16", "bf16-true", "64-true"], 4)
     | {"16-true": REFUSED, "7": REFUSED},
     "fast_dev_run": {"true": 1, "3": 3},
-    "max_epochs": {"1": 4, "0": REFUSED},
-    "min_epochs": {"1": 4},
+    "max_epochs": {"0": REFUSED},
     "max_steps": {"3": 3, "9": 4, "0": REFUSED, "many": REFUSED},
-    "min_steps": {"100": 4, "1.5": REFUSED},
-    "max_time": {"'00:01:00:00'": 4, "soon": REFUSED, "60": REFUSED, "{weeks: x}": REFUSED},
+    "min_steps": {"1.5": REFUSED},
+    "max_time": {"soon": REFUSED, "60": REFUSED, "{weeks: x}": REFUSED},
     "limit_train_batches": {"3": 4, "0.5": REFUSED, "0": REFUSED},
-    "num_sanity_val_steps": {"0": 4, "2": REFUSED},
-    "log_every_n_steps": {"0": 4, "1": 4, "-1": REFUSED},
+    "num_sanity_val_steps": {"2": REFUSED},
+    "log_every_n_steps": {"0": 4, "-1": REFUSED},
     "accumulate_grad_batches": {"4": 4, "0": REFUSED},
-    "gradient_clip_algorithm": {"value": 4, "other": REFUSED},
-    "profiler": {"simple": 4, "advanced": 4, "other": REFUSED, "true": REFUSED},
-    "reload_dataloaders_every_n_epochs": {"1": 4},
-    "deterministic": {"true": 4, "warn": 4, "maybe": REFUSED},
+    "gradient_clip_algorithm": {"other": REFUSED},
+    "profiler": {"advanced": 4, "other": REFUSED, "true": REFUSED},
+    "deterministic": {"warn": 4, "maybe": REFUSED},
 }
-ARGUMENTS |= {
-    name: {"true": 4}
-    for name in ("enable_model_summary", "benchmark", "detect_anomaly", "sync_batchnorm")
-}
-ARGUMENTS |= {
-    name: {"false": 4}
-    for name in ("inference_mode", "use_distributed_sampler", "enable_autolog_hparams")
+# These must work too, and are tried in one run.
+TOGETHER = {
+    "accelerator": "auto",
+    "strategy": "auto",
+    "devices": 1,
+    "num_nodes": 1,
+    "max_epochs": 1,
+    "min_epochs": 1,
+    "min_steps": 100,
+    "max_time": "'00:01:00:00'",
+    "num_sanity_val_steps": 0,
+    "log_every_n_steps": 1,
+    "gradient_clip_algorithm": "value",
+    "reload_dataloaders_every_n_epochs": 1,
+    "deterministic": True,
+    "enable_model_summary": True,
+    "benchmark": True,
+    "detect_anomaly": True,
+    "sync_batchnorm": True,
+    "inference_mode": False,
+    "use_distributed_sampler": False,
+    "enable_autolog_hparams": False,
 }
 
 
@@ -311,9 +326,17 @@ def process_state():
     )
 
 
-@pytest.mark.parametrize("name", inspect.signature(pl.Trainer).parameters)
+def test_the_other_trainer_arguments_work(cli):
+    arguments = [f"trainer.{name}={value}" for name, value in TOGETHER.items()]
+    before = process_state()
+    code, _, err = cli(*FIT, "learning.steps=4", *arguments, "--out", "run")
+    assert code == 0 and "after 4 steps" in err and process_state() == before
+
+
+@pytest.mark.parametrize("name", [x for x in NAMES if x in ARGUMENTS or x not in TOGETHER])
 def test_each_trainer_argument_works_or_is_refused_by_name(cli, tmp_path, name):
-    for number, (value, steps) in enumerate(ARGUMENTS.get(name, {"2": REFUSED}).items()):
+    values = ARGUMENTS.get(name, {"2": REFUSED})
+    for number, (value, steps) in enumerate(values.items()):
         for critic in ("exact", "learned") if name == "precision" else ("exact",):
             out, short = f"{critic}{number}", ["learning.steps=4", f"learning.critic={critic}"]
             before = process_state()
