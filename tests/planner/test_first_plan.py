@@ -82,9 +82,10 @@ def test_random_weights_find_a_plan_exactly_when_brute_force_does(tmp_path, kind
     assert min(finders[name] for name in ("policy", "backtracking", "")) >= 3
 
 
-def test_a_plan_of_the_search_is_called_the_searchs(hasty):
-    task = task_of("spanner", "test/test-30")
-    result, alone = hasty.solve(task, FULL), best_first(task)
+def test_a_plan_of_the_search_is_called_the_searchs():
+    policy, task = load_policy("blocks_k1"), task_of("blocks", "test/test-20")
+    policy.score = indifferent
+    result, alone = policy.solve(task, FULL, 60), best_first(task, time_limit=60)
     assert (result.found_by, result.subgoals, result.backtracked) == ("best-first", [], True)
     assert result.plan == alone.plan and not alone.backtracked
     assert "not enough: the best-first search found the plan" in format_trace(result)
@@ -104,7 +105,9 @@ def test_a_greedy_run_that_crawls_shares_its_work(monkeypatch, adaptive):
     monkeypatch.setattr(first_plan, "HEAD_START", 1)
     monkeypatch.setattr(first_plan, "NEARLY_DONE", 1)
     monkeypatch.setattr(first_plan, "EVEN", 1)
-    result = load_policy("gripper_k1").solve(task_of("gripper"), replace(FULL, adaptive=adaptive))
+    result = load_policy("gripper_k1").solve(
+        task_of("gripper", "test/test-40"), replace(FULL, adaptive=adaptive)
+    )
     assert (result.found_by, result.backtracked) == (
         ("best-first", True) if adaptive else ("policy", False)
     )
@@ -124,7 +127,7 @@ def test_a_costly_relaxed_plan_is_dropped_until_the_run_stalls(monkeypatch):
 
 def test_it_changes_nothing_where_the_greedy_run_succeeds():
     policy, task = load_policy("blocks_k1"), task_of("blocks", "test/test-40")
-    assert policy.solve(task, FULL) == policy.solve(task, Solver(backtracking=False))
+    assert policy.solve(task, FULL) == policy.solve(task, replace(FULL, backtracking=False))
 
 
 def test_it_takes_over_from_a_greedy_run_that_stalls():
