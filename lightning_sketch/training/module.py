@@ -127,7 +127,7 @@ class SketchModule(pl.LightningModule):
 
     def configure_optimizers(self) -> Any:
         learning = self.config.learning
-        if self.trainer.max_steps > learning.steps and not self.trainer.fast_dev_run:
+        if self.trainer.max_steps > learning.steps:
             message = f"the rate has decayed by learning.steps={learning.steps}, before max_steps"
             warn({message: message})
         # In a mixed precision, the gradient of a fused Adam cannot be clipped.

@@ -140,7 +140,7 @@ def test_averaged_weights_are_validated_and_kept():
             seen.append(module.network.gnn.embed.weight.detach().clone())
 
     config = tiny("learning.steps=10", "learning.rate=0.1")
-    run = ls.fit(config, "run", callbacks=[Watch(), WeightAveraging(use_buffers=False)])
+    run = ls.fit(config, "run", callbacks=[Watch(), WeightAveraging()])
     for name in "best", "last":
         module = ls.SketchModule.load_from_checkpoint(f"run/{name}.ckpt")
         assert torch.allclose(module.network.gnn.embed.weight, sum(seen) / 10, atol=1e-6)
