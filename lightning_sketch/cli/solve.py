@@ -10,7 +10,7 @@ from lightning_sketch.runtime.clock import Budget
 from lightning_sketch.runtime.errors import GaveUp, Unsolvable
 from lightning_sketch.runtime.progress import say, warn
 from lightning_sketch.solvers.result import POLICY, Result
-from lightning_sketch.solvers.trace import improvement
+from lightning_sketch.solvers.trace import improvement, why_no_plan
 from lightning_sketch.tasks.loading import make_task
 
 DIAGNOSIS_SECONDS = 10  # at most, as someone is waiting; half of them are for the run itself
@@ -40,7 +40,7 @@ def main(args: Namespace) -> int:
         time_limit = min(DIAGNOSIS_SECONDS, budget.left)
         say(diagnosis(setup.policy, task, setup.config.solver, args.seed, time_limit))
     if not result.solved:
-        say(f"No plan for {args.problem}: {result.reason}")
+        say(f"No plan for {args.problem}: {why_no_plan(result)}")
         output.say_where_the_older_plan_is()
         return exit_codes.GAVE_UP
     say(_summary(result, args.search, setup.domain.has_costs, ended - began))

@@ -3,12 +3,19 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from lightning_sketch.explanations.explanation import Explanation
 from lightning_sketch.pddl.model import Action, Atom
-from lightning_sketch.runtime.errors import GaveUp, Unsolvable
+from lightning_sketch.runtime.errors import GaveUp, OutOfRoom, OutOfTime, Unsolvable
 from lightning_sketch.width.tree import Tree
 
 # The values of `found_by` for the parts of a policy's solver
 POLICY, BACKTRACKING, BEST_FIRST = "policy", "backtracking", "best-first"
+
+_STATUS_OF_CAUSE: dict[type[GaveUp] | None, str] = {
+    Unsolvable: "unsolvable",
+    OutOfTime: "time limit",
+    OutOfRoom: "memory limit",
+}
 
 
 @dataclass(frozen=True)
@@ -40,6 +47,7 @@ class Result:
     had_policy: bool = False
     history: list[tuple[float, float]] = field(default_factory=list)  # seconds and costs
     optimal: bool = False  # whether improvement has proved that no plan costs less
+    explanation: Explanation | None = None  # of why there is no plan, where anything is known
 
     @classmethod
     def through(cls, subgoals: list[Subgoal], found_by: str) -> "Result":
@@ -54,6 +62,11 @@ class Result:
     @property
     def solved(self) -> bool:
         return self.plan is not None
+
+    @property
+    def status(self) -> str:
+        """This is "solved", "unsolvable", "time limit", "memory limit" or "gave up"."""
+        return "solved" if self.solved else _STATUS_OF_CAUSE.get(self.cause, "gave up")
 
     @property
     def backtracked(self) -> bool:

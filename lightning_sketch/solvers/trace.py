@@ -1,5 +1,6 @@
 """A result as numbered subgoals, for people and for programs."""
 
+from dataclasses import asdict
 from typing import Any
 
 from lightning_sketch.pddl.model import show
@@ -16,7 +17,9 @@ def trace_data(result: Result) -> dict[str, Any]:
     kept = iter(result.kept)
     return {
         "solved": result.solved,
+        "status": result.status,
         "reason": result.reason,
+        "explanation": result.explanation and asdict(result.explanation),
         "plan": None if result.plan is None else [show(action) for action in result.plan],
         "cost": result.cost,
         "found_by": result.found_by,
@@ -57,8 +60,17 @@ def format_trace(result: Result, most: int | None = None) -> str:
     if result.history:
         lines.append(improvement(result))
     if not result.solved:
-        lines.append(f"No plan: {result.reason}")
+        lines.append(f"No plan: {why_no_plan(result)}")
     return "".join(f"{line}\n" for line in lines)
+
+
+def why_no_plan(result: Result) -> str:
+    """Write the reason for a result without a plan, with its explanation if it has one."""
+    if result.explanation is None:
+        return result.reason
+    if result.status == "unsolvable":  # then the reason is the explanation's summary
+        return f"unsolvable: {result.explanation}"
+    return f"{result.reason}\n  {result.explanation}"
 
 
 def improvement(result: Result) -> str:
