@@ -1,19 +1,23 @@
 """Parsed atoms, conditions and effects become those of the model, with their names checked."""
 
-import math
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import partial, reduce
 
 from lightning_sketch.pddl.declarations import Types, typed_list
-from lightning_sketch.pddl.grammar import Form, is_number, number
-from lightning_sketch.pddl.mistakes import suggestion
-from lightning_sketch.pddl.model import (
+from lightning_sketch.pddl.expressions import (
     OPERATORS,
     Arithmetic,
+    Expression,
+    terms_of,
+    to_float,
+    value_of,
+)
+from lightning_sketch.pddl.grammar import Form, is_number
+from lightning_sketch.pddl.mistakes import suggestion
+from lightning_sketch.pddl.model import (
     Atom,
-    Cost,
     Domain,
     Effect,
     Formula,
@@ -22,8 +26,6 @@ from lightning_sketch.pddl.model import (
     is_cost,
     quantify,
     show,
-    terms_of,
-    value_of,
 )
 from lightning_sketch.pddl.source import Source
 
@@ -66,7 +68,7 @@ class FormulaReader:
         return connect(True, [self._formula(form, scope)])
 
     def effects(
-        self, form: Form, scope: Scope, context: Effect, costs: list[Cost] | None
+        self, form: Form, scope: Scope, context: Effect, costs: list[Expression] | None
     ) -> list[Effect]:
         """Return `context` with the form's literals, and then the effects that the form nests.
 
@@ -195,22 +197,22 @@ class FormulaReader:
             return False
         return not any(isinstance(term, Form) for term in form)
 
-    def _cost(self, effect: Form, scope: Scope) -> Cost:
+    def _cost(self, effect: Form, scope: Scope) -> Expression:
         if len(effect) != 3 or as_form(effect[1], effect) != ["total-cost"]:
             cause = "numeric effects ('increase' of anything but total-cost) are not supported"
             raise self.source.error(effect.offset, cause)
         cost = self._expression(effect[2], effect, scope)
         if terms_of(cost):
             return cost  # Its value depends on the problem.
-        value = value_of(cost, lambda term: math.nan)
+        value = to_float(value_of(cost, lambda term: None))
         if not is_cost(value):
             cause = "negative costs are not allowed" if value < 0 else "a cost must be finite"
             raise self.source.error(effect.offset, f"{cause}, and this one is {value:g}")
         return cost
 
-    def _expression(self, item: str | Form, parent: Form, scope: Scope) -> Cost:
+    def _expression(self, item: str | Form, parent: Form, scope: Scope) -> Expression:
         if isinstance(item, str) and is_number(item):
-            return number(item)
+            return self.source.number(item, parent.offset)
         form = as_form(item, parent)
         head, *arguments = form
         if head == "total-cost":
@@ -221,7 +223,7 @@ class FormulaReader:
             return self.function_term(form, scope)
         operands = [self._expression(argument, form, scope) for argument in arguments]
         if head == "-" and len(operands) == 1:
-            return Arithmetic("-", 0.0, operands[0])
+            return Arithmetic("-", 0, operands[0])
         return reduce(partial(Arithmetic, head), operands)
 
 

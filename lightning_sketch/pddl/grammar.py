@@ -5,12 +5,12 @@ and lines, accepts undeclared names and reads an empty precondition as false.
 """
 
 import io
-import math
 import re
 import sys
 import unicodedata
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from fractions import Fraction
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
@@ -19,6 +19,7 @@ from typing import Any, NamedTuple
 import lark
 from lark import Lark, Token, Tree, UnexpectedToken
 
+from lightning_sketch.pddl.expressions import Number, simplest
 from lightning_sketch.runtime.cache import read_cached, write_cached
 from lightning_sketch.runtime.clock import check_time
 
@@ -99,6 +100,11 @@ PLAIN_GOAL.2: /\(\s*and(?:\s*{_GOAL_ATOM})+\s*\)/
 # No message offers these as what could have stood at a syntax error.
 _UNMENTIONED = {"PLAIN_ENTRIES", "PLAIN_GOAL", "IN_PACKAGE", "LENGTH", "COMMENT"}
 
+# A number must fit a double. Working out 1e999999999 exactly would take hours.
+_LARGEST = int(sys.float_info.max)
+_LARGEST_EXPONENT = sys.float_info.max_10_exp
+_MOST_DIGITS = _LARGEST_EXPONENT
+
 
 class Form(list[Any]):
     """A form is what stands between a pair of parentheses: words and further forms."""
@@ -125,6 +131,10 @@ class TooDeep(Exception):
 
     def __init__(self, offset: int) -> None:
         self.offset = offset
+
+
+class BadNumber(Exception):
+    """A number is out of range. The message says how."""
 
 
 def fold(text: str) -> str:
@@ -156,12 +166,22 @@ def is_number(word: str) -> bool:
     return re.fullmatch(NUMBER, word) is not None
 
 
-def number(text: str) -> float:
-    """Return the value of a `NUMBER`, which is NaN for a fraction over zero."""
-    if "/" not in text:
-        return float(text)
-    numerator, denominator = map(float, text.split("/"))
-    return numerator / denominator if denominator else math.nan
+def number(text: str) -> Number:
+    """Return the exact value of a `NUMBER`, or raise `BadNumber`."""
+    if len(text) > _MOST_DIGITS:
+        raise BadNumber(f"the number {text[:20]}... has more than {_MOST_DIGITS} digits")
+    if text.isdecimal():
+        return int(text)
+    _, _, exponent = text.partition("e")
+    if exponent and abs(int(exponent)) > _MOST_DIGITS + _LARGEST_EXPONENT:
+        raise BadNumber(f"the exponent of {text} is out of range: numbers end at 1.8e308")
+    try:
+        value = Fraction(text)
+    except ZeroDivisionError:
+        raise BadNumber(f"{text} divides by zero, and a number must be finite") from None
+    if abs(value) > _LARGEST:
+        raise BadNumber(f"{text} is too large: numbers end at 1.8e308")
+    return simplest(value)
 
 
 def describe(terminals: Iterable[str]) -> list[str]:

@@ -4,9 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 from lightning_sketch.pddl.declarations import Signatures, Types, Warnings
+from lightning_sketch.pddl.expressions import Number, show_expression
 from lightning_sketch.pddl.formulas import FormulaReader, as_form
-from lightning_sketch.pddl.grammar import Form, PlainEntries, is_number, number
-from lightning_sketch.pddl.model import Atom, is_cost, show
+from lightning_sketch.pddl.grammar import Form, PlainEntries, is_number
+from lightning_sketch.pddl.model import Atom, show
 from lightning_sketch.runtime.clock import check_time
 from lightning_sketch.runtime.errors import InputError
 
@@ -18,7 +19,7 @@ class InitialState:
         self, section: Form, reader: FormulaReader, objects: Types, warnings: Warnings
     ) -> None:
         self.true: dict[Atom, None] = {}  # an ordered set
-        self.values: dict[Atom, float] = {}
+        self.values: dict[Atom, Number] = {}
         self._false: list[Atom] = []
         self._repeats: dict[Atom, int] = defaultdict(int)  # of a function term, after its first
         self._start = section.offset
@@ -57,7 +58,7 @@ class InitialState:
             elif false_atom:
                 self._false.append(words)
             else:
-                self._set(words, number(value))
+                self._set(words, self._reader.source.number(value, self._start))
 
     def _is_equality(self, left: str, right: str) -> bool:
         """Tell `(= a a)` from `(= total-cost 0)`, though an object may have a function's name."""
@@ -68,9 +69,9 @@ class InitialState:
         if not is_number(written):
             cause = f"the value of {show(tuple(term))} must be a number, not '{written}'"
             raise self._reader.source.error(term.offset, cause)
-        self._set(tuple(term), number(written))
+        self._set(tuple(term), self._reader.source.number(written, term.offset))
 
-    def _set(self, term: Atom, value: float) -> None:
+    def _set(self, term: Atom, value: Number) -> None:
         if term not in self.values:
             self.values[term] = value
             return
@@ -78,7 +79,8 @@ class InitialState:
         if value != self.values[term]:
             source = self._reader.source
             place = source.find_atom(term, self._start, skip=self._repeats[term])
-            cause = f"{show(term)} has two values, {self.values[term]:.15g} and {value:.15g}"
+            both = f"{show_expression(self.values[term])} and {show_expression(value)}"
+            cause = f"{show(term)} has two values, {both}"
             raise source.error(place, cause)
 
     def _check_atoms(self, warnings: Warnings) -> None:
@@ -117,9 +119,9 @@ class InitialState:
         costs = [cost for schema in self._reader.domain.schemas.values() for cost in schema.costs]
         whole_costs = {cost[0] for cost in costs if isinstance(cost, tuple)}
         for term, value in self.values.items():
-            if term[0] in whole_costs and not is_cost(value):
-                cause = "negative costs are not allowed" if value < 0 else "a cost must be finite"
-                raise self._error(term, f"{cause}, and {show(term)} is {value:g}")
+            if term[0] in whole_costs and value < 0:
+                cause = "negative costs are not allowed"
+                raise self._error(term, f"{cause}, and {show(term)} is {show_expression(value)}")
 
     def _check_consistency(self) -> None:
         for atom in self._false:

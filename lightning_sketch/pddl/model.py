@@ -1,11 +1,20 @@
 """The lifted model of a domain and a problem is lower-case, valid and in declaration order."""
 
 import math
-import operator
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+from lightning_sketch.pddl.expressions import (
+    TOTAL_COST,
+    TOTAL_TIME,
+    Comparison,
+    Expression,
+    Metric,
+    Number,
+    Update,
+    terms_of,
+)
 from lightning_sketch.runtime.errors import InputError
 
 Atom = tuple[str, ...]  # (predicate, *terms); a variable starts with "?"; "=" is equality
@@ -18,8 +27,8 @@ Binding = dict[str, str]  # the object of each variable
 class Formula:
     """A `universal` formula is (forall variables (and ...)), another (exists variables (or ...)).
 
-    Its members are the `positive` atoms, the negations of the `negative` ones, and the `parts`.
-    Within an action, a rule or a goal, no two quantifiers bind the same name.
+    Its members are the `positive` atoms, the negations of the `negative` ones, the `comparisons`
+    and the `parts`. Within an action, a rule or a goal, no two quantifiers bind the same name.
     """
 
     universal: bool = True
@@ -27,16 +36,26 @@ class Formula:
     positive: tuple[Atom, ...] = ()
     negative: tuple[Atom, ...] = ()
     parts: tuple["Formula", ...] = ()
+    comparisons: tuple[Comparison, ...] = ()
 
     @cached_property
     def negated(self) -> "Formula":
-        parts = tuple(part.negated for part in self.parts)
-        return Formula(not self.universal, self.variables, self.negative, self.positive, parts)
+        """Where a value is undefined, a formula and its negation may both be false."""
+        return Formula(
+            universal=not self.universal,
+            variables=self.variables,
+            positive=self.negative,
+            negative=self.positive,
+            parts=tuple(part.negated for part in self.parts),
+            comparisons=tuple(comparison.negated for comparison in self.comparisons),
+        )
 
     @cached_property
     def free(self) -> list[str]:
         """The free variables are those that the formula does not bind itself."""
-        terms = [term for atom in self.positive + self.negative for term in atom[1:]]
+        atoms = [*self.positive, *self.negative]
+        atoms += [term for comparison in self.comparisons for term in comparison.terms]
+        terms = [term for atom in atoms for term in atom[1:]]
         terms += [name for part in self.parts for name in part.free]
         variables = [term for term in dict.fromkeys(terms) if term.startswith("?")]
         return [name for name in variables if name not in self.variables]
@@ -46,7 +65,8 @@ class Formula:
         """Each member is given as a formula of its own. A literal is a conjunction of one."""
         atoms = [Formula(positive=(atom,)) for atom in self.positive]
         negations = [Formula(negative=(atom,)) for atom in self.negative]
-        return [*atoms, *negations, *self.parts]
+        comparisons = [Formula(comparisons=(comparison,)) for comparison in self.comparisons]
+        return [*atoms, *negations, *comparisons, *self.parts]
 
     def literals(self) -> Iterator[tuple[Atom, bool]]:
         """Yield each atom at any depth, and whether it stands without a negation."""
@@ -55,12 +75,19 @@ class Formula:
         for part in self.parts:
             yield from part.literals()
 
+    def all_comparisons(self) -> Iterator[Comparison]:
+        """Yield each comparison at any depth."""
+        yield from self.comparisons
+        for part in self.parts:
+            yield from part.all_comparisons()
+
 
 def connect(universal: bool, members: list[Formula]) -> Formula:
     """Make the conjunction or the disjunction, with what needs no nesting spliced in."""
     positive: list[Atom] = []
     negative: list[Atom] = []
     parts: list[Formula] = []
+    comparisons: list[Comparison] = []
     for member in members:
         while len(member.members) == len(member.parts) == 1 and not member.variables:
             member = member.parts[0]
@@ -68,6 +95,7 @@ def connect(universal: bool, members: list[Formula]) -> Formula:
             positive += member.positive
             negative += member.negative
             parts += member.parts
+            comparisons += member.comparisons
         else:
             parts.append(member)
     return Formula(
@@ -75,42 +103,12 @@ def connect(universal: bool, members: list[Formula]) -> Formula:
         positive=tuple(dict.fromkeys(positive)),
         negative=tuple(dict.fromkeys(negative)),
         parts=tuple(parts),
+        comparisons=tuple(dict.fromkeys(comparisons)),
     )
 
 
 def quantify(universal: bool, variables: Variables, body: Formula) -> Formula:
     return replace(connect(universal, [body]), variables=variables)
-
-
-@dataclass(frozen=True)
-class Arithmetic:
-    operator: str  # one of OPERATORS
-    left: "Cost"
-    right: "Cost"
-
-
-Cost = float | Atom | Arithmetic  # an atom is a function term
-OPERATORS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
-
-
-def terms_of(cost: Cost) -> tuple[Atom, ...]:
-    """Return the function terms that a cost reads."""
-    if isinstance(cost, Arithmetic):
-        return terms_of(cost.left) + terms_of(cost.right)
-    return (cost,) if isinstance(cost, tuple) else ()
-
-
-def value_of(cost: Cost, values: Callable[[Atom], float]) -> float:
-    """Evaluate a cost, given the value of each term. A division by zero gives NaN."""
-    if isinstance(cost, tuple):
-        return values(cost)
-    if not isinstance(cost, Arithmetic):
-        return cost
-    left = value_of(cost.left, values)
-    right = value_of(cost.right, values)
-    if cost.operator == "/" and right == 0:
-        return math.nan
-    return OPERATORS[cost.operator](left, right)
 
 
 def is_cost(value: float) -> bool:
@@ -126,6 +124,7 @@ class Effect:
     condition: Formula
     add: tuple[Atom, ...]
     delete: tuple[Atom, ...]
+    updates: tuple[Update, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -138,13 +137,36 @@ class Schema:
     negative: tuple[Atom, ...]
     add: tuple[Atom, ...]
     delete: tuple[Atom, ...]
-    costs: tuple[Cost, ...] = ()  # what it adds to total-cost
+    updates: tuple[Update, ...] = ()  # in order and with repeats, and those of total-cost too
     conditions: tuple[Formula, ...] = ()  # the rest of the precondition
     effects: tuple[Effect, ...] = ()  # those that are conditional or universal
+    comparisons: tuple[Comparison, ...] = ()  # those at the top of the precondition
 
     @cached_property
     def precondition(self) -> Formula:
-        return Formula(True, {}, self.positive, self.negative, self.conditions)
+        return Formula(True, {}, self.positive, self.negative, self.conditions, self.comparisons)
+
+    @cached_property
+    def costs(self) -> tuple[Expression, ...]:
+        """The costs are what it adds to total-cost outside any `when` or `forall`."""
+        return tuple(update.value for update in self.updates if update.is_cost)
+
+    @cached_property
+    def all_updates(self) -> tuple[Update, ...]:
+        """These are its own updates, and then those under `when` and `forall`."""
+        return self.updates + tuple(update for effect in self.effects for update in effect.updates)
+
+
+@dataclass(frozen=True)
+class DurativeSchema:
+    """Its `start` and its `end` have its name and its parameters, and may read DURATION."""
+
+    name: str
+    parameters: Variables
+    duration: tuple[Comparison, ...]  # each has DURATION on the left, and is read at the start
+    start: Schema
+    invariant: Formula  # a conjunction that binds no variables, and holds between the two
+    end: Schema
 
 
 @dataclass(frozen=True)
@@ -171,10 +193,17 @@ class Domain:
     strata: dict[str, int] = field(default_factory=dict)
     # The constants that it leaves to its problems, each with the error for one that lacks it.
     undeclared: dict[str, str] = field(default_factory=dict)
+    durative: dict[str, DurativeSchema] = field(default_factory=dict)  # by name
+
+    @cached_property
+    def instants(self) -> list[Schema]:
+        """The instants are the plain actions, and the start and the end of each durative one."""
+        ends = [end for action in self.durative.values() for end in (action.start, action.end)]
+        return [*self.schemas.values(), *ends]
 
     @cached_property
     def has_costs(self) -> bool:
-        return any(schema.costs for schema in self.schemas.values())
+        return any(schema.costs for schema in self.instants)
 
     @cached_property
     def namesakes(self) -> dict[str, list[Schema]]:
@@ -188,11 +217,32 @@ class Domain:
     def fluent(self) -> set[str]:
         """A predicate is fluent if an action changes it or a rule derives it."""
         changed: list[Atom] = []
-        for schema in self.schemas.values():
+        for schema in self.instants:
             changed += schema.add + schema.delete
             for effect in schema.effects:
                 changed += effect.add + effect.delete
         return {*self.strata, *(atom[0] for atom in changed)}
+
+    @cached_property
+    def changed_functions(self) -> set[str]:
+        """These are the functions that some action updates, which total-cost may be one of."""
+        return {update.term[0] for schema in self.instants for update in schema.all_updates}
+
+    @cached_property
+    def is_numeric(self) -> bool:
+        """A domain is numeric if it has durations, or any use of numbers but fixed action costs."""
+        schemas = self.schemas.values()
+        effects = [effect for schema in schemas for effect in schema.effects]
+        updates = [update for schema in schemas for update in schema.updates]
+        conditions = [schema.precondition for schema in schemas]
+        conditions += [effect.condition for effect in effects]
+        conditions += [rule.body for rule in self.rules]
+        return (
+            bool(self.durative)
+            or any(any(condition.all_comparisons()) for condition in conditions)
+            or any(effect.updates for effect in effects)
+            or any(not update.is_cost or TOTAL_COST in terms_of(update.value) for update in updates)
+        )
 
     @cached_property
     def is_strips(self) -> bool:
@@ -208,14 +258,27 @@ class Problem:
     init: tuple[Atom, ...]
     positive: tuple[Atom, ...]  # the goal
     negative: tuple[Atom, ...]
-    values: dict[Atom, float]  # of the cost functions
+    values: dict[Atom, Number]  # of the function terms at the start; any other is undefined
     conditions: tuple[Formula, ...] = ()  # the rest of the goal
-    has_costs: bool = False  # whether its metric is total-cost; if not, each action costs 1
+    comparisons: tuple[Comparison, ...] = ()  # those at the top of the goal
+    metric: Metric | None = None
     warnings: dict[str, str] = field(default_factory=dict)  # by their subjects
 
     @cached_property
     def goal(self) -> Formula:
-        return Formula(True, {}, self.positive, self.negative, self.conditions)
+        return Formula(True, {}, self.positive, self.negative, self.conditions, self.comparisons)
+
+    @cached_property
+    def has_costs(self) -> bool:
+        """Tell whether it minimizes total-cost. If a classical task does not, an action costs 1."""
+        return self.metric == Metric(True, TOTAL_COST)
+
+
+def is_numeric(domain: Domain, problem: Problem) -> bool:
+    """Tell whether a task is more than a classical one with action costs, as a durative one is."""
+    classical_metrics = None, Metric(True, TOTAL_COST), Metric(True, TOTAL_TIME)
+    goal_compares = any(problem.goal.all_comparisons())
+    return domain.is_numeric or goal_compares or problem.metric not in classical_metrics
 
 
 def substitute(atom: Atom, binding: Binding) -> Atom:

@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 from itertools import count
 from typing import NamedTuple
 
+from lightning_sketch.pddl.expressions import Number, terms_of, to_float, value_of
 from lightning_sketch.pddl.model import (
     Action,
     Atom,
@@ -23,8 +24,6 @@ from lightning_sketch.pddl.model import (
     is_cost,
     show,
     substitute,
-    terms_of,
-    value_of,
 )
 from lightning_sketch.pddl.truth import World
 from lightning_sketch.runtime.clock import check_time
@@ -186,10 +185,10 @@ def _cost(problem: Problem, schema: Schema, action: Action) -> float:
     """Return what an action adds to total-cost, which is NaN if :init lacks a value for that."""
     binding = bind(schema, action)
 
-    def value(term: Atom) -> float:
-        return problem.values.get(substitute(term, binding), math.nan)
+    def value(term: Atom) -> Number | None:
+        return problem.values.get(substitute(term, binding))
 
-    return sum(value_of(cost, value) for cost in schema.costs)
+    return sum(to_float(value_of(cost, value)) for cost in schema.costs)
 
 
 def _effects(world: World, schema: Schema, action: Action) -> tuple[list[Atom], list[Atom]]:

@@ -14,18 +14,31 @@ from lightning_sketch.pddl.declarations import (
     read_predicates,
     read_types,
 )
+from lightning_sketch.pddl.expressions import TOTAL_COST, Expression, Metric, Update
 from lightning_sketch.pddl.formulas import FormulaReader, as_form
 from lightning_sketch.pddl.grammar import Form
 from lightning_sketch.pddl.initial_state import InitialState
-from lightning_sketch.pddl.model import Cost, Domain, Effect, Formula, Problem, Rule, Schema
+from lightning_sketch.pddl.model import Domain, Effect, Formula, Problem, Rule, Schema
 from lightning_sketch.pddl.source import Source
 from lightning_sketch.pddl.strata import NotStratified, stratify
 from lightning_sketch.runtime.clock import check_time
 from lightning_sketch.runtime.errors import InputError
+from lightning_sketch.runtime.files import read_text
 
 
 def read_domain(path: str | Path, limits: Limits | None = None) -> Domain:
-    source = Source(path, limits or Limits())
+    limits = limits or Limits()
+    return parse_domain(read_text(path, limits.file_megabytes), str(path), limits)
+
+
+def read_problem(path: str | Path, domain: Domain, limits: Limits | None = None) -> Problem:
+    limits = limits or Limits()
+    return parse_problem(read_text(path, limits.file_megabytes), domain, str(path), limits)
+
+
+def parse_domain(text: str, name: str = "<domain>", limits: Limits | None = None) -> Domain:
+    """Read a domain from its text. Messages call it by the `name`."""
+    source = Source(text, name, limits or Limits())
     definition = source.definition("domain")
     domain = _declared_domain(source, definition)
     reader = FormulaReader(source, domain)
@@ -40,8 +53,11 @@ def read_domain(path: str | Path, limits: Limits | None = None) -> Domain:
     return domain
 
 
-def read_problem(path: str | Path, domain: Domain, limits: Limits | None = None) -> Problem:
-    source = Source(path, limits or Limits())
+def parse_problem(
+    text: str, domain: Domain, name: str = "<problem>", limits: Limits | None = None
+) -> Problem:
+    """Read a problem from its text. Messages call it by the `name`."""
+    source = Source(text, name, limits or Limits())
     definition = source.definition("problem")
     warnings: Warnings = {}
     for form in _sections(definition, ":domain"):
@@ -52,8 +68,8 @@ def read_problem(path: str | Path, domain: Domain, limits: Limits | None = None)
 
     listed = _sections(definition, ":objects")
     objects = read_objects(source, listed, domain.types, domain.constants, warnings)
-    for name, message in domain.undeclared.items():
-        if not objects[name]:
+    for constant, message in domain.undeclared.items():
+        if not objects[constant]:
             raise InputError(message)
 
     init_section = _only_section(source, definition, ":init")
@@ -63,7 +79,10 @@ def read_problem(path: str | Path, domain: Domain, limits: Limits | None = None)
     goal = reader.condition(goal_section[1], {})
 
     # As in Fast Downward, the metric alone decides whether the increases count.
-    has_costs = _metric(source, definition) == "total-cost"
+    minimized = _metric(source, definition)
+    has_costs = minimized == "total-cost"
+    if domain.has_costs or has_costs:
+        init.values.setdefault(TOTAL_COST, 0)
     if domain.has_costs and not has_costs:
         cause = "there is no (:metric minimize (total-cost)), so each action costs 1"
         warnings["no metric"] = f"{source.file}: {cause}, whatever it adds to total-cost"
@@ -76,7 +95,7 @@ def read_problem(path: str | Path, domain: Domain, limits: Limits | None = None)
         negative=goal.negative,
         values=init.values,
         conditions=goal.parts,
-        has_costs=has_costs,
+        metric=Metric(True, (minimized,)) if minimized else None,
         warnings=warnings,
     )
 
@@ -160,7 +179,7 @@ def _schema(reader: FormulaReader, form: Form) -> Schema:
     empty = Form([], form.offset)
     parameters, scope = reader.parameters(parts.get(":parameters", empty))
     precondition = reader.condition(parts.get(":precondition", empty), scope)
-    costs: list[Cost] = []
+    costs: list[Expression] = []
     unconditional = Effect({}, Formula(), (), ())
     plain, *nested = reader.effects(parts.get(":effect", empty), scope, unconditional, costs)
     return Schema(
@@ -170,7 +189,7 @@ def _schema(reader: FormulaReader, form: Form) -> Schema:
         negative=precondition.negative,
         add=plain.add,
         delete=plain.delete,
-        costs=tuple(costs),
+        updates=tuple(Update("increase", TOTAL_COST, cost) for cost in costs),
         conditions=precondition.parts,
         effects=tuple(effect for effect in nested if effect.add or effect.delete),
     )

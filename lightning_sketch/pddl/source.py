@@ -2,24 +2,35 @@
 
 import re
 from functools import cached_property
-from pathlib import Path
 
 from lark import UnexpectedCharacters, UnexpectedToken
 
 from lightning_sketch.config.settings import Limits
-from lightning_sketch.pddl.grammar import COMMENT, Form, TooDeep, describe, fold, parse
+from lightning_sketch.pddl.expressions import Number
+from lightning_sketch.pddl.grammar import (
+    COMMENT,
+    BadNumber,
+    Form,
+    TooDeep,
+    describe,
+    fold,
+    number,
+    parse,
+)
 from lightning_sketch.pddl.mistakes import diagnose, has_header, misspelt_header
 from lightning_sketch.pddl.model import Atom
 from lightning_sketch.runtime.errors import InputError, TooLarge
-from lightning_sketch.runtime.files import read_text
+from lightning_sketch.runtime.files import clean_text
 
 
 class Source:
     """A source holds a file's text in lower case. A place in it is an offset into that text."""
 
-    def __init__(self, path: str | Path, limits: Limits) -> None:
-        self.file = str(path)
-        self.text = fold(read_text(path, limits.file_megabytes))
+    def __init__(self, text: str, file: str, limits: Limits) -> None:
+        if len(text) > limits.file_megabytes * 2**20:
+            raise TooLarge(f"{file}: larger than limits.file_megabytes={limits.file_megabytes:g}")
+        self.file = file
+        self.text = fold(clean_text(text))
         self._max_nesting = limits.nesting
 
     def definition(self, kind: str) -> Form:
@@ -45,6 +56,13 @@ class Source:
 
     def error(self, offset: int, cause: str) -> InputError:
         return InputError(self.at(offset, cause))
+
+    def number(self, word: str, start: int) -> Number:
+        """Return the value of a number that stands at or after `start`."""
+        try:
+            return number(word)
+        except BadNumber as error:
+            raise self.error(self.find_word(word, start), str(error)) from None
 
     def find_atom(self, atom: Atom, start: int, skip: int = 0) -> int:
         """Return where an atom next stands, after `skip` earlier copies, or else `start`."""

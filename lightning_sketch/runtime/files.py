@@ -57,5 +57,10 @@ def read_text(
     ).best()
     if decoded is None or "\0" in str(decoded):
         raise InputError(f"{path}: not a text file")
-    text = str(decoded).lstrip(_BYTE_ORDER_MARK).rstrip(_DOS_END_OF_FILE)
+    return clean_text(str(decoded))
+
+
+def clean_text(text: str) -> str:
+    """Drop the marks that an editor puts around a text, and give it Unix line endings."""
+    text = text.lstrip(_BYTE_ORDER_MARK).rstrip(_DOS_END_OF_FILE)
     return text.replace("\r\n", "\n").replace("\r", "\n")
