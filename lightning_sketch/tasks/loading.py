@@ -8,9 +8,9 @@ import numpy as np
 from lightning_sketch.config.settings import Limits
 from lightning_sketch.kernels import bundles
 from lightning_sketch.kernels.compiling import compile_ahead
-from lightning_sketch.pddl.model import Domain, Problem
+from lightning_sketch.pddl.model import Domain, Problem, is_numeric
 from lightning_sketch.pddl.reader import read_domain, read_problem
-from lightning_sketch.runtime.errors import TooManyActions
+from lightning_sketch.runtime.errors import InputError, TooManyActions
 from lightning_sketch.runtime.progress import warn
 from lightning_sketch.tasks.actions import SchemaActions
 from lightning_sketch.tasks.adl.whole import make_adl_task
@@ -37,6 +37,11 @@ def read_task(domain: Domain, file: str | Path, limits: Limits | None = None) ->
 
 
 def make_task(domain: Domain, problem: Problem, limits: Limits | None = None) -> Task:
+    if domain.durative:
+        raise InputError(f"{domain.file}: durative actions are not supported")
+    if is_numeric(domain, problem):
+        file = domain.file if domain.is_numeric else problem.file
+        raise InputError(f"{file}: numeric conditions, effects and metrics are not supported")
     compile_ahead(*bundles.LOADING)
     limits = limits or Limits()
     if domain.is_strips and not problem.conditions:
