@@ -57,7 +57,8 @@ class Facts:
     @cached_property
     def values(self) -> np.ndarray:
         """This is [first_fluent]: the value of each cost term, and 0 for each static atom."""
-        return np.append(np.zeros(len(self.static)), list(self.symbols.problem.values.values()))
+        given = np.fromiter(self.symbols.problem.values.values(), np.float64)
+        return np.append(np.zeros(len(self.static)), given)
 
     @property
     def atoms(self) -> np.ndarray:

@@ -9,7 +9,8 @@ import numpy as np
 
 from lightning_sketch.kernels.arrays import BoolMatrix, Bools, Doubles, Ints, Lists, Matrix, grouped
 from lightning_sketch.kernels.compiling import inline
-from lightning_sketch.pddl.model import OPERATORS, Arithmetic, Atom, Cost, Schema, terms_of
+from lightning_sketch.pddl.expressions import OPERATORS, Arithmetic, Expression, Number, terms_of
+from lightning_sketch.pddl.model import Atom, Schema
 from lightning_sketch.runtime.clock import check_time
 from lightning_sketch.runtime.errors import TooLarge
 from lightning_sketch.tasks.facts import Facts
@@ -173,7 +174,7 @@ def _costs(schemas: Sequence[Schema], first_term: list[int]) -> Costs:
     operations: list[tuple[int, int, int]] = []
     numbers: list[float] = []
 
-    def append(cost: Cost, term_patterns: Iterator[int]) -> int:
+    def append(cost: Expression, term_patterns: Iterator[int]) -> int:
         """Append the operations of an expression, and return the place of its last."""
         if isinstance(cost, Arithmetic):
             left = append(cost.left, term_patterns)
@@ -183,12 +184,12 @@ def _costs(schemas: Sequence[Schema], first_term: list[int]) -> Costs:
             operations.append((TERM, next(term_patterns), 0))
         else:
             operations.append((NUMBER, 0, 0))
-        numbers.append(cost if isinstance(cost, float) else 0.0)
+        numbers.append(float(cost) if isinstance(cost, Number) else 0.0)
         return len(operations) - 1
 
     start = [0]
     for schema, first in zip(schemas, first_term, strict=True):
-        total = reduce(partial(Arithmetic, "+"), schema.costs or [0.0])
+        total = reduce(partial(Arithmetic, "+"), schema.costs or [0])
         append(total, count(first))
         start.append(len(operations))
     return Costs(np.array(start), np.array(operations, np.int64).reshape(-1, 3), np.array(numbers))

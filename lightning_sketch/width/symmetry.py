@@ -95,7 +95,7 @@ def _loosened(task: Task, patterns: Patterns, number: int) -> Schema:
         for pattern, atom in enumerate(schema.positive, first_positive)
         if atom[0] not in task.symbols.fluent or not _can_be_added(patterns, pattern, len(atom) - 1)
     )
-    return replace(schema, positive=fixed, add=(), delete=(), costs=())
+    return replace(schema, positive=fixed, add=(), delete=(), updates=())
 
 
 def _can_be_added(patterns: Patterns, pattern: int, arity: int) -> bool:

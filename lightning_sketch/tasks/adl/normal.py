@@ -73,7 +73,7 @@ class NormalForm:
             for effect in schema.effects:
                 parameters = action.parameters | effect.variables
                 base = replace(
-                    action, parameters=parameters, add=effect.add, delete=effect.delete, costs=()
+                    action, parameters=parameters, add=effect.add, delete=effect.delete, updates=()
                 )
                 self._add(Kind.EFFECT, base, effect.condition, number)
         for rule in domain.rules:
@@ -106,7 +106,7 @@ class NormalForm:
         named = tuple(self._name(part, schema, [schema]) for part in as_atoms)
         schema = replace(schema, positive=schema.positive + named, conditions=(), effects=())
         self.operators[number] = self.operators[number]._replace(schema=schema)
-        context = replace(schema, negative=(), add=(), delete=(), costs=())
+        context = replace(schema, negative=(), add=(), delete=(), updates=())
         for part in universals:
             self._add_requirements(number, context, part)
 
