@@ -19,7 +19,7 @@ from typing import Any, NamedTuple
 import lark
 from lark import Lark, Token, Tree, UnexpectedToken
 
-from lightning_sketch.pddl.expressions import Number, simplest
+from lightning_sketch.pddl.expressions import UPDATES, Number, simplest
 from lightning_sketch.runtime.cache import read_cached, write_cached
 from lightning_sketch.runtime.clock import check_time
 
@@ -52,11 +52,15 @@ package: LPAR IN_PACKAGE ANY_WORD* RPAR
 
 %override domain: LPAR DEFINE domain_def domain_part* RPAR
 domain_part: requirements | types | constants | predicates | functions | structure_def | package
+    | durative_def
 %override requirements: LPAR REQUIREMENTS REQUIREMENT* RPAR
 %override predicates: LPAR PREDICATES atomic_formula_skeleton* RPAR
 %override functions: LPAR FUNCTIONS (atomic_formula_skeleton | TYPE_SEP TYPE_NUMBER)* RPAR
 %override action_def: LPAR ACTION NAME action_part* RPAR
 action_part: PARAMETERS action_parameters | PRECONDITION emptyor_pregd | EFFECT emptyor_effect
+durative_def: LPAR DURATIVE_ACTION NAME durative_part* RPAR
+durative_part: PARAMETERS action_parameters | (DURATION | CONDITION) emptyor_pregd
+    | EFFECT emptyor_effect
 
 %override problem: LPAR DEFINE problem_def problem_part* RPAR
 problem_part: problem_domain | requirements | objects | init | goal | metric_spec | length | package
@@ -74,16 +78,23 @@ length_hint: LPAR ANY_WORD* RPAR
 %override primitive_type: NAME
 %override gd: atomic_formula_term | LPAR NOT gd RPAR | LPAR (AND | OR) emptyor_pregd* RPAR
     | LPAR IMPLY gd gd RPAR | LPAR (EXISTS | FORALL) action_parameters emptyor_pregd RPAR
+    | comparison | LPAR time emptyor_pregd RPAR
 %override effect: LPAR AND emptyor_effect* RPAR | p_effect
     | LPAR FORALL action_parameters emptyor_effect RPAR
     | LPAR WHEN emptyor_pregd emptyor_effect RPAR
-%override num_effect: LPAR INCREASE f_head f_exp RPAR
-%override f_exp: NUMBER | f_head | LPAR (PLUS | MINUS | TIMES | DIVIDE) f_exp+ RPAR
+    | comparison | LPAR time emptyor_effect RPAR
+%override atomic_formula_term: LPAR NAME term* RPAR
+comparison: LPAR binary_comp f_exp* RPAR
+%override num_effect: LPAR UPDATE f_exp* RPAR
+%override f_exp: NUMBER | VARIABLE | f_head | LPAR (PLUS | MINUS | TIMES | DIVIDE) f_exp+ RPAR
+time: (AT | OVER) NAME
 
 %override COMMENT.3: /{COMMENT}/
 %override NAME: /{NAME}/
 %override NUMBER.2: /{NUMBER}{_END_OF_WORD}/
-%override INCREASE.2: /increase(?={_GAP}\(|\s{_GAP}total-cost{_END_OF_WORD})/
+UPDATE.2: /(?:{"|".join(UPDATES)}){_END_OF_WORD}/
+AT.2: /at(?=\s{_GAP}(?:start|end){_GAP}\()/
+OVER.2: /over(?=\s{_GAP}all{_GAP}\()/
 %override OR.2: /or(?={_GAP}[()])/
 %override IMPLY.2: /imply(?={_GAP}\()/
 %override EXISTS.2: /exists(?={_GAP}\()/
@@ -94,11 +105,14 @@ REQUIREMENT: /:{NAME}/
 ANY_WORD: /[^\s();]+/
 IN_PACKAGE: "in-package"
 LENGTH: ":length"
+DURATIVE_ACTION: ":durative-action"
+DURATION: ":duration"
+CONDITION: ":condition"
 PLAIN_ENTRIES.2: /(?:{_ENTRY}\s*){{1,{_ENTRIES_PER_TOKEN}}}/
 PLAIN_GOAL.2: /\(\s*and(?:\s*{_GOAL_ATOM})+\s*\)/
 """
 # No message offers these as what could have stood at a syntax error.
-_UNMENTIONED = {"PLAIN_ENTRIES", "PLAIN_GOAL", "IN_PACKAGE", "LENGTH", "COMMENT"}
+_UNMENTIONED = {"PLAIN_ENTRIES", "PLAIN_GOAL", "IN_PACKAGE", "LENGTH", "COMMENT", "AT", "OVER"}
 
 # A number must fit a double. Working out 1e999999999 exactly would take hours.
 _LARGEST = int(sys.float_info.max)
@@ -192,6 +206,8 @@ def describe(terminals: Iterable[str]) -> list[str]:
 def _describe(terminal: str) -> str:
     if terminal == "$END":
         return "the end of the file"
+    if terminal == "UPDATE":
+        return "'increase' or the like"
     pattern = _parser().get_terminal(terminal).pattern
     if pattern.type == "str":
         return f"'{pattern.value}'"

@@ -3,11 +3,13 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-from lightning_sketch.pddl.declarations import Signatures, Types, Warnings
+from lightning_sketch.pddl.arithmetic import as_form
+from lightning_sketch.pddl.declarations import Signatures, Types
 from lightning_sketch.pddl.expressions import Number, show_expression
-from lightning_sketch.pddl.formulas import FormulaReader, as_form
 from lightning_sketch.pddl.grammar import Form, PlainEntries, is_number
+from lightning_sketch.pddl.mistakes import suggestion
 from lightning_sketch.pddl.model import Atom, show
+from lightning_sketch.pddl.names import Names
 from lightning_sketch.runtime.clock import check_time
 from lightning_sketch.runtime.errors import InputError
 
@@ -15,21 +17,29 @@ from lightning_sketch.runtime.errors import InputError
 class InitialState:
     """An initial state is read from a section, and refused if that contradicts itself."""
 
-    def __init__(
-        self, section: Form, reader: FormulaReader, objects: Types, warnings: Warnings
-    ) -> None:
+    def __init__(self, section: Form, names: Names) -> None:
         self.true: dict[Atom, None] = {}  # an ordered set
         self.values: dict[Atom, Number] = {}
         self._false: list[Atom] = []
         self._repeats: dict[Atom, int] = defaultdict(int)  # of a function term, after its first
         self._start = section.offset
-        self._reader = reader
-        self._objects = objects
+        self._names = names
+        self._source = names.source
 
+        names.begin(":init")
         self._read(section[1:])
-        self._check_atoms(warnings)
+        self._check_atoms()
         self._check_values()
         self._check_consistency()
+
+    def check_costs(self) -> None:
+        """Refuse a negative value that is an action's cost, and not just a part of one."""
+        costs = [cost for schema in self._names.domain.schemas.values() for cost in schema.costs]
+        whole_costs = {cost[0] for cost in costs if isinstance(cost, tuple)}
+        for term, value in self.values.items():
+            if term[0] in whole_costs and value < 0:
+                cause = "negative costs are not allowed"
+                raise self._error(term, f"{cause}, and {show(term)} is {show_expression(value)}")
 
     def _read(self, entries: list[Form | PlainEntries]) -> None:
         for entry in entries:
@@ -58,18 +68,18 @@ class InitialState:
             elif false_atom:
                 self._false.append(words)
             else:
-                self._set(words, self._reader.source.number(value, self._start))
+                self._set(words, self._source.number(value, self._start))
 
     def _is_equality(self, left: str, right: str) -> bool:
         """Tell `(= a a)` from `(= total-cost 0)`, though an object may have a function's name."""
-        is_value = left in self._reader.functions and is_number(right)
-        return left in self._objects and not is_value
+        is_value = left in self._names.functions and is_number(right)
+        return left in self._names.objects and not is_value
 
     def _read_value(self, term: Form, written: str) -> None:
         if not is_number(written):
             cause = f"the value of {show(tuple(term))} must be a number, not '{written}'"
-            raise self._reader.source.error(term.offset, cause)
-        self._set(tuple(term), self._reader.source.number(written, term.offset))
+            raise self._source.error(term.offset, cause)
+        self._set(tuple(term), self._source.number(written, term.offset))
 
     def _set(self, term: Atom, value: Number) -> None:
         if term not in self.values:
@@ -77,28 +87,18 @@ class InitialState:
             return
         self._repeats[term] += 1
         if value != self.values[term]:
-            source = self._reader.source
-            place = source.find_atom(term, self._start, skip=self._repeats[term])
+            place = self._source.find_atom(term, self._start, skip=self._repeats[term])
             both = f"{show_expression(self.values[term])} and {show_expression(value)}"
             cause = f"{show(term)} has two values, {both}"
-            raise source.error(place, cause)
+            raise self._source.error(place, cause)
 
-    def _check_atoms(self, warnings: Warnings) -> None:
+    def _check_atoms(self) -> None:
         """Refuse an atom with an undeclared name, and warn of one that is ill-typed."""
-        signatures = self._reader.domain.signatures
-        for atom in _suspects([*self.true, *self._false], signatures, self._objects):
-            form = self._form(atom)
-            self._reader.atom(form, {})
-            predicate, *arguments = atom
-            if predicate == "=":
+        signatures = self._names.domain.signatures
+        for atom in _suspects([*self.true, *self._false], signatures, self._names.objects):
+            self._names.atom(self._form(atom), {})
+            if atom[0] == "=":
                 self._drop_equality(atom)
-                continue
-            for name, types in zip(arguments, signatures[predicate], strict=True):
-                if types.isdisjoint(self._objects[name]):
-                    wanted = " or ".join(sorted(types))
-                    cause = f"{show(atom)} is ill-typed: '{name}' is not a {wanted}"
-                    message = self._reader.source.at(form.offset, cause)
-                    warnings.setdefault(f"ill-typed {predicate}", message)
 
     def _drop_equality(self, atom: Atom) -> None:
         """Leave out an equality, which must say what holds anyway."""
@@ -110,24 +110,31 @@ class InitialState:
         self.true.pop(atom, None)
 
     def _check_values(self) -> None:
-        any_object = frozenset(["object"])
-        signatures = {name: [any_object] * arity for name, arity in self._reader.functions.items()}
-        for term in _suspects(self.values, signatures, self._objects):
-            self._reader.function_term(self._form(term), {})
+        """Check the terms as the atoms are, but let a function that nothing knows pass."""
+        names = self._names
+        known = names.functions.keys() | names.domain.predicates.keys()
+        for name in dict.fromkeys([term[0] for term in self.values]):
+            if name not in known:
+                self._ignore(name)
+        for term in _suspects(self.values, names.functions, names.objects):
+            names.function_term(self._form(term), {})
 
-        # A function that is only part of a sum or a product may be negative.
-        costs = [cost for schema in self._reader.domain.schemas.values() for cost in schema.costs]
-        whole_costs = {cost[0] for cost in costs if isinstance(cost, tuple)}
-        for term, value in self.values.items():
-            if term[0] in whole_costs and value < 0:
-                cause = "negative costs are not allowed"
-                raise self._error(term, f"{cause}, and {show(term)} is {show_expression(value)}")
+    def _ignore(self, function: str) -> None:
+        """Drop the values of an undeclared function. Any use of it is refused where it stands."""
+        terms = [term for term in self.values if term[0] == function]
+        for term in terms:
+            del self.values[term]
+        ignored = "its value is ignored" if len(terms) == 1 else "its values are ignored"
+        hint = suggestion(function, self._names.functions)
+        cause = f"'{function}' is not declared and nothing uses it; {ignored}{hint}"
+        place = self._form(terms[0]).offset
+        self._names.warnings[f"undeclared {function}"] = self._source.at(place, cause)
 
     def _check_consistency(self) -> None:
         for atom in self._false:
             if atom in self.true:
                 raise self._error(atom, f"{show(atom)} is both true and false in :init")
-        derived = self._reader.domain.strata
+        derived = self._names.domain.strata
         if not derived:
             return
         for atom in self.true:
@@ -136,10 +143,10 @@ class InitialState:
                 raise self._error(atom, cause)
 
     def _form(self, atom: Atom) -> Form:
-        return Form(atom, self._reader.source.find_atom(atom, self._start))
+        return Form(atom, self._source.find_atom(atom, self._start))
 
     def _error(self, atom: Atom, cause: str) -> InputError:
-        return self._reader.source.error(self._form(atom).offset, cause)
+        return self._source.error(self._form(atom).offset, cause)
 
 
 def _suspects(atoms: Iterable[Atom], signatures: Signatures, objects: Types) -> Iterator[Atom]:

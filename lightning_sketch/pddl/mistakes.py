@@ -20,10 +20,10 @@ _MISPLACED = {  # a keyword that is read as a predicate stands where it may not
     "increase": "'increase' may stand only in an effect",
 }
 _NOT_TAKES_ONE = "'not' takes one formula in parentheses: write (not (...)) for each"
-_ACTION_PARTS = ":parameters", ":precondition", ":effect"
+_ACTION_PARTS = ":parameters", ":precondition", ":effect", ":duration", ":condition"
 _SECTIONS = (
     *(":requirements", ":types", ":constants", ":predicates", ":functions", ":action", ":derived"),
-    *(":domain", ":objects", ":init", ":goal", ":metric"),
+    *(":domain", ":objects", ":init", ":goal", ":metric", ":durative-action"),
 )
 _KEYWORDS = _ACTION_PARTS + _SECTIONS
 # Before a section's parenthesis, one is open. So at it, or at an action's part, two are.
@@ -239,8 +239,6 @@ def _unexpected_form(site: _Site) -> str | None:
     hint = suggestion(head, _CONNECTIVES, _ALIKE_IF_SHORT)
     if hint and head not in _CONNECTIVES:
         return f"'{head}' is no keyword, and no predicate takes a formula{hint}"
-    if head == "=":
-        return "numeric conditions ('=') are not supported"
     if head in (":goal", "when", "forall", "exists") or site.action_part:
         where = site.action_part if head == ":action" else head
         return f"{where} lists several parts without 'and': write (and (...) (...))"

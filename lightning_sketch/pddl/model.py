@@ -194,6 +194,8 @@ class Domain:
     # The constants that it leaves to its problems, each with the error for one that lacks it.
     undeclared: dict[str, str] = field(default_factory=dict)
     durative: dict[str, DurativeSchema] = field(default_factory=dict)  # by name
+    function_signatures: dict[str, list[frozenset[str]]] = field(default_factory=dict)
+    warnings: dict[str, str] = field(default_factory=dict)  # Each of its problems repeats them.
 
     @cached_property
     def instants(self) -> list[Schema]:

@@ -1,12 +1,13 @@
 """The reader turns a domain file and a problem file into the validated model.
 
-The fragment is ADL with derived predicates and action costs. `:requirements` is not consulted:
-what a file uses decides.
+The fragment is ADL with derived predicates, numbers and durative actions. `:requirements` is not
+consulted: what a file uses decides.
 """
 
 from pathlib import Path
 
 from lightning_sketch.config.settings import Limits
+from lightning_sketch.pddl.arithmetic import read_expression
 from lightning_sketch.pddl.declarations import (
     Warnings,
     read_functions,
@@ -14,13 +15,24 @@ from lightning_sketch.pddl.declarations import (
     read_predicates,
     read_types,
 )
-from lightning_sketch.pddl.expressions import TOTAL_COST, Expression, Metric, Update
-from lightning_sketch.pddl.formulas import FormulaReader, as_form
+from lightning_sketch.pddl.expressions import (
+    TOTAL_COST,
+    TOTAL_TIME,
+    Metric,
+    show_expression,
+    terms_of,
+    to_float,
+    value_of,
+)
+from lightning_sketch.pddl.formulas import read_condition
 from lightning_sketch.pddl.grammar import Form
 from lightning_sketch.pddl.initial_state import InitialState
-from lightning_sketch.pddl.model import Domain, Effect, Formula, Problem, Rule, Schema
+from lightning_sketch.pddl.model import Domain, Problem, Rule, Schema, is_cost, is_numeric
+from lightning_sketch.pddl.names import Names
+from lightning_sketch.pddl.schemas import part_of, read_durative_schema, read_schema
 from lightning_sketch.pddl.source import Source
 from lightning_sketch.pddl.strata import NotStratified, stratify
+from lightning_sketch.pddl.times import changed_names
 from lightning_sketch.runtime.clock import check_time
 from lightning_sketch.runtime.errors import InputError
 from lightning_sketch.runtime.files import read_text
@@ -41,15 +53,22 @@ def parse_domain(text: str, name: str = "<domain>", limits: Limits | None = None
     source = Source(text, name, limits or Limits())
     definition = source.definition("domain")
     domain = _declared_domain(source, definition)
-    reader = FormulaReader(source, domain)
+    names = Names(source, domain)
 
     rule_forms = _sections(definition, ":derived")
-    domain.rules.extend(_rule(reader, form) for form in rule_forms)
+    domain.rules.extend(_rule(names, form) for form in rule_forms)
     domain.strata.update(_strata(source, rule_forms, domain.rules))
-    for form in _sections(definition, ":action"):
+    action_forms = _sections(definition, ":action")
+    for form in action_forms:
         check_time()
-        schema = _schema(reader, form)
+        schema = read_schema(names, form)
         domain.schemas[_free_key(schema.name, domain)] = schema
+    _add_durative_actions(names, definition)
+
+    if not domain.is_numeric:
+        for form, schema in zip(action_forms, domain.schemas.values(), strict=True):
+            _check_constant_costs(source, form, schema)
+    domain.warnings.update(names.warnings)
     return domain
 
 
@@ -59,7 +78,7 @@ def parse_problem(
     """Read a problem from its text. Messages call it by the `name`."""
     source = Source(text, name, limits or Limits())
     definition = source.definition("problem")
-    warnings: Warnings = {}
+    warnings: Warnings = dict(domain.warnings)
     for form in _sections(definition, ":domain"):
         named = form[1]
         if named != domain.name:
@@ -74,19 +93,22 @@ def parse_problem(
 
     init_section = _only_section(source, definition, ":init")
     goal_section = _only_section(source, definition, ":goal")
-    reader = FormulaReader(source, domain, objects)
-    init = InitialState(init_section, reader, objects, warnings)
-    goal = reader.condition(goal_section[1], {})
+    names = Names(source, domain, objects)
+    init = InitialState(init_section, names)
+    names.begin("the goal")
+    goal = read_condition(names, goal_section[1], {})
+    metric = _metric(names, definition)
 
-    # As in Fast Downward, the metric alone decides whether the increases count.
-    minimized = _metric(source, definition)
-    has_costs = minimized == "total-cost"
-    if domain.has_costs or has_costs:
+    read = [term for comparison in goal.all_comparisons() for term in comparison.terms]
+    read += terms_of(metric.expression) if metric else ()
+    if TOTAL_COST in read or TOTAL_COST[0] in {*domain.functions, *domain.changed_functions}:
         init.values.setdefault(TOTAL_COST, 0)
-    if domain.has_costs and not has_costs:
+    # As in Fast Downward, the metric alone decides whether the increases count.
+    if domain.has_costs and not domain.durative and metric in (None, Metric(True, TOTAL_TIME)):
         cause = "there is no (:metric minimize (total-cost)), so each action costs 1"
         warnings["no metric"] = f"{source.file}: {cause}, whatever it adds to total-cost"
-    return Problem(
+
+    problem = Problem(
         name=definition[1][1],
         file=source.file,
         objects=objects,
@@ -95,9 +117,13 @@ def parse_problem(
         negative=goal.negative,
         values=init.values,
         conditions=goal.parts,
-        metric=Metric(True, (minimized,)) if minimized else None,
-        warnings=warnings,
+        comparisons=goal.comparisons,
+        metric=metric,
+        warnings=warnings | names.warnings,
     )
+    if not is_numeric(domain, problem):
+        init.check_costs()
+    return problem
 
 
 def _sections(definition: Form, keyword: str) -> list[Form]:
@@ -112,18 +138,17 @@ def _only_section(source: Source, definition: Form, keyword: str) -> Form:
     return sections[0]
 
 
-def _metric(source: Source, definition: Form) -> str | None:
-    """Return the name of the function that the problem minimizes, if it has a metric."""
-    minimized = None
+def _metric(names: Names, definition: Form) -> Metric | None:
+    names.begin("the metric", TOTAL_TIME)
+    metric = None
     for form in _sections(definition, ":metric"):
         _, direction, expression = form
-        name = as_form(expression, form)[0]
-        if direction != "minimize" or name not in ("total-cost", "total-time"):
-            raise source.error(form.offset, "the only metric supported is minimize (total-cost)")
-        if minimized not in (None, name):
-            raise source.error(form.offset, f"there are two metrics, {minimized} and {name}")
-        minimized = name
-    return minimized
+        earlier = metric
+        metric = Metric(direction == "minimize", read_expression(names, expression, form, {}))
+        if earlier and earlier != metric:
+            both = " and ".join(show_expression(one.expression) for one in (earlier, metric))
+            raise names.source.error(form.offset, f"there are two metrics, {both}")
+    return metric
 
 
 def _declared_domain(source: Source, definition: Form) -> Domain:
@@ -144,14 +169,16 @@ def _declared_domain(source: Source, definition: Form) -> Domain:
         functions={name: len(signature) for name, signature in functions.items()},
         schemas={},
         signatures=predicates,
+        function_signatures=functions,
     )
 
 
-def _rule(reader: FormulaReader, form: Form) -> Rule:
+def _rule(names: Names, form: Form) -> Rule:
     _, skeleton, body = form
-    parameters, scope = reader.parameters(skeleton, skip=1)
-    head = reader.atom(Form([skeleton[0], *parameters], form.offset), scope)
-    return Rule(head, parameters, reader.condition(body, scope))
+    names.begin(f"the rule for '{skeleton[0]}'")
+    parameters, scope = names.bind(skeleton, {}, skip=1)
+    head = names.atom(Form([skeleton[0], *parameters], form.offset), scope)
+    return Rule(head, parameters, read_condition(names, body, scope))
 
 
 def _strata(source: Source, forms: list[Form], rules: list[Rule]) -> dict[str, int]:
@@ -169,30 +196,29 @@ def _strata(source: Source, forms: list[Form], rules: list[Rule]) -> dict[str, i
         raise source.error(offset, cause) from None
 
 
-def _schema(reader: FormulaReader, form: Form) -> Schema:
-    _, name, *items = form
-    keywords = items[::2]
-    parts = dict(zip(keywords, items[1::2], strict=True))
-    if len(parts) < len(keywords):
-        raise reader.source.error(form.offset, f"action '{name}' has one of its parts twice")
+def _add_durative_actions(names: Names, definition: Form) -> None:
+    domain = names.domain
+    forms = _sections(definition, ":durative-action")
+    changing = set(domain.strata)
+    for form in forms + _sections(definition, ":action"):
+        changing.update(changed_names(part_of(names.source, form, ":effect")))
+    for form in forms:
+        check_time()
+        name = form[1]
+        if name in domain.durative or name in domain.schemas:
+            cause = f"two actions are called '{name}', and a durative one needs a name of its own"
+            raise names.source.error(form.offset, cause)
+        domain.durative[name] = read_durative_schema(names, form, changing)
 
-    empty = Form([], form.offset)
-    parameters, scope = reader.parameters(parts.get(":parameters", empty))
-    precondition = reader.condition(parts.get(":precondition", empty), scope)
-    costs: list[Expression] = []
-    unconditional = Effect({}, Formula(), (), ())
-    plain, *nested = reader.effects(parts.get(":effect", empty), scope, unconditional, costs)
-    return Schema(
-        name=name,
-        parameters=parameters,
-        positive=precondition.positive,
-        negative=precondition.negative,
-        add=plain.add,
-        delete=plain.delete,
-        updates=tuple(Update("increase", TOTAL_COST, cost) for cost in costs),
-        conditions=precondition.parts,
-        effects=tuple(effect for effect in nested if effect.add or effect.delete),
-    )
+
+def _check_constant_costs(source: Source, form: Form, schema: Schema) -> None:
+    """Refuse a cost that no problem could make a valid one."""
+    for cost in schema.costs:
+        value = to_float(value_of(cost, lambda term: None))
+        if not terms_of(cost) and not is_cost(value):
+            cause = "negative costs are not allowed" if value < 0 else "a cost must be finite"
+            place = source.find_word(TOTAL_COST[0], form.offset)
+            raise source.error(place, f"{cause}, and this one is {value:g}")
 
 
 def _free_key(name: str, domain: Domain) -> str:

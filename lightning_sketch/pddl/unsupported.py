@@ -12,11 +12,8 @@ _FORMS = {
     "probabilistic effects": r"probabilistic(?=\s+[\d./]+\s*\()",
     "preferences": r"preference(?=(?:\s+[\w\-]+)?\s*\()",
     "timed initial literals": r"at(?=\s+[\d.]+\s*\()",
-    "numeric conditions": rf"[<>]=?{_END}",
-    "numeric effects": r"(?:decrease|assign|scale-up|scale-down)(?=\s*\()",
 }
 _KEYWORDS = {
-    "durative actions": "durative-action",
     "axioms in the form of PDDL 1.2": "axiom",
     "processes and events": "process|event",
     "trajectory constraints": "constraints|safety",

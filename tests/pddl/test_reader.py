@@ -151,11 +151,6 @@ def test_semantics(tmp_path, edits, length):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        (NEEDS, "(> (fuel) 1)", "domain.pddl:9: numeric conditions"),
-        (NEEDS, "(= (fuel) 1)", "domain.pddl:9: numeric conditions"),
-        (EFFECT, "(decrease (fuel) 1)", "domain.pddl:10: numeric effects"),
-        (EFFECT, "(increase (fuel) 1)", "domain.pddl:10: numeric effects"),
-        ("(:action", "(:durative-action", "domain.pddl:7: durative actions"),
         ("(:action", "(:axiom :implies (open)) (:action", "domain.pddl:7: axioms in the form of"),
         ("(at box hill)", "(at 10 (open))", "problem.pddl:3: timed initial literals"),
         ("(road ?a ?b))", "(rail ?a ?b))", "domain.pddl:9: undeclared predicate 'rail'"),
@@ -258,7 +253,7 @@ def test_semantics(tmp_path, edits, length):
         (
             METRIC[0],
             f"{METRIC[1]} (:metric minimize (total-time))",
-            "problem.pddl:5: there are two metrics, total-cost and total-time",
+            "problem.pddl:5: there are two metrics, (total-cost) and (total-time)",
         ),
         ("(open))", "(open) (or))", "domain.pddl:6: 'or' is a keyword"),
         ("(:action", "(:functions (n) - numbr) (:action", "7: 'numbr' is no type of a function"),
@@ -403,7 +398,7 @@ def test_two_schemas_of_one_name_that_both_apply(tmp_path):
     ("old", "new", "message"),
     [
         ("(:domain post)", "(:domain mail)", ":1: the problem names the domain 'mail', but"),
-        ("(at box hill)", "(at hill box) (at vale box)", ":3: (at hill box) is ill-typed"),
+        ("(at box hill)", "(at hill box) (at vale box)", ":3: (at hill box) in :init is ill-typed"),
         (
             "box - parcel",
             "box Vale - parcel",

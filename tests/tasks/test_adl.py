@@ -188,7 +188,6 @@ def test_a_formula_past_the_limit_is_refused(tmp_path):
         ),
         (f"(:derived (q ?x) (done)) {MARK}", "'q' is a derived predicate, which no effect may"),
         ("(:derived (p ?x) (done))", "'p' is a derived predicate, which :init may not set"),
-        ("(:action a :effect (when (done) (increase (total-cost) 1)))", "conditional costs"),
         ("(:action a :effect (probabilistic 0.5 (done)))", "probabilistic effects"),
     ],
 )
