@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 from lightning_sketch.pddl.atoms import AtomSet
 from lightning_sketch.pddl.evaluation import Evaluator
+from lightning_sketch.pddl.expressions import Values
 from lightning_sketch.pddl.model import (
     Atom,
     Binding,
@@ -44,14 +45,14 @@ class _Job(NamedTuple):
 class Derivation:
     """A derivation adds derived atoms to a set of basic ones, and removes those that are stale."""
 
-    def __init__(self, domain: Domain, objects: dict[str, frozenset[str]], atoms: AtomSet) -> None:
+    def __init__(
+        self, domain: Domain, objects: dict[str, frozenset[str]], atoms: AtomSet, values: Values
+    ) -> None:
         self._strata = domain.strata
         self._objects = objects
         self._atoms = atoms
-        self._evaluator = Evaluator(objects, atoms)  # It sees what has been derived so far.
-        self._started: set[str] = (
-            set()
-        )  # Each has all the derived predicates that it uses here too.
+        self._evaluator = Evaluator(objects, atoms, values)  # It sees what is derived so far.
+        self._started: set[str] = set()  # With each are all the derived predicates that it uses.
         self._jobs: list[_Job] = []  # a heap
         self._job_numbers = count()
 
@@ -75,7 +76,7 @@ class Derivation:
             self._do_next_job()
 
     def forget_users_of(self, changed: Iterable[str]) -> None:
-        """Remove the derived atoms and the jobs that depend on these predicates, at any depth."""
+        """Remove the derived atoms and the jobs that depend on these names, at any depth."""
         stale = list(changed)
         while stale:
             for user in self._used_by[stale.pop()]:
@@ -93,6 +94,9 @@ class Derivation:
         for used in dict.fromkeys(atom[0] for atom, _ in rule.body.literals()):
             self._uses[head].append(used)
             self._used_by[used].append(head)
+        for comparison in rule.body.all_comparisons():
+            for term in comparison.terms:
+                self._used_by[term[0]].append(head)
         for pattern, variables in _positive_atoms(rule.body, rule.parameters):
             # A lower stratum is complete before the rule is first evaluated.
             if self._strata.get(pattern[0]) == self._strata[head]:

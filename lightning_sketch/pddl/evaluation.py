@@ -1,10 +1,13 @@
-"""Lifted formulas are evaluated over a set of true atoms, by a backtracking join."""
+"""Lifted formulas are evaluated over true atoms and values, by a backtracking join."""
 
 import math
 from collections.abc import Collection, Iterator
+from dataclasses import replace
+from functools import cached_property
 from itertools import product
 from typing import NamedTuple, Protocol
 
+from lightning_sketch.pddl.expressions import COMPARATORS, Comparison, Number, Values, value_of
 from lightning_sketch.pddl.model import Atom, Binding, Formula, Variables, substitute
 from lightning_sketch.runtime.clock import check_time
 
@@ -27,15 +30,28 @@ class _Query(NamedTuple):
 class Evaluator:
     """An evaluator says which formulas hold, and under which bindings."""
 
-    def __init__(self, objects: dict[str, frozenset[str]], atoms: TrueAtoms) -> None:
+    def __init__(
+        self,
+        objects: dict[str, frozenset[str]],
+        atoms: TrueAtoms,
+        values: Values,
+        undefined_holds: bool = False,
+    ) -> None:
         self._objects = objects
         self._atoms = atoms
+        self._values = values
+        self._undefined_holds = undefined_holds
         self._objects_by_types: dict[frozenset[str], list[str]] = {}
+
+    @cached_property
+    def _dual(self) -> "Evaluator":
+        """A formula fails just where its negation holds in the dual, undefined values included."""
+        return Evaluator(self._objects, self._atoms, self._values, not self._undefined_holds)
 
     def holds(self, formula: Formula, binding: Binding) -> bool:
         """Evaluate a formula, given an object for each of its free variables."""
         if formula.variables and formula.universal:
-            return not self.holds(formula.negated, binding)
+            return not self._dual.holds(formula.negated, binding)
         if formula.variables:
             witnesses = self._solve(self._cases(formula, _Query([], binding, {})))
             return next(witnesses, None) is not None
@@ -46,6 +62,11 @@ class Evaluator:
         """Yield the ways to bind the variables such that the formula holds, some repeatedly."""
         for binding in self._solve(iter([_Query([formula], given, variables)])):
             yield from self.completions(binding, variables)
+
+    def counterexamples(self, formula: Formula, given: Binding) -> Iterator[Binding]:
+        """Yield the bindings of a universal's variables under which it fails, some repeatedly."""
+        body = replace(formula, variables={})
+        return self._dual.bindings(body.negated, formula.variables, given)
 
     def completions(self, binding: Binding, variables: Variables) -> Iterator[Binding]:
         """Yield each way to give objects of their types to the variables that have none yet."""
@@ -65,8 +86,20 @@ class Evaluator:
             yield substitute(atom, binding) in self._atoms
         for atom in formula.negative:
             yield substitute(atom, binding) not in self._atoms
+        for comparison in formula.comparisons:
+            yield self._compare(comparison, binding)
         for part in formula.parts:
             yield self.holds(part, binding)
+
+    def _compare(self, comparison: Comparison, binding: Binding) -> bool:
+        def value(term: Atom) -> Number | None:
+            return self._values(substitute(term, binding))
+
+        left = value_of(comparison.left, value)
+        right = value_of(comparison.right, value)
+        if left is None or right is None:
+            return self._undefined_holds
+        return COMPARATORS[comparison.operator](left, right)
 
     def _solve(self, queries: Iterator[_Query]) -> Iterator[Binding]:
         """Yield the queries' answers depth first. A long conjunction must not need a deep stack."""
@@ -112,7 +145,7 @@ class Evaluator:
                 extended = self._match(pattern, atom, binding, types)
                 if extended is not None:
                     yield _Query(others, extended, types)
-        else:  # A negation or a universal can only be tested, once its variables are bound.
+        else:  # A negation, a comparison or a universal is tested once its variables are bound.
             needed = {name: types[name] for name in chosen.free if name in types}
             for extended in self.completions(binding, needed):
                 yield _Query(formulas, extended, types)
