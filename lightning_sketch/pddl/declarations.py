@@ -26,6 +26,10 @@ def typed_list(
         for type_name in types:
             if declared is not None and type_name not in declared:
                 cause = f"undeclared type '{type_name}'{suggestion(type_name, declared)}"
+                if type_name == "number":
+                    cause += "; a variable stands for an object, and a number is a function's value"
+                elif len(declared) == 1:
+                    cause += ": the domain's (:types ...) section is missing or empty"
                 raise source.error(source.find_word(type_name, form.offset), cause)
         for name in names:
             yield name, frozenset(types)

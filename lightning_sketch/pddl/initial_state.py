@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from lightning_sketch.pddl.arithmetic import as_form
 from lightning_sketch.pddl.declarations import Signatures, Types
-from lightning_sketch.pddl.expressions import Number, show_expression
+from lightning_sketch.pddl.expressions import TOTAL_TIME, Number, show_expression
 from lightning_sketch.pddl.grammar import Form, PlainEntries, is_number
 from lightning_sketch.pddl.mistakes import suggestion
 from lightning_sketch.pddl.model import Atom, show
@@ -124,10 +124,12 @@ class InitialState:
         terms = [term for term in self.values if term[0] == function]
         for term in terms:
             del self.values[term]
+        if (function,) == TOTAL_TIME:
+            return  # Some files set the clock.
         ignored = "its value is ignored" if len(terms) == 1 else "its values are ignored"
         hint = suggestion(function, self._names.functions)
         cause = f"'{function}' is not declared and nothing uses it; {ignored}{hint}"
-        place = self._form(terms[0]).offset
+        place = self._source.find_word(function, self._start)
         self._names.warnings[f"undeclared {function}"] = self._source.at(place, cause)
 
     def _check_consistency(self) -> None:

@@ -8,11 +8,10 @@ from lightning_sketch.pddl.expressions import DURATION, TOTAL_COST, TOTAL_TIME
 from lightning_sketch.pddl.grammar import Form, is_number
 from lightning_sketch.pddl.mistakes import suggestion
 from lightning_sketch.pddl.model import Atom, Domain, Variables, show
+from lightning_sketch.pddl.numeric_mistakes import ONLY_OPERATORS, OTHER_OPERATORS
 from lightning_sketch.pddl.source import Source
 
 Scope = dict[str, str]  # from each variable as it is written to its name in the model
-
-_OTHER_OPERATORS = "abs", "min", "max", "mod", "sqrt", "pow", "exp", "log", "sin", "cos", "sum"
 
 
 class Names:
@@ -82,7 +81,7 @@ class Names:
             return f"{cause}; a negation is written (not (...))"
         if name in self.domain.types:
             return f"{cause}; '{name}' is a type, which follows a name as in 'x - {name}'"
-        if not self.domain.predicates:
+        if self.domain.predicates.keys() <= self.domain.strata.keys():
             return f"{cause}: the domain's (:predicates ...) section is missing or empty"
         return cause
 
@@ -98,14 +97,16 @@ class Names:
         if (name,) == TOTAL_TIME:
             return f"'{name}' may stand only in a :metric"
         if name.startswith("?"):
-            hint = suggestion(name, [DURATION[0]]) or "; a number is written as a function, (f ...)"
+            hint = "; did you mean '?duration'?" if self.implicit == DURATION else ""
             return f"undeclared variable '{name}'{hint}"
         known = [*self.functions, *(self.implicit or ())]
         cause = f"undeclared function '{name}'{suggestion(name, known)}"
-        if re.fullmatch(r"\d+(,\d+)+", name):
-            return f"'{name}' is no number: write it with a decimal point, and with no comma"
-        if name in _OTHER_OPERATORS:
-            return f"{cause}; the only operators are +, -, * and /"
+        if name[0].isdigit():
+            return f"'{name}' is no number: one is written as 1500 or 1.5, with no comma or unit"
+        if name == "is-violated":
+            return f"preferences ('{name}') are not supported"
+        if name in OTHER_OPERATORS:
+            return f"{cause}; {ONLY_OPERATORS}"
         if re.match(r"[+*/]", name):
             return f"{cause}; an operator needs a space after it"
         if not self.domain.functions:

@@ -1,19 +1,22 @@
 """Parsed actions, plain and durative, become the schemas of the model."""
 
 from collections.abc import Iterator
+from itertools import combinations
 
 from lightning_sketch.pddl.arithmetic import read_comparison
 from lightning_sketch.pddl.expressions import (
     DURATION,
     Comparison,
+    Update,
     show_expression,
     terms_of,
     value_of,
 )
 from lightning_sketch.pddl.formulas import conjuncts, read_condition, read_effects, time_of
 from lightning_sketch.pddl.grammar import Form
-from lightning_sketch.pddl.model import DurativeSchema, Schema, Variables
+from lightning_sketch.pddl.model import DurativeSchema, Schema, Variables, show
 from lightning_sketch.pddl.names import Names, Scope
+from lightning_sketch.pddl.numeric_mistakes import DURATION_USAGE
 from lightning_sketch.pddl.source import Source
 from lightning_sketch.pddl.times import END, START, THROUGHOUT, condition_at, effect_at
 
@@ -46,7 +49,7 @@ def read_durative_schema(names: Names, form: Form, changing: set[str]) -> Durati
         done = effect_at(source, effect, time, changing)
         return _schema(names, name, parameters, scope, asked, done)
 
-    return DurativeSchema(
+    action = DurativeSchema(
         name=name,
         parameters=parameters,
         duration=tuple(_duration(names, part_of(source, form, ":duration"), scope)),
@@ -54,6 +57,8 @@ def read_durative_schema(names: Names, form: Form, changing: set[str]) -> Durati
         invariant=read_condition(names, condition_at(source, condition, THROUGHOUT), scope),
         end=instant(END),
     )
+    _warn_of_broken_invariant(names, condition, action)
+    return action
 
 
 def part_of(source: Source, action: Form, keyword: str) -> Form:
@@ -68,6 +73,7 @@ def _schema(
 ) -> Schema:
     precondition = read_condition(names, condition, scope)
     plain, *nested = read_effects(names, effect, scope)
+    _warn_of_clashes(names, effect, name, plain.updates)
     return Schema(
         name=name,
         parameters=parameters,
@@ -82,6 +88,26 @@ def _schema(
     )
 
 
+def _warn_of_clashes(names: Names, form: Form, name: str, updates: tuple[Update, ...]) -> None:
+    for first, second in combinations(updates, 2):
+        operators = {first.operator, second.operator}
+        if first.term == second.term and "assign" in operators and len(operators) == 2:
+            both = f"'{first.operator}' and '{second.operator}'"
+            cause = f"'{name}' can never apply: {both} change {show(first.term)} at once"
+            names.warnings[f"clash in {name}"] = names.source.at(form.offset, cause)
+
+
+def _warn_of_broken_invariant(names: Names, form: Form, action: DurativeSchema) -> None:
+    start = action.start
+    added = {atom[0] for effect in start.effects for atom in effect.add}
+    added |= {atom[0] for atom in start.add}
+    for atom in action.invariant.positive:
+        if atom in start.delete and atom[0] not in added:
+            slip = f"it deletes {show(atom)} {START}, and needs it {THROUGHOUT}"
+            message = names.source.at(form.offset, f"'{action.name}' can never apply: {slip}")
+            names.warnings[f"invariant of {action.name}"] = message
+
+
 def _duration(names: Names, form: Form, scope: Scope) -> Iterator[Comparison]:
     for part in conjuncts(form):
         if time_of(part) == START:
@@ -94,14 +120,13 @@ def _duration(names: Names, form: Form, scope: Scope) -> Iterator[Comparison]:
 
 
 def _bound_on_duration(names: Names, form: Form, scope: Scope) -> Comparison:
-    usage = "a duration is written (= ?duration 5), or with bounds such as (<= ?duration 5)"
     if form[0] not in _MIRRORED:
-        raise names.source.error(form.offset, usage)
+        raise names.source.error(form.offset, DURATION_USAGE)
     bound = read_comparison(names, form, scope)
     if bound.right == DURATION:
         bound = Comparison(_MIRRORED[bound.operator], bound.right, bound.left)
     if bound.left != DURATION or DURATION in terms_of(bound.right):
-        raise names.source.error(form.offset, usage)
+        raise names.source.error(form.offset, DURATION_USAGE)
     constant = value_of(bound.right, lambda term: None)
     if constant is not None and constant < 0 and bound.operator in ("<", "<=", "="):
         cause = f"a duration cannot be negative, and this one is {show_expression(constant)}"

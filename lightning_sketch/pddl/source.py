@@ -7,6 +7,7 @@ from lark import UnexpectedCharacters, UnexpectedToken
 
 from lightning_sketch.config.settings import Limits
 from lightning_sketch.pddl.expressions import Number
+from lightning_sketch.pddl.fences import unfenced
 from lightning_sketch.pddl.grammar import (
     COMMENT,
     BadNumber,
@@ -30,7 +31,7 @@ class Source:
         if len(text) > limits.file_megabytes * 2**20:
             raise TooLarge(f"{file}: larger than limits.file_megabytes={limits.file_megabytes:g}")
         self.file = file
-        self.text = fold(clean_text(text))
+        self.text = unfenced(fold(clean_text(text)))
         self._max_nesting = limits.nesting
 
     def definition(self, kind: str) -> Form:

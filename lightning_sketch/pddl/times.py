@@ -91,6 +91,9 @@ def _no_time(source: Source, form: Form, what: str, times: str) -> InputError:
     cause = f"{what} in a durative action needs {times}"
     if time := time_of(form):
         return source.error(form.offset, f"{cause}, and cannot be '{time}'")
+    written = " ".join(map(str, form[:2]))
+    if written in (START, THROUGHOUT, END):
+        return source.error(form.offset, f"'{written}' takes one formula in parentheses")
     for time in filter(None, map(time_of, _forms(form))):
         cause = f"'{time}' goes outside '{form[0]}': write ({time} ({form[0]} ...))"
         return source.error(form.offset, cause)

@@ -23,6 +23,11 @@ _KEYWORDS = {
     "rewards, as in probabilistic planning,": "goal-reward|horizon|discount",
     "these parts of PDDL 1.2": "vars|timeless|extends|domain-variables|situation",
 }
+_ADVICE = {
+    ":axiom": "; write (:derived (p ?x) CONDITION), with its :implies first and then its :context",
+    ":vars": "; list those variables under :parameters",
+    ":timeless": "; list those atoms in the problem's :init",
+}
 _PATTERNS = {name: rf"\(\s*({form})" for name, form in _FORMS.items()}
 _PATTERNS |= {name: rf"(?<![^\s()])(:(?:{words})){_END}" for name, words in _KEYWORDS.items()}
 # A requirement may name a feature that the file does not use, so the list of them is passed over.
@@ -35,5 +40,7 @@ def first_unsupported(text: str) -> tuple[int, str] | None:
     for found in _FEATURE.finditer(text):
         group = found.lastindex
         if group is not None:
-            return found.start(group), f"{features[group]} ('{found[group]}') are not supported"
+            word = found[group]
+            cause = f"{features[group]} ('{word}') are not supported"
+            return found.start(group), cause + _ADVICE.get(word, "")
     return None

@@ -235,12 +235,30 @@ def test_a_time_may_stand_inside_or_outside(old, one, other):
         (NEEDS, "(< fuel ?v 9)", "'fuel' and its arguments need parentheses: (fuel ...)"),
         (NEEDS, "(< 0 (fuel ?v) 9)", "domain:7: '<' compares two values, and here it has 3"),
         (NEEDS, "(< (fuel) 9)", "domain:7: 'fuel' has arity 1"),
-        (NEEDS, "(< (feul ?v) 9)", "domain:7: undeclared function 'feul'"),
+        (NEEDS, "(< (feul ?v) 9)", "domain:7: undeclared function 'feul'; did you mean 'fuel'?"),
         (NEEDS, "(< (fuel ?v) 1,5)", "domain:7: '1,5' is no number"),
         (EFFECT, "(increase (fuel ?v))", "domain:8: 'increase' takes a function and then a value"),
         (EFFECT, "(increase 1 (fuel ?v))", "domain:8: 'increase' takes a function and then a val"),
         (EFFECT, "(= (fuel ?v) 9)", "domain:8: '=' cannot be used so in an effect; a value is set"),
         (METRIC, "minimize (fuel ?v)", "problem:6: undeclared variable '?v'"),
+        (NEEDS, "(== (fuel ?v) 9)", "domain:7: '==' is not PDDL: write (= a b)"),
+        (NEEDS, "(=< (fuel ?v) 9)", "domain:7: '=<' is not PDDL: write (<= a b)"),
+        (NEEDS, "((fuel ?v) < 9)", "domain:7: '<' goes first in its parentheses"),
+        (NEEDS, "(< 1 (price + 1))", "domain:7: '+' goes first in its parentheses"),
+        (NEEDS, "(<9 (fuel ?v))", "domain:7: '<' needs a space after it"),
+        (NEEDS, "(< (abs (price)) 9)", "domain:7: 'abs' is not PDDL: the only operators are"),
+        (NEEDS, "(decrease (price) 1)", "domain:7: 'decrease' may stand only in an effect"),
+        (EFFECT, "(set (fuel ?v) 1)", "domain:8: 'set' is not PDDL: write (assign"),
+        (EFFECT, "(scale_up (fuel ?v) 2)", "did you mean 'scale-up'?"),
+        (EFFECT, "(forall ?w - van (busy ?w))", "domain:8: the variables of 'forall' go in paren"),
+        (LASTS, "5", "domain:11: a duration is written (= ?duration 5)"),
+        (THROUGHOUT, "(overall (busy ?v))", "domain:12: 'overall' is no time"),
+        (THROUGHOUT, "(at end (busy ?v) (busy ?v))", "domain:12: 'at end' takes one formula"),
+        (":condition", ":precondition", "domain:12: a :durative-action has a :condition"),
+        (":durative-action", ":action", "domain:11: only a :durative-action has a :duration"),
+        ("(price) - number", "(price) - int", "domain:4: 'int' is no type of a function; write"),
+        ("(= price 3)", "(assign (price) 3)", "problem:4: a value is given in :init as (= (f"),
+        (METRIC, "(total-time)", "problem:6: a metric is written (:metric minimize"),
         (NEEDS, "(< price 1e999999999)", "domain:7: the exponent of 1e999999999 is out of range"),
         ("0.1", "1e-999999999", "problem:4: the exponent of 1e-999999999 is out of range"),
         ("0.1", "2e308", "problem:4: 2e308 is too large"),
@@ -252,6 +270,62 @@ def test_a_time_may_stand_inside_or_outside(old, one, other):
 def test_faults_name_the_line_and_the_cause(old, new, message):
     with pytest.raises(InputError, match=re.escape(message)):
         edited(old, new)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "warning"),
+    [
+        (
+            THROUGHOUT,
+            "(over all (at ?a ?v))",
+            "domain:12: (at ?a ?v) in 'drive' is ill-typed: ?a is a town, not a van; are the argu",
+        ),
+        (
+            AT_END,
+            "(at end (busy ?b))",
+            "domain:13: (busy ?b) in 'drive' is ill-typed: ?b is a town",
+        ),
+        (GOAL, "(> (fuel end) 1)", "problem:5: (fuel end) in the goal is ill-typed: 'end' is a to"),
+        ("(= price 3)", "(= (gap red end) 1)", "problem:4: (gap red end) in :init is ill-typed"),
+        (
+            "(= price 3)",
+            "(= (prise) 3)",
+            "problem:4: 'prise' is not declared and nothing uses it; its value is ignored; did you",
+        ),
+        ("(= (fuel red) 2)", "", "problem:3: (fill red) is left out, as :init gives no value for"),
+        (
+            "(= price 3)",
+            "(road end start)",
+            "problem:4: (drive red end start) is left out, as :init gives no value for its dur",
+        ),
+        (METRIC, "minimize (gap end end)", "problem:6: the metric reads (gap end end), for which"),
+        (EFFECT, f"(and {EFFECT} (assign (fuel ?v) 0))", "domain:8: 'fill' can never apply: 'inc"),
+        (THROUGHOUT, "(over all (at ?v ?a))", "domain:12: 'drive' can never apply: it deletes"),
+    ],
+    ids=lambda text: text[:30],
+)
+def test_a_likely_slip_gets_one_warning(old, new, warning):
+    [message] = edited(old, new)[1].warnings.values()
+    assert message.startswith(warning)
+
+
+@pytest.mark.parametrize(
+    "edits",
+    [
+        ("?v - van ?a ?b - town)", "?v - object ?a ?b - (either van town))"),
+        ("(= (fuel red) 2)", "", EFFECT, "(assign (fuel ?v) 9)"),  # An action gives the value.
+        ("start end - town", "start end far - town", "(= price 3)", "(road far end)"),  # unreached
+        (
+            "(= price 3)",
+            "(road end end)",
+            THROUGHOUT,
+            "(over all (and (road ?a ?b) (not (= ?a ?b))))",
+        ),
+        ("(= price 3)", "(= (total-time) 0)"),
+    ],
+)
+def test_a_sound_model_gets_no_warning(edits):
+    assert edited(*edits)[1].warnings == {}
 
 
 def test_mutated_texts_give_a_model_or_a_clean_error():

@@ -54,6 +54,10 @@ def edited(folder, *edits):
         lambda text: text.replace("\n", "\r\n").encode(),
         lambda text: text.replace("\n", "\r").encode(),
         lambda text: text.upper().encode(),
+        lambda text: f"```pddl\n{text}```".encode(),
+        lambda text: (
+            f"1) My (define (domain x)):\n~~~\n{text}~~~\nA plan:\n```\n(go)\n```".encode()
+        ),
         lambda text: text.replace(" ", "\t\N{NO-BREAK SPACE}").encode(),
     ],
 )
@@ -178,6 +182,32 @@ def test_semantics(tmp_path, edits, length):
             "problem.pddl:3: syntax error: a ')' is missing in :init",
         ),
         ("(at box hill)", "(at box hill))", "problem.pddl:3: syntax error: :init has one ')' too"),
+        (
+            f"{NEEDS}\n    :effect (and",
+            f"{NEEDS[:-1]}\n    :effect (and)",
+            "domain.pddl:9: syntax error: a ')' is missing in :precondition",
+        ),
+        (
+            f":precondition {NEEDS}",
+            f"(:precondition {NEEDS})",
+            "9: syntax error: :precondition takes",
+        ),
+        (
+            DOMAIN.splitlines()[5],
+            "",
+            "9: undeclared predicate 'at': the domain's (:predicates ...)",
+        ),
+        (
+            DOMAIN.splitlines()[3],
+            "",
+            "6: undeclared type 'item': the domain's (:types ...) section",
+        ),
+        (
+            PROBLEM,
+            f"Here:\n```\n{PROBLEM.replace(GOAL, '(shut)')}```",
+            "problem.pddl:7: undeclared",
+        ),
+        ("; Café", "% Café", "domain.pddl:1: syntax error at '%': a comment starts with ';'"),
         (NEEDS, NEEDS[:-1], "domain.pddl:9: syntax error: a ')' is missing in :precondition"),
         (NEEDS, "(at ?i ?a) (road ?a ?b)", "domain.pddl:9: :precondition lists several parts wi"),
         (NEEDS, "((at ?i ?a) (road ?a ?b))", "domain.pddl:9: 'and' is missing after the first"),
@@ -380,6 +410,10 @@ def test_an_action_without_a_cost_does_not_apply(tmp_path):
         *METRIC,
     )
     assert bfs(task).plan == PLAN
+    [warning] = task.problem.warnings.values()
+    assert warning.endswith(
+        "(send card depot vale) is left out, as :init gives no value for its cost (toll depot vale)"
+    )
     with pytest.raises(InvalidPlan, match=re.escape("no value for the cost (toll depot vale)")):
         check_plan(task.domain, task.problem, [("send", "card", "depot", "vale")])
 
@@ -398,6 +432,11 @@ def test_two_schemas_of_one_name_that_both_apply(tmp_path):
     ("old", "new", "message"),
     [
         ("(:domain post)", "(:domain mail)", ":1: the problem names the domain 'mail', but"),
+        (
+            EFFECT,
+            f"{EFFECT} (at ?b ?i)",
+            ":10: (at ?b ?i) in 'send' is ill-typed: ?b is a town, not an",
+        ),
         ("(at box hill)", "(at hill box) (at vale box)", ":3: (at hill box) in :init is ill-typed"),
         (
             "box - parcel",
@@ -407,7 +446,7 @@ def test_two_schemas_of_one_name_that_both_apply(tmp_path):
     ],
 )
 def test_a_doubtful_problem_gets_one_warning(cli, tmp_path, old, new, message):
-    domain, problem = write_task(tmp_path, DOMAIN, PROBLEM.replace(old, new))
+    domain, problem = write_task(tmp_path, DOMAIN.replace(old, new), PROBLEM.replace(old, new))
     (tmp_path / "again.pddl").write_text(problem.read_text())
     solved = cli("solve", domain, problem)
     tested = cli("test", "--domain", domain, "--problems", problem, "again.pddl", "--jobs", 2)
