@@ -7,6 +7,7 @@ from .encoding.vocabulary import Vocabulary as Vocabulary
 from .episodes.diagnosis import diagnose as diagnose
 from .episodes.environment import SubgoalEnv as SubgoalEnv
 from .experiments.evaluation.table import evaluate as evaluate
+from .pddl.validation import validate as validate
 from .planner.anytime import improve as improve
 from .planner.solving import best_first as best_first
 from .planner.solving import bfs as bfs

@@ -16,7 +16,7 @@ from lightning_sketch.cli.streams import guard_streams
 from lightning_sketch.runtime.errors import GaveUp, InputError, Interrupted, TrainingError
 from lightning_sketch.runtime.interrupts import stops_work
 
-_QUICK_COMMANDS = "solve", "improve"  # whose start and end are much of their time
+_QUICK_COMMANDS = "solve", "improve", "validate"  # whose start and end are much of their time
 _RARE_COLLECTIONS = 1_000_000  # allocations between them; the default takes a third of the imports
 _ECHO_SECONDS = 1.0  # `timeout` sends its signal twice, and the second must not cut off the output
 

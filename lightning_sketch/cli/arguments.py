@@ -71,6 +71,7 @@ def _parser() -> tuple[ArgumentParser, set[str]]:
     _fit(command("fit", "train a policy", "any setting as key=value, such as seed=1"))
     _solve(command("solve", "solve one problem", _SOLVING))
     _improve(command("improve", "lower the cost of a plan from any planner", "limits settings"))
+    _validate(command("validate", "check a plan from any planner", "limits settings"))
     _test(command("test", "solve many problems and write results.csv", _SOLVING))
     _explain(command("explain", "report what a policy's subgoals do", _SOLVING))
     _distill(command("distill", "write a policy's subgoals as the rules of a sketch", _SOLVING))
@@ -119,6 +120,13 @@ def _improve(parser: ArgumentParser) -> None:
     add("--seed", type=_natural, default=0)
     add("--time-limit", type=_positive, metavar="S", help="default: until Ctrl-C")
     _plan_options(parser)
+
+
+def _validate(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("domain", type=Path)
+    add("problem", type=Path)
+    add("given", type=Path, metavar="plan")
 
 
 def _test(parser: ArgumentParser) -> None:

@@ -58,7 +58,7 @@ def _ill_typed(problem: Problem, parameters: Variables, objects: list[str]) -> I
             yield f"'{name}' is not an object of the problem{suggestion(name, problem.objects)}"
         elif types.isdisjoint(problem.objects[name]):
             wanted = " or ".join(sorted(types))
-            yield f"'{name}' is not an object of the right type: {name} is not a {wanted}"
+            yield f"'{name}' is not a {wanted}"
 
 
 def _false_members(
@@ -136,7 +136,7 @@ def _described(
     if undoer:
         message += f": step {undoer.step}, {show(undoer.action)}, undid that"
     else:
-        message += ": that never held"
+        message += ": that has never held"
     return FalseCondition(text, undoer.step if undoer else None, values, instance_of, message)
 
 

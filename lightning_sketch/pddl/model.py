@@ -196,6 +196,7 @@ class Domain:
     durative: dict[str, DurativeSchema] = field(default_factory=dict)  # by name
     function_signatures: dict[str, list[frozenset[str]]] = field(default_factory=dict)
     warnings: dict[str, str] = field(default_factory=dict)  # Each of its problems repeats them.
+    timed: "TimedModel | None" = None  # if its schemas were compiled from durative actions
 
     @cached_property
     def instants(self) -> list[Schema]:
@@ -250,6 +251,15 @@ class Domain:
     def is_strips(self) -> bool:
         has_adl = any(schema.conditions or schema.effects for schema in self.schemas.values())
         return not (self.rules or has_adl)
+
+
+@dataclass(frozen=True)
+class TimedModel:
+    """This is what a task keeps of its durative model, once each action has become one step."""
+
+    domain: Domain
+    metric: Metric | None
+    durations: dict[str, Expression]  # under the key of each schema that was compiled
 
 
 @dataclass(frozen=True)

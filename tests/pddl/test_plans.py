@@ -35,5 +35,5 @@ def test_broken_plans_are_rejected(plan, cause):
 
 def test_a_wrong_type_is_rejected():
     task = task_of("spanner", "train/train-01")
-    with pytest.raises(InvalidPlan, match="'bob' is not an object of the right type"):
+    with pytest.raises(InvalidPlan, match="'bob' is not a spanner"):
         check_plan(task.domain, task.problem, [("pickup_spanner", "shed", "bob", "bob")])
