@@ -37,7 +37,7 @@ class Judge:
         key = state.tobytes()
         if key not in self._verdicts:
             check_time()
-            result = best_first(self.task.at(state), time_limit=self._seconds)
+            result = best_first(self.task.at(state), time_limit=self._seconds, explain=False)
             if result.solved:
                 self._verdicts[key] = Verdict.ALIVE
             elif result.cause is Unsolvable:

@@ -1,6 +1,7 @@
 """Finding a first plan: the policy goes first, and the searches join in where it fails or crawls.
 
-The policy has one worker at a time: the greedy run, then the reruns, and then backtracking.
+The policy has one worker at a time: the greedy run, then the reruns, and then backtracking. With
+the searches comes a prover, which looks for goals that cannot hold together.
 """
 
 import math
@@ -8,12 +9,14 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from lightning_sketch.config.settings import Solver
-from lightning_sketch.planner.scheduler import SECOND, Scheduler, Turn, Worker
+from lightning_sketch.planner.no_plan import explained, plainly_unsolvable
+from lightning_sketch.planner.scheduler import ROUND, SECOND, Scheduler, Turn, Worker
 from lightning_sketch.runtime.clock import Budget, check_time, time_left
 from lightning_sketch.runtime.errors import GaveUp, OutOfRoom, OutOfTime, TooManyActions, Unsolvable
 from lightning_sketch.solvers.backtracking import Backtracking
 from lightning_sketch.solvers.greedy import GreedyRun
 from lightning_sketch.solvers.guide import Guide
+from lightning_sketch.solvers.prover import Prover
 from lightning_sketch.solvers.reruns import Reruns
 from lightning_sketch.solvers.result import Result, Subgoal
 from lightning_sketch.solvers.searches import SchemaWorker, SearchWorker, make_searches
@@ -26,6 +29,9 @@ EVEN = 30 * SECOND  # with this much ahead of it, the searches get as much work 
 # The work of all the searches, for each unit of the policy's
 RERUNS_SHARE = 1
 MOST_SHARE = 2
+PROVER_SHARE = 0.03  # of the work of all the others, which is all that a solvable task can lose
+
+PolicyWorker = GreedyRun | Reruns | Backtracking
 
 
 class FirstPlan:
@@ -45,22 +51,33 @@ class FirstPlan:
         self.seed = seed
         self.scheduler = Scheduler(self._shares)
         self.bar = goal_bar(task, progress)
-        self.policy_worker: GreedyRun | Reruns | Backtracking | None = None
+        self.policy_worker: PolicyWorker | None = None
         self.may_search = not make_guide or (solver.backtracking and solver.best_first)
         self.searches: list[SearchWorker | SchemaWorker] = []  # made once their share is above 0
+        self.prover = Prover(task) if self.may_search else None
+        # It has rounds of its own, so that it changes neither the others' turns nor their plan.
+        self.prover_scheduler = Scheduler(self._prover_shares, PROVER_SHARE * ROUND)
+        self.never_reached = task.is_open_goal(task.init)  # by the workers that have ended
         self.greedy_subgoals: list[Subgoal] = []
         self.causes: list[GaveUp] = []  # why each part gave up
 
-    def find(self) -> Result:
+    def find(self, explain: bool = True) -> Result:
+        """A caller that wants only the verdict saves time by not asking to `explain` it."""
+        with self.bar:
+            result = (explain and plainly_unsolvable(self.task)) or self._run()
+        if explain and not result.solved and not result.explanation:
+            self._note_goals(self.policy_worker, *self.searches)
+            result = explained(self.task, result, self.never_reached)
+        return replace(result, had_policy=self.make_guide is not None)
+
+    def _run(self) -> Result:
         try:
-            with self.bar:
-                result = self._run_greedily() or self._fall_back() or self._failure()
+            return self._run_greedily() or self._fall_back() or self._failure()
         except Unsolvable as proof:
-            result = Result.gave_up(proof, self.greedy_subgoals)
+            return Result.gave_up(proof, self.greedy_subgoals)
         except OutOfTime as cause:
             self.causes.append(cause)
-            result = self._failure()
-        return replace(result, had_policy=self.make_guide is not None)
+            return self._failure()
 
     def _run_greedily(self) -> Result | None:
         if not self.make_guide:
@@ -74,6 +91,7 @@ class FirstPlan:
             self.causes.append(cause)
         except TooManyActions as cause:
             self._drop_policy(cause)
+        self._note_goals(self.policy_worker)
         self.policy_worker = None
         return None
 
@@ -112,12 +130,23 @@ class FirstPlan:
             if turn.gave_up:
                 self._retire(turn)
                 break
+        for turn in self.prover_scheduler.round():
+            if turn.found:
+                return replace(turn.found, subgoals=self.greedy_subgoals)
+            if turn.gave_up:
+                self.prover = None
         return None
+
+    def _note_goals(self, *workers: PolicyWorker | SearchWorker | None) -> None:
+        """Note the goals that these workers have reached, as they are about to end."""
+        for worker in filter(None, workers):
+            self.never_reached &= worker.never_reached
 
     def _drop_policy(self, cause: TooManyActions) -> None:
         if not self.may_search:
             raise cause
         self.causes.append(OutOfRoom(f"the policy cannot run: {cause}"))
+        self._note_goals(self.policy_worker)
         self.policy_worker = None
 
     def _shares(self) -> dict[Worker, float]:
@@ -128,6 +157,9 @@ class FirstPlan:
         for search in self.searches:
             shares[search] = search_share / len(self.searches)
         return shares
+
+    def _prover_shares(self) -> dict[Worker, float]:
+        return {self.prover: 1} if self.prover else {}
 
     def _search_share(self) -> float:
         policy = self.policy_worker
@@ -150,6 +182,7 @@ class FirstPlan:
     def _drop_searches(self, cause: GaveUp) -> None:
         self.causes.append(cause)
         self.may_search = False
+        self._note_goals(*self.searches)
         self.searches = []
 
     def _retire(self, turn: Turn) -> None:
@@ -159,6 +192,7 @@ class FirstPlan:
         assert cause is not None
         if isinstance(cause, Unsolvable):
             raise cause
+        self._note_goals(self.policy_worker)
         if worker is not self.policy_worker:
             self._drop_searches(cause)  # they have equal memory, so the others would fare no better
         elif isinstance(worker, GreedyRun):

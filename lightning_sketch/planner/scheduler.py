@@ -41,8 +41,9 @@ class Scheduler:
     its weight. It must leave out any that has given up.
     """
 
-    def __init__(self, shares: Callable[[], Mapping[Worker, float]]) -> None:
+    def __init__(self, shares: Callable[[], Mapping[Worker, float]], work: float = ROUND) -> None:
         self.shares = shares
+        self.work = work  # of a round
         self._allowed: dict[Worker, float] = defaultdict(float)  # each one's work, in all
 
     def round(self) -> Iterator[Turn]:
@@ -51,7 +52,7 @@ class Scheduler:
         shares = self.shares()
         total = sum(shares.values())
         for worker, share in shares.items():
-            self._allowed[worker] += ROUND * share / total
+            self._allowed[worker] += self.work * share / total
             while worker.work < self._allowed[worker]:
                 turn = _take_turn(worker, int(self._allowed[worker] - worker.work) + 1)
                 yield turn

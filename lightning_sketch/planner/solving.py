@@ -12,8 +12,9 @@ from lightning_sketch.kernels.compiling import compile_ahead
 from lightning_sketch.pddl.model import Action
 from lightning_sketch.pddl.plans import check_plan
 from lightning_sketch.planner.first_plan import FirstPlan
+from lightning_sketch.planner.no_plan import explained, plainly_unsolvable
 from lightning_sketch.runtime.clock import Budget, check_time, overtime
-from lightning_sketch.runtime.errors import GaveUp, OutOfTime
+from lightning_sketch.runtime.errors import GaveUp, OutOfTime, Unsolvable
 from lightning_sketch.runtime.progress import showing_compilation
 from lightning_sketch.solvers.bfs import breadth_first
 from lightning_sketch.solvers.result import Result
@@ -70,13 +71,14 @@ def best_first(
     time_limit: float | None = None,
     progress: bool = False,
     seed: int = 0,
+    explain: bool = True,
 ) -> Result:
-    """Find a plan by the complete search that needs nothing learned."""
+    """Find a plan by the complete search that needs nothing learned, or `explain` why not."""
     settings = solver or Solver()
     check_number("seed", seed, 0, whole=True)
 
     def search(task: Task) -> Result:
-        return FirstPlan(task, None, settings, seed, progress).find()
+        return FirstPlan(task, None, settings, seed, progress).find(explain)
 
     return solve(task, search, settings, time_limit, progress, bundles.SEARCH)
 
@@ -85,7 +87,10 @@ def bfs(task: Task, time_limit: float | None = None, progress: bool = False) -> 
     """Find a shortest plan by breadth-first search."""
 
     def search(task: Task) -> Result:
-        return breadth_first(task, progress)
+        try:
+            return plainly_unsolvable(task) or breadth_first(task, progress)
+        except Unsolvable as proof:
+            return explained(task, Result.gave_up(proof))
 
     return solve(task, search, Solver(eliminate=False), time_limit, progress, bundles.STATE_SPACES)
 

@@ -36,6 +36,7 @@ class BestFirst:
         self.fruitless_drops = 0  # in a row, without having come nearer to the goal
         self._least_at_drops = UNBOUNDED, UNBOUNDED
         self._dropped_states = 0
+        self._unmet_in_dropped = np.ones(len(task.goals), bool)
 
         self._generator = make_generator(task)
         uses_novelty = any(queue.takes & NOVEL for queue in style.queues)
@@ -55,6 +56,18 @@ class BestFirst:
     @property
     def fewest_open_goals(self) -> int:
         return self._search.least.item(GOAL_COUNT)
+
+    def never_reached(self) -> np.ndarray:
+        """Return whether each of the task's goals has failed in every state entered so far."""
+        states = self._search.nodes.states.rows[: self._search.nodes.count_used]
+        goals = self.task.goals
+        is_unmet = self._unmet_in_dropped.copy()
+        for truth, combine in (1, np.bitwise_or), (0, np.bitwise_and):
+            places = np.flatnonzero(is_unmet & (goals & 1 == truth))
+            if len(places):
+                true = unpacked(combine.reduce(states, axis=0))
+                is_unmet[places] = np.isin(goals[places] >> 1, true) != truth
+        return is_unmet
 
     def offer(self, path: list[int] | np.ndarray) -> None:
         """Have it enter next the state that these actions lead to from the start."""
@@ -164,6 +177,7 @@ class BestFirst:
         self.fruitless_drops = 0 if least < self._least_at_drops else self.fruitless_drops + 1
         self._least_at_drops = min(self._least_at_drops, least)
         self._dropped_states = self.states
+        self._unmet_in_dropped = self.never_reached()
         self.drops += 1
         self._begin()
         self.offer(best_path)

@@ -58,6 +58,7 @@ class Backtracking:
         self.max_depth = max_depth
         self.closed: set[bytes] = set()
         self.open_goals = self.task.open_goals(self.task.init)  # the fewest so far
+        self.never_reached = self.task.is_open_goal(self.task.init)  # [goal literals]
         self._trail = trail
         self._queue: list[tuple[float, int, _Node]] = []
         self._order = count()
@@ -144,6 +145,7 @@ class Backtracking:
         if packed in self.closed:
             return None
         self.closed.add(packed)
+        self.never_reached &= self.task.is_open_goal(state)
         self._bytes += len(packed) + STATE_BYTES
         limit = self.task.limits.search_nodes
         if self._bytes > NODE_BYTES * limit:

@@ -144,6 +144,10 @@ class GreedyRun:
     def open_goals(self) -> int:
         return self.run.open_goals
 
+    @property
+    def never_reached(self) -> np.ndarray:
+        return self.run.never_reached
+
     def advance(self, work: int) -> Result | None:
         self.run.advance()
         return None if self.run.open_goals else Result.through(self.run.subgoals, POLICY)

@@ -24,6 +24,7 @@ class Reruns:
         self.first = failed.greedy
         self.best = _useful_part(failed.run, failed.greedy)  # of the run that has come nearest
         self.open_goals = failed.open_goals
+        self.never_reached = failed.never_reached.copy()
         self._least = failed.greedy.stall.best
         self._back = 1
         self._first_work = self.first.guide.work
@@ -48,6 +49,7 @@ class Reruns:
         except GaveUp:
             has_failed = True
         self.open_goals = run.open_goals
+        self.never_reached &= run.never_reached
         if not run.open_goals:
             return Result.through([subgoal for subgoal, _ in kept] + run.subgoals, BACKTRACKING)
         if has_failed:

@@ -1,7 +1,7 @@
 """What a solver returns."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from lightning_sketch.explanations.explanation import Explanation
 from lightning_sketch.pddl.model import Action, Atom
@@ -58,6 +58,11 @@ class Result:
     def gave_up(cls, cause: GaveUp, subgoals: Sequence[Subgoal] = ()) -> "Result":
         verdict = "unsolvable" if isinstance(cause, Unsolvable) else "gave up"
         return cls(None, list(subgoals), reason=f"{verdict}: {cause}", cause=type(cause))
+
+    @classmethod
+    def unsolvable(cls, explanation: Explanation, subgoals: Sequence[Subgoal] = ()) -> "Result":
+        result = cls.gave_up(Unsolvable(explanation.summary), subgoals)
+        return replace(result, explanation=explanation)
 
     @property
     def solved(self) -> bool:

@@ -1,5 +1,7 @@
 """The workers that need nothing learned: a few best-first searches, each of which is complete."""
 
+import numpy as np
+
 from lightning_sketch.config.settings import Solver
 from lightning_sketch.kernels import bundles
 from lightning_sketch.kernels.compiling import compile_ahead
@@ -33,6 +35,7 @@ class SearchWorker:
         self.search = BestFirst(tables, style, NODE_BYTES * task.limits.search_nodes, seed)
         self.earlier_work = debt
         self.earlier_states = 0
+        self.never_reached_earlier = task.is_open_goal(task.init)
 
     @property
     def work(self) -> int:
@@ -45,6 +48,12 @@ class SearchWorker:
     @property
     def open_goals(self) -> int:
         return self.search.fewest_open_goals
+
+    @property
+    def never_reached(self) -> np.ndarray:
+        """This is [goal literals]. It reads every stored state."""
+        _, place_in_search = np.unique(self.task.goal_literals, return_inverse=True)
+        return self.never_reached_earlier & self.search.never_reached()[place_in_search]
 
     def advance(self, work: int) -> Result | None:
         search = self.search
@@ -76,6 +85,7 @@ class RestartingWorker(SearchWorker):
             self.restarts += 1
             self.earlier_work += old.work
             self.earlier_states += old.states
+            self.never_reached_earlier = self.never_reached
             self.allowance = self.unit * luby(self.restarts + 1)
             style = RESTART_STYLES[self.restarts % len(RESTART_STYLES)]
             self.search = BestFirst(old.task, style, old.memory, self.seed + 1000 * self.restarts)

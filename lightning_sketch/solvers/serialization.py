@@ -35,6 +35,7 @@ class Run:
         self.subgoals: list[Subgoal] = []
         self.actions: list[Action] = []
         self.open_goals = task.open_goals(self.states[0])
+        self.never_reached = task.is_open_goal(self.states[0])  # [goal literals]
         self.max_calls = solver.max_calls or default_max_calls(task)
 
     def advance(self) -> None:
@@ -48,7 +49,9 @@ class Run:
         self.states.append(tree.state(choice))
         self.subgoals.append(Subgoal.of(tree, choice, probability))
         self.actions += self.subgoals[-1].actions
-        self.open_goals = int(self.task.is_open_goal(self.states[-1]).sum())
+        is_open = self.task.is_open_goal(self.states[-1])
+        self.open_goals = int(is_open.sum())
+        self.never_reached &= is_open
 
 
 def default_max_calls(task: Task) -> int:

@@ -94,7 +94,7 @@ def test_a_search_that_gives_up_leads_to_no_false_claim(failed_runs, monkeypatch
     """A search that had too little time is tried again, and so leaves nothing unknown."""
     rng = Random(0)
 
-    def unreliable(task, time_limit):
+    def unreliable(task, time_limit, explain):
         return Result.gave_up(cause) if rng.random() < 0.4 else ls.best_first(task)
 
     monkeypatch.setattr(verdicts, "best_first", unreliable)

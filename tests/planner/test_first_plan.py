@@ -140,7 +140,7 @@ def test_it_takes_over_from_a_greedy_run_that_stalls():
 @pytest.mark.parametrize(
     ("solver", "limits", "seconds", "reason"),
     [
-        (FULL, Limits(), None, "no goal can be reached from any of "),
+        (FULL, Limits(), None, "the search has run out of states"),
         (ALONE, Limits(), None, "in backtracking no jump of IW(1) is left to try"),
         (ALONE, Limits(search_nodes=20), None, "more memory than limits.search_nodes=20 allows"),
         (FULL, Limits(search_nodes=20), None, "search needs more than limits.search_nodes=20"),
