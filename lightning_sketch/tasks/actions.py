@@ -53,6 +53,28 @@ class Actions(ABC):
     def upper_bound(self) -> int:
         """There are no more actions than this. It takes no grounding to tell."""
 
+    def serve(self, state: State) -> bool:
+        """Tell whether their grounding is right from another state of the task too.
+
+        It takes for granted that a literal never holds unless `start` has it, or one of these
+        actions achieves it. But an action that was left out may have done so.
+        """
+        if not len(self.needed):
+            return True
+        unforeseen = self._new_literals(state)
+        unforeseen = unforeseen[~self.needed[unforeseen]]  # a needed one has all its achievers
+        if not len(unforeseen):
+            return True
+        grounding = self.if_groundable()
+        if grounding is None:
+            return False
+        return bool(np.isin(unforeseen, grounding.effects.items, kind="table").all())
+
+    def _new_literals(self, state: State) -> np.ndarray:
+        true = self.facts.truth(state)
+        flipped = np.flatnonzero(true != self.facts.truth(self.start))
+        return 2 * flipped + true[flipped]
+
     def if_groundable(self) -> Grounding | None:
         return self.within(self.limits.ground_actions)
 
@@ -105,6 +127,11 @@ class SchemaActions(Actions):
     @property
     def upper_bound(self) -> int:
         return self.reachable_actions
+
+    def _new_literals(self, state: State) -> np.ndarray:
+        """The join takes it that any atom may be false, so only the true ones count."""
+        literals = super()._new_literals(state)
+        return literals[literals & 1 == 1]
 
 
 @dataclass(eq=False, repr=False)
