@@ -50,14 +50,14 @@ _STATUS_OF_CAUSE: dict[type[GaveUp] | None, Status] = {
     OutOfRoom: Status.MEMOUT,
     Unsolvable: Status.UNSOLVABLE_PROVEN,
 }
-_TEMPORARY_FILE = re.compile(r"\S*/(domain|problem)\.pddl(:\d+)?")  # which the caller never saw
+_PLACE_IN_TEXT = re.compile(r"<(domain|problem)>(:\d+)?")  # of PDDL that the caller never saw
 
 
 class _NoPlan(Exception):
     """There is no first plan. It holds the answer that says why."""
 
     def __init__(self, status: Status, reason: str) -> None:
-        message = LogMessage(LogLevel.INFO, _TEMPORARY_FILE.sub(r"the \1", reason))
+        message = LogMessage(LogLevel.INFO, _PLACE_IN_TEXT.sub(r"the \1", reason))
         self.answer = Answer(status, None, NAME, log_messages=[message])
 
 

@@ -1,8 +1,6 @@
 """From a unified-planning problem to a task, by way of PDDL, and plans in both directions."""
 
-import tempfile
 from collections.abc import Collection, Iterable, Sequence
-from pathlib import Path
 from typing import Any
 
 from unified_planning.io import PDDLWriter
@@ -12,7 +10,7 @@ from lightning_sketch.config.settings import Limits
 from lightning_sketch.encoding.vocabulary import Vocabulary
 from lightning_sketch.pddl.model import Action
 from lightning_sketch.runtime.errors import InputError, Unsolvable
-from lightning_sketch.tasks.loading import load_task
+from lightning_sketch.tasks.loading import parse_task
 
 
 class Translation:
@@ -21,12 +19,7 @@ class Translation:
     def __init__(self, problem: Any, vocabulary: Vocabulary | None, limits: Limits) -> None:
         _check_costs(problem)
         writer = _writer(_without_constant_goals(problem), vocabulary)
-        with tempfile.TemporaryDirectory() as folder:
-            domain_file = Path(folder, "domain.pddl")
-            problem_file = Path(folder, "problem.pddl")
-            writer.write_domain(str(domain_file))
-            writer.write_problem(str(problem_file))
-            self.task = load_task(domain_file, problem_file, limits)
+        self.task = parse_task(writer.get_domain(), writer.get_problem(), limits)
         self._environment = problem.environment
         self._names = writer.otn_renamings  # it lacks the actions that can never apply
         self._actions = {self._names[x]: x for x in problem.actions if x in self._names}

@@ -1,7 +1,9 @@
-"""From PDDL files to a task."""
+"""From PDDL to a task: from files, from text, or from the objects of the `pddl` package."""
 
+import os
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING, TypeGuard
 
 import numpy as np
 
@@ -9,7 +11,7 @@ from lightning_sketch.config.settings import Limits
 from lightning_sketch.kernels import bundles
 from lightning_sketch.kernels.compiling import compile_ahead
 from lightning_sketch.pddl.model import Domain, Problem, is_numeric
-from lightning_sketch.pddl.reader import read_domain, read_problem
+from lightning_sketch.pddl.reader import parse_domain, parse_problem, read_domain, read_problem
 from lightning_sketch.runtime.errors import InputError, TooManyActions
 from lightning_sketch.runtime.progress import warn
 from lightning_sketch.tasks.actions import SchemaActions
@@ -22,18 +24,57 @@ from lightning_sketch.tasks.relevance import EVERY_ACTION
 from lightning_sketch.tasks.symbols import Symbols
 from lightning_sketch.tasks.task import Task
 
+if TYPE_CHECKING:
+    import pddl.core
+
 STEPS_PER_ACTION = 50  # that finding the atoms may take. At the default limit it is a few seconds.
 
 
-def load_task(domain: str | Path, problem: str | Path, limits: Limits | None = None) -> Task:
-    """Read and validate a domain file and a problem file."""
-    return read_task(read_domain(domain, limits), problem, limits)
+def load_task(
+    domain: "str | Path | pddl.core.Domain",
+    problem: "str | Path | pddl.core.Problem",
+    limits: Limits | None = None,
+) -> Task:
+    """Read and validate a domain and a problem. Each is a file, or an object of `pddl`."""
+    if _is_file(domain):
+        lifted = read_domain(domain, limits)
+    else:
+        lifted = parse_domain(_printed(domain, "domain"), limits=limits)
+    if _is_file(problem):
+        return read_task(lifted, problem, limits)
+    return _task_of_text(lifted, _printed(problem, "problem"), limits)
+
+
+def parse_task(domain_text: str, problem_text: str, limits: Limits | None = None) -> Task:
+    """Read and validate a domain and a problem from their texts."""
+    for kind, text in ("domain", domain_text), ("problem", problem_text):
+        if not isinstance(text, str):
+            raise InputError(f"<{kind}>: parse_task takes a str, and not a {type(text).__name__}")
+    return _task_of_text(parse_domain(domain_text, limits=limits), problem_text, limits)
 
 
 def read_task(domain: Domain, file: str | Path, limits: Limits | None = None) -> Task:
     problem = read_problem(file, domain, limits)
     warn(problem.warnings)
     return make_task(domain, problem, limits)
+
+
+def _task_of_text(domain: Domain, text: str, limits: Limits | None) -> Task:
+    problem = parse_problem(text, domain, limits=limits)
+    warn(problem.warnings)
+    return make_task(domain, problem, limits)
+
+
+def _is_file(given: object) -> TypeGuard[str | Path]:
+    if isinstance(given, str) and "(define" in given.lower() and not os.path.exists(given):  # noqa: PTH110
+        raise InputError("load_task takes the names of files; give PDDL text to parse_task")
+    return isinstance(given, str | os.PathLike)
+
+
+def _printed(model: object, kind: str) -> str:
+    from lightning_sketch.pddl.printing import text_of  # importing `pddl` would slow every start
+
+    return text_of(model, kind)
 
 
 def make_task(domain: Domain, problem: Problem, limits: Limits | None = None) -> Task:

@@ -5,6 +5,7 @@ from typing import Any, NoReturn
 
 import numpy as np
 
+from lightning_sketch.pddl.expressions import Arithmetic, Comparison, Expression
 from lightning_sketch.pddl.model import Atom, Formula, show
 from lightning_sketch.runtime.errors import InputError
 from lightning_sketch.tasks.actions import Actions, ListedActions
@@ -49,13 +50,32 @@ def state_of(actions: Actions, names: Iterable[Atom]) -> State:
     if (numbers < 0).any():
         _refuse_atom(facts, rows[numbers < 0], "can never be true")
     if isinstance(actions, ListedActions):
-        return _completed(actions, facts.truth(numbers))
+        return completed(actions, facts.truth(numbers))
     return np.unique(numbers)
+
+
+def completed(actions: ListedActions, true: np.ndarray) -> State:
+    """Derive the other atoms from the basic ones that are `true`, which is changed in place.
+
+    The grounding takes for granted what no operator can make false, so a state without is refused.
+    """
+    facts = actions.facts
+    symbols = facts.symbols
+    derived = [symbols.predicate_number[name] for name in symbols.domain.strata]
+    is_derived = np.isin(facts.atoms[:, 0], derived) | symbols.is_hidden(facts.atoms)
+    effects = actions.whole.effects.items
+    is_lasting = facts.truth(actions.start)
+    is_lasting[effects[effects & 1 == 0] >> 1] = False
+    true[is_derived] = is_lasting[is_derived]
+    if not true[is_lasting].all():
+        _refuse_atom(facts, facts.atoms[is_lasting & ~true], "can never be false")
+    return np.flatnonzero(with_derived(actions.whole, true))
 
 
 def goal_members(formula: Formula) -> list[tuple]:
     negations = [("not", atom) for atom in formula.negative]
-    return [*formula.positive, *negations, *map(_nested, formula.parts)]
+    comparisons = map(_nested_comparison, formula.comparisons)
+    return [*formula.positive, *negations, *comparisons, *map(_nested, formula.parts)]
 
 
 def _as_array(given: Any) -> np.ndarray:
@@ -74,6 +94,17 @@ def _nested(formula: Formula) -> tuple:
     return "forall" if formula.universal else "exists", variables, body
 
 
+def _nested_comparison(comparison: Comparison) -> tuple:
+    sides = map(_nested_expression, (comparison.left, comparison.right))
+    return ("not", ("=", *sides)) if comparison.operator == "!=" else (comparison.operator, *sides)
+
+
+def _nested_expression(expression: Expression) -> Any:
+    if not isinstance(expression, Arithmetic):
+        return expression
+    return expression.operator, *map(_nested_expression, (expression.left, expression.right))
+
+
 def _known_atom(facts: Facts, name: Any) -> Atom:
     if not (isinstance(name, tuple | list) and name and all(isinstance(x, str) for x in name)):
         _refuse(facts, f"an atom is a tuple of names, such as ('on', 'a', 'b'), and not {name!r}")
@@ -85,20 +116,6 @@ def _known_atom(facts: Facts, name: Any) -> Atom:
         if word not in symbols.object_number:
             _refuse(facts, f"there is no object '{word}', as in {show(atom)}")
     return atom
-
-
-def _completed(actions: ListedActions, true: np.ndarray) -> State:
-    """Add the derived atoms. The grounding takes for granted what no operator can make false."""
-    facts = actions.facts
-    symbols = facts.symbols
-    effects = actions.whole.effects.items
-    lasting = np.setdiff1d(actions.start, effects[effects & 1 == 0] >> 1)
-    rows = facts.atoms[lasting]
-    derived = [symbols.predicate_number[name] for name in symbols.domain.strata]
-    true[lasting[np.isin(rows[:, 0], derived) | symbols.is_hidden(rows)]] = True
-    if not true[lasting].all():
-        _refuse_atom(facts, rows[~true[lasting]], "can never be false")
-    return np.flatnonzero(with_derived(actions.whole, true))
 
 
 def _refuse_atom(facts: Facts, rows: np.ndarray, cause: str) -> NoReturn:

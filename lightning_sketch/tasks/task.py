@@ -34,6 +34,7 @@ class Task:
     # In ADL a hidden atom stands for each formula of the goal. These are [pairs, 2]: such a goal
     # literal, and a literal inside its formula.
     goal_leaves: np.ndarray = field(default_factory=lambda: EMPTY.reshape(0, 2))
+    origin: "Task | None" = None  # the task that it was moved from, in one step or in several
 
     def __repr__(self) -> str:
         return f"<task {self.problem.name} of {self.domain.name}>"
@@ -73,7 +74,20 @@ class Task:
 
     @cached_property
     def relevant_actions(self) -> Actions:
+        relevant = self._first._relevant_from_the_first_start
+        return relevant if relevant.serve(self.init) else replace(relevant, start=self.init)
+
+    @cached_property
+    def _relevant_from_the_first_start(self) -> Actions:
+        """What can help from there includes all that can from any state of the task."""
         return self.actions.relevant_to(self.goal_literals)
+
+    @property
+    def _first(self) -> "Task":
+        """This is the task that keeps the relevant actions, for all with its actions and goal."""
+        origin = self.origin or self
+        is_alike = origin.actions is self.actions and origin.goal_literals is self.goal_literals
+        return origin if is_alike else self
 
     # States and actions by name
 
@@ -128,15 +142,30 @@ class Task:
 
     # Other tasks, made from this one
 
+    def after(self, actions: Any) -> "Task":
+        """Return the task that starts where these actions lead."""
+        from lightning_sketch.tasks.changes import after  # which may have to load a task
+
+        return after(self, actions)
+
+    def changed(
+        self, add: Any = (), delete: Any = (), goal: Any = None, values: Any = None
+    ) -> "Task":
+        """Return the task with other initial atoms or values, or with another goal."""
+        from lightning_sketch.tasks.changes import changed  # which may have to load a task
+
+        return changed(self, add, delete, goal, values)
+
+    def moved(self, problem: Problem, state: State) -> "Task":
+        """Return the task of a problem that differs only in its start, which is this state."""
+        return replace(self, problem=problem, init=state, origin=self._first)
+
     def at(self, state: State, goals: np.ndarray | None = None) -> "Task":
         """Return the task from another start, or to other literals. It shares the grounding."""
         basic = [atom for atom in self.names(state) if atom[0] not in self.domain.strata]
         problem = replace(self.problem, init=(*self.static, *basic))
         if goals is None:
-            moved = replace(self, problem=problem, init=state)
-            # What can help from the old start includes all that can from the new one.
-            vars(moved)["relevant_actions"] = self.relevant_actions
-            return moved
+            return self.moved(problem, self.checked(state))
         leaves = self.goal_leaves[np.isin(self.goal_leaves[:, 0], goals)]
         problem = replace(
             problem,
