@@ -9,6 +9,7 @@ from .episodes.environment import SubgoalEnv as SubgoalEnv
 from .experiments.evaluation.table import evaluate as evaluate
 from .pddl.validation import validate as validate
 from .planner.anytime import improve as improve
+from .planner.replanning import replan as replan
 from .planner.solving import best_first as best_first
 from .planner.solving import bfs as bfs
 from .planner.solving import siw as siw
@@ -25,6 +26,7 @@ from .sketches.rules import load_sketch as load_sketch
 from .sketches.siw_r import siw_r as siw_r
 from .solvers.trace import format_trace as format_trace
 from .tasks.loading import load_task as load_task
+from .tasks.loading import parse_task as parse_task
 from .training.callbacks import BestCheckpoint as BestCheckpoint
 from .training.callbacks import MineFailures as MineFailures
 from .training.callbacks import SIWValidation as SIWValidation

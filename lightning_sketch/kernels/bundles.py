@@ -10,5 +10,6 @@ WIDTH = *_PLANS, "width.symmetry", "width.differences", "width.abstraction", "wi
 STATE_SPACES = *WIDTH, "width.space"
 SEARCH = *_PLANS, "search"
 IMPROVEMENT = *LOADING, "search", "improvement"
+REPLANNING = *SEARCH, "improvement.annotated", "improvement.suffixes"
 POLICY = *WIDTH, "encoding.graphs", "encoding.connectivity", "encoding.merging", "network"
 TRAINING = *POLICY, *STATE_SPACES

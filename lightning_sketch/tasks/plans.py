@@ -53,10 +53,11 @@ def plan_rows(task: Task, plan: Sequence[Action]) -> np.ndarray:
         schemas = replay(domain, task.problem, plan)
     else:
         schemas = [domain.schemas[action[0]] for action in plan]
-    return _rows(task, schemas, plan)
+    return action_rows(task, schemas, plan)
 
 
-def _rows(task: Task, schemas: Sequence[Schema], actions: Sequence[Action]) -> np.ndarray:
+def action_rows(task: Task, schemas: Sequence[Schema], actions: Sequence[Action]) -> np.ndarray:
+    """Return the rows of any actions, each read by the schema at its place."""
     schema_number = {id(schema): number for number, schema in enumerate(task.schemas)}
     object_number = task.symbols.object_number
     most_parameters = max([0, *(len(schema.parameters) for schema in task.schemas)])
