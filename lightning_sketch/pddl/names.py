@@ -139,7 +139,9 @@ class Names:
             own = self.objects[argument]  # A domain knows no type of one that it did not declare.
             return not own or not own.isdisjoint(wanted)
         own = self._bound[argument]
-        return any(own & above and wanted & above for above in self.domain.types.values())
+        return not own.isdisjoint(wanted) or any(
+            own & above and wanted & above for above in self.domain.types.values()
+        )
 
     def _warn_of_types(
         self, form: Form, arguments: list[str], signature: list[frozenset[str]]

@@ -27,7 +27,7 @@ from lightning_sketch.pddl.expressions import (
 from lightning_sketch.pddl.formulas import read_condition
 from lightning_sketch.pddl.grammar import Form
 from lightning_sketch.pddl.initial_state import InitialState
-from lightning_sketch.pddl.missing_values import missing_values
+from lightning_sketch.pddl.missing_values import MissingValues
 from lightning_sketch.pddl.model import Domain, Problem, Rule, Schema, is_cost, is_numeric
 from lightning_sketch.pddl.names import Names
 from lightning_sketch.pddl.schemas import part_of, read_durative_schema, read_schema
@@ -124,7 +124,7 @@ def parse_problem(
     )
     if not is_numeric(domain, problem):
         init.check_costs()
-    problem.warnings.update(missing_values(source, domain, problem))
+    problem.warnings.update(MissingValues(source, domain, problem).warnings())
     return problem
 
 

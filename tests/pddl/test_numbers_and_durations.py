@@ -321,6 +321,10 @@ def test_a_likely_slip_gets_one_warning(old, new, warning):
             THROUGHOUT,
             "(over all (and (road ?a ?b) (not (= ?a ?b))))",
         ),
+        (  # Two towns can be reached only from each other.
+            *("start end - town", "start end far near - town"),
+            *("(= price 3)", "(road far near) (road near far)"),
+        ),
         ("(= price 3)", "(= (total-time) 0)"),
     ],
 )
