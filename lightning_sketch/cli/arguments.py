@@ -4,10 +4,11 @@ import math
 import os
 import re
 from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction, Namespace
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
+from string import ascii_letters
 from typing import Any
 
 from lightning_sketch import __version__
@@ -17,6 +18,12 @@ _SETTING = re.compile(r"[A-Za-z_][\w.]*=")
 _FILES: dict[str, Any] = {"type": Path, "nargs": "+", "metavar": "FILE|DIR"}
 _SOLVING = "solver and limits settings as key=value, such as solver.max_calls=500"
 _OWN_SEARCHES = "policy", "best-first", "siw", "bfs", "sketch"
+_SECONDS_IN = {"": 1, "ms": 0.001, "s": 1, "m": 60, "min": 60, "h": 3600}
+_GIGABYTES_IN = {"": 1.0} | {
+    prefix + ending: 1024.0**power
+    for prefix, power in (("k", -2), ("m", -1), ("g", 0), ("t", 1))
+    for ending in ("", "b", "ib")
+}
 
 
 def parse(argv: Sequence[str]) -> Namespace:
@@ -79,6 +86,7 @@ def _parser() -> tuple[ArgumentParser, set[str]]:
     _study(command("study", "train, test and tabulate the paper's rows", "settings for training"))
     _figures(command("figures", "draw the paper's figures with the bundled policies"))
     _export(command("export", "copy a checkpoint without its training state", _SOLVING))
+    command("compile", "compile every kernel now, and not when it is first needed")
 
     actions = [action for each in commands.choices.values() for action in each._actions]
     flags = {name for action in actions if action.nargs == 0 for name in action.option_strings}
@@ -106,6 +114,7 @@ def _solve(parser: ArgumentParser) -> None:
     _solver_options(parser)
     _effort_options(parser, kept_as="FILE")
     _plan_options(parser)
+    add("--memory-limit", type=_gigabytes, metavar="SIZE", help="such as 2G or 500M")
     add("--trace", action="store_true", help="show the subgoals on standard error")
     add("--trace-json", type=Path, metavar="FILE", help="write them as JSON")
 
@@ -118,7 +127,7 @@ def _improve(parser: ArgumentParser) -> None:
     add("--ckpt", metavar="FILE|NAME", help="a policy, whose runs are tried too")
     _network_option(parser)
     add("--seed", type=_natural, default=0)
-    add("--time-limit", type=_positive, metavar="S", help="default: until Ctrl-C")
+    add("--time-limit", type=_seconds, metavar="TIME", help="default: until Ctrl-C")
     _plan_options(parser)
 
 
@@ -160,7 +169,7 @@ def _distill(parser: ArgumentParser) -> None:
     add("--out", type=Path, metavar="FILE", required=True, help="a YAML file")
     add("--domain", type=Path, metavar="FILE", help="default: the checkpoint's")
     add("--problems", help="default: its training and validation", **_FILES)
-    add("--time-limit", type=_positive, default=240, metavar="S", help="default: 240")
+    add("--time-limit", type=_seconds, default=240, metavar="TIME", help="default: 4m")
 
 
 def _generate(parser: ArgumentParser) -> None:
@@ -213,7 +222,7 @@ def _solver_options(parser: ArgumentParser) -> None:
         "--backtracking", action=BooleanOptionalAction, help="go on where the greedy run fails (on)"
     )
     add("--seed", type=_natural, default=0, help="for --select sample, and the search's ties")
-    add("--time-limit", type=_positive, metavar="S", help="seconds per problem")
+    add("--time-limit", type=_seconds, metavar="TIME", help="per problem, as 90, 90s, 5m or 1h")
 
 
 def _effort_options(parser: ArgumentParser, kept_as: str) -> None:
@@ -225,7 +234,7 @@ def _effort_options(parser: ArgumentParser, kept_as: str) -> None:
 
 def _plan_options(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("--plan", type=Path, metavar="FILE", help="default: standard output")
+    add("--plan", "--plan-file", type=Path, metavar="FILE", help="default: standard output")
     add("--keep-plans", action="store_true", help="keep each as FILE.1, FILE.2 and so on")
 
 
@@ -234,7 +243,7 @@ def _problem_options(parser: ArgumentParser) -> None:
     default_domain = "default: the one beside each problem, or the checkpoint's"
     add("--domain", type=Path, metavar="FILE", help=default_domain)
     add("--problems", help="default: the checkpoint's test split", **_FILES)
-    add("--memory-limit", type=_positive, default=8, metavar="GB", help="per problem (default: 8)")
+    add("--memory-limit", type=_gigabytes, default=8, metavar="SIZE", help="each (default: 8G)")
     _count_option(parser, "--jobs", "problems solved at once")
 
 
@@ -243,11 +252,21 @@ def _count_option(parser: ArgumentParser, name: str, summary: str, default: int 
     parser.add_argument(name, type=count, default=default, metavar="N", help=summary)
 
 
-def _positive(text: str) -> float:
-    with suppress(ValueError):
-        if 0 < float(text) < math.inf:
-            return float(text)
-    raise ArgumentTypeError(f"must be a positive number, not '{text}'")
+def _seconds(text: str) -> float:
+    return _quantity(text, _SECONDS_IN, "of seconds, or a time such as 90s, 5m or 1h")
+
+
+def _gigabytes(text: str) -> float:
+    return _quantity(text, _GIGABYTES_IN, "of gigabytes, or a size such as 2G or 500M")
+
+
+def _quantity(text: str, units: Mapping[str, float], examples: str) -> float:
+    number = text.rstrip(ascii_letters)
+    unit = text.removeprefix(number).lower()
+    with suppress(ValueError, KeyError):
+        if 0 < float(number) * units[unit] < math.inf:
+            return float(number) * units[unit]
+    raise ArgumentTypeError(f"must be a positive number {examples}, not '{text}'")
 
 
 def _natural(text: str, least: int = 0) -> int:

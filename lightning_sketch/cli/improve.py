@@ -27,6 +27,7 @@ def main(args: Namespace) -> int:
         if policy:
             policy.check(task.domain)
         first = given(task, args.given)
+        output.begin(task.problem)
         with budget:
             best = improve_while_possible(
                 task, first, policy, args.seed, progress=True, on_plan=output.take

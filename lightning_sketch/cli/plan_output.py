@@ -6,13 +6,19 @@ from argparse import Namespace
 from pathlib import Path
 
 from lightning_sketch.cli.searches import input_files
-from lightning_sketch.pddl.model import Action
+from lightning_sketch.pddl.model import Action, Problem
 from lightning_sketch.pddl.plans import format_plan
-from lightning_sketch.runtime.errors import InputError, Interrupted
+from lightning_sketch.runtime.errors import (
+    GaveUp,
+    InputError,
+    Interrupted,
+    OutOfRoom,
+    TooManyActions,
+)
 from lightning_sketch.runtime.outputs import ResultFile, check_outputs
 from lightning_sketch.runtime.progress import say
 from lightning_sketch.solvers.result import Result
-from lightning_sketch.solvers.trace import format_trace, improvement, trace_data
+from lightning_sketch.solvers.trace import cost_line, format_trace, improvement, trace_data
 
 
 class PlanOutput:
@@ -33,11 +39,16 @@ class PlanOutput:
         check_outputs([self._plan_file, self._trace_file, kept_policy], input_files(args))
         self.best = Result(None)
         self._has_begun = False
+        self._has_metric = False
         self._plans_written = 0
         self._last_written: list[Action] | None = None
 
-    def begin(self) -> None:
+    def begin(self, problem: Problem) -> None:
         """Set the older files aside. Call it once the input is known to be good."""
+        self._has_metric = problem.metric is not None
+        self._set_aside()
+
+    def _set_aside(self) -> None:
         for file in self._plan_file, self._trace_file:
             if file:
                 file.set_aside()
@@ -49,7 +60,7 @@ class PlanOutput:
             return
         self.best = result
         if not self._has_begun:
-            self.begin()
+            self._set_aside()
         if _is_plain(self._plan_file):
             self._write_plan()
         if _is_plain(self._trace_file):
@@ -66,9 +77,9 @@ class PlanOutput:
         if not self._has_begun:
             if isinstance(error, InputError | OSError):
                 return
-            self.begin()
+            self._set_aside()
         if error and not self.best.solved:
-            self.best = Result(None, reason=f"gave up: {_cause(error)}")
+            self.best = Result.gave_up(_cause(error))
         try:
             self._write_plan()
         finally:
@@ -84,10 +95,13 @@ class PlanOutput:
         plan = self.best.plan
         if plan is None or plan == self._last_written:
             return
+        text = format_plan(plan)
+        if _is_plain(self._plan_file):
+            text += cost_line(self.best, self._has_metric)
         if self._plan_file:
-            self._plan_file.write(format_plan(plan), self._plans_written + 1)
+            self._plan_file.write(text, self._plans_written + 1)
         else:
-            print(format_plan(plan), end="", flush=True)
+            print(text, end="", flush=True)
         self._last_written = plan
         self._plans_written += 1
 
@@ -100,9 +114,9 @@ def _is_plain(file: ResultFile | None) -> bool:
     return file is not None and not file.is_stream
 
 
-def _cause(error: BaseException) -> str:
+def _cause(error: BaseException) -> GaveUp:
     if isinstance(error, MemoryError):
-        return "out of memory"
+        return OutOfRoom("out of memory")
     if isinstance(error, Interrupted | KeyboardInterrupt):
-        return "interrupted"
-    return str(error)
+        return GaveUp("interrupted")
+    return OutOfRoom(error) if isinstance(error, TooManyActions) else GaveUp(error)

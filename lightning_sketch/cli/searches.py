@@ -9,6 +9,7 @@ from functools import cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from lightning_sketch.cli.memory import limits_within_memory
 from lightning_sketch.config.settings import Config
 from lightning_sketch.kernels import bundles
 from lightning_sketch.kernels.compiling import compile_ahead
@@ -54,6 +55,8 @@ class Setup:
 def prepare(args: Namespace) -> Setup:
     policy = given_policy(args)
     config = solving_settings(args, policy.config if policy else Config())
+    if args.command == "solve" and args.memory_limit:
+        config = replace(config, limits=limits_within_memory(args, config.limits))
     files = [args.problem] if args.command == "solve" else _problems(args, config)
     domain_files = _domain_files(args, config, files)
     domain = read_domain(domain_files[files[0]], config.limits)
@@ -169,7 +172,7 @@ def _lama(args: Namespace) -> Search:
         raise InputError("--anytime does not go with LAMA: use --search lama-anytime, or improve")
     is_anytime = args.search == "lama-anytime"
     if is_anytime and not args.time_limit:
-        raise InputError("--search lama-anytime needs --time-limit S")
+        raise InputError("--search lama-anytime needs --time-limit TIME")
     return Lama(is_anytime)
 
 
@@ -177,7 +180,7 @@ def _with_effort(args: Namespace, config: Config, search: Search, policy: Policy
     """Add `--learn` and `--anytime` to the search."""
     is_test = args.command == "test"
     if args.anytime and is_test and not args.time_limit:
-        raise InputError("--anytime needs --time-limit S")
+        raise InputError("--anytime needs --time-limit TIME")
     first_plan: FirstPlan = partial(_without_learning, search)
     if args.learn or args.keep_policy:
         from lightning_sketch.training.learner import Learner

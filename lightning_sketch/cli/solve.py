@@ -3,11 +3,12 @@
 from argparse import Namespace
 
 from lightning_sketch.cli import exit_codes
+from lightning_sketch.cli.memory import MemoryWatch
 from lightning_sketch.cli.plan_output import PlanOutput
 from lightning_sketch.cli.searches import prepare
 from lightning_sketch.pddl.reader import read_problem
 from lightning_sketch.runtime.clock import Budget
-from lightning_sketch.runtime.errors import GaveUp, Unsolvable
+from lightning_sketch.runtime.errors import GaveUp, OutOfRoom, TooManyActions, Unsolvable
 from lightning_sketch.runtime.progress import say, warn
 from lightning_sketch.solvers.result import POLICY, Result
 from lightning_sketch.solvers.trace import improvement, why_no_plan
@@ -18,23 +19,28 @@ DIAGNOSIS_SECONDS = 10  # at most, as someone is waiting; half of them are for t
 
 def main(args: Namespace) -> int:
     budget = Budget(args.time_limit)
+    memory = MemoryWatch(args.memory_limit)
     with PlanOutput(args) as output:
         try:
-            with budget:
+            with budget, memory.ending(budget):
                 setup = prepare(args)
                 began = budget.spent
                 problem = read_problem(args.problem, setup.domain, setup.config.limits)
                 warn(problem.warnings)
-                output.begin()
+                output.begin(problem)
                 task = make_task(setup.domain, problem, setup.config.limits)
                 options = {"on_plan": output.take} if args.anytime else {}
-                output.take(setup.search(task, progress=True, **options))
+                output.take(memory.corrected(setup.search(task, progress=True, **options)))
         except GaveUp as cause:  # such as OutOfTime
-            output.take(Result.gave_up(cause))
+            output.take(memory.corrected(Result.gave_up(cause)))
+        except TooManyActions as cause:
+            if not args.memory_limit:
+                raise
+            output.take(Result.gave_up(OutOfRoom(f"with --memory-limit, {cause}")))
 
     result = output.best
     ended = budget.spent  # the diagnosis is no part of solving
-    if args.trace and _greedy_run_failed(result) and setup.policy:
+    if args.trace and _greedy_run_failed(result) and not memory.is_passed and setup.policy:
         from lightning_sketch.cli.diagnosis import diagnosis  # only now, for a quick start
 
         time_limit = min(DIAGNOSIS_SECONDS, budget.left)
@@ -43,6 +49,8 @@ def main(args: Namespace) -> int:
         say(f"No plan for {args.problem}: {why_no_plan(result)}")
         output.say_where_the_older_plan_is()
         return exit_codes.GAVE_UP
+    if memory.is_passed and args.anytime:
+        say(f"{args.problem}: improving stopped early: {memory.cause}")
     say(_summary(result, args.search, setup.domain.has_costs, ended - began))
     if result.history and not args.trace:
         say(improvement(result))

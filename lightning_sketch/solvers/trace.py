@@ -73,6 +73,13 @@ def why_no_plan(result: Result) -> str:
     return f"{result.reason}\n  {result.explanation}"
 
 
+def cost_line(result: Result, has_metric: bool) -> str:
+    """Write the last line of a plan file as Fast Downward does, for the scripts that read it."""
+    cost = result.cost or 0
+    number = f"{cost:.0f}" if cost % 1 == 0 else f"{cost:.15g}"
+    return f"; cost = {number} ({'general' if has_metric else 'unit'} cost)\n"
+
+
 def improvement(result: Result) -> str:
     """Say in a sentence or two what improving the plan has achieved."""
     _, first = result.history[0]

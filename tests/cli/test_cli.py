@@ -170,7 +170,9 @@ def test_test_runs_the_checkpoints_split_against_lama(cli, tmp_path):
     assert code == 0 and "coverage       40/40" in out
     for row in rows:
         plan = tmp_path / "t" / "plans" / f"{Path(row['problem']).stem}.plan"
-        assert len(plan.read_text().splitlines()) == int(row["length"])
+        assert plan.read_text().splitlines()[int(row["length"]) :] == [
+            f"; cost = {row['length']} (unit cost)"
+        ]
     lines = csv.DictReader((DATA / "childsnack" / "lama-first.csv").read_text().splitlines())
     lama = sum(int(line["length"]) for line in lines if line["problem"].startswith("test/"))
     assert f"plan quality   {sum(int(row['length']) for row in rows) / lama:.2f}" in out
@@ -187,7 +189,8 @@ def test_awkward_names_and_a_bad_file_lose_nothing(cli, tmp_path):
     assert code == 0 and "bad.pddl:1: syntax error" in err
     assert rows.pop("bad.pddl")["status"] == "bad input"
     lengths = {
-        name: (tmp_path / "t" / row["plan"]).read_text().count("\n") for name, row in rows.items()
+        name: (tmp_path / "t" / row["plan"]).read_text().count("\n") - 1
+        for name, row in rows.items()
     }
     assert lengths == {
         "a/p.pddl": 3,

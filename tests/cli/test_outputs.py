@@ -33,7 +33,8 @@ def contents():
 def test_a_file_with_a_name_like_the_plans_stays(cli, name):
     write({"p": "older", "p.1": "older", name: DETOUR})
     assert cli("improve", *TASK, name, "--plan", "p", "--keep-plans").code == 0
-    assert contents() == {"p": PLAN, "p.1": DETOUR, "p.2": PLAN, name: DETOUR}
+    first, best = (f"{x}; cost = {len(x.splitlines())} (unit cost)\n" for x in (DETOUR, PLAN))
+    assert contents() == {"p": best, "p.1": first, "p.2": best, name: DETOUR}
 
 
 @pytest.mark.parametrize(
@@ -99,7 +100,7 @@ def test_test_moves_only_the_plans_that_are_in_its_way(cli):
     files = contents()
     assert files["t/earlier/plans/train-01.plan"] == "mine"
     assert files["t/plans/other.plan"] == "also mine"
-    assert len(files["t/plans/train-01.plan"].splitlines()) == 3
+    assert files["t/plans/train-01.plan"].endswith("; cost = 3 (unit cost)\n")
 
 
 def test_test_moves_none_of_its_inputs(cli):

@@ -15,7 +15,7 @@ from lightning_sketch.experiments.study.paper import ROWS
 def test_an_outside_validator_accepts_the_plan(cli, tmp_path, row):
     domain, problem = files_of(row.rpartition("_k")[0], "test/test-03")
     assert cli("solve", domain, problem, "--ckpt", row, "--plan", "p.plan").code == 0
-    reader, lines = PDDLReader(), (tmp_path / "p.plan").read_text().splitlines()
+    reader, lines = PDDLReader(), (tmp_path / "p.plan").read_text().splitlines()[:-1]
     theirs = reader.parse_problem(str(domain), str(problem))
     for steps, status in (lines, "VALID"), (lines[:-1], "INVALID"):
         plan = reader.parse_plan_string(theirs, "\n".join(steps))

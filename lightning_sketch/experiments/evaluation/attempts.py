@@ -34,9 +34,10 @@ class Trial:
     def attempt(self, file: Path, budget: Budget, report: Callable[[Outcome], object]) -> Outcome:
         """Solve the problem within the budget. An anytime search reports each plan on the way."""
         warnings: dict[str, str] = {}
+        has_metric = False
 
         def outcome(status: Status, result: Result) -> Outcome:
-            return Outcome(file, status, budget.spent, result, warnings)
+            return Outcome(file, status, budget.spent, result, warnings, has_metric)
 
         def failure(status: Status, reason: object) -> Outcome:
             return outcome(status, Result(None, reason=str(reason)))
@@ -49,6 +50,7 @@ class Trial:
                 domain = domain_of(file, self.domains, self.limits)
                 problem = read_problem(file, domain, self.limits)
                 warnings.update(problem.warnings)
+                has_metric = problem.metric is not None
                 result = self._solve(domain, problem, on_plan)
         except GaveUp as cause:  # such as OutOfTime
             result = Result.gave_up(cause)

@@ -28,6 +28,7 @@ class Outcome:
     seconds: float  # for reading the problem, grounding, search, elimination and replay
     result: Result
     warnings: dict[str, str] = field(default_factory=dict)
+    has_metric: bool = False  # or else the plan's cost is its length
 
 
 @dataclass(frozen=True)

@@ -20,6 +20,7 @@ from lightning_sketch.runtime.folders import locked_folder
 from lightning_sketch.runtime.outputs import Inputs, move_to_earlier
 from lightning_sketch.runtime.writing import write_atomically
 from lightning_sketch.solvers.result import POLICY
+from lightning_sketch.solvers.trace import cost_line
 
 RESULTS = "results.csv"
 SETTINGS = "results-settings.yaml"
@@ -149,7 +150,8 @@ def write_results(
             plan_file = ""
             if plans and outcome.result.plan is not None:
                 plan_file = plan_files[file]
-                write_atomically(folder / plan_file, format_plan(outcome.result.plan))
+                last_line = cost_line(outcome.result, outcome.has_metric)
+                write_atomically(folder / plan_file, format_plan(outcome.result.plan) + last_line)
             rows[file] = Row.of(outcome, names[file], known.get(file, Reference()), plan_file)
             write_atomically(folder / RESULTS, _csv(rows[file] for file in files if file in rows))
     return [rows[file] for file in files]
