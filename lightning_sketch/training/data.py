@@ -19,6 +19,7 @@ from lightning_sketch.network.network import Output, on_device
 from lightning_sketch.network.running import collate
 from lightning_sketch.runtime.clock import Budget
 from lightning_sketch.runtime.errors import InputError
+from lightning_sketch.tasks.task import Task
 from lightning_sketch.training.problems import Problems, Record
 from lightning_sketch.training.sources.enumerated import Instance
 from lightning_sketch.training.sources.plans import Demonstration
@@ -77,11 +78,13 @@ class SketchData(pl.LightningDataModule):
     seed, so a run is the same with any `num_workers`, and after resuming.
     """
 
-    def __init__(self, config: Config, num_workers: int = 0) -> None:
+    def __init__(self, config: Config, num_workers: int = 0, tasks: Sequence[Task] = ()) -> None:
+        """Any `tasks` are trained on in place of the config's files."""
         super().__init__()
         check_number("num_workers", num_workers, 0, whole=True)
         self.config = checked(config)
         self.num_workers = num_workers
+        self.tasks = tasks
         self.form = Form.WHOLE  # in which the network reads states
         self.seconds = 0.0  # that making the problems took
         self.restored_step = 0  # of the checkpoint that is being resumed
@@ -121,7 +124,7 @@ class SketchData(pl.LightningDataModule):
         if not (record and self._problems and self._problems.are_just(record)):
             compile_ahead(*bundles.TRAINING)
             budget = Budget(60 * self.config.learning.minutes)
-            self._problems = Problems(self.config, vocabulary, record, budget)
+            self._problems = Problems(self.config, vocabulary, record, budget, self.tasks)
             self.seconds = budget.spent
             samples = self.draw(0, size=EXAMPLES * GROUP)[::GROUP]
             self.examples = [x.guide.example(x.tree(number), blind) for x, number, blind in samples]

@@ -18,6 +18,7 @@ from lightning_sketch.network.running import NetworkSource
 from lightning_sketch.policy.checkpoint import read_checkpoint, stored_config
 from lightning_sketch.runtime.errors import InputError, TrainingError
 from lightning_sketch.runtime.progress import say, showing_compilation
+from lightning_sketch.tasks.task import Task
 from lightning_sketch.training import cluster, fine_tuning, runs, summary
 from lightning_sketch.training.callbacks import (
     BestCheckpoint,
@@ -46,6 +47,7 @@ class _Parts:
     callbacks: Sequence[pl.Callback]
     logger: Any
     init: str | Path | None
+    tasks: Sequence[Task]
     first_seed: Path | None = None  # the last checkpoint of the seed whose problems all share
 
 
@@ -60,18 +62,20 @@ def fit(
     callbacks: Sequence[pl.Callback] = (),
     logger: Any = None,
     init: str | Path | None = None,
+    tasks: Sequence[Task] = (),
 ) -> Run:
     """Train into the folder `out`. With several seeds, `out/best.ckpt` is the best of them all.
 
     `module` and `network` are classes. `callbacks` join ours, and `logger` replaces TensorBoard.
-    Training starts from the weights of the checkpoint `init`, if one is given.
+    Training starts from the weights of the checkpoint `init`, if one is given. Any `tasks` are
+    trained on in place of the config's files.
     """
     config = checked(config)
     check_number("seeds", seeds, 1, whole=True)
     if init is not None:
         config = fine_tuning.with_model_of(init, config)
     out = Path(os.path.expanduser(out))  # noqa: PTH111
-    parts = _Parts(out, module, network, callbacks, logger, init)
+    parts = _Parts(out, module, network, callbacks, logger, init, tasks)
     with runs.occupied(out, config), showing_compilation():
         if runs.holds_run(out) and cluster.is_requeued():
             resume = True
@@ -124,7 +128,7 @@ def _data_and_module(
     config: Config, checkpoint: dict[str, Any] | None, parts: _Parts
 ) -> tuple[SketchData, SketchModule]:
     """Make those of a new run, of one that starts from `init`, or of the `checkpoint`."""
-    data = SketchData(config)
+    data = SketchData(config, tasks=parts.tasks)
     if checkpoint:
         data.make_problems(Vocabulary(**checkpoint["vocabulary"]), checkpoint["problems"])
     elif parts.first_seed:

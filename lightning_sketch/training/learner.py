@@ -70,7 +70,7 @@ class Learner:
         config = self._training_config(task, seconds)
         with tempfile.TemporaryDirectory() as folder, hushed(bars=self.many):
             try:
-                checkpoint = fit(config, folder).checkpoint
+                checkpoint = fit(config, folder, tasks=[task]).checkpoint
             except Interrupted as stop:  # its message tells how to resume, which this run cannot
                 raise Interrupted(stop.signal) from None
             if self.keep:
@@ -90,5 +90,6 @@ class Learner:
         ]
         if not self.keep:
             settings.append("focus.plans=0")  # the search that would find them has just failed
+        # The files are not read again. Their names say what a kept policy was trained on.
         config = make_config(task.domain.file, [task.problem.file], settings)
         return replace(config, limits=task.limits)

@@ -8,6 +8,7 @@ How many of each there are depends on the clock. So a checkpoint holds a `Record
 which a resumed run makes the same ones again.
 """
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, TypedDict
 
@@ -67,9 +68,11 @@ class Problems:
         vocabulary: Vocabulary | None = None,
         record: Record | None = None,
         budget: Budget | None = None,
+        tasks: Sequence[Task] = (),
     ) -> None:
         self.config = config
         self._made_from = record
+        self._given = Splits(list(tasks), [], []) if tasks else None  # in place of the files
         if record and vocabulary:
             self._restore(record, vocabulary)
         else:
@@ -141,7 +144,7 @@ class Problems:
         shared = Budget() if is_distributed(config) else run
 
         reading = shared.share(preparation.READING_ENDS)
-        splits = read_splits(config, reading)
+        splits = self._given or read_splits(config, reading)
         self._read_names = [name_of(task) for task in splits.tasks] if reading.is_over else None
 
         grounding = shared.share(preparation.GROUNDING_ENDS)
@@ -172,7 +175,7 @@ class Problems:
         """Make the problems of an earlier part of the run again, however long it takes."""
         config = self.config
         self._read_names = record["read"]
-        splits = read_splits(config, Budget(), only=self._read_names)
+        splits = self._given or read_splits(config, Budget(), only=self._read_names)
         if not _are_those_of(record, splits):
             raise other_problems(config)
         self._set_up(splits, preparation.make_cutters(splits.train, config, Budget()), vocabulary)
