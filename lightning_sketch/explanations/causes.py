@@ -28,7 +28,7 @@ class Causes:
         self.problem = ways.problem
 
     def of(self, condition: Condition, pattern: Atom | None = None) -> str:
-        """Say why it cannot hold. No atom of the `pattern`, in which "?" is any object, can."""
+        """Say why it cannot hold. :init has nothing of the `pattern`, where "?" is any object."""
         sentences = [self._cause(condition), self.hint(condition) or self._misfit(condition)]
         if pattern and "?" in pattern:
             sentences.append(f"No {show(pattern)} is in :init at all.")

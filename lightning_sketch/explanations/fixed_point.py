@@ -46,6 +46,13 @@ class FixedPoint:
         self._list(pattern[0])
         return self._can_be_true.candidates(pattern)
 
+    def has_instance(self, pattern: Atom) -> bool:
+        """Tell whether an atom of the pattern, in which "?" is any object, can be true."""
+        return any(
+            all(term in ("?", name) for term, name in zip(pattern, atom, strict=True))
+            for atom in self.candidates(pattern)
+        )
+
     def may_apply(self, schema: Schema, binding: Binding) -> bool:
         """Tell whether an instance that agrees with the binding may apply."""
         if self.grounding is None:

@@ -51,8 +51,8 @@ class Synthesis:
         self.candidates: deque[Invariant] = deque()
         for name in self._wanted:
             places = range(1, 1 + domain.predicates[name])
-            for size in range(max(0, len(places) - MOST_COUNTED), len(places) + 1):
-                self._propose({name: key} for key in combinations(places, size))
+            for counted in range(min(MOST_COUNTED, len(places)) + 1):
+                self._propose({name: key} for key in combinations(places, len(places) - counted))
 
     def adds_of(self, candidate: Invariant) -> list[_Add]:
         return [add for predicate in candidate for add in self._adds[predicate]]

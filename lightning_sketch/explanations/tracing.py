@@ -4,9 +4,10 @@ Each missing condition depends on those that its nearest ways lack. The blame li
 that graph: on a condition that nothing achieves, or on a circle that nothing starts.
 """
 
+import heapq
 from collections.abc import Iterator, Sequence
 from enum import IntEnum
-from itertools import islice
+from itertools import count, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -32,17 +33,19 @@ class Evidence(IntEnum):
     NO_ACHIEVER = 2
     EXIT = 3  # with this fact, something on a circle could be achieved from outside
     CIRCLE = 4
+    UNFOLLOWED = 5  # the search stopped there
 
 
 class _Trail(NamedTuple):
     steps: tuple[str, ...]
     condition: Condition
+    left_aside: int = 0  # other conditions of its steps that nothing achieves
 
 
 class _Suspect(NamedTuple):
     evidence: Evidence
     trail: _Trail
-    pattern: Atom | None = None  # which covers the condition, and of which no atom can ever hold
+    pattern: Atom | None = None  # which covers the condition, and of which :init has no atom
 
 
 class Tracer:
@@ -58,26 +61,35 @@ class Tracer:
         with cut_short_by(Budget(SECONDS)):
             for suspect in self._suspects(trails):
                 suspects.append(suspect)
-                if suspect.evidence == Evidence.SLIP:
+                if suspect.evidence <= Evidence.NO_START:
                     break
-        unproven = _Suspect(Evidence.CIRCLE, _Trail((), missing[0]))
-        _, (steps, condition), pattern = min(suspects, key=lambda x: x.evidence, default=unproven)
-        return Obstacle(
-            subject, steps, show_condition(condition), self.causes.of(condition, pattern)
-        )
+        unproven = _Suspect(Evidence.UNFOLLOWED, _Trail((), missing[0]))
+        _, trail, pattern = min(suspects, key=lambda suspect: suspect.evidence, default=unproven)
+        cause = self.causes.of(trail.condition, pattern)
+        return Obstacle(subject, trail.steps, show_condition(trail.condition), cause)
 
     def _explore(self, missing: Sequence[Condition]) -> dict[Condition, _Trail]:
-        """Search breadth first, and return a shortest trail to each condition that was followed."""
-        queue = [_Trail((), condition) for condition in missing]
-        met = set(missing)
-        followed = {}
+        """Return the best trail to each condition that was followed, the best ones first."""
+        order = count()
+        queue = [(0, next(order), _Trail((), condition)) for condition in missing]
+        followed: dict[Condition, _Trail] = {}
         with cut_short_by(Budget(SECONDS)):
-            for trail in islice(queue, MOST_CONDITIONS):
+            while queue and len(followed) < MOST_CONDITIONS:
+                _, _, trail = heapq.heappop(queue)
+                if trail.condition in followed:
+                    continue
                 for way in self._nearest_ways(trail.condition):
-                    queue += [_further(trail, way, x) for x in way.missing if x not in met]
-                    met.update(way.missing)
+                    for condition in way.missing:
+                        further = self._further(trail, way, condition)
+                        heapq.heappush(queue, (further.left_aside, next(order), further))
                 followed[trail.condition] = trail
         return followed
+
+    def _further(self, trail: _Trail, way: Way, condition: Condition) -> _Trail:
+        step = show_action(way) if way.achiever.schema else show_condition(trail.condition)
+        others = [other for other in way.missing if other != condition]
+        dead_ends = sum(self.ways.weight([other]) > FLUENT for other in others)
+        return _Trail((*trail.steps, step), condition, trail.left_aside + dead_ends)
 
     def _nearest_ways(self, condition: Condition) -> list[Way]:
         if condition not in self._nearest:
@@ -89,10 +101,13 @@ class Tracer:
     def _suspects(self, trails: dict[Condition, _Trail]) -> Iterator[_Suspect]:
         circles = []
         for bottom in self._bottoms(list(trails)):
-            if self._nearest[bottom[0]]:
-                circles.append([trails[condition] for condition in bottom])
-            else:
+            lacking = [other for way in self._nearest[bottom[0]] for other in way.missing]
+            if not lacking:
                 yield self._dead_end(trails[bottom[0]], Evidence.NO_ACHIEVER)
+            elif set(lacking).isdisjoint(bottom):
+                yield _Suspect(Evidence.UNFOLLOWED, trails[bottom[0]])
+            else:
+                circles.append([trails[condition] for condition in bottom])
         yield from map(self._on_circle, circles)
         for circle in circles:
             for trail in circle:
@@ -112,8 +127,14 @@ class Tracer:
                 yield [conditions[j] for j in np.flatnonzero(row)]
 
     def _dead_end(self, trail: _Trail, otherwise: Evidence) -> _Suspect:
-        is_slip = isinstance(trail.condition, HasValue) or self.causes.hint(trail.condition)
-        return _Suspect(Evidence.SLIP if is_slip else otherwise, trail)
+        match trail.condition:
+            case HasValue() if not trail.left_aside:
+                return _Suspect(Evidence.SLIP, trail)
+            case Literal() if self.causes.hint(trail.condition):
+                return _Suspect(Evidence.SLIP, trail)
+            case Literal(atom, True) if atom[0] != "=":
+                return _Suspect(otherwise, trail, self.ways.regularities.vacancy(atom))
+        return _Suspect(otherwise, trail)
 
     def _exits(self, trail: _Trail) -> Iterator[_Suspect]:
         """Yield the static facts that lie on ways which are only just heavier than the nearest."""
@@ -123,7 +144,7 @@ class Tracer:
             for way in islice(ways.within(achiever, allowance), MOST_EXITS):
                 for condition in way.missing:
                     if not ways.achievers.of(condition):
-                        yield self._dead_end(_further(trail, way, condition), Evidence.EXIT)
+                        yield self._dead_end(self._further(trail, way, condition), Evidence.EXIT)
 
     def _on_circle(self, circle: list[_Trail]) -> _Suspect:
         """Blame the atom that is most like those which a problem states."""
@@ -141,29 +162,21 @@ class Tracer:
             is_stated = bool(init.candidates(atom[:1]))
             return len(atom) > 1, not is_stated, len(atom), -len(trail.steps)
 
-        members = min(by_predicate.values(), key=unlikeness)
-        atoms, trails = zip(*members, strict=True)
-        pattern = tuple(x[0] if len(set(x)) == 1 else "?" for x in zip(*atoms, strict=True))
-        if self._has_instance(pattern):
-            return _Suspect(Evidence.CIRCLE, trails[0])
-        for trail in trails:
-            if self.causes.hint(trail.condition):
-                return _Suspect(Evidence.SLIP, trail)
-        return _Suspect(Evidence.NO_START, trails[0], pattern)
+        blamed = min(by_predicate.values(), key=unlikeness)
+        _, first = blamed[0]
+        if any(self.ways.fixed_point.has_instance(_pattern(x)) for x in by_predicate.values()):
+            return _Suspect(Evidence.CIRCLE, first)
+        hinted = (trail for _, trail in blamed if self.causes.hint(trail.condition))
+        return _Suspect(Evidence.NO_START, next(hinted, first), _pattern(blamed))
 
-    def _has_instance(self, pattern: Atom) -> bool:
-        return any(
-            all(term in ("?", name) for term, name in zip(pattern, atom, strict=True))
-            for atom in self.ways.fixed_point.candidates(pattern)
-        )
+
+def _pattern(members: list[tuple[Atom, _Trail]]) -> Atom:
+    """Return what the atoms have in common, with "?" where they differ."""
+    columns = zip(*(atom for atom, _ in members), strict=True)
+    return tuple(names[0] if len(set(names)) == 1 else "?" for names in columns)
 
 
 def show_action(way: Way) -> str:
     schema = way.achiever.schema
     assert schema is not None
     return show(substitute((schema.name, *schema.parameters), way.binding))
-
-
-def _further(trail: _Trail, way: Way, missing: Condition) -> _Trail:
-    step = show_action(way) if way.achiever.schema else show_condition(trail.condition)
-    return _Trail((*trail.steps, step), missing)

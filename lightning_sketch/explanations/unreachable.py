@@ -17,7 +17,7 @@ from lightning_sketch.explanations.fixed_point import FixedPoint
 from lightning_sketch.explanations.goals import shortened
 from lightning_sketch.explanations.tracing import MOST_TIES, Tracer, show_action
 from lightning_sketch.explanations.ways import Ways
-from lightning_sketch.pddl.model import Formula, Schema
+from lightning_sketch.pddl.model import Formula, Schema, show
 from lightning_sketch.pddl.rewriting import show_formula
 from lightning_sketch.runtime.clock import Budget
 from lightning_sketch.runtime.errors import OutOfTime
@@ -25,6 +25,7 @@ from lightning_sketch.tasks.task import Task
 
 SECONDS = 2  # after which an explanation stands as far as it has got
 MOST_TRACED = 4  # goals
+MOST_OMISSIONS = 2
 
 
 def has_unreachable_goal(task: Task) -> bool:
@@ -69,6 +70,7 @@ def _ever_fuller(task: Task) -> Iterator[Explanation]:
             )
             yield explanation
 
+    explanation = replace(explanation, notes=_omissions(ways, str(explanation)))
     namesakes = task.domain.namesakes
     names = tuple(name for name in namesakes if not _may_apply(ways, namesakes[name]))
     explanation = replace(explanation, inapplicable_actions=names)
@@ -94,6 +96,15 @@ def _varied(goals: list[Formula]) -> list[Formula]:
     for goal in goals:
         firsts.setdefault(frozenset(atom[0] for atom, _ in goal.literals()), goal)
     return [*firsts.values(), *(goal for goal in goals if goal not in firsts.values())]
+
+
+def _omissions(ways: Ways, told: str) -> tuple[str, ...]:
+    """Name what :init says of all but one object of a kind. The nearest way may not show that."""
+    patterns = [pattern for pattern in ways.regularities.omissions() if show(pattern) not in told]
+    return tuple(
+        f"No {show(pattern)} is in :init, though each other object like {pattern[1]} has one."
+        for pattern in patterns[:MOST_OMISSIONS]
+    )
 
 
 def _may_apply(ways: Ways, schemas: list[Schema]) -> bool:

@@ -5,9 +5,8 @@ it misses no binding, so a formula without a way then holds in no reachable stat
 """
 
 import math
-from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cache, cached_property
+from functools import cache
 from itertools import islice, product
 from typing import NamedTuple
 
@@ -22,6 +21,7 @@ from lightning_sketch.explanations.conditions import (
 )
 from lightning_sketch.explanations.fixed_point import FixedPoint
 from lightning_sketch.explanations.ranges import Ranges
+from lightning_sketch.explanations.regularities import Regularities
 from lightning_sketch.pddl.model import Atom, Binding, Formula, Variables, substitute
 from lightning_sketch.pddl.rewriting import bind_comparison
 from lightning_sketch.runtime.clock import check_time
@@ -29,7 +29,7 @@ from lightning_sketch.runtime.clock import check_time
 # The weight of a missing condition is how unlikely it is to be what the writer counted on.
 FLUENT = 2
 STATIC = 3  # so that a place out of reach is followed further before a road is called missing
-NO_OBJECT = 7
+UNLIKELY = 7  # such as an object of a type that has none, or a second city for a place
 ABSURD = 20  # such as (= a b), or (truck package1)
 ALLOWANCES = 0, 2, 3, 4, 5, 6, 8, 12, 19, 40, math.inf  # tried in turn
 MOST_GUESSES = 8  # at the objects of the variables that only missing atoms have
@@ -58,6 +58,7 @@ class Ways:
         self.problem = fixed_point.task.problem
         self.achievers = Achievers(self.domain, self.problem)
         self.ranges = Ranges(fixed_point, self.achievers)
+        self.regularities = Regularities(fixed_point)
         self._objects_of = cache(self._find_objects)
         self._weight_of = cache(self._weigh)
 
@@ -219,29 +220,16 @@ class Ways:
     def _weigh(self, condition: Condition) -> int:
         match condition:
             case HasObject():
-                return NO_OBJECT
+                return UNLIKELY
             case HasValue():
                 return STATIC
-            case Literal(atom, truth):
-                is_absurd = atom[0] == "=" or (truth and self._is_of_another_kind(atom))
-                return ABSURD if is_absurd else self._least_weight(atom)
+            case Literal(atom, _) if atom[0] == "=":
+                return ABSURD
+            case Literal(atom, truth) if not self.achievers.of(condition):
+                if truth and self.regularities.mixes_kinds(atom):
+                    return ABSURD
+                return UNLIKELY if truth and self.regularities.is_second_value(atom) else STATIC
         return FLUENT
-
-    def _is_of_another_kind(self, atom: Atom) -> bool:
-        """Unary static predicates often stand for types: tell whether the atom would mix two."""
-        if len(atom) != 2 or atom[0] in self.domain.fluent:
-            return False
-        others = [kind for kind in self._kinds.values() if atom[0] in kind]
-        return bool(others) and not any(self._kinds.get(atom[1], set()) <= x for x in others)
-
-    @cached_property
-    def _kinds(self) -> dict[str, set[str]]:
-        """An object's kind is the unary static predicates that hold of it."""
-        kinds = defaultdict(set)
-        for atom in self.problem.init:
-            if len(atom) == 2 and atom[0] not in self.domain.fluent:
-                kinds[atom[1]].add(atom[0])
-        return kinds
 
     def _find_objects(self, types: frozenset[str]) -> list[str]:
         return [name for name, own in self.problem.objects.items() if own & types]
