@@ -20,7 +20,7 @@ from lightning_sketch.pddl.model import (
     show,
     substitute,
 )
-from lightning_sketch.pddl.possibility import AnySchema, Possibility, static_part
+from lightning_sketch.pddl.possibility import AnySchema, Possibility, all_actions, static_part
 from lightning_sketch.pddl.source import Source
 
 MOST_TRIED = 10  # ground actions for each term of a schema, which keeps reading quick
@@ -39,7 +39,7 @@ class MissingValues:
     def warnings(self) -> Warnings:
         """Return at most one warning for each function."""
         found: Warnings = {}
-        for action in *self._domain.schemas.values(), *self._domain.durative.values():
+        for action in all_actions(self._domain):
             for term, role in self._roles(action).items():
                 subject = f"no value of {term[0]}"
                 if term[0] in self._exempt or subject in found:

@@ -25,6 +25,10 @@ MOST_FOLLOWED = 200  # steps back from one atom, after which it is taken to be r
 AnySchema = Schema | DurativeSchema
 
 
+def all_actions(domain: Domain) -> list[AnySchema]:
+    return [*domain.schemas.values(), *domain.durative.values()]
+
+
 def static_part(domain: Domain, action: AnySchema) -> Formula:
     """Return the literals that an action needs, and that nothing changes."""
     if isinstance(action, Schema):
@@ -114,7 +118,7 @@ class Possibility:
     def _adders(self) -> dict[str, list[tuple[AnySchema, Effect, Atom]]]:
         """These are the actions that add each predicate, with the effect and the atom."""
         adders: dict[str, list[tuple[AnySchema, Effect, Atom]]] = {}
-        for action in *self._domain.schemas.values(), *self._domain.durative.values():
+        for action in all_actions(self._domain):
             for schema in _instants(action):
                 for effect in Effect({}, Formula(), schema.add, ()), *schema.effects:
                     for atom in effect.add:
