@@ -29,7 +29,7 @@ EVEN = 30 * SECOND  # with this much ahead of it, the searches get as much work 
 # The work of all the searches, for each unit of the policy's
 RERUNS_SHARE = 1
 MOST_SHARE = 2
-PROVER_SHARE = 0.03  # of the work of all the others, which is all that a solvable task can lose
+PROVER_SHARE = 0.04  # of the work of all the others, which is all that a solvable task can lose
 
 PolicyWorker = GreedyRun | Reruns | Backtracking
 
