@@ -32,7 +32,8 @@ MOST_FOLLOWED = 200  # literals, back from a goal that h² does not reach
 # Work is counted in units of about a nanosecond.
 SETUP_WORK = 300_000
 SCHEMA_WORK = 30_000
-GOAL_WORK = 1500
+GOAL_WORK = 1000
+ATOM_WORK = 200
 CANDIDATE_WORK = 30_000
 ADD_WORK = 10_000
 KERNEL_WORK = 5_000_000  # to load it
@@ -82,8 +83,9 @@ def _by_invariants(task: Task) -> Proof:
         rivals = _rivals(invariant, goals)
         if not rivals:
             continue
-        yield GOAL_WORK * len(task.problem.init)
-        at_start = Counter(key_of(invariant, atom) for atom in set(task.problem.init))
+        yield ATOM_WORK * len(task.problem.init)
+        members = {atom for atom in task.problem.init if atom[0] in invariant}
+        at_start = Counter(key_of(invariant, atom) for atom in members)
         keys = [key for key in rivals if at_start[key] <= 1]
         if keys:
             pairs = (pair for key in keys for pair in combinations(map(show, rivals[key]), 2))

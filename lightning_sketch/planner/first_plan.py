@@ -16,7 +16,7 @@ from lightning_sketch.runtime.errors import GaveUp, OutOfRoom, OutOfTime, TooMan
 from lightning_sketch.solvers.backtracking import Backtracking
 from lightning_sketch.solvers.greedy import GreedyRun
 from lightning_sketch.solvers.guide import Guide
-from lightning_sketch.solvers.prover import Prover
+from lightning_sketch.solvers.prover import PROVER_SHARE, Prover
 from lightning_sketch.solvers.reruns import Reruns
 from lightning_sketch.solvers.result import Result, Subgoal
 from lightning_sketch.solvers.searches import SchemaWorker, SearchWorker, make_searches
@@ -29,7 +29,6 @@ EVEN = 30 * SECOND  # with this much ahead of it, the searches get as much work 
 # The work of all the searches, for each unit of the policy's
 RERUNS_SHARE = 1
 MOST_SHARE = 2
-PROVER_SHARE = 0.04  # of the work of all the others, which is all that a solvable task can lose
 
 PolicyWorker = GreedyRun | Reruns | Backtracking
 
@@ -124,17 +123,17 @@ class FirstPlan:
         return None
 
     def _run_a_round(self) -> Result | None:
+        for turn in self.prover_scheduler.round():
+            if turn.found:
+                return replace(turn.found, subgoals=self.greedy_subgoals)
+            if turn.gave_up:
+                self.prover = None
         for turn in self.scheduler.round():
             if turn.found:
                 return turn.found
             if turn.gave_up:
                 self._retire(turn)
                 break
-        for turn in self.prover_scheduler.round():
-            if turn.found:
-                return replace(turn.found, subgoals=self.greedy_subgoals)
-            if turn.gave_up:
-                self.prover = None
         return None
 
     def _note_goals(self, *workers: PolicyWorker | SearchWorker | None) -> None:
