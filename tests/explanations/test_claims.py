@@ -7,7 +7,7 @@ from itertools import combinations
 from random import Random
 
 import pytest
-from spaces import spaces
+from spaces import space_of, spaces
 
 from lightning_sketch import best_first
 from lightning_sketch.explanations import fixed_point
@@ -103,7 +103,12 @@ def claims_in(some_spaces):
     claims, rng = Counter(), Random(0)
     for space in some_spaces:
         claims.update(check_claims(space))
-        claims.update(check_claims(with_rival_goals(space, rng)))
+        rivals = with_rival_goals(space, rng)
+        claims.update(check_claims(rivals))
+        if start := sorted(space.reference.basic(space.reference.init)):
+            # This task shares the grounding, where it can.
+            changed = space_of(rivals.task.changed(delete=[rng.choice(start)]))
+            claims.update(check_claims(changed) if changed else ())
     return claims
 
 
