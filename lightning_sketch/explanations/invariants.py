@@ -1,4 +1,4 @@
-"""Invariants on the schemas, after Helmert (AIJ 2009), for tasks of any size.
+"""Invariants on the schemas, in the manner of Fast Downward, for tasks of any size.
 
 An invariant names some predicates, and for each the places of the arguments that make its *key*.
 It says that if at most one of their atoms with some key holds, no action makes two hold. So with
