@@ -37,6 +37,7 @@ from lightning_sketch.runtime.errors import (
     Unsolvable,
 )
 from lightning_sketch.solvers.result import Result
+from lightning_sketch.solvers.trace import why_no_plan
 
 NAME = "lightning-sketch"
 _FEATURES = """
@@ -169,7 +170,7 @@ class LightningSketch(Engine, OneshotPlannerMixin, AnytimePlannerMixin):
             raise _NoPlan(Status.UNSUPPORTED_PROBLEM, str(cause)) from None
         if not result.solved:
             status = _STATUS_OF_CAUSE.get(result.cause, Status.UNSOLVABLE_INCOMPLETELY)
-            raise _NoPlan(status, result.reason)
+            raise _NoPlan(status, why_no_plan(result))
         return translation, result
 
 

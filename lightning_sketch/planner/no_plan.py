@@ -20,7 +20,7 @@ CONFLICT_WORK = SECOND  # to find the goals that are to blame, once a search has
 def plainly_unsolvable(task: Task) -> Result | None:
     """Return a result if the goal itself, or loading the task, shows that there is no plan."""
     explanation = unreachable_goals(task) if has_unreachable_goal(task) else opposite_goals(task)
-    return explanation and Result.unsolvable(explanation)
+    return Result.unsolvable(explanation) if explanation else None
 
 
 def explained(task: Task, result: Result, is_unmet: np.ndarray | None = None) -> Result:
