@@ -15,7 +15,6 @@ from lightning_sketch.runtime.errors import GaveUp
 from lightning_sketch.sketches.concepts import StateSample
 from lightning_sketch.sketches.facts import Interpretation
 from lightning_sketch.solvers.result import Subgoal
-from lightning_sketch.tasks.loading import make_task
 from lightning_sketch.tasks.task import Task
 from lightning_sketch.width.iw import IW
 
@@ -43,10 +42,9 @@ class Situation(NamedTuple):
 
     def at(self, sample: StateSample) -> "Situation":
         """Return another state of the same problem."""
-        domain = self.task.domain
-        init = sorted(atom for atom in sample.true() if _is_basic(atom, domain))
-        problem = replace(self.task.problem, init=tuple(init))
-        return Situation(make_task(domain, problem, self.task.limits), sample)
+        true = {atom for atom in sample.true() if _is_basic(atom, self.task.domain)}
+        init = set(self.task.problem.init)
+        return Situation(self.task.changed(add=sorted(true - init), delete=init - true), sample)
 
     def describe(self) -> str:
         return f"in a state of {Path(self.task.problem.file).name}"
