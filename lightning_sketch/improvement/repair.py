@@ -5,20 +5,23 @@ Regressing the goal through a suffix of the old plan gives the literals that the
 to the suffix that seems nearest, and so on to the goal.
 """
 
+from functools import cached_property
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from lightning_sketch.improvement.annotated import AnnotatedPlan
+from lightning_sketch.improvement.elimination import needed_steps
 from lightning_sketch.improvement.suffixes import regress_goals, walk
 from lightning_sketch.kernels.arrays import NONE
-from lightning_sketch.kernels.bits import packed, unpacked
+from lightning_sketch.kernels.bits import literal_mask, packed, unpacked
 from lightning_sketch.kernels.rows import RowSet
 from lightning_sketch.search.best_first import NODE_BYTES, BestFirst
 from lightning_sketch.search.styles import LAZY_FF
 from lightning_sketch.search.task import SearchTask, make_search_task
 from lightning_sketch.tasks.actions import Actions
+from lightning_sketch.tasks.plans import ground_plan
 from lightning_sketch.tasks.relaxation import UNREACHED, make_relaxer, relax_state
 from lightning_sketch.tasks.successors import Walker, make_walker
 from lightning_sketch.tasks.task import Task
@@ -26,6 +29,9 @@ from lightning_sketch.tasks.task import Task
 STYLE = LAZY_FF._replace(looks_ahead=True)
 NEW_STEP_WEIGHT = 2  # a step of a bridge counts as so many old ones, which need no search
 OUT_OF_REACH = 100  # stands for the distance of a literal that can no longer hold
+# A repair so many times as long as the old plan is dropped, if it is so for a direct search's too.
+DETOUR = 1.5
+FREE_STEPS = 10  # that a repair may add before that is looked into
 # A bridge may take the greater of these, in units of about a nanosecond.
 BRIDGE_WORK = 5_000_000
 BRIDGE_WORK_PER_OPERATOR = 2000
@@ -44,20 +50,24 @@ _TABLES: WeakKeyDictionary[Actions, _Tables] = WeakKeyDictionary()
 
 class _Suffix(NamedTuple):
     place: int
-    needs: np.ndarray  # literals
+    needs: np.ndarray | None  # the literals that a bridge is to achieve first, if any
 
 
 def repaired(old: AnnotatedPlan, seed: int) -> np.ndarray | None:
-    """Return the rows of a plan, or None if no short search gives one."""
+    """Return the rows of a plan without needless steps, or None if no short search gives one."""
     tables = _tables_of(old.task)
     if tables is None:
         return None
     repair = _Repair(old, tables, seed)
     # Following the old plan first makes for shorter bridges, but it may lead into a dead end.
-    steps = repair.run(bridges_at_once=False)
-    if steps is None:
-        steps = repair.run(bridges_at_once=True)
-    return None if steps is None else tables.search.grounding.actions[steps]
+    plan = repair.following_first()
+    if plan is None:
+        plan = repair.bridging_first()
+    if plan is not None and len(plan) > DETOUR * len(old) + FREE_STEPS:
+        direct = repair.without_the_old_plan()
+        if direct is not None and len(plan) > DETOUR * len(direct):
+            return direct
+    return plan
 
 
 def _tables_of(task: Task) -> _Tables | None:
@@ -75,28 +85,42 @@ def _tables_of(task: Task) -> _Tables | None:
 
 
 class _Repair:
+    """Each of its three ways returns the rows of a plan, or None."""
+
     def __init__(self, old: AnnotatedPlan, tables: _Tables, seed: int) -> None:
         self.task = old.task
-        self.accesses = old.accesses
+        self.old = old
         self.tables = tables.search
         self.seed = seed
         self.steps = tables.actions.find(old.rows)  # NONE for one that cannot apply or cannot help
         self.relaxer = make_relaxer(self.tables.relaxed)
-        self.in_question = np.concatenate([self.task.goal_literals, old.accesses.reads.items])
-        # The first steps may have been carried out already.
-        self.entry = self._nearest_suffix(self.task.init, earliest=0)
 
-    def run(self, bridges_at_once: bool) -> list[int] | None:
-        """Return a plan. Unless it `bridges_at_once`, it waits with that until a step fails."""
+    def following_first(self) -> np.ndarray | None:
+        """Skip the steps that seem to be done already, and follow the rest as far as it goes."""
+        is_unmet = ~literal_mask(self.task.truth(self.task.init))
+        _, unmet_counts = self._regress(is_unmet.astype(np.int64), 0)
+        is_at_start = unmet_counts.argmin() == 0  # then no relaxation is needed to tell
+        return self._plan_from(_Suffix(0 if is_at_start else self._nearest_at_start.place, None))
+
+    def bridging_first(self) -> np.ndarray | None:
+        return self._plan_from(self._nearest_at_start)
+
+    def without_the_old_plan(self) -> np.ndarray | None:
+        return self._plan_from(_Suffix(len(self.steps), self.task.goal_literals))
+
+    @cached_property
+    def _nearest_at_start(self) -> _Suffix:
+        return self._nearest_suffix(self.task.init, earliest=0)
+
+    def _plan_from(self, suffix: _Suffix) -> np.ndarray | None:
         task = self.task
-        start = packed(task.init, 64 * len(self.tables.start))
-        walker = make_walker(self.tables.transitions, start)
+        walker = make_walker(
+            self.tables.transitions, packed(task.init, 64 * len(self.tables.start))
+        )
         end = len(self.steps)
         plan: list[int] = []
-        suffix = self.entry
-        must_bridge = bridges_at_once
         while True:
-            if must_bridge:
+            if suffix.needs is not None:
                 bridge = self._bridge(walker, suffix.needs)
                 if bridge is None:
                     return None
@@ -106,32 +130,38 @@ class _Repair:
             plan += self.steps[suffix.place : stop].tolist()
             state = unpacked(walker.bits)
             if stop == end and not task.is_open_goal(state).any():
-                return plan
+                return self._shortened(plan)
 
-            was_bridged_in_vain = must_bridge and stop == suffix.place
+            was_bridged_in_vain = suffix.needs is not None and stop == suffix.place
             if was_bridged_in_vain and stop == end:
                 return None
             is_lost = was_bridged_in_vain or (stop < end and self.steps[stop] == NONE)
             suffix = self._nearest_suffix(state, earliest=stop + 1 if is_lost else stop)
-            must_bridge = True
+
+    def _shortened(self, plan: list[int]) -> np.ndarray:
+        rows = self.tables.grounding.actions[plan]
+        return rows[needed_steps(ground_plan(self.task, rows, self.old.grounder))]
 
     def _nearest_suffix(self, state: np.ndarray, earliest: int) -> _Suffix:
         """Choose the suffix that leaves the least to do, by h_add and its own length.
 
         What it needs and can never have is left for the bridge where its step fails.
         """
-        relax_state(self.relaxer, state, self.in_question)
+        in_question = np.concatenate([self.task.goal_literals, self.old.accesses.reads.items])
+        relax_state(self.relaxer, state, in_question)
         costs = self.relaxer.cost[: 2 * self.tables.atoms].astype(np.int64)
         is_in_reach = costs != UNREACHED
         distances = np.where(is_in_reach, costs, OUT_OF_REACH)
 
-        reads, _, writes = self.accesses
-        goals = self.task.goal_literals
-        _, bridge_lengths = regress_goals(reads, writes, goals, distances, earliest)
+        _, bridge_lengths = self._regress(distances, earliest)
         steps_left = np.arange(len(bridge_lengths))[::-1]
         place = earliest + int(np.argmin(NEW_STEP_WEIGHT * bridge_lengths + steps_left))
-        is_needed, _ = regress_goals(reads, writes, goals, distances, place)
+        is_needed, _ = self._regress(distances, place)
         return _Suffix(place, np.flatnonzero(is_needed & is_in_reach))
+
+    def _regress(self, distances: np.ndarray, place: int) -> tuple[np.ndarray, np.ndarray]:
+        reads, _, writes = self.old.accesses
+        return regress_goals(reads, writes, self.task.goal_literals, distances, place)
 
     def _bridge(self, walker: Walker, needs: np.ndarray) -> list[int] | None:
         is_goal = np.zeros_like(self.tables.is_goal)

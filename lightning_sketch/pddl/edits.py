@@ -78,17 +78,26 @@ def _as_several(given: Any) -> list[Any]:
 
 
 def _atoms(given: Any, refusal: str) -> list[Atom]:
-    atoms = []
+    atoms: list[Atom] = []
     for item in _as_several(given):
-        found: list[list[str]] = []
-        if isinstance(item, str) and not _FLAT_FORM.sub("", item):
-            found = [words.split() for words in _FLAT_FORM.findall(item)]
-        elif isinstance(item, tuple | list) and all(isinstance(word, str) for word in item):
-            found = [list(item)]
-        if not (found and all(found)):
-            raise InputError(f"{refusal} {item!r}: write it as ('on', 'a', 'b') or '(on a b)'")
-        atoms += [tuple(map(fold, words)) for words in found]
+        try:
+            atoms += _in_text(item) if isinstance(item, str) else [_folded(item)]
+        except (TypeError, ValueError):
+            cause = "write it as ('on', 'a', 'b') or '(on a b)'"
+            raise InputError(f"{refusal} {item!r}: {cause}") from None
     return atoms
+
+
+def _in_text(text: str) -> list[Atom]:
+    if _FLAT_FORM.sub("", text):
+        raise ValueError(text)
+    return [_folded([words]) for words in _FLAT_FORM.findall(text)]
+
+
+def _folded(words: Iterable[str]) -> Atom:
+    """This raises `TypeError` or `ValueError` unless there are words."""
+    name, *arguments = fold(" ".join(words)).split()
+    return name, *arguments
 
 
 def _misnamed(atom: Atom, kind: str, arities: Mapping[str, int], problem: Problem) -> str | None:

@@ -32,7 +32,6 @@ from lightning_sketch.tasks.task import Task
 
 OLD_PLAN, REPAIR = "old plan", "repair"  # values of `found_by`, beside those of a new search
 AS_IT_IS = Solver(eliminate=False)
-SHORTENED = Solver()
 
 
 class Solves(Protocol):
@@ -52,12 +51,10 @@ def replan(
     check_number("seed", seed, 0, whole=True)
     old = _OldPlan(task.private(), _actions_of(task, old_plan), seed)
     with Budget(time_limit):
-        # The ground test of a suffix leaves static facts and types to the replay.
-        with suppress(InvalidPlan):
-            result = solve(task, old.kept, AS_IT_IS, None, progress, bundles.REPLANNING)
-            if result.solved:
-                return result
-        result = solve(task, old.repaired, SHORTENED, None, progress)
+        try:
+            result = solve(task, old.kept_or_repaired, AS_IT_IS, None, progress, bundles.REPLANNING)
+        except InvalidPlan:  # the ground test of a suffix leaves static facts and types to this
+            result = solve(task, old.repaired, AS_IT_IS, None, progress)
         if result.solved:
             return result
         return (policy.solve if policy else best_first)(task, progress=progress, seed=seed)
@@ -82,11 +79,11 @@ class _OldPlan:
         self.actions = [action for action in actions if objects >= set(action[1:])]
         self.schemas = [self._schema_of(action) for action in self.actions]
 
-    def kept(self, _: Task) -> Result:
+    def kept_or_repaired(self, task: Task) -> Result:
         domain = self.task.domain
         has_namesakes = len(domain.namesakes) < len(domain.schemas)
         plan = self._shortest_valid_suffix() if has_namesakes else self._shortest_ground_suffix()
-        return Result(plan, found_by=OLD_PLAN)
+        return self.repaired(task) if plan is None else Result(plan, found_by=OLD_PLAN)
 
     def repaired(self, _: Task) -> Result:
         rows = repaired(self._annotated, self.seed) if len(self._annotated) else None

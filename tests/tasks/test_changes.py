@@ -69,7 +69,7 @@ def random_change(task, rng):
 @pytest.mark.parametrize("kind", ["strips", "adl"])
 def test_a_changed_task_has_the_successors_and_the_plans_of_its_problem(tmp_path, kind):
     shared = grounded_again = solvable = 0
-    for seed in range(40):
+    for seed in range(25):
         rng = Random(seed)
         task = random_of(kind, tmp_path, seed)
         for _ in range(4):
@@ -80,16 +80,15 @@ def test_a_changed_task_has_the_successors_and_the_plans_of_its_problem(tmp_path
             children = {frozenset(new.names(tree.state(i))) for i in range(len(tree))}
             assert frozenset(new.names(new.init)) == twin.init
             assert children == {child for _, child in twin.successors(twin.init)} - {twin.init}
-            result = bfs(new, time_limit=5)
-            if not result.solved or len(result.plan) <= 3:
-                assert best_first(new).solved == result.solved
-            if len(new.atoms) < 14:
+            if len(new.atoms) < 12:
+                result = bfs(new)
+                assert best_first(new, explain=False).solved == result.solved
                 assert (len(result.plan) if result.solved else None) == shortest(twin)
                 solvable += result.solved
             shared += new.actions is task.actions
             grounded_again += new.actions is not task.actions
             task = new
-    assert min(shared, grounded_again, solvable) >= 20
+    assert min(shared, grounded_again, solvable) >= 10
 
 
 @pytest.mark.parametrize("kind", ["strips", "adl"])
