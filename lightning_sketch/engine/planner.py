@@ -1,6 +1,5 @@
-"""The engine's planners, as unified-planning calls them: one-shot and anytime."""
+"""The engine, as unified-planning calls it: to plan once or anytime, to repair and to validate."""
 
-import re
 import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -13,17 +12,26 @@ from unified_planning.engines import (
     LogLevel,
     LogMessage,
     OptimalityGuarantee,
+    ValidationResult,
 )
 from unified_planning.engines import PlanGenerationResult as Answer
 from unified_planning.engines import PlanGenerationResultStatus as Status
-from unified_planning.engines.mixins import AnytimePlannerMixin, OneshotPlannerMixin
+from unified_planning.engines.mixins import (
+    AnytimePlannerMixin,
+    OneshotPlannerMixin,
+    PlanRepairerMixin,
+    PlanValidatorMixin,
+)
 from unified_planning.exceptions import UPException
 from unified_planning.model import ProblemKind
 from unified_planning.model.problem_kind_versioning import LATEST_PROBLEM_KIND_VERSION
+from unified_planning.plans import PlanKind
 
 from lightning_sketch.config.settings import Config, check_number
-from lightning_sketch.engine.translation import Translation
+from lightning_sketch.engine.translation import Translation, steps_of, without_places
+from lightning_sketch.engine.validation import validation
 from lightning_sketch.planner.anytime import given, improvements
+from lightning_sketch.planner.replanning import replan
 from lightning_sketch.planner.solving import best_first
 from lightning_sketch.policy.checkpoint import load_policy
 from lightning_sketch.runtime.clock import Budget
@@ -51,18 +59,19 @@ _STATUS_OF_CAUSE: dict[type[GaveUp] | None, Status] = {
     OutOfRoom: Status.MEMOUT,
     Unsolvable: Status.UNSOLVABLE_PROVEN,
 }
-_PLACE_IN_TEXT = re.compile(r"<(domain|problem)>(:\d+)?")  # of PDDL that the caller never saw
 
 
 class _NoPlan(Exception):
     """There is no first plan. It holds the answer that says why."""
 
     def __init__(self, status: Status, reason: str) -> None:
-        message = LogMessage(LogLevel.INFO, _PLACE_IN_TEXT.sub(r"the \1", reason))
+        message = LogMessage(LogLevel.INFO, without_places(reason))
         self.answer = Answer(status, None, NAME, log_messages=[message])
 
 
-class LightningSketch(Engine, OneshotPlannerMixin, AnytimePlannerMixin):
+class LightningSketch(
+    Engine, OneshotPlannerMixin, AnytimePlannerMixin, PlanRepairerMixin, PlanValidatorMixin
+):
     """The engine. It keeps nothing from one problem to the next.
 
     `ckpt` is a checkpoint, a bundled name or None. Further parameters are `solver` settings.
@@ -72,6 +81,7 @@ class LightningSketch(Engine, OneshotPlannerMixin, AnytimePlannerMixin):
         Engine.__init__(self)
         OneshotPlannerMixin.__init__(self)
         AnytimePlannerMixin.__init__(self)
+        PlanRepairerMixin.__init__(self)
         check_number("seed", seed, 0, whole=True)
         self.seed = seed
         self.policy = None if ckpt is None else load_policy(ckpt)
@@ -91,6 +101,10 @@ class LightningSketch(Engine, OneshotPlannerMixin, AnytimePlannerMixin):
     @staticmethod
     def supports(problem_kind: ProblemKind) -> bool:
         return problem_kind <= LightningSketch.supported_kind()
+
+    @staticmethod
+    def supports_plan(plan_kind: PlanKind) -> bool:
+        return plan_kind in (PlanKind.SEQUENTIAL_PLAN, PlanKind.TIME_TRIGGERED_PLAN)
 
     @staticmethod
     def satisfies(optimality_guarantee: OptimalityGuarantee) -> bool:
@@ -144,8 +158,35 @@ class LightningSketch(Engine, OneshotPlannerMixin, AnytimePlannerMixin):
     _solve = _solve_with_params
     _get_solutions = _get_solutions_with_params
 
+    def _repair(self, problem: Any, plan: Any) -> Answer:
+        def repair(translation: Translation) -> Result:
+            actions = [translation.our_action(step.action) for step in steps_of(plan)]
+            old_plan = [action for action in actions if action]
+            task = translation.task
+            return replan(task, old_plan, self.policy, seed=self.seed, solver=self.solver)
+
+        try:
+            translation, result = self._solved(problem, Budget(), repair)
+        except _NoPlan as failure:
+            return failure.answer
+        return _answer(translation, result, Status.SOLVED_SATISFICING)
+
+    def _validate(self, problem: Any, plan: Any) -> ValidationResult:
+        return validation(NAME, problem, plan, self.config.limits)
+
     def _first_plan(
         self, problem: Any, budget: Budget, warm_start_plan: Any
+    ) -> tuple[Translation, Result]:
+        solve = self.policy.solve if self.policy else best_first
+
+        def find(translation: Translation) -> Result:
+            result = _replayed(translation, warm_start_plan)
+            return result or solve(translation.task, self.solver, seed=self.seed)
+
+        return self._solved(problem, budget, find)
+
+    def _solved(
+        self, problem: Any, budget: Budget, find: Callable[[Translation], Result]
     ) -> tuple[Translation, Result]:
         """Return the problem's translation and a plan for it, or raise `_NoPlan`."""
         kind = problem.kind
@@ -153,15 +194,12 @@ class LightningSketch(Engine, OneshotPlannerMixin, AnytimePlannerMixin):
             features = ", ".join(sorted(kind.features - self.supported_kind().features))
             raise _NoPlan(Status.UNSUPPORTED_PROBLEM, f"not supported: {features}")
         vocabulary = self.policy.vocabulary if self.policy else None
-        solve = self.policy.solve if self.policy else best_first
         try:
             with budget:
                 translation = Translation(problem, vocabulary, self.config.limits)
                 if vocabulary:
                     vocabulary.check(translation.task.domain)
-                result = _replayed(translation, warm_start_plan)
-                if result is None:
-                    result = solve(translation.task, self.solver, seed=self.seed)
+                result = find(translation)
         except GaveUp as cause:  # such as OutOfTime
             result = Result.gave_up(cause)
         except (TooManyActions, MemoryError) as cause:
@@ -181,7 +219,7 @@ def _replayed(translation: Translation, warm_start_plan: Any) -> Result | None:
     try:
         result = given(translation.task, translation.our_plan(warm_start_plan))
     except InputError as fault:
-        warnings.warn(f"{NAME} ignores warm_start_plan: {fault}", stacklevel=5)
+        warnings.warn(f"{NAME} ignores warm_start_plan: {fault}", stacklevel=7)
         return None
     return replace(result, found_by="warm start")
 
@@ -201,7 +239,7 @@ def _answer(translation: Translation, result: Result, status: Status) -> Answer:
         "backtracked": str(result.backtracked),
         "found_by": result.found_by,
     }
-    return Answer(status, translation.their_plan(result.plan or []), NAME, metrics=metrics)
+    return Answer(status, translation.their_plan(result), NAME, metrics=metrics)
 
 
 def _warn_of_ignored(**arguments: Any) -> None:

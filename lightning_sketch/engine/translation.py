@@ -1,48 +1,99 @@
 """From a unified-planning problem to a task, by way of PDDL, and plans in both directions."""
 
-from collections.abc import Collection, Iterable, Sequence
-from typing import Any
+import re
+from collections.abc import Collection, Iterable
+from fractions import Fraction
+from functools import cached_property
+from operator import itemgetter
+from typing import Any, NamedTuple
 
 from unified_planning.io import PDDLWriter
-from unified_planning.plans import ActionInstance, SequentialPlan
+from unified_planning.plans import ActionInstance, SequentialPlan, TimeTriggeredPlan
 
 from lightning_sketch.config.settings import Limits
 from lightning_sketch.encoding.vocabulary import Vocabulary
 from lightning_sketch.pddl.model import Action
+from lightning_sketch.pddl.reader import parse_domain, parse_problem
 from lightning_sketch.runtime.errors import InputError, Unsolvable
-from lightning_sketch.tasks.loading import parse_task
+from lightning_sketch.runtime.progress import warn
+from lightning_sketch.solvers.result import Result
+from lightning_sketch.tasks.loading import make_task
+from lightning_sketch.tasks.task import Task
 
 
 class Translation:
-    """One problem as a `task`, with the names that its actions and objects have there."""
+    """This is one problem as our lifted model, with the names of its actions and objects there."""
 
     def __init__(self, problem: Any, vocabulary: Vocabulary | None, limits: Limits) -> None:
         _check_costs(problem)
         writer = _writer(_without_constant_goals(problem), vocabulary)
-        self.task = parse_task(writer.get_domain(), writer.get_problem(), limits)
+        self.domain = parse_domain(writer.get_domain(), limits=limits)
+        self.problem = parse_problem(writer.get_problem(), self.domain, limits=limits)
+        self.false_goals = [goal for goal in problem.goals if goal.simplify().is_false()]
+        self._limits = limits
         self._environment = problem.environment
         self._names = writer.otn_renamings  # it lacks the actions that can never apply
         self._actions = {self._names[x]: x for x in problem.actions if x in self._names}
         self._objects = {self._names[x]: x for x in problem.all_objects if x in self._names}
 
-    def their_plan(self, plan: Sequence[Action]) -> SequentialPlan:
+    @cached_property
+    def task(self) -> Task:
+        if self.false_goals:
+            raise Unsolvable(f"the goal {self.false_goals[0]} is always false")
+        warn(self.problem.warnings)
+        return make_task(self.domain, self.problem, self._limits)
+
+    def their_plan(self, result: Result) -> SequentialPlan | TimeTriggeredPlan:
+        if not self.domain.durative:
+            return SequentialPlan(
+                list(map(self._their_action, result.plan or [])), self._environment
+            )
         steps = [
-            ActionInstance(self._actions[action], [self._objects[name] for name in arguments])
-            for action, *arguments in plan
+            (start, self._their_action(action), duration)
+            for start, action, duration in result.timed_plan or []
         ]
-        return SequentialPlan(steps, self._environment)
+        return TimeTriggeredPlan(steps, self._environment)
+
+    def our_action(self, step: ActionInstance) -> Action | None:
+        """Translate a step, unless it is none that can apply in this problem."""
+        items = [step.action, *(argument.object() for argument in step.actual_parameters)]
+        if not all(item in self._names for item in items):
+            return None
+        return tuple(self._names[item] for item in items)
 
     def our_plan(self, plan: Any) -> list[Action]:
-        """Translate a plan, or raise `InputError` if it is not a sequence of this problem's."""
-        if not isinstance(plan, SequentialPlan):
-            raise InputError("it is not a SequentialPlan")
+        """Translate a plan's actions, or raise `InputError` if they are not all this problem's."""
         actions = []
-        for step in plan.actions:
-            items = [step.action, *(argument.object() for argument in step.actual_parameters)]
-            if not all(item in self._names for item in items):
-                raise InputError(f"{step} is not an action that can apply in this problem")
-            actions.append(tuple(self._names[item] for item in items))
+        for step in steps_of(plan):
+            action = self.our_action(step.action)
+            if action is None:
+                raise InputError(f"{step.action} is not an action that can apply in this problem")
+            actions.append(action)
         return actions
+
+    def _their_action(self, action: Action) -> ActionInstance:
+        name, *arguments = action
+        return ActionInstance(self._actions[name], [self._objects[each] for each in arguments])
+
+
+class TheirStep(NamedTuple):
+    start: Fraction | None
+    action: ActionInstance
+    duration: Fraction | None
+
+
+def steps_of(plan: Any) -> list[TheirStep]:
+    """List the steps of a plan in the order of their starts."""
+    if isinstance(plan, SequentialPlan):
+        return [TheirStep(None, action, None) for action in plan.actions]
+    if isinstance(plan, TimeTriggeredPlan):
+        return [TheirStep(*step) for step in sorted(plan.timed_actions, key=itemgetter(0))]
+    raise InputError("it is neither a SequentialPlan nor a TimeTriggeredPlan")
+
+
+def without_places(message: str) -> str:
+    """Take the lines of our PDDL out of a message, as the caller never saw that text."""
+    return re.sub(r"<(domain|problem)>(:\d+)?", r"the \1", message)
 
 
 def _check_costs(problem: Any) -> None:
@@ -54,17 +105,14 @@ def _check_costs(problem: Any) -> None:
 
 
 def _without_constant_goals(problem: Any) -> Any:
-    """Drop the goals that are always true, and raise at a false one. The writer takes neither."""
+    """Drop the goals that are always true or always false, as the writer takes neither."""
     goals = [goal.simplify() for goal in problem.goals]
-    for given, goal in zip(problem.goals, goals, strict=True):
-        if goal.is_false():
-            raise Unsolvable(f"the goal {given} is always false")
-    if not any(goal.is_true() for goal in goals):
+    if not any(goal.is_bool_constant() for goal in goals):
         return problem
     copy = problem.clone()
     copy.clear_goals()
     for goal in goals:
-        if not goal.is_true():
+        if not goal.is_bool_constant():
             copy.add_goal(goal)
     return copy
 

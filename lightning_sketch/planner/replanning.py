@@ -35,7 +35,7 @@ AS_IT_IS = Solver(eliminate=False)
 
 
 class Solves(Protocol):
-    def solve(self, task: Task, *, progress: bool, seed: int) -> Result: ...
+    def solve(self, task: Task, solver: Solver | None, *, progress: bool, seed: int) -> Result: ...
 
 
 def replan(
@@ -45,8 +45,12 @@ def replan(
     time_limit: float | None = None,
     progress: bool = False,
     seed: int = 0,
+    solver: Solver | None = None,
 ) -> Result:
-    """Return a plan that keeps what it can of the old one, whose first steps may be done by now."""
+    """Return a plan that keeps what it can of the old one, whose first steps may be done by now.
+
+    The `policy` and the `solver` settings are for starting afresh.
+    """
     check_number("time_limit", time_limit or 0, -math.inf)
     check_number("seed", seed, 0, whole=True)
     old = _OldPlan(task.private(), _actions_of(task, old_plan), seed)
@@ -57,7 +61,7 @@ def replan(
             result = solve(task, old.repaired, AS_IT_IS, None, progress)
         if result.solved:
             return result
-        return (policy.solve if policy else best_first)(task, progress=progress, seed=seed)
+        return (policy.solve if policy else best_first)(task, solver, progress=progress, seed=seed)
 
 
 def _actions_of(task: Task, plan: Any) -> list[Action]:

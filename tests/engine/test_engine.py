@@ -17,6 +17,8 @@ from unified_planning.shortcuts import (
     IntType,
     MinimizeActionCosts,
     OneshotPlanner,
+    PlanRepairer,
+    PlanValidator,
     Problem,
     UserType,
 )
@@ -268,3 +270,37 @@ def test_one_engine_serves_two_problems_in_turns():
         next(unfinished)
         assert list(planner.get_solutions(second))[-1].plan == walk(second, "xy")
         assert list(unfinished)[-1].plan == walk(first, "abc")
+
+
+@pytest.mark.parametrize("places", ["abc", "ababc", "ab", "ac", "abac", "a"])
+def test_as_a_validator_it_agrees_with_the_built_in_one(places):
+    problem = path("abc")
+    problem.add_quality_metric(MinimizeActionCosts({}, default=Fraction(1, 10)))
+    plan = walk(problem, places)
+    with PlanValidator(name="lightning-sketch") as validator:
+        ours = validator.validate(problem, plan)
+    theirs = SequentialPlanValidator().validate(problem, plan)
+    for part in "status", "reason", "inapplicable_action", "metric_evaluations":
+        assert getattr(ours, part) == getattr(theirs, part)
+
+
+def test_the_validator_sees_what_the_translation_leaves_out():
+    problem = path("ab")
+    a, b = problem.all_objects
+    never = InstantaneousAction("never")
+    never.add_precondition(Equals(a, b))
+    problem.add_action(never)
+    validator = PlanValidator(name="lightning-sketch")
+    plan = SequentialPlan([*walk(problem, "ab").actions, never()])
+    assert validator.validate(problem, plan).inapplicable_action is plan.actions[1]
+    problem.add_goal(Equals(a, b))
+    assert validator.validate(problem, walk(problem, "ab")).reason.name == "UNSATISFIED_GOALS"
+
+
+def test_as_a_repairer_it_keeps_or_mends_the_plan():
+    problem = path("abcd")
+    with PlanRepairer(name="lightning-sketch") as repairer:
+        kept = repairer.repair(problem, walk(problem, "abcbcd"))
+        mended = repairer.repair(problem, walk(problem, "cd"))
+    assert (kept.plan, kept.metrics["found_by"]) == (walk(problem, "abcbcd"), "old plan")
+    assert (mended.plan, mended.metrics["found_by"]) == (walk(problem, "abcd"), "repair")
