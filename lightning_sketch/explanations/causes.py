@@ -58,7 +58,7 @@ class Causes:
                 return f"{show(atom)} is not in :init, and {self._who(condition, 'add')}."
             case Literal(atom, _):
                 return f"{show(atom)} is in :init, and {self._who(condition, 'delete')}."
-        ranges = [self._range(term) for term in dict.fromkeys(condition.terms)]
+        ranges = list(filter(None, map(self._range, dict.fromkeys(condition.terms))))
         return f"{', and '.join(ranges)}." if ranges else "It is false."
 
     def _who(self, condition: Condition, verb: str) -> str:
@@ -96,6 +96,10 @@ class Causes:
             return f"{show(term)} starts at {low} and can only grow"
         if bounds.high == start and bounds.low == -math.inf:
             return f"{show(term)} starts at {high} and can only fall"
+        if bounds.low == -math.inf:
+            return f"{show(term)} is never above {high}" if bounds.high < math.inf else ""
+        if bounds.high == math.inf:
+            return f"{show(term)} is never below {low}"
         return f"{show(term)} stays between {low} and {high}"
 
     def _is_added(self, atom: Atom) -> bool:

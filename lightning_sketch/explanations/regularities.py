@@ -47,14 +47,16 @@ class Regularities:
         """Yield patterns such as (at robot2 ?) that never hold, but do for all like objects."""
         kinds = defaultdict(list)
         for name, types in self._problem.objects.items():
-            kinds[types, frozenset(self._traits[name])].append(name)
+            is_typed = len(types) > 1
+            kinds[types if is_typed else frozenset(self._traits[name])].append(name)
         added = {atom[0] for schema in self._domain.schemas.values() for atom in schema.add}
         for predicate, arity in self._domain.predicates.items():
             if not arity or predicate not in added:
                 continue
+            fewest = 3 if arity == 1 else 2  # (at place1) alone is no rule for places
             for members in kinds.values():
                 lacking = set(members) - self._objects_at(predicate, 1)
-                if len(lacking) == 1 and len(members) > 1:
+                if len(lacking) == 1 and len(members) >= fewest:
                     pattern = (predicate, lacking.pop(), *["?"] * (arity - 1))
                     if not self._fixed_point.has_instance(pattern):
                         yield pattern

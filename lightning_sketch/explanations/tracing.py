@@ -16,6 +16,7 @@ from lightning_sketch.explanations.causes import Causes
 from lightning_sketch.explanations.conditions import Condition, HasValue, Literal, show_condition
 from lightning_sketch.explanations.explanation import Obstacle
 from lightning_sketch.explanations.ways import FLUENT, STATIC, Way, Ways
+from lightning_sketch.pddl.expressions import Comparison
 from lightning_sketch.pddl.model import Atom, show, substitute
 from lightning_sketch.runtime.clock import Budget, cut_short_by
 
@@ -147,7 +148,12 @@ class Tracer:
                         yield self._dead_end(self._further(trail, way, condition), Evidence.EXIT)
 
     def _on_circle(self, circle: list[_Trail]) -> _Suspect:
-        """Blame the atom that is most like those which a problem states."""
+        """Blame a number, or else the atom that is most like those which a problem states."""
+        for trail in circle:
+            if isinstance(trail.condition, HasValue):
+                return _Suspect(Evidence.NO_START, trail)
+            if isinstance(trail.condition, Comparison):
+                return _Suspect(Evidence.CIRCLE, trail)
         by_predicate: dict[str, list[tuple[Atom, _Trail]]] = {}
         for trail in circle:
             match trail.condition:
