@@ -14,7 +14,7 @@ class Obstacle:
     """An obstacle is a condition that can never hold, on the nearest way to a goal or an action."""
 
     subject: str  # the goal, or an instance of the action
-    steps: tuple[str, ...]  # back from the goal: each action or rule would enable the one before
+    steps: tuple[str, ...]  # actions, derived atoms and comparisons: each enables the one before
     missing: str  # the condition, which the last step needs
     cause: str = ""  # sentences on why it cannot hold, and on what may have been meant
 

@@ -30,7 +30,7 @@ class Evidence(IntEnum):
     """This is why a condition is suspected, from the strongest reason to the weakest."""
 
     SLIP = 0  # a value is not given, or something much like the fact is
-    NO_START = 1  # it is on a circle, and nothing like it holds at the start
+    NO_START = 1  # it is on a circle, and is a number, or nothing like it holds at the start
     NO_ACHIEVER = 2
     EXIT = 3  # with this fact, something on a circle could be achieved from outside
     CIRCLE = 4
@@ -87,10 +87,14 @@ class Tracer:
         return followed
 
     def _further(self, trail: _Trail, way: Way, condition: Condition) -> _Trail:
-        step = show_action(way) if way.achiever.schema else show_condition(trail.condition)
+        steps = trail.steps
+        if way.achiever.schema is None or isinstance(trail.condition, Comparison):
+            steps += (show_condition(trail.condition),)
+        if way.achiever.schema:
+            steps += (show_action(way),)
         others = [other for other in way.missing if other != condition]
         dead_ends = sum(self.ways.weight([other]) > FLUENT for other in others)
-        return _Trail((*trail.steps, step), condition, trail.left_aside + dead_ends)
+        return _Trail(steps, condition, trail.left_aside + dead_ends)
 
     def _nearest_ways(self, condition: Condition) -> list[Way]:
         if condition not in self._nearest:
@@ -150,10 +154,8 @@ class Tracer:
     def _on_circle(self, circle: list[_Trail]) -> _Suspect:
         """Blame a number, or else the atom that is most like those which a problem states."""
         for trail in circle:
-            if isinstance(trail.condition, HasValue):
+            if isinstance(trail.condition, HasValue | Comparison):
                 return _Suspect(Evidence.NO_START, trail)
-            if isinstance(trail.condition, Comparison):
-                return _Suspect(Evidence.CIRCLE, trail)
         by_predicate: dict[str, list[tuple[Atom, _Trail]]] = {}
         for trail in circle:
             match trail.condition:
