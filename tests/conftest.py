@@ -30,4 +30,5 @@ def pytest_configure(config):
     if not hasattr(config, "workerinput"):
         import_module("lightning_sketch.planner.anytime")
         import_module("lightning_sketch.policy.policy")
+        import_module("lightning_sketch.tasks.mutexes")
         compile_ahead("kernels", "tasks", "width", "search", "improvement", "encoding", "network")

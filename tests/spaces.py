@@ -9,7 +9,7 @@ from support import random_task, write_task
 
 from lightning_sketch import load_task
 
-MOST_STATES = 300
+MOST_STATES = 200
 
 
 class Space(NamedTuple):

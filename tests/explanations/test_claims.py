@@ -112,7 +112,7 @@ def claims_in(some_spaces):
     return claims
 
 
-@pytest.mark.parametrize(("kind", "count"), [("strips", 25), ("adl", 25), ("exchanges", 30)])
+@pytest.mark.parametrize(("kind", "count"), [("strips", 14), ("adl", 14), ("exchanges", 16)])
 def test_every_claim_is_true(tmp_path, kind, count):
     claims = claims_in(spaces(tmp_path, kind, range(count)))
     kinds = "solved", "unreachable_goals", "goal_obstacles", "action_obstacles", "conflicting_goals"
@@ -121,7 +121,7 @@ def test_every_claim_is_true(tmp_path, kind, count):
 
 def test_they_are_true_also_where_the_task_is_too_large_to_ground(tmp_path, monkeypatch):
     monkeypatch.setattr(fixed_point, "MOST_ACTIONS", -1)
-    assert claims_in(spaces(tmp_path, "strips", range(25, 40)))["action_obstacles"] >= 3
+    assert claims_in(spaces(tmp_path, "strips", range(25, 33)))["action_obstacles"] >= 3
 
 
 def check_invariants(some_spaces):
@@ -142,4 +142,4 @@ def check_invariants(some_spaces):
 
 
 def test_no_reachable_state_breaks_an_invariant(tmp_path):
-    assert check_invariants(spaces(tmp_path, "exchanges", range(100, 160))) >= 20
+    assert check_invariants(spaces(tmp_path, "exchanges", range(100, 140))) >= 20

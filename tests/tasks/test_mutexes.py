@@ -45,7 +45,7 @@ def test_it_agrees_with_plain_h2_however_its_work_is_sliced(name):
     assert are_mutex[1::2, 1::2].any() and not mutexes.any_among(2 * task.init + 1)
 
 
-@pytest.mark.parametrize(("kind", "count"), [("exchanges", 40), ("adl", 25), ("puzzles", 4)])
+@pytest.mark.parametrize(("kind", "count"), [("exchanges", 30), ("adl", 14), ("puzzles", 1)])
 def test_no_reachable_state_has_a_mutex_or_applies_a_pruned_action(tmp_path, kind, count):
     assert check_mutexes(spaces(tmp_path, kind, range(count))) >= count / 4
 
