@@ -18,7 +18,7 @@ IDLE_JUMPS_PER_OBJECT = 2  # a good run may have to move every object before it 
 
 
 class Kind(StrEnum):
-    """The kind says how a run ended."""
+    """The kind says how a run ended. A state is dead if no plan reaches the goal from it."""
 
     SOLVED = "solved"
     UNSOLVABLE = "unsolvable"  # the start is dead, so no jump is to blame
@@ -27,7 +27,7 @@ class Kind(StrEnum):
     CYCLE = "cycle"
     STALL = "stall"
     CUT_SHORT = "cut short"
-    UNKNOWN = "unknown"
+    UNKNOWN = "unknown"  # no search settled whether the last state is dead
 
 
 @dataclass(frozen=True)
@@ -150,7 +150,7 @@ def _fatal_jump(rollout: Rollout, jump: int, judge: Judge, budget: Budget) -> Di
     others = [candidate for candidate in by_rank if candidate != fatal.candidate]
     verdicts: dict[int, Verdict] = {}  # of the likeliest, up to the first that is alive
     with cut_short_by(budget):
-        for _ in judge.rounds():
+        for _ in judge.rounds():  # each gives more time to the searches that ran out of it
             for candidate in others:
                 verdicts[candidate] = judge.verdict(tree.state(candidate))
                 if verdicts[candidate] is Verdict.ALIVE:

@@ -137,7 +137,10 @@ class SubgoalEnv(gymnasium.Env):
         return graph, reward, terminated, truncated, info
 
     def _search(self, task: Task, width: int) -> IW:
-        """Make the search that a policy makes, so that both have the same candidates."""
+        """Make the search that a policy makes, so that both have the same candidates.
+
+        That holds for a policy with the default `abstract`, `relevance` and `solver.symmetry`.
+        """
         self.vocabulary.check(task.domain)
         task = task.private().reordered(self.vocabulary.actions)
         return IW(task, width, symmetry=True, relevance=True)

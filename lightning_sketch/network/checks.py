@@ -1,5 +1,8 @@
 """The numerical checks behind the fast paths.
 
+There are two. Merging (encoding/merging.py) gives objects that the network cannot tell apart one
+row. The compiled twin (forward.py) is our network's forward pass without torch.
+
 Merging is exact only for some networks, and the compiled twin computes just one. Each serves a
 network only if, on real states, it gives what torch gives with nothing merged. So an edit to the
 code, or a layer swapped on an instance, simply turns them off.
@@ -126,7 +129,10 @@ def _shaken(network: nn.Module) -> nn.Module:
 
 
 def _probe(network: nn.Module, layout: Layout, examples: Sequence[Example]) -> dict | None:
-    """Return a small state with its logits, unless the network's logits are random."""
+    """Return a state with its logits, unless the network's logits are random.
+
+    It is the smallest of the examples with the most candidates, which give the most to compare.
+    """
     if not examples:
         return None
     example = min(examples, key=lambda example: (-example.candidates, example.hetero.num_nodes))

@@ -60,7 +60,7 @@ def import_network(name: str) -> Callable[[Vocabulary], nn.Module]:
 
 
 def name_of(network: nn.Module) -> str:
-    """Return "module.Class", or nothing for our own network."""
+    """Return "module.Class", or "" for the built-in `Network`. A subclass of it has a name."""
     kind = type(network)
     return "" if kind is Network else f"{kind.__module__}.{kind.__qualname__}"
 

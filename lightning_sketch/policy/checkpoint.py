@@ -5,7 +5,7 @@ that a Trainer wrote also holds Lightning's entries. An earlier format is migrat
 
 A checkpoint never silently runs on other code than it was trained with. If the compiled twin gave
 its logits, it runs on the twin, whatever has been done to gnn.py since. If not, it holds a probe,
-and the network that is to run it must give the probe's logits.
+which is one state with its logits, and the network that is to run it must give those logits.
 """
 
 import io

@@ -1,4 +1,8 @@
-"""A policy: its settings, what it knows of its domain, and what scores its candidates."""
+"""A policy: its settings, what it knows of its domain, and what scores its candidates.
+
+That is a network on torch, a plain function, or the compiled twin: our network's forward pass
+written again in network/forward.py, so that solving needs no torch.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field, fields, replace
@@ -39,6 +43,7 @@ if TYPE_CHECKING:  # torch is slow to import, so only the methods that need it d
     from torch import nn
     from torch_geometric.data import HeteroData
 
+# These solver settings turn off all that would help the policy in a rollout.
 ALONE = {"backtracking": False, "best_first": False, "adaptive": False, "eliminate": False}
 
 
@@ -173,7 +178,7 @@ class Policy:
             if getattr(solver, name):
                 raise BadSetting(f"solver.{name}", "is no part of a rollout; use `solve`")
         check_number("seed", seed, 0, whole=True)
-        tasks = [task]  # The last is the one that the run uses.
+        tasks = [task]  # The run uses the last: `solve` may give `search` a renumbered copy.
         jumps: list[tuple[int, State]] = []
 
         def search(task: Task) -> Result:

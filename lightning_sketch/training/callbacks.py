@@ -1,7 +1,8 @@
 """The callbacks that validate, stop, keep the best checkpoint, mine failures and keep time.
 
 Each works on a stock Trainer. `SIWValidation` makes its report as the validation loop's one batch
-starts, and the others read it as that batch ends, so their order does not matter.
+starts, and the others read it as that batch ends, so it may stand anywhere among them.
+`MineFailures` belongs after `StopNearOptimal`, or it mines once more for a run that is stopping.
 """
 
 from dataclasses import asdict
@@ -97,7 +98,11 @@ class _ReadsReports(pl.Callback):
 
 
 class StopNearOptimal(_ReadsReports):
-    """It asks the Trainer to stop once L_V/L_V* has held near 1. `min_steps` comes first."""
+    """It asks the Trainer to stop after `validation.patience` good validations in a row.
+
+    In a good one, L_V/L_V* (`validation/ratio`) is at most `validation.stop_ratio`, and every
+    rollout is solved. The Trainer still takes its `min_steps`.
+    """
 
     def __init__(self) -> None:
         self.streak = 0  # validations in a row that were good enough to stop
@@ -121,7 +126,7 @@ class StopNearOptimal(_ReadsReports):
 
 
 class BestCheckpoint(_ReadsReports, Checkpoint):
-    """It keeps the weights of the best validation in the file `path`, and that in `best`.
+    """It keeps the weights of the best validation in the file `path`, and its report in `best`.
 
     Unlike ModelCheckpoint it ranks by the rollouts too, and prefers a later checkpoint within
     `validation.margin`.
@@ -129,7 +134,7 @@ class BestCheckpoint(_ReadsReports, Checkpoint):
 
     def __init__(self, path: str | Path) -> None:
         self.path = Path(path)
-        self.best: Report | None = None
+        self.best: Report | None = None  # of the kept weights, which may be worse than `record`
         self.record: Report | None = None  # the best of all, from which the margin is taken
 
     def state_dict(self) -> dict[str, Any]:
@@ -194,12 +199,13 @@ class TimeBudget(Timer):
         return self.budget.spent
 
     def on_fit_start(self, *_: Any) -> None:
-        """However late it is, a run takes a step."""
+        """Skip Timer's check of the clock here, so that even a late run takes a step."""
 
     def on_train_batch_start(self, trainer: pl.Trainer, *_: Any) -> None:
         cooldown = self.budget.seconds * data_of(trainer).config.learning.cooldown
         for schedule in trainer.lr_scheduler_configs:
             if cooldown and isinstance(schedule.scheduler, WarmCosine):
+                # This is negative until the cooldown starts, and 1 when the time is up.
                 lateness = 1 - self.budget.left / cooldown
                 schedule.scheduler.lateness = trainer.strategy.broadcast(lateness)
 

@@ -1,4 +1,7 @@
-"""The LightningDataModule: sampled states with their IW(k) candidates, and what those are worth."""
+"""The LightningDataModule: sampled states with their IW(k) candidates, and what those are worth.
+
+The states come from the whole problems, focused problems and plans that problems.py describes.
+"""
 
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
@@ -26,7 +29,7 @@ from lightning_sketch.training.sources.plans import Demonstration
 
 GROUP = 4  # without focused problems, so many states in a row are drawn from one problem
 FAILURE_WEIGHT = 2  # a problem cut at a failure is drawn this many times as often as another
-WHOLE_WEIGHT = 10  # at most so many times a focused one, or a few tiny ones would get too much
+WHOLE_WEIGHT = 10  # a whole problem is drawn at most this many times as often as a focused one
 EXAMPLES = 8  # enough for several problems, and few enough to check at each validation
 
 # These decide what a batch means, so the module's config and the data's must agree on them.
@@ -54,17 +57,21 @@ class Origins(NamedTuple):
     batch: int  # its number in the run
     sources: list[int]  # [states]: the place of each one's problem in `Problems.sources`
     blind: list[bool]  # [states]
-    successors: np.ndarray  # [candidates]: the state number in its problem
+    successors: np.ndarray  # [candidates]: the state number in its problem, or -1 in a plan
 
 
 class States(NamedTuple):
-    """A batch holds states. Each tensor has a row per candidate, whatever the network."""
+    """A batch holds states. Each tensor has a row per candidate, whatever the network.
+
+    `q` is Q* within an enumerated problem. For a state of a plan it is an estimate from the rest
+    of that plan, and always finite, so none of its candidates is marked as a dead end.
+    """
 
     inputs: Any  # what the network reads
     size: int  # the number of states
     state: Tensor  # the state that the candidate belongs to, in ascending order
     cost: Tensor  # of the jump to it
-    q: Tensor  # Q*: that cost, and the least from there to a goal; infinite at a dead end
+    q: Tensor  # that cost plus the least from there to a goal; infinite at a dead end
     goal: Tensor
     dead_end: Tensor
     origins: Origins
@@ -85,7 +92,7 @@ class SketchData(pl.LightningDataModule):
         self.config = checked(config)
         self.num_workers = num_workers
         self.tasks = tasks
-        self.form = Form.WHOLE  # in which the network reads states
+        self.form = Form.WHOLE  # in which the network reads states; `train_dataloader` chooses it
         self.seconds = 0.0  # that making the problems took
         self.restored_step = 0  # of the checkpoint that is being resumed
         self.examples: list[Any] = []  # states on which a network's fast paths are checked
@@ -164,7 +171,8 @@ class SketchData(pl.LightningDataModule):
     def draw(self, number: int, rank: int = 0, size: int | None = None) -> list[Sample]:
         """Draw the states of a batch: each a problem, then a group of its states, then a state.
 
-        Dead ends and goals are candidates, but are never drawn.
+        A problem's groups are those of `learning.sampling`, such as its states at each distance
+        from the goal. `GROUP` is unrelated. Dead ends and goals are candidates, but never drawn.
         """
         learning = self.config.learning
         size = size or learning.batch_size
@@ -174,6 +182,7 @@ class SketchData(pl.LightningDataModule):
         focused = anywhere + FAILURE_WEIGHT * failures
         whole_share = 1.0
         if focused:
+            # Without the second bound, a few tiny whole problems would get too many samples.
             whole_share = min(1 - self.config.focus.share, WHOLE_WEIGHT * len(whole) / len(focused))
 
         # Each sample has a uniform number for each of its five choices.
@@ -235,7 +244,10 @@ class SketchData(pl.LightningDataModule):
 
 
 class _Epoch(DistributedSampler[tuple[int, int]]):
-    """It numbers this rank's batches from the present step on. Lightning leaves its kind alone."""
+    """It numbers this rank's batches from the present step on.
+
+    It is a DistributedSampler only so that Lightning does not wrap it in one on several devices.
+    """
 
     def __init__(self, data: SketchData) -> None:
         self.data = data

@@ -82,12 +82,13 @@ def fit(
         if runs.holds_run(out) and not resume and cluster.is_first_process(config):
             raise InputError(f"{out}: holds an earlier run; add --resume, or choose another --out")
         numbers = runs.seeds_to_run(out, config.seed, seeds)
-        if numbers:
+        if numbers:  # a single seed has no folder of its own, and so is not listed
             return _fit_seeds(config, resume, numbers, parts)
         return _fit_seed(config, out, resume, parts)
 
 
 def _train(config: Config, folder: Path, checkpoint: dict[str, Any] | None, parts: _Parts) -> Run:
+    """Make the Trainer, the data and the module, and fit. `checkpoint` is the one to resume."""
     timer = TimeBudget()
     validation = SIWValidation()
     near_optimal = StopNearOptimal()
@@ -107,6 +108,7 @@ def _train(config: Config, folder: Path, checkpoint: dict[str, Any] | None, part
                 module, data, ckpt_path=last.path if checkpoint else None, weights_only=True
             )
             steps = trainer.global_step
+            # The last weights may not have been validated, or no best checkpoint may be left.
             if steps and (validation.step != steps or best.best is None):
                 trainer.validate(module, data, verbose=False)
                 last.save(trainer)

@@ -35,7 +35,8 @@ from lightning_sketch.training.validation import Report
 class SketchModule(pl.LightningModule):
     """It trains our GNN, or the `network` that a class makes from the vocabulary.
 
-    Override `loss` for another loss, and `configure_optimizers` for another optimiser.
+    Override `loss` for another loss, and `configure_optimizers` for another optimiser. Another
+    figure of the policy's choices is logged by a line in `_log_choices`.
     """
 
     def __init__(
@@ -47,7 +48,7 @@ class SketchModule(pl.LightningModule):
         with seeded_torch(self.config.seed):
             self.network = make_network(self.config, vocabulary, network)
         warn_of_idle_settings(self.config, has_own_network=bool(name_of(self.network)))
-        self.examples: list[Any] = []  # of the data, on which the fast paths are checked
+        self.examples: list[Any] = []  # states on which network/checks.py tries the fast paths
         self.figures: dict[str, float] = {}  # of the latest validation
         self._timed_from = 0, 0.0  # the step and the time from which the speed is taken
 
@@ -58,20 +59,24 @@ class SketchModule(pl.LightningModule):
     # The loss
 
     def loss(self, logits: Tensor, batch: States) -> Tensor:
-        """Return the loss of a batch. `logits` is [candidates], as are the batch's tensors."""
+        """Return the loss of a batch. `logits` is [candidates], as are the batch's tensors.
+
+        The candidates of all states lie end to end, so a softmax must be taken by `batch.state`.
+        """
         log_pi = losses.log_policy(logits, batch.state, batch.size)
         if self.config.learning.critic == "exact":
             return self._exact_loss(log_pi, batch)
         return self._actor_critic_loss(log_pi, batch)
 
     def _exact_loss(self, log_pi: Tensor, batch: States) -> Tensor:
+        """Take the loss in which `batch.q` is the critic, so that no value is learned."""
         learning = self.config.learning
         actor, regret = losses.exact_critic(log_pi, batch.q, batch.state, batch.size, learning)
         self._log_when_due({"loss/actor": actor, "loss/regret": regret})
         return actor + learning.regret * regret
 
     def _actor_critic_loss(self, log_pi: Tensor, batch: States) -> Tensor:
-        """Take Algorithm 1's loss, which reads no optimal value."""
+        """Take the loss of the paper's Algorithm 1, which reads no optimal value."""
         learning = self.config.learning
         output: Any = batch.output
         seed = [self.config.seed, self.global_rank, batch.origins.batch, Stream.JUMPS]
@@ -174,6 +179,7 @@ class SketchModule(pl.LightningModule):
         self.log("train/states_per_second", states / (time.monotonic() - seconds))
 
     def _log_choices(self, logits: Tensor, batch: States) -> None:
+        """Log figures of π over each state's candidates, as means over the batch's states."""
         log_pi = losses.log_policy(logits, batch.state, batch.size)
         regret = losses.regrets(batch.q.float(), batch.state, batch.size)
         target = losses.target_policy(regret, batch.state, batch.size, self.config.learning)
@@ -247,6 +253,7 @@ class SketchModule(pl.LightningModule):
         """Refuse a checkpoint of another network, or of other code than this module's has."""
         was_own = read_checkpoint(checkpoint).get("network", {}).get("name")
         is_missing = was_own and not name_of(self.network)
+        # Loading is the check. Given no network, it refuses with the name of the one that it needs.
         load_network(checkpoint, None if is_missing else self.network)
 
     @classmethod
