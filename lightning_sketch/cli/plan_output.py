@@ -7,7 +7,6 @@ from pathlib import Path
 
 from lightning_sketch.cli.searches import input_files
 from lightning_sketch.pddl.model import Action, Problem
-from lightning_sketch.pddl.plans import format_plan
 from lightning_sketch.runtime.errors import (
     GaveUp,
     InputError,
@@ -18,7 +17,13 @@ from lightning_sketch.runtime.errors import (
 from lightning_sketch.runtime.outputs import ResultFile, check_outputs
 from lightning_sketch.runtime.progress import say
 from lightning_sketch.solvers.result import Result
-from lightning_sketch.solvers.trace import cost_line, format_trace, improvement, trace_data
+from lightning_sketch.solvers.trace import (
+    cost_line,
+    format_trace,
+    improvement,
+    plan_text,
+    trace_data,
+)
 
 
 class PlanOutput:
@@ -95,7 +100,7 @@ class PlanOutput:
         plan = self.best.plan
         if plan is None or plan == self._last_written:
             return
-        text = format_plan(plan)
+        text = plan_text(self.best)
         if _is_plain(self._plan_file):
             text += cost_line(self.best, self._has_metric)
         if self._plan_file:

@@ -48,6 +48,10 @@ class AnnotatedPlan:
     def __len__(self) -> int:
         return len(self.rows)
 
+    @property
+    def mean_cost(self) -> float:
+        return self.cost / len(self)
+
     def names(self) -> list[Action]:
         return [self.task.action_name(row) for row in self.rows]
 

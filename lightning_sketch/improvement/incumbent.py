@@ -41,7 +41,7 @@ class Incumbent:
 def prices(costs: np.ndarray, plan: AnnotatedPlan, rng: np.random.Generator) -> np.ndarray:
     """Return whole weights for a search to order by. None is 0, and noise varies the searches."""
     flat = rng.choice(FLAT_SHARES)
-    mean_cost = plan.cost / len(plan)
+    mean_cost = plan.mean_cost
     relative = (costs / mean_cost + flat) / (1 + flat)
     noise = rng.uniform(1 - NOISE, 1 + NOISE, len(costs))
     return np.rint(MEAN_PRICE * relative * noise).clip(1, MAX_PRICE)

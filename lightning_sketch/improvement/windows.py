@@ -104,12 +104,17 @@ class WindowReplanner:
             return plan
         goals = self._window_goals(plan, cut)
         goals = goals[np.isin(goals >> 1, grounding.effects.items >> 1, kind="table")]
-        path = self._search(plan, grounding, start, goals, plan.costs[cut.window].sum())
+        old_cost = self._weighed(old_way, plan.costs[cut.window]).sum()
+        path = self._search(plan, grounding, start, goals, old_cost)
         if path is None or np.array_equal(grounding.actions[path], old_way):
             return plan
         self.work += STEP_WORK * len(plan)
         parts = plan.rows[cut.front], grounding.actions[path], plan.rows[cut.back]
         return plan.replaced_by(np.concatenate(parts))
+
+    def _weighed(self, rows: np.ndarray, costs: np.ndarray) -> np.ndarray:
+        """Return the costs that the search is to lower, for these actions."""
+        return costs
 
     def _window_goals(self, plan: AnnotatedPlan, cut: Cut) -> np.ndarray:
         accesses = plan.accesses
@@ -135,7 +140,7 @@ class WindowReplanner:
     ) -> list[int] | None:
         """Return the cheapest way found. One of equal cost will do, as it lets the plan drift."""
         self.work += ACTION_WORK * len(grounding.actions)
-        costs = costs_of(self.task, grounding)
+        costs = self._weighed(grounding.actions, costs_of(self.task, grounding))
         task = make_search_task(self.task, grounding, start, goals)
         task = task.weighted(prices(costs, plan, self.rng))
         nodes = self.shape.work // (WORK_FOR_A_NODE + task.atoms // 8)

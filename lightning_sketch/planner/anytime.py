@@ -5,15 +5,16 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Protocol
 
 from lightning_sketch.config.settings import Solver, check_number
 from lightning_sketch.pddl.model import Action
-from lightning_sketch.pddl.plan_files import read_plan
 from lightning_sketch.pddl.plans import InvalidPlan
+from lightning_sketch.pddl.validation import plan_lines, timed_actions
 from lightning_sketch.planner.improving import Improving
-from lightning_sketch.planner.solving import replayed_cost
-from lightning_sketch.runtime.clock import Budget, check_time, time_left, time_spent
+from lightning_sketch.planner.solving import REPLAY_OVERTIME, checked
+from lightning_sketch.planner.timing import is_sequence, with_given_times
+from lightning_sketch.runtime.clock import Budget, check_time, overtime, time_left, time_spent
 from lightning_sketch.runtime.errors import InputError, Interrupted, OutOfTime
 from lightning_sketch.runtime.progress import bar, showing_compilation
 from lightning_sketch.solvers.guide import Guide
@@ -73,27 +74,23 @@ def _last_of(
 
 def given(task: Task, plan: Result | Sequence[Action] | str | Path) -> Result:
     """Return the plan as a result that has been replayed. A wrong one raises `InputError`."""
-    source = "the plan"
+    if isinstance(plan, Result) and plan.plan is None:
+        return plan
+    lines = plan_lines(plan, task.domain, task.limits)
+    actions = [line.action for line in lines]
     if isinstance(plan, Result):
-        if plan.plan is None:
-            return plan
         result = replace(plan, history=[], optimal=False)
-    elif isinstance(plan, str | Path):
-        source = str(plan)
-        result = Result(read_plan(plan, task.domain, task.limits.file_megabytes))
     else:
-        result = Result([_action(step) for step in plan])
+        result = Result(actions)
     try:
-        return replace(result, cost=replayed_cost(task, result.plan or []))
+        timed = task.domain.timed and timed_actions(task.domain.timed.domain, lines)
+        if not timed:
+            return checked(task, result)
+        with overtime(REPLAY_OVERTIME):
+            return with_given_times(task, result, timed)
     except InvalidPlan as fault:
+        source = plan if isinstance(plan, str | Path) else "the plan"
         raise InputError(f"{source}: {fault}") from None
-
-
-def _action(step: Any) -> Action:
-    is_sequence = isinstance(step, tuple | list) and len(step) > 0
-    if not (is_sequence and all(isinstance(name, str) for name in step)):
-        raise InputError(f"the plan: an action is a tuple of names, and not {step!r}")
-    return tuple(name.lower() for name in step)
 
 
 def improvements(task: Task, first: Result, policy: Learned | None, seed: int) -> Iterator[Result]:
@@ -105,6 +102,8 @@ def improvements(task: Task, first: Result, policy: Learned | None, seed: int) -
     result = replace(first, history=[(time_spent(), first.cost)])
     yield result
     try:
+        if task.domain.timed and not is_sequence(task, first.plan):
+            return  # Its actions must overlap, and no worker can take it from there.
         task = task.private()
         make_guide = partial(policy.guide, task, Solver()) if policy else None
         improving = Improving(task, first.plan, make_guide, first.found_by != POLICY, seed)
@@ -149,14 +148,14 @@ def _with_best_plan(improving: Improving, result: Result) -> Result:
     best = improving.incumbent.best
     _, least = result.history[-1]
     if best.cost < least:
-        plan = best.names()
         try:
-            cost = replayed_cost(best.task, plan)
+            new = checked(best.task, replace(result, plan=best.names()))
         except OutOfTime:
             return result
-        if cost < least:
-            least = cost
-            history = [*result.history, (time_spent(), cost)]
-            result = replace(result, plan=plan, cost=cost, history=history)
+        if new.cost is not None and new.cost < least:
+            least = new.cost
+            result = replace(new, history=[*result.history, (time_spent(), least)])
     is_proved = improving.is_optimal and least <= best.cost * (1 + ROUNDING)
+    if best.task.domain.timed:  # A plan in which actions must overlap may cost less.
+        return result
     return replace(result, optimal=True) if is_proved else result

@@ -12,6 +12,11 @@ import numpy as np
 
 from lightning_sketch.improvement.annotated import AnnotatedPlan
 from lightning_sketch.improvement.incumbent import Incumbent
+from lightning_sketch.improvement.makespans import (
+    LoadBalancer,
+    ScheduledPlan,
+    scheduled_if_time_counts,
+)
 from lightning_sketch.improvement.neighbours import Neighbours
 from lightning_sketch.improvement.restarts import (
     BoundedSearches,
@@ -33,6 +38,7 @@ from lightning_sketch.tasks.task import Task
 # Each method has this share of the work, whatever it gains. As much as 1 more goes by the gains.
 SHARES = {
     WindowReplanner: 0.4,
+    LoadBalancer: 0.4,
     SearchRestarts: 0.15,
     PolicyRestarts: 0.15,
     BoundedSearches: 0.08,
@@ -73,6 +79,8 @@ class Improving:
         if not task.open_goals(task.init):
             plan = []
         first = AnnotatedPlan(task, plan_rows(task, plan), task.actions.grounder())
+        if task.domain.timed:
+            first = scheduled_if_time_counts(first)
         self.incumbent = Incumbent(first)
         self.is_optimal = first.cost == 0
         workers = _make_workers(self.incumbent, make_guide, greedy_first, seed)
@@ -153,7 +161,12 @@ def _make_workers(
     workers: list[Worker] = [Eliminations(incumbent)]
     if make_guide:
         workers.append(PolicyRestarts(incumbent, make_guide, greedy_first, rng))
-    workers += [BoundedSearches(incumbent, whole, rng), SearchRestarts(incumbent, whole, rng)]
+    is_scheduled = isinstance(incumbent.best, ScheduledPlan)
+    if not is_scheduled:  # A makespan is no bound on the sum of the durations.
+        workers.append(BoundedSearches(incumbent, whole, rng))
+    workers.append(SearchRestarts(incumbent, whole, rng))
     for shape in shapes_for(incumbent.best, neighbours):
         workers.append(WindowReplanner(incumbent, shape, neighbours, rng))
+        if is_scheduled:
+            workers.append(LoadBalancer(incumbent, shape, neighbours, rng))
     return workers

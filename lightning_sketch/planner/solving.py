@@ -9,10 +9,10 @@ from lightning_sketch.config.settings import Solver, check, check_number
 from lightning_sketch.improvement.elimination import eliminate_actions
 from lightning_sketch.kernels import bundles
 from lightning_sketch.kernels.compiling import compile_ahead
-from lightning_sketch.pddl.model import Action
 from lightning_sketch.pddl.plans import check_plan
 from lightning_sketch.planner.first_plan import FirstPlan
 from lightning_sketch.planner.no_plan import explained, plainly_unsolvable
+from lightning_sketch.planner.timing import scheduled, without_overlap
 from lightning_sketch.runtime.clock import Budget, check_time, overtime
 from lightning_sketch.runtime.errors import GaveUp, OutOfTime, Unsolvable
 from lightning_sketch.runtime.progress import showing_compilation
@@ -41,15 +41,23 @@ def solve(
             with Budget(time_limit):
                 task = task.private()
                 result = search(task)
-                return result if result.plan is None else _finished(task, result, solver)
+                if result.solved:
+                    return _finished(task, result, solver)
         except GaveUp as cause:
-            return Result.gave_up(cause)
+            result = Result.gave_up(cause)
+    return without_overlap(task, result) if task.domain.timed else result
 
 
-def replayed_cost(task: Task, plan: Sequence[Action]) -> float:
-    """Check the plan against the lifted PDDL. It raises `InvalidPlan`, or `OutOfTime`."""
+def checked(task: Task, result: Result) -> Result:
+    """Check the result's plan against the lifted PDDL, and add its cost, and its times if any.
+
+    It raises `InvalidPlan`, or `OutOfTime`.
+    """
+    assert result.plan is not None
     with overtime(REPLAY_OVERTIME):
-        return check_plan(task.domain, task.problem, plan)
+        if task.domain.timed:
+            return scheduled(task, result)
+        return replace(result, cost=check_plan(task.domain, task.problem, result.plan))
 
 
 def _finished(task: Task, result: Result, solver: Solver) -> Result:
@@ -62,7 +70,7 @@ def _finished(task: Task, result: Result, solver: Solver) -> Result:
         except (OutOfTime, MemoryError):
             pass  # the plan stands as it is
     plan = list(compress(result.plan, kept))
-    return replace(result, plan=plan, kept=kept, cost=replayed_cost(task, plan))
+    return checked(task, replace(result, plan=plan, kept=kept))
 
 
 def best_first(

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from lightning_sketch.explanations.explanation import Explanation
 from lightning_sketch.pddl.model import Action, Atom
+from lightning_sketch.pddl.timed.plans import TimedAction
 from lightning_sketch.runtime.errors import GaveUp, OutOfRoom, OutOfTime, Unsolvable
 from lightning_sketch.width.tree import Tree
 
@@ -48,6 +49,7 @@ class Result:
     history: list[tuple[float, float]] = field(default_factory=list)  # seconds and costs
     optimal: bool = False  # whether improvement has proved that no plan costs less
     explanation: Explanation | None = None  # of why there is no plan, where anything is known
+    timed_plan: list[TimedAction] | None = None  # the plan as scheduled, if actions are durative
 
     @classmethod
     def through(cls, subgoals: list[Subgoal], found_by: str) -> "Result":

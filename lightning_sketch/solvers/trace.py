@@ -4,6 +4,8 @@ from dataclasses import asdict
 from typing import Any
 
 from lightning_sketch.pddl.model import show
+from lightning_sketch.pddl.plans import format_plan
+from lightning_sketch.pddl.timed.plans import format_timed_plan
 from lightning_sketch.solvers.result import BACKTRACKING, BEST_FIRST, Result
 
 _FINDERS = {
@@ -21,6 +23,7 @@ def trace_data(result: Result) -> dict[str, Any]:
         "reason": result.reason,
         "explanation": result.explanation and asdict(result.explanation),
         "plan": None if result.plan is None else [show(action) for action in result.plan],
+        "timed_plan": None if result.timed_plan is None else plan_text(result).splitlines(),
         "cost": result.cost,
         "found_by": result.found_by,
         "backtracked": result.backtracked,
@@ -78,6 +81,13 @@ def cost_line(result: Result, has_metric: bool) -> str:
     cost = result.cost or 0
     number = f"{cost:.0f}" if cost % 1 == 0 else f"{cost:.15g}"
     return f"; cost = {number} ({'general' if has_metric else 'unit'} cost)\n"
+
+
+def plan_text(result: Result) -> str:
+    """Write the result's plan, with its times if it has them."""
+    if result.timed_plan is not None:
+        return format_timed_plan(result.timed_plan)
+    return format_plan(result.plan or [])
 
 
 def improvement(result: Result) -> str:

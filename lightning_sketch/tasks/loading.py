@@ -12,6 +12,7 @@ from lightning_sketch.kernels import bundles
 from lightning_sketch.kernels.compiling import compile_ahead
 from lightning_sketch.pddl.model import Domain, Problem, is_numeric
 from lightning_sketch.pddl.reader import parse_domain, parse_problem, read_domain, read_problem
+from lightning_sketch.pddl.timed.compiling import as_steps
 from lightning_sketch.runtime.errors import InputError, TooManyActions
 from lightning_sketch.runtime.progress import warn
 from lightning_sketch.tasks.actions import SchemaActions
@@ -79,7 +80,7 @@ def _printed(model: object, kind: str) -> str:
 
 def make_task(domain: Domain, problem: Problem, limits: Limits | None = None) -> Task:
     if domain.durative:
-        raise InputError(f"{domain.file}: durative actions are not supported")
+        domain, problem = as_steps(domain, problem)
     if is_numeric(domain, problem):
         file = domain.file if domain.is_numeric else problem.file
         raise InputError(f"{file}: numeric conditions, effects and metrics are not supported")

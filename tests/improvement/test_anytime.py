@@ -175,15 +175,15 @@ def test_a_proof_is_of_the_cheaper_of_two_actions_with_one_name(tmp_path, costs)
 
 
 def test_a_plan_that_could_not_be_replayed_in_time_takes_its_proof_with_it(monkeypatch):
-    task, replay = task_of("gripper", "train/train-02"), anytime.replayed_cost
+    task, replay = task_of("gripper", "train/train-02"), anytime.checked
     plan = one_ball_at_a_time(task)
 
-    def only_the_given_one(task, actions):
-        if actions != plan:
+    def only_the_given_one(task, result):
+        if result.plan != plan:
             raise OutOfTime
-        return replay(task, actions)
+        return replay(task, result)
 
-    monkeypatch.setattr(anytime, "replayed_cost", only_the_given_one)
+    monkeypatch.setattr(anytime, "checked", only_the_given_one)
     result = improve(task, plan, time_limit=60)
     assert result.plan == plan and not result.optimal
 

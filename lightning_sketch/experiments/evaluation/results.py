@@ -14,13 +14,12 @@ import yaml
 from lightning_sketch.experiments.evaluation.names import PLANS, plan_names, problem_names
 from lightning_sketch.experiments.evaluation.outcomes import Outcome, Status
 from lightning_sketch.experiments.evaluation.reference import Reference, references
-from lightning_sketch.pddl.plans import format_plan
 from lightning_sketch.runtime.files import read_text
 from lightning_sketch.runtime.folders import locked_folder
 from lightning_sketch.runtime.outputs import Inputs, move_to_earlier
 from lightning_sketch.runtime.writing import write_atomically
 from lightning_sketch.solvers.result import POLICY
-from lightning_sketch.solvers.trace import cost_line
+from lightning_sketch.solvers.trace import cost_line, plan_text
 
 RESULTS = "results.csv"
 SETTINGS = "results-settings.yaml"
@@ -151,7 +150,7 @@ def write_results(
             if plans and outcome.result.plan is not None:
                 plan_file = plan_files[file]
                 last_line = cost_line(outcome.result, outcome.has_metric)
-                write_atomically(folder / plan_file, format_plan(outcome.result.plan) + last_line)
+                write_atomically(folder / plan_file, plan_text(outcome.result) + last_line)
             rows[file] = Row.of(outcome, names[file], known.get(file, Reference()), plan_file)
             write_atomically(folder / RESULTS, _csv(rows[file] for file in files if file in rows))
     return [rows[file] for file in files]
