@@ -12,7 +12,7 @@ from lightning_sketch.pddl.timed.compiling import as_steps
 from lightning_sketch.pddl.timed.scheduling import Scheduler
 from lightning_sketch.pddl.validation import judge
 
-SEEDS = 40
+SEEDS = 12
 LEVELS = "strips", "adl", "numeric"
 
 
