@@ -72,8 +72,8 @@ class BoundedAStar:
         self, task: SearchTask, costs: np.ndarray, weight: float, trust: float, nodes: int
     ) -> None:
         generator = make_generator(task)
-        states = RowSet(len(generator.state), nodes)
-        states.add(generator.state[None])
+        states = RowSet(len(generator.stored), nodes)
+        states.add(generator.stored[None])
         capacity = len(states.table.rows)
         self._search = _Search(
             generator=generator,
@@ -131,7 +131,7 @@ def _advance(search: _Search, work: int, alarm: Ints) -> int:
         if not was_open or _is_hopeless(search, number):
             continue
 
-        copy_to(generator.state, search.states.rows[number])
+        copy_to(generator.stored, search.states.rows[number])
         open_goals = count_unmet(generator.state, generator.task.goals)
         if open_goals == 0:  # only the start is met so, as a child is tested at once
             search.bound[0] = node.cost
@@ -170,10 +170,10 @@ def _expand(search: _Search, number: int, children: int, open_goals: int) -> int
 
         flips = take(generator, action)
         next_number = search.states.size[0]
-        child_number = look_up(search.states, generator.state, True)
+        child_number = look_up(search.states, generator.stored, True)
         is_goal = open_goals + goals_lost(generator, flips) == 0
         undo(generator.walker, flips)
-        spend(generator, LOOKUP_WORK + 3 * len(generator.state))
+        spend(generator, LOOKUP_WORK + 3 * len(generator.stored))
 
         child = search.nodes[child_number]
         if child_number == next_number:

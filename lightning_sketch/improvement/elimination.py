@@ -52,6 +52,11 @@ def _eliminate(walker: Walker, plan: Ints, goals: Ints, last_chance: Ints, alarm
     for first in range(len(plan)):
         if alarm[0] or not is_kept[first]:
             continue
+        # Numeric plans have long runs of one action, and each of a run is as needed as the first.
+        is_in_run = first > 0 and is_kept[first - 1] and plan[first - 1] == plan[first]
+        if is_in_run and len(walker.registers.values):
+            step(walker, plan[first])
+            continue
         copy_to(before_first, walker.bits)
         drops = 0
         may_reach_goal = True

@@ -44,6 +44,9 @@ class Lists(NamedTuple):
         return np.diff(self.start)
 
 
+NO_LISTS = Lists(np.zeros(1, np.int64), np.zeros(0, np.int32))
+
+
 def grouped(keys: np.ndarray, items: np.ndarray, count: int) -> Lists:
     """Make `count` lists, each of the items that have its number as their key, in their order."""
     return _grouped(keys.astype(np.int32, copy=False), items.astype(np.int32, copy=False), count)

@@ -14,7 +14,7 @@ from lightning_sketch.search.nodes import NODE, no_nodes, resized
 from lightning_sketch.search.novelty import make_novelty
 from lightning_sketch.search.queues import ENTRY_BYTES, is_nearly_full, make_queues
 from lightning_sketch.search.styles import NOVEL, Style
-from lightning_sketch.search.successors import make_generator
+from lightning_sketch.search.successors import make_generator, start_words
 from lightning_sketch.search.task import SearchTask
 from lightning_sketch.search.visit import GOAL_COUNT, PLACE, Visit
 
@@ -69,6 +69,11 @@ class BestFirst:
                 is_unmet[places] = np.isin(goals[places] >> 1, true) != truth
         return is_unmet
 
+    @property
+    def has_overflowed(self) -> bool:
+        """This tells whether it has met a value that is too large to be computed exactly."""
+        return self._generator.walker.registers.status["has_overflowed"].item()
+
     def offer(self, path: list[int] | np.ndarray) -> None:
         """Have it enter next the state that these actions lead to from the start."""
         self._search.progress["script_length"] = len(path)
@@ -89,7 +94,7 @@ class BestFirst:
     def _begin(self) -> None:
         task = self.task
         generator = self._generator
-        generator.walker.bits[:] = task.start
+        generator.stored[:] = start_words(task)[: len(generator.stored)]
         named = {"goal_count", *(name for queue in self.style.queues for name in queue.order)}
         evaluators = len(Evaluators._fields)
         progress = np.zeros(1, PROGRESS)
@@ -108,7 +113,7 @@ class BestFirst:
             is_used=np.array([name in named for name in Evaluators._fields]),
             queues=make_queues(self.style, first_entries),
             novelty=self._novelty,
-            nodes=no_nodes(words_for(task.atoms)),
+            nodes=no_nodes(len(generator.stored)),
             looks_ahead=self.style.looks_ahead,
             agenda=make_agenda(generator),
             seed=self.seed + self.drops,
@@ -117,7 +122,7 @@ class BestFirst:
             least=np.full(evaluators, UNBOUNDED),
             previewed=np.zeros(evaluators, np.int32),
         )
-        self._resize_nodes(nodes=4, actions=64 + 4 * len(self._search.agenda.operators))
+        self._resize_nodes(nodes=4, actions=64 + 4 * self._search.agenda.longest_move)
 
     def _make_room(self) -> None:
         search = self._search

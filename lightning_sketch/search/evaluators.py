@@ -20,6 +20,7 @@ from typing import NamedTuple
 from lightning_sketch.kernels.methods import dispatcher
 from lightning_sketch.search.heuristics.ff import FF
 from lightning_sketch.search.heuristics.goal_count import GoalCount
+from lightning_sketch.search.heuristics.goal_gaps import GoalGaps
 from lightning_sketch.search.heuristics.relaxed_atoms_left import RelaxedAtomsLeft
 
 
@@ -27,6 +28,7 @@ class Evaluators(NamedTuple):
     goal_count: GoalCount  # this one must be the first
     ff: FF
     relaxed_atoms_left: RelaxedAtomsLeft
+    goal_gaps: GoalGaps
 
 
 evaluate = dispatcher(Evaluators, "evaluate")

@@ -1,6 +1,7 @@
 """Carrying out as much of a relaxed plan as will go, as in YAHSP (Vidal, ICAPS 2004).
 
-In a large and easy task, one relaxed plan then gives hundreds of actions.
+In a large and easy task, one relaxed plan then gives hundreds of actions. A numeric operator stays
+on the agenda until it has been taken as often as the plan has it, or has nothing left to do.
 """
 
 from typing import Annotated, NamedTuple
@@ -9,15 +10,19 @@ import numpy as np
 
 from lightning_sketch.kernels.arrays import NONE, Ints32, array_of, fill, record
 from lightning_sketch.kernels.bits import holds
-from lightning_sketch.kernels.compiling import inline
+from lightning_sketch.kernels.compiling import inline, subroutine
 from lightning_sketch.kernels.heaps import heap_entry, heap_pop, heap_push, item_of
-from lightning_sketch.search.successors import Generator, spend
-from lightning_sketch.tasks.successors import applies
+from lightning_sketch.search.successors import Generator, possible_times, spend, take_often
+from lightning_sketch.tasks.numbers import comparison_in, margin
+from lightning_sketch.tasks.relaxation import times_for, times_in_plan
+from lightning_sketch.tasks.repetition import is_progress, move_of, times_to_close
+from lightning_sketch.tasks.successors import applies, undo
 
 HARMLESS, HARMFUL, STAND_IN = range(3)  # the kinds of step, in the order of preference
 GOAL_HARM = 1 << 20  # undoing a goal counts for more than undoing any number of preconditions
 OPERATOR_WORK = 8
 ACHIEVER_WORK = 4
+NUMERIC_STEPS = 1000  # that a move may take beyond one for each literal
 
 EXTENT = record(
     length=np.int64,  # of the agenda, with the operators that are struck out
@@ -27,13 +32,22 @@ EXTENT = record(
 
 class Agenda(NamedTuple):
     operators: Ints32  # those of the relaxed plan, the earliest first; NONE once struck out
+    times_left: Ints32  # of each of those
     demand: Ints32  # [literals]: how many of those that are left need each
     extent: Annotated[np.ndarray, array_of(EXTENT)]  # [1]
+    longest_move: int  # in entries of `Nodes.actions`, of which a step takes one or two
 
 
 def make_agenda(generator: Generator) -> Agenda:
     literals = len(generator.relaxer.cost)
-    return Agenda(np.empty(literals, np.int32), np.zeros(literals, np.int32), np.zeros(1, EXTENT))
+    is_numeric = len(generator.task.start_values) > 0
+    return Agenda(
+        operators=np.empty(literals, np.int32),
+        times_left=np.empty(literals, np.int32),
+        demand=np.zeros(literals, np.int32),
+        extent=np.zeros(1, EXTENT),
+        longest_move=2 * (literals + NUMERIC_STEPS) if is_numeric else literals + 2,
+    )
 
 
 @inline
@@ -49,13 +63,14 @@ def open_agenda(generator: Generator, agenda: Agenda) -> None:
             length += 1
     for place in range(length):
         agenda.operators[place] = item_of(heap_pop(relaxer.heap, length - place))
+        agenda.times_left[place] = times_in_plan(relaxer, agenda.operators[place])
     agenda.extent[0].length = length
     agenda.extent[0].latest = 0
 
 
 @inline
-def next_action(generator: Generator, agenda: Agenda) -> int:
-    """Strike an operator from the agenda, and return an action that does its job; or NONE."""
+def next_step(generator: Generator, agenda: Agenda) -> tuple[int, int]:
+    """Return an action that does the job of an operator on the agenda, or NONE; and how often."""
     extent = agenda.extent[0]
     for kind in range(HARMLESS, STAND_IN + 1):
         # Harmless steps are sought from where the last was found, so that one pass finds many.
@@ -70,23 +85,53 @@ def next_action(generator: Generator, agenda: Agenda) -> int:
             if purpose == NONE:
                 _strike(generator, agenda, place)
                 continue
-            chosen = _step_of_kind(generator, agenda, kind, operator, purpose)
+            chosen, times = _step_of_kind(generator, agenda, kind, operator, purpose)
             if chosen != NONE:
-                _strike(generator, agenda, place)
+                agenda.times_left[place] -= times
+                if agenda.times_left[place] <= 0:
+                    _strike(generator, agenda, place)
                 extent.latest = place
-                return generator.task.action_of[chosen]
-    return NONE
+                return generator.task.action_of[chosen], times
+    return NONE, 0
 
 
 @inline
 def _step_of_kind(
     generator: Generator, agenda: Agenda, kind: int, operator: int, purpose: int
-) -> int:
+) -> tuple[int, int]:
     if kind == STAND_IN:
-        return _stand_in(generator, agenda, purpose)
+        return _stand_in(generator, agenda, purpose), 1
     if not applies(generator.walker, operator):
-        return NONE
-    return operator if kind == HARMFUL or _harm(generator, agenda, operator) <= 0 else NONE
+        return NONE, 0
+    is_numeric = _has_updates(generator, operator)
+    times = _times_now(generator, operator, purpose) if is_numeric else 1
+    if times == 0 or (kind == HARMLESS and _harm(generator, agenda, operator, times) > 0):
+        return NONE, 0
+    return operator, times
+
+
+@inline
+def _has_updates(generator: Generator, operator: int) -> bool:
+    updates = generator.task.transitions.grounding.updates
+    return len(updates.items) > 0 and updates.start[operator] < updates.start[operator + 1]
+
+
+@subroutine
+def _times_now(generator: Generator, operator: int, purpose: int) -> int:
+    """Return how often to take an operator that applies, which is 0 if it would be of no use."""
+    grounding = generator.task.transitions.grounding
+    numbers = grounding.numbers
+    registers = generator.walker.registers
+    comparison = comparison_in(numbers, purpose)
+    if comparison == NONE:
+        return 1
+    gap = -margin(numbers, registers, comparison)
+    if np.isnan(gap):
+        return 1
+    move = move_of(numbers, grounding.updates, registers, operator, comparison)
+    if not is_progress(numbers, move):
+        return 0
+    return min(times_to_close(gap, move), possible_times(generator, operator))
 
 
 @inline
@@ -96,7 +141,7 @@ def _stand_in(generator: Generator, agenda: Agenda, literal: int) -> int:
     for i in range(achievers.start[literal], achievers.start[literal + 1]):
         spend(generator, ACHIEVER_WORK)
         other = achievers.items[i]
-        if applies(generator.walker, other) and _harm(generator, agenda, other) < GOAL_HARM // 2:
+        if applies(generator.walker, other) and _harm(generator, agenda, other, 1) < GOAL_HARM // 2:
             return other
     return NONE
 
@@ -111,24 +156,57 @@ def _purpose(generator: Generator, operator: int) -> int:
         is_its_job = relaxer.is_marked[literal] and relaxer.supporter[literal] == operator
         if is_its_job and not holds(generator.state, literal):
             return literal
-    return NONE
+    return _nearest_comparison(generator, operator) if _has_updates(generator, operator) else NONE
+
+
+@subroutine
+def _nearest_comparison(generator: Generator, operator: int) -> int:
+    """Of the false comparisons that it supports, return the one that needs the fewest steps."""
+    relaxer = generator.relaxer
+    spend(generator, relaxer.counts[0].literals)
+    nearest = NONE
+    for literal in relaxer.plan_literals[: relaxer.counts[0].literals]:
+        if relaxer.supporter[literal] != operator or holds(generator.walker.bits, literal):
+            continue
+        if nearest == NONE or times_for(relaxer, literal) < times_for(relaxer, nearest):
+            nearest = literal
+    return nearest
 
 
 @inline
-def _harm(generator: Generator, agenda: Agenda, operator: int) -> int:
+def _harm(generator: Generator, agenda: Agenda, operator: int, times: int) -> int:
     """Count the preconditions on the agenda, other than its own, that the operator undoes."""
+    if _has_updates(generator, operator):
+        return _harm_by_trial(generator, agenda, operator, times)
     effects = generator.task.transitions.grounding.effects
-    preconditions = generator.task.transitions.grounding.preconditions
     harm = 0
     for i in range(effects.start[operator], effects.start[operator + 1]):
         lost = effects.items[i] ^ 1
         if holds(generator.state, lost):
-            harm += agenda.demand[lost]
-            if generator.task.is_goal[lost]:
-                harm += GOAL_HARM
-            for j in range(preconditions.start[operator], preconditions.start[operator + 1]):
-                if preconditions.items[j] == lost:
-                    harm -= 1
+            harm += _harm_of_losing(generator, agenda, operator, lost)
+    return harm
+
+
+@subroutine
+def _harm_by_trial(generator: Generator, agenda: Agenda, operator: int, times: int) -> int:
+    """Which comparisons an operator undoes shows only by taking it."""
+    flips = take_often(generator, generator.task.action_of[operator], times)
+    harm = 0
+    for literal in generator.walker.flipped[:flips]:
+        harm += _harm_of_losing(generator, agenda, operator, literal ^ 1)
+    undo(generator.walker, flips)
+    return harm
+
+
+@inline
+def _harm_of_losing(generator: Generator, agenda: Agenda, operator: int, lost: int) -> int:
+    preconditions = generator.task.transitions.grounding.preconditions
+    harm = agenda.demand[lost]
+    if generator.task.is_goal[lost]:
+        harm += GOAL_HARM
+    for j in range(preconditions.start[operator], preconditions.start[operator + 1]):
+        if preconditions.items[j] == lost:
+            harm -= 1
     return harm
 
 

@@ -19,7 +19,7 @@ from lightning_sketch.kernels.borrow import borrow
 from lightning_sketch.kernels.compiling import in_place, inline, subroutine
 from lightning_sketch.kernels.rows import free_rows, look_up, scramble
 from lightning_sketch.search.evaluators import Evaluators, evaluate, preview
-from lightning_sketch.search.lookahead import Agenda, next_action, open_agenda
+from lightning_sketch.search.lookahead import Agenda, next_step, open_agenda
 from lightning_sketch.search.nodes import START, Nodes, actions_used
 from lightning_sketch.search.novelty import (
     NOT_NOVEL,
@@ -42,16 +42,20 @@ from lightning_sketch.search.queues import (
     key_for,
     take_turn,
 )
-from lightning_sketch.search.styles import ALL, NOVEL, PREFERRED
+from lightning_sketch.search.styles import ALL, NOVEL, PREFERRED, PREVIEWED
 from lightning_sketch.search.successors import (
     is_preferred,
     list_applicable,
     plan_weight,
+    possible_times,
     spend,
     take,
+    take_often,
     work_of,
 )
 from lightning_sketch.search.visit import DEAD_END, GOAL_COUNT, Visit
+from lightning_sketch.tasks.relaxation import is_in_plan, times_in_plan
+from lightning_sketch.tasks.repetition import MOST_TIMES
 from lightning_sketch.tasks.successors import applies, undo
 
 PAUSED, EXHAUSTED, FULL = -1, -2, -3  # what the kernel returns in place of a goal's node
@@ -103,9 +107,9 @@ def advance(search: Search, work: int, alarm: Ints) -> int:
             parent = _move(search)
             if parent == NONE:
                 return EXHAUSTED
-        spend(generator, MOVE_WORK + 4 * len(generator.state))
+        spend(generator, MOVE_WORK + 4 * len(generator.stored))
         node = states.size[0]
-        if look_up(states, generator.state, True) != node:
+        if look_up(states, generator.stored, True) != node:
             continue  # it has been entered before
 
         _link(search, node, parent)
@@ -123,7 +127,7 @@ def advance(search: Search, work: int, alarm: Ints) -> int:
 @inline
 def _is_full(search: Search) -> bool:
     nodes = search.nodes
-    longest_move = max(search.progress[0].script_length, len(search.agenda.operators))
+    longest_move = max(search.progress[0].script_length, search.agenda.longest_move)
     has_no_room = actions_used(nodes) + longest_move >= len(nodes.actions)
     return has_no_room or free_rows(nodes.states) == 0 or is_nearly_full(search.queues)
 
@@ -152,10 +156,12 @@ def _look_ahead(search: Search) -> int:
     node = search.progress[0].lookahead_from
     search.progress[0].lookahead_from = NONE
     open_agenda(generator, search.agenda)
-    while True:
-        action = next_action(generator, search.agenda)
-        if action == NONE or not _try_action(search, action):
-            return node
+    last_place = search.progress[0].actions_end + search.agenda.longest_move - 2
+    while search.progress[0].actions_end <= last_place:
+        action, times = next_step(generator, search.agenda)
+        if action == NONE or not _try_action(search, action, times):
+            break
+    return node
 
 
 @inline
@@ -164,7 +170,7 @@ def _replay_script(search: Search) -> int:
     search.progress[0].script_length = 0
     _load(search, START)
     for action in search.script[:length]:
-        if not _try_action(search, action):
+        if not _try_action(search, action, 1):
             break
     return START
 
@@ -182,27 +188,34 @@ def _pop_and_apply(search: Search) -> int:
     if not stays_queued:
         dequeue(queues, queue)
     if action != NONE:
-        _try_action(search, action)
+        _try_action(search, action, entry.times)
     return entry.node
 
 
 @inline
 def _load(search: Search, node: int) -> None:
-    copy_to(search.visit.generator.state, search.nodes.states.rows[node])
+    copy_to(search.visit.generator.stored, search.nodes.states.rows[node])
 
 
 @subroutine
-def _try_action(search: Search, action: int) -> bool:
-    """Take the action as a part of the move, if it applies."""
+def _try_action(search: Search, action: int, times: int) -> bool:
+    """Take the action so many times as a part of the move, if it applies."""
     generator = search.visit.generator
     if not applies(generator.walker, action):
         return False
-    for literal in generator.walker.flipped[: take(generator, action)]:
+    for literal in generator.walker.flipped[: take_often(generator, action, times)]:
         if literal & 1:
             insert(search.visit.added, literal >> 1)
-    search.nodes.actions[search.progress[0].actions_end] = action
-    search.progress[0].actions_end += 1
+    _record(search, action)
+    if times > 1:
+        _record(search, -times)
     return True
+
+
+@inline
+def _record(search: Search, entry: int) -> None:
+    search.nodes.actions[search.progress[0].actions_end] = entry
+    search.progress[0].actions_end += 1
 
 
 @inline
@@ -213,12 +226,19 @@ def _next_untried(search: Search, node: int) -> int:
     for i in range(link.tried, _list_shuffled(search, node)):
         link.tried = i + 1
         flips = take(generator, generator.applicable[i])
-        is_new = look_up(search.nodes.states, generator.state, False) == NONE
+        is_new = _is_new(search)
         undo(generator.walker, flips)
-        spend(generator, LOOKUP_WORK + 2 * len(generator.state))
         if is_new:
             return generator.applicable[i]
     return NONE
+
+
+@inline
+def _is_new(search: Search) -> bool:
+    """Tell whether the generator is at a state that has not been entered."""
+    generator = search.visit.generator
+    spend(generator, LOOKUP_WORK + 2 * len(generator.stored))
+    return look_up(search.nodes.states, generator.stored, False) == NONE
 
 
 @inline
@@ -300,42 +320,71 @@ def _expand(search: Search, node: int) -> None:
     values = search.visit.h[node]
     for queue in range(len(queues.table)):
         if queues.table[queue].takes & ALL:
-            enqueue(queues, queue, NOT_NOVEL, key_for(queues, queue, values), node, ALL_CHILDREN)
+            key = key_for(queues, queue, values)
+            enqueue(queues, queue, NOT_NOVEL, key, node, ALL_CHILDREN, 1)
 
     actions = generator.applicable[: _list_shuffled(search, node)]
     has_relaxed_plan = search.visit.place[0].relaxed_node == node
     for queue in range(len(queues.table)):
         if queues.table[queue].takes & PREFERRED and has_relaxed_plan:
-            for action in actions:
-                if is_preferred(generator, action):
-                    enqueue(queues, queue, NOT_NOVEL, key_for(queues, queue, values), node, action)
-        if queues.table[queue].takes & NOVEL:
-            _queue_novel_children(search, queue, node, actions)
+            _queue_preferred_children(search, queue, node, actions)
+        if queues.table[queue].takes & (NOVEL | PREVIEWED):
+            _queue_previewed_children(search, queue, node, actions)
 
 
 @inline
-def _queue_novel_children(search: Search, queue: int, node: int, actions: Ints32) -> None:
-    """A child's partition is its key in this queue, by the evaluators' previews."""
+def _queue_preferred_children(search: Search, queue: int, node: int, actions: Ints32) -> None:
+    generator = search.visit.generator
+    relaxer = generator.relaxer
+    key = key_for(search.queues, queue, search.visit.h[node])
+    for action in actions:
+        if is_preferred(generator, action):
+            if is_in_plan(relaxer, action) and times_in_plan(relaxer, action) > 1:
+                times = min(times_in_plan(relaxer, action), possible_times(generator, action))
+                if times > 1:
+                    enqueue(search.queues, queue, NOT_NOVEL, key, node, action, times)
+            enqueue(search.queues, queue, NOT_NOVEL, key, node, action, 1)
+
+
+@inline
+def _queue_previewed_children(search: Search, queue: int, node: int, actions: Ints32) -> None:
+    """A child's partition for novelty is its key in this queue, by the evaluators' previews."""
+    generator = search.visit.generator
+    takes = search.queues.table[queue].takes
+    own_key = key_for(search.queues, queue, search.visit.h[node])
+    own_table = NONE
+    if takes & NOVEL:
+        own_table = table_of(search.novelty, queue << VALUE_BITS | own_key)
+        mark_state(search.novelty, own_table, generator.state)
+        spend(generator, state_work(search.novelty))
+    for action in actions:
+        times = possible_times(generator, action)
+        if times == MOST_TIMES:  # nothing stops it
+            times = 1
+        while times:  # as often as it will go, and then once
+            flips = take_often(generator, action, times)
+            search.visit.place[0].flips = flips
+            key = _previewed_key(search, queue, node)
+            found = NOT_NOVEL
+            if takes & NOVEL:
+                table = own_table if key == own_key else NONE
+                found = _mark_child(search, queue << VALUE_BITS | key, table, flips)
+            if found != NOT_NOVEL or (takes & PREVIEWED and _is_new(search)):
+                enqueue(search.queues, queue, found, key, node, action, times)
+            undo(generator.walker, flips)
+            times = 1 if times > 1 else 0
+
+
+@inline
+def _mark_child(search: Search, partition: int, parents_table: int, flips: int) -> int:
+    """Return the child's novelty. It is quicker to find where the parent has the same table."""
     generator = search.visit.generator
     novelty = search.novelty
-    own_key = key_for(search.queues, queue, search.visit.h[node])
-    own_table = table_of(novelty, queue << VALUE_BITS | own_key)
-    mark_state(novelty, own_table, generator.state)
-    spend(generator, state_work(novelty))
-    for action in actions:
-        flips = take(generator, action)
-        search.visit.place[0].flips = flips
-        key = _previewed_key(search, queue, node)
-        if key == own_key:
-            found = mark_step(novelty, own_table, generator.state, generator.walker.flipped[:flips])
-            spend(generator, step_work(novelty, flips))
-        else:
-            table = table_of(novelty, queue << VALUE_BITS | key)
-            found = mark_state(novelty, table, generator.state)
-            spend(generator, state_work(novelty))
-        if found != NOT_NOVEL:
-            enqueue(search.queues, queue, found, key, node, action)
-        undo(generator.walker, flips)
+    if parents_table == NONE:
+        spend(generator, state_work(novelty))
+        return mark_state(novelty, table_of(novelty, partition), generator.state)
+    spend(generator, step_work(novelty, flips))
+    return mark_step(novelty, parents_table, generator.state, generator.walker.flipped[:flips])
 
 
 @inline

@@ -1,5 +1,6 @@
 """The states that a search has entered, with the way to each. Node 0 is the start."""
 
+from itertools import chain
 from typing import Annotated, NamedTuple
 
 import numpy as np
@@ -20,7 +21,9 @@ NODE = record(
 class Nodes(NamedTuple):
     states: Table
     links: Annotated[np.ndarray, array_of(NODE)]
-    actions: Ints32  # from each node's parent to it. Looking ahead takes many at once.
+    # From each node's parent to it. Looking ahead takes many at once. An entry -r says that the
+    # action before it is taken r times.
+    actions: Ints32
 
     @property
     def count_used(self) -> int:
@@ -33,7 +36,10 @@ class Nodes(NamedTuple):
         while node != START:
             parts.append(self.actions[ends[node - 1] : ends[node]].tolist())
             node = self.links["parent"][node]
-        return [action for part in reversed(parts) for action in part]
+        path: list[int] = []
+        for entry in chain.from_iterable(reversed(parts)):
+            path += [entry] if entry >= 0 else path[-1:] * (-entry - 1)
+        return path
 
     def with_capacity(self, nodes: int, actions: int) -> "Nodes":
         states = RowSet(self.states.rows.shape[1], nodes)

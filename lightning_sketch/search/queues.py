@@ -17,7 +17,7 @@ from lightning_sketch.search.styles import PREFERRED, Style
 ALL_CHILDREN = -1
 VALUE_BITS = 29  # of a key, which its values share. The novelty stands above them.
 BOOST = 1000  # turns that a queue of preferred children gains by progress, as in LAMA
-ENTRY_BYTES = 16  # an entry is in one heap, and the pages of the others are never touched
+ENTRY_BYTES = 20  # an entry is in one heap, and the pages of the others are never touched
 
 QUEUE = record(
     takes=np.int64,
@@ -27,7 +27,7 @@ QUEUE = record(
     filled=np.int64,  # entries in its heap
     turns=np.int64,  # the queue that has had the fewest is next
 )
-ENTRY = record(node=np.int32, action=np.int32)
+ENTRY = record(node=np.int32, action=np.int32, times=np.int32)
 
 
 class Queues(NamedTuple):
@@ -71,12 +71,15 @@ def key_for(queues: Queues, queue: int, values: np.ndarray) -> int:
 
 
 @inline
-def enqueue(queues: Queues, queue: int, novelty: int, key: int, node: int, action: int) -> None:
+def enqueue(
+    queues: Queues, queue: int, novelty: int, key: int, node: int, action: int, times: int
+) -> None:
     """Nothing happens if the entries are full. So a node's ALL_CHILDREN entries must come first."""
     number = queues.used[0]
     if number < len(queues.entries):
         queues.entries[number].node = node
         queues.entries[number].action = action
+        queues.entries[number].times = times
         queues.used[0] += 1
         entry = heap_entry(novelty << VALUE_BITS | key, number)
         heap_push(queues.heaps[queue], queues.table[queue].filled, entry)

@@ -7,6 +7,9 @@ from typing import NamedTuple
 ALL = 1  # under their parent's values. A style needs one such queue to be complete.
 PREFERRED = 2  # those by an action of the relaxed plan, under their parent's values
 NOVEL = 4  # those with a new atom or pair among the states of equal values. They go first.
+PREVIEWED = 8  # all, each under its own values
+# In a numeric task, a preferred action is also taken as often as the relaxed plan has it. A novel
+# or previewed one is also taken as often as it will go.
 
 
 class Queue(NamedTuple):
@@ -38,3 +41,7 @@ ALTERNATION = Style(
     )
 )
 ALTERNATION_WITH_LOOKAHEAD = ALTERNATION._replace(looks_ahead=True)
+
+# For numeric tasks, where a relaxed plan is misled by actions that undo each other's gains
+_BY_GAPS = ("goal_gaps",)
+GAPS = Style((Queue(NOVEL | ALL, _BY_GAPS), Queue(PREVIEWED, _BY_GAPS)))

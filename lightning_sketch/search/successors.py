@@ -11,14 +11,30 @@ from lightning_sketch.kernels.arrays import Ints, Ints32
 from lightning_sketch.kernels.bits import trailing_zeros, words_for
 from lightning_sketch.kernels.compiling import inline, subroutine
 from lightning_sketch.search.task import SearchTask
-from lightning_sketch.tasks.relaxation import Relaxer, is_in_plan, make_relaxer
-from lightning_sketch.tasks.successors import Walker, applies, conditionals_of, make_walker, step
+from lightning_sketch.tasks.relaxation import (
+    CEILING,
+    Relaxer,
+    is_in_plan,
+    make_relaxer,
+    times_in_plan,
+)
+from lightning_sketch.tasks.repetition import most_times
+from lightning_sketch.tasks.successors import (
+    Walker,
+    applies,
+    conditionals_of,
+    is_enabled,
+    make_walker,
+    repeated_step,
+    step,
+)
 
 # Work is counted in units of about a nanosecond.
 WATCHER_WORK = 3
 STEP_WORK = 30
 CONDITIONAL_WORK = 4
 ADL_FLIP_WORK = 40
+REPETITION_WORK = 100
 
 
 class Generator(NamedTuple):
@@ -26,7 +42,8 @@ class Generator(NamedTuple):
 
     task: SearchTask
     walker: Walker
-    state: Ints  # those of the walker's bits that a search stores
+    state: Ints  # those of the walker's bits that are atoms of the task
+    stored: Ints  # the words of the values and then `state`: all that a search stores of a node
     applicable: Ints32
     relaxer: Relaxer
 
@@ -36,14 +53,21 @@ class Generator(NamedTuple):
 
 
 def make_generator(task: SearchTask) -> Generator:
-    walker = make_walker(task.transitions, task.start.copy())
+    variables = len(task.start_values)
+    words = start_words(task)
+    walker = make_walker(task.transitions, bits=words[variables:], values=words[:variables])
     return Generator(
         task=task,
         walker=walker,
         state=walker.bits[: words_for(task.atoms)],
+        stored=words[: variables + words_for(task.atoms)],
         applicable=np.empty(len(task.grounding.actions) + 1, np.int32),
-        relaxer=make_relaxer(task.relaxed),
+        relaxer=make_relaxer(task.relaxed, words[:variables]),
     )
+
+
+def start_words(task: SearchTask) -> Ints:
+    return np.append(task.start_values.view(np.int64), task.start)
 
 
 @inline
@@ -92,6 +116,26 @@ def take(generator: Generator, action: int) -> int:
 
 
 @inline
+def take_often(generator: Generator, action: int, times: int) -> int:
+    """Apply an action so many times in a row, which `possible_times` must allow."""
+    if times == 1:
+        return take(generator, action)
+    flips = repeated_step(generator.walker, action, times)
+    spend(generator, STEP_WORK + ADL_FLIP_WORK * flips)
+    return flips
+
+
+@inline
+def possible_times(generator: Generator, action: int) -> int:
+    """Return how often an action that applies can be taken as one step."""
+    repeats = generator.task.repeats
+    if action >= len(repeats) or not repeats[action]:
+        return 1
+    spend(generator, REPETITION_WORK)
+    return most_times(generator.task.transitions.grounding, generator.walker.registers, action)
+
+
+@inline
 def goals_lost(generator: Generator, flips: int) -> int:
     """Return how many more goals are open after the latest step, which may be negative."""
     is_goal = generator.task.is_goal
@@ -108,8 +152,8 @@ def plan_weight(generator: Generator) -> int:
     weight = 0
     for operator in relaxer.plan_operators[: relaxer.counts[0].operators]:
         if operator < len(generator.task.action_of):
-            weight += relaxer.task.at_start[operator].cost
-    return weight
+            weight += relaxer.task.at_start[operator].cost * times_in_plan(relaxer, operator)
+    return min(weight, CEILING)
 
 
 @inline
@@ -117,5 +161,5 @@ def is_preferred(generator: Generator, action: int) -> bool:
     """Tell whether the action, or an effect of it that fires, is in the latest relaxed plan."""
     is_in = is_in_plan(generator.relaxer, action)
     for effect in conditionals_of(generator.task.transitions.grounding, action):
-        is_in |= is_in_plan(generator.relaxer, effect) and applies(generator.walker, effect)
+        is_in |= is_in_plan(generator.relaxer, effect) and is_enabled(generator.walker, effect)
     return is_in

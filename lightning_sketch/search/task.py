@@ -4,13 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lightning_sketch.kernels.arrays import Bools, Ints, Ints32, Lists, grouped, owners
+from lightning_sketch.kernels.arrays import Bools, Doubles, Ints, Ints32, Lists, grouped, owners
 from lightning_sketch.kernels.bits import packed
 from lightning_sketch.kernels.compiling import kernel
 from lightning_sketch.search.negation import with_negations
 from lightning_sketch.tasks.facts import State, renumber
 from lightning_sketch.tasks.grounding import Grounding
 from lightning_sketch.tasks.relaxation import RelaxedTask, make_relaxed_task
+from lightning_sketch.tasks.repetition import repeating_actions
 from lightning_sketch.tasks.successors import Transitions, make_transitions, watchers_of
 from lightning_sketch.tasks.task import Task
 
@@ -25,8 +26,10 @@ class SearchTask(NamedTuple):
     relaxed: RelaxedTask  # whose first operators are the grounding's
     atoms: int  # the relaxation may have further ones
     start: Ints  # as bits, with room for those too
+    start_values: Doubles  # [variables]. Here they are no atoms.
     goals: Ints
     is_goal: Bools  # [literals]
+    repeats: Bools  # [actions]: whether it can be taken many times as one step. It may be empty.
 
     @property
     def grounding(self) -> Grounding:
@@ -46,6 +49,7 @@ def make_search_task(task: Task, whole: Grounding, start: State, goals: np.ndarr
     grounding = whole._replace(
         preconditions=_renumbered(whole.preconditions, new_number),
         effects=_renumbered(whole.effects, new_number),
+        numbers=whole.numbers.renumbered(new_number),
     )
     goals = np.unique(renumber(goals, new_number))
 
@@ -59,18 +63,22 @@ def make_search_task(task: Task, whole: Grounding, start: State, goals: np.ndarr
         watchers=watchers_of(grounding, atoms),
         achievers=grouped(achieved, owners(grounding.effects)[before_rules], 2 * relaxed_atoms),
         action_of=action_of,
-        relaxed=make_relaxed_task(preconditions, effects, relaxed_atoms),
+        relaxed=make_relaxed_task(grounding, preconditions, effects, relaxed_atoms),
         atoms=atoms,
         start=packed(np.flatnonzero(true[matters]), relaxed_atoms),
+        start_values=task.facts.values_in(start),
         goals=goals,
         is_goal=np.isin(np.arange(2 * atoms), goals),
+        repeats=repeating_actions(grounding, atoms),
     )
 
 
 def _atoms_that_matter(whole: Grounding, true: Bools, goals: np.ndarray) -> Bools:
     needs_false, needs_true = _marked(whole.preconditions.items, len(true))
     is_deleted, is_added = _marked(whole.effects.items, len(true))
-    matters = (needs_false | needs_true) & (is_deleted | is_added)
+    changes = is_deleted | is_added
+    changes[whole.numbers.atoms()] = True
+    matters = (needs_false | needs_true) & changes
     # A precondition that fails at the start must stay, even if nothing changes it.
     matters |= np.where(true, needs_false, needs_true)
     matters[goals >> 1] = True

@@ -7,7 +7,7 @@ from lightning_sketch.kernels.bits import flip, has
 from lightning_sketch.kernels.borrow import borrow
 from lightning_sketch.kernels.compiling import helper, in_place, kernel
 from lightning_sketch.kernels.rows import free_rows, sort_rows
-from lightning_sketch.tasks.grounding import Grounding
+from lightning_sketch.tasks.grounding import EMPTY, Grounding
 from lightning_sketch.tasks.index import is_true, kind_of, load_state, push
 from lightning_sketch.tasks.join import (
     Join,
@@ -132,12 +132,17 @@ def step_back(join: Join, literals: Ints) -> Ints:
     return preconditions[:count]
 
 
-@kernel
 def instantiate(join: Join, found: Matrix32, keep_idle: bool) -> Grounding:
     """Sort the actions and list their literals, but for those on atoms that the index lacks.
 
     An idle effect is one that the action has as a precondition too.
     """
+    actions, costs, preconditions, effects = _instantiate(join, found, keep_idle)
+    return Grounding(actions, costs, preconditions, effects, EMPTY, EMPTY)
+
+
+@kernel
+def _instantiate(join: Join, found: Matrix32, keep_idle: bool) -> tuple:
     join = borrow(join)
     patterns = join.patterns
     index = join.known
@@ -184,11 +189,9 @@ def instantiate(join: Join, found: Matrix32, keep_idle: bool) -> Grounding:
                 end += 1
         effect_start[action + 1] = end
 
-    return Grounding(
+    return (
         actions,
         costs,
         Lists(precondition_start, preconditions[: precondition_start[count]]),
         Lists(effect_start, effects[: effect_start[count]]),
-        np.empty(0, np.int64),
-        np.empty(0, np.int64),
     )

@@ -1,15 +1,18 @@
 """The numbering of a task's atoms."""
 
 import threading
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from functools import cached_property
 
 import numpy as np
 
+from lightning_sketch.kernels.bits import packed, unpacked
 from lightning_sketch.kernels.rows import RowSet
+from lightning_sketch.pddl.expressions import Term, to_float
 from lightning_sketch.pddl.model import Atom
-from lightning_sketch.tasks.symbols import NEVER, Symbols, cost_term
+from lightning_sketch.tasks.numbers import BITS
+from lightning_sketch.tasks.symbols import NEVER, VALUE_BIT, Symbols, cost_term
 
 State = np.ndarray  # the numbers of the true fluent atoms, sorted
 
@@ -22,6 +25,9 @@ class Facts:
 
     While the facts are *open*, a join gives a number to each new atom that it meets. They are so
     during loading. Afterwards they are closed, unless the task is too large even to list its atoms.
+
+    In a numeric task the first atoms are hidden ones, for the bits of the `variables`' values. So a
+    state is a set of atoms there too, and packed into words it starts with those values as doubles.
     """
 
     def __init__(
@@ -31,8 +37,10 @@ class Facts:
         terms: np.ndarray,
         atoms: np.ndarray,
         is_open: bool,
+        variables: Sequence[Term] = (),
     ) -> None:
         self.symbols = symbols
+        self.variables = variables
         self.static = static
         self.terms = terms
         self.first_fluent = len(static) + len(terms)
@@ -76,6 +84,23 @@ class Facts:
         true[state] = True
         return true
 
+    @property
+    def value_atoms(self) -> int:
+        return BITS * len(self.variables)
+
+    def values_in(self, state: State) -> np.ndarray:
+        """Return the value of each variable in the state, which is NaN if it is undefined."""
+        bits = state[: np.searchsorted(state, self.value_atoms)]
+        return packed(bits, self.value_atoms)[: len(self.variables)].view(np.float64)
+
+    def add_variables(self, variables: Sequence[Term]) -> np.ndarray:
+        """Give open facts the atoms of these variables, and return those true at the start."""
+        self.variables = variables
+        rows = self.symbols.rows([(VALUE_BIT,)]).repeat(self.value_atoms, axis=0)
+        rows[:, 1] = np.arange(-len(rows), 0) - 1  # which tells them apart, and names no object
+        values = [to_float(self.symbols.problem.values.get(term)) for term in variables]
+        return self.numbers(rows)[unpacked(np.array(values, np.float64))]
+
     def holds_statically(self, atom: Atom) -> bool:
         if atom[0] == "=":
             return atom[1] == atom[2]
@@ -107,11 +132,15 @@ class Facts:
         Return the new facts, and the new number of each old atom, or -1.
         """
         static = self.static if frozen is None else np.concatenate([self.static, frozen])
+        is_value_bit = self.atoms[:, 0] == self.symbols.predicate_number.get(VALUE_BIT)
+        if self.variables:
+            kept = np.union1d(kept, np.flatnonzero(is_value_bit))
         rows = self.atoms[kept]
-        order = np.lexsort(rows.T[::-1])
+        order = np.lexsort([*rows.T[::-1], ~is_value_bit[kept]])
         new_number = np.full(len(self.atoms), -1)
         new_number[kept[order]] = np.arange(len(kept))
-        return Facts(self.symbols, static, self.terms, rows[order], is_open), new_number
+        facts = Facts(self.symbols, static, self.terms, rows[order], is_open, self.variables)
+        return facts, new_number
 
     def _fluents_among(self, atoms: Iterable[Atom]) -> np.ndarray:
         symbols = self.symbols

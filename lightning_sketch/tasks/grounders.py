@@ -22,7 +22,7 @@ from lightning_sketch.tasks.facts import Facts, State
 from lightning_sketch.tasks.grounding import Grounding
 from lightning_sketch.tasks.join import Joiner
 from lightning_sketch.tasks.patterns import Patterns, compile_schemas
-from lightning_sketch.tasks.relevance import EVERY_ACTION, needed_literals
+from lightning_sketch.tasks.relevance import EVERY_ACTION, needed_literals, with_directions
 from lightning_sketch.tasks.restriction import restricted
 
 # A join can run long and find nothing, so a limit on actions is one on its steps too.
@@ -167,7 +167,8 @@ class ListGrounder:
         actions = np.arange(len(whole.actions))
         if len(needed):
             action_of = whole.action_of()
-            achievers = owners(whole.effects)[needed[whole.effects.items]]
+            _, effects = with_directions(whole)
+            achievers = owners(effects)[needed[effects.items]]
             actions = np.unique(action_of[achievers[achievers < len(action_of)]])
         if usable is not None:
             or_padding = np.append(usable, True)
@@ -188,15 +189,20 @@ class ListGrounder:
     ) -> np.ndarray:
         atoms = len(self.facts.atoms)
         part = self.ground(state, len(self.whole.actions), usable)
-        achievers = grouped(part.effects.items, owners(part.effects), 2 * atoms)
+        if part.updates.sizes()[len(part.actions) :].any():
+            return (
+                EVERY_ACTION  # any action may be needed to keep such an update from being invalid
+            )
+        preconditions, effects = with_directions(part)
+        achievers = grouped(effects.items, owners(effects), 2 * atoms)
 
         def listed_step_back(literals: np.ndarray) -> np.ndarray:
             achieving = np.unique(taken(achievers, literals).items)
             undoing = np.unique(taken(achievers, literals ^ 1).items)
             # A conditional effect or a rule that would undo one is held off by a false condition.
             held_off = undoing[undoing >= len(part.actions)]
-            opposites = taken(part.preconditions, held_off).items ^ 1
-            return np.union1d(taken(part.preconditions, achieving).items, opposites)
+            opposites = taken(preconditions, held_off).items ^ 1
+            return np.union1d(taken(preconditions, achieving).items, opposites)
 
         return needed_literals(goals, listed_step_back, atoms)
 

@@ -4,9 +4,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lightning_sketch.kernels.arrays import Doubles, Ints, Lists, Matrix32, grouped, owners
+from lightning_sketch.kernels.arrays import (
+    NO_LISTS,
+    Doubles,
+    Ints,
+    Lists,
+    Matrix32,
+    grouped,
+    owners,
+)
 from lightning_sketch.kernels.rows import RowSet
 from lightning_sketch.tasks.facts import renumber
+from lightning_sketch.tasks.numbers import BITS, NO_NUMBERS, Numbers
 
 EMPTY = np.zeros(0, np.int64)
 
@@ -16,7 +25,7 @@ class Grounding(NamedTuple):
 
     In ADL, the actions are followed by the conditional effects, whose preconditions include their
     action's; then by the rules; and last by one operator that makes every derived atom false, which
-    only a relaxation may use.
+    only a relaxation may use. A grounding with variables never counts as STRIPS.
 
     Actions are ordered by schema, and then by their objects. The candidates N_k(s) depend on that.
     """
@@ -27,6 +36,9 @@ class Grounding(NamedTuple):
     effects: Lists  # per operator: the literals that it makes hold, each atom at most once
     first_conditional: Ints  # [actions + 1]: where each one's conditional effects start
     first_rule: Ints  # [strata + 1]: where each one's rules start. In STRIPS both are empty.
+    # Per action and conditional effect: rows of `numbers.updates`. Without variables, no lists.
+    updates: Lists = NO_LISTS
+    numbers: Numbers = NO_NUMBERS
 
     @property
     def operator_count(self) -> int:
@@ -63,7 +75,8 @@ class Grounding(NamedTuple):
 
     def atoms(self) -> np.ndarray:
         """Return the atoms that some operator reads or writes."""
-        return np.unique(np.append(self.preconditions.items, self.effects.items) >> 1)
+        literals = np.append(self.preconditions.items, self.effects.items)
+        return np.unique(np.append(literals >> 1, np.arange(BITS * self.numbers.variables)))
 
     def find(self, actions: np.ndarray) -> np.ndarray:
         """Return the number of each action, given as a row, or -1 where it is absent."""
@@ -79,4 +92,5 @@ class Grounding(NamedTuple):
             Lists(lists.start, renumber(lists.items, new_number))
             for lists in (self.preconditions, self.effects)
         )
-        return self._replace(preconditions=preconditions, effects=effects)
+        numbers = self.numbers.renumbered(new_number)
+        return self._replace(preconditions=preconditions, effects=effects, numbers=numbers)

@@ -21,6 +21,7 @@ from lightning_sketch.tasks.facts import Facts, renumber
 from lightning_sketch.tasks.grounders import UNSTORED, JoinGrounder
 from lightning_sketch.tasks.grounding import EMPTY
 from lightning_sketch.tasks.join import UNLIMITED
+from lightning_sketch.tasks.numeric.whole import make_numeric_task
 from lightning_sketch.tasks.relevance import EVERY_ACTION
 from lightning_sketch.tasks.symbols import Symbols
 from lightning_sketch.tasks.task import Task
@@ -81,11 +82,10 @@ def _printed(model: object, kind: str) -> str:
 def make_task(domain: Domain, problem: Problem, limits: Limits | None = None) -> Task:
     if domain.durative:
         domain, problem = as_steps(domain, problem)
-    if is_numeric(domain, problem):
-        file = domain.file if domain.is_numeric else problem.file
-        raise InputError(f"{file}: numeric conditions, effects and metrics are not supported")
     compile_ahead(*bundles.LOADING)
     limits = limits or Limits()
+    if is_numeric(domain, problem):
+        return make_numeric_task(domain, problem, limits)
     if domain.is_strips and not problem.conditions:
         return _make_strips_task(domain, problem, limits)
     return make_adl_task(domain, problem, limits)

@@ -70,4 +70,5 @@ def action_rows(task: Task, schemas: Sequence[Schema], actions: Sequence[Action]
 
 def costs_of(task: Task, grounding: Grounding) -> np.ndarray:
     """Return what each action adds to a plan's cost, which is 1 in a problem without a metric."""
-    return grounding.costs if task.problem.has_costs else np.ones(len(grounding.costs))
+    has_costs = task.problem.has_costs or task.is_numeric
+    return grounding.costs if has_costs else np.ones(len(grounding.costs))

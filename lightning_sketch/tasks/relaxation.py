@@ -2,6 +2,9 @@
 
 In the relaxation a literal, once it holds, holds for ever. Its plain twin is `relaxed_plan` in
 tests/reference.py.
+
+Numbers are relaxed as in Scala, Haslum and Thiébaux's subgoaling (IJCAI 2016). An operator that
+narrows a comparison's gap achieves it by being repeated, and counts as often as it is at most.
 """
 
 from typing import Annotated, NamedTuple
@@ -15,7 +18,9 @@ from lightning_sketch.kernels.arrays import (
     Ints32,
     Lists,
     array_of,
+    copy_to,
     grouped,
+    joined,
     owners,
     record,
 )
@@ -25,6 +30,19 @@ from lightning_sketch.kernels.compiling import inline, kernel, subroutine
 from lightning_sketch.kernels.heaps import heap_entry, heap_pop, heap_push, item_of, key_of
 from lightning_sketch.tasks.facts import State
 from lightning_sketch.tasks.grounding import Grounding
+from lightning_sketch.tasks.numbers import (
+    Numbers,
+    Registers,
+    commit,
+    comparison_in,
+    forget,
+    make_registers,
+    margin,
+    prepare,
+    reads,
+    restore,
+)
+from lightning_sketch.tasks.repetition import is_progress, times_to_close
 
 UNREACHED = 1 << 30
 UNUSED = -1  # in place of the cost of a literal that nothing needs, so that nothing achieves it
@@ -32,11 +50,21 @@ CEILING = 1 << 29  # on costs, as h_add can grow exponentially
 IN_PLAN = -1  # in place of an operator's count of unmet preconditions
 POP_WORK = 40  # in units of about a nanosecond
 USER_WORK = 4
+MARGIN_WORK = 12
+UPDATE_WORK = 30
+# An operator that does not narrow a gap now may do so later. It supports the comparison only where
+# no other does, and is taken to narrow it by 1 at a time, after a step to prepare for that.
+GUESS_COST = 1 << 14
 
 OPERATOR = record(
     unmet=np.int32,  # preconditions that are not reached yet
     cost=np.int32,  # its own, plus that of those that are
 )
+SUPPORT = record(
+    gap=np.float64,  # in the state, or UNKNOWN until it is needed
+    times=np.int64,  # that its supporter must be repeated
+)
+UNKNOWN = -1.0
 COUNTS = record(operators=np.int64, literals=np.int64, work=np.int64)
 
 
@@ -49,6 +77,8 @@ class RelaxedTask(NamedTuple):
     used: Ints  # the literals that have any users
     unconditional: Ints  # the operators without preconditions
     at_start: Annotated[np.ndarray, array_of(OPERATOR)]  # before anything is reached
+    updates: Lists  # as in the grounding
+    numbers: Numbers
 
     def weighted(self, weights: np.ndarray) -> "RelaxedTask":
         """Give each of the first operators a whole cost of at least 1, in place of 1."""
@@ -70,9 +100,19 @@ class Relaxer(NamedTuple):
     plan_operators: Ints32
     plan_literals: Ints32  # the goals and the plan's preconditions, whether they hold or not
     counts: Annotated[np.ndarray, array_of(COUNTS)]  # [1]: of those two, and the work so far
+    registers: Registers  # which hold the state's values
+    supports: Annotated[np.ndarray, array_of(SUPPORT)]  # [comparisons]
+    times: Ints32  # [operators with updates]: how often the plan repeats each of its own
 
 
-def make_relaxed_task(preconditions: Lists, effects: Lists, atoms: int) -> RelaxedTask:
+def make_relaxed_task(
+    grounding: Grounding, preconditions: Lists, effects: Lists, atoms: int
+) -> RelaxedTask:
+    """The lists are those of the grounding's operators, and perhaps of further ones."""
+    if grounding.numbers.variables:  # one more operator makes any comparison false
+        negations = 2 * grounding.numbers.atoms()
+        preconditions = joined(preconditions, Lists(np.array([0, 0]), negations[:0]))
+        effects = joined(effects, Lists(np.array([0, len(negations)]), negations))
     users = grouped(preconditions.items, owners(preconditions), 2 * atoms)
     at_start = np.ones(len(preconditions.start) - 1, OPERATOR)
     at_start["unmet"] = preconditions.sizes()
@@ -83,21 +123,30 @@ def make_relaxed_task(preconditions: Lists, effects: Lists, atoms: int) -> Relax
         used=np.flatnonzero(users.sizes()),
         unconditional=np.flatnonzero(at_start["unmet"] == 0),
         at_start=at_start,
+        updates=grounding.updates,
+        numbers=grounding.numbers,
     )
 
 
-def make_relaxer(task: RelaxedTask) -> Relaxer:
+def make_relaxer(task: RelaxedTask, values: Ints) -> Relaxer:
+    """`values` are the words in which it will find the values of each state."""
     literals = len(task.users.start) - 1
+    updates = task.numbers.updates[task.updates.items]
+    if_lowered, if_raised = task.numbers.helped.sizes().reshape(-1, 2)[updates["variable"]].T
+    numeric_offers = if_lowered[updates["may_lower"]].sum() + if_raised[updates["may_raise"]].sum()
     return Relaxer(
         task=task,
         operators=np.empty_like(task.at_start),
         cost=np.empty(literals, np.int32),
         supporter=np.empty(literals, np.int32),
         is_marked=np.zeros(literals, bool),
-        heap=np.empty(len(task.effects.items) + 1, np.int64),
+        heap=np.empty(len(task.effects.items) + numeric_offers + 1, np.int64),
         plan_operators=np.empty(literals, np.int32),
         plan_literals=np.empty(literals, np.int32),
         counts=np.zeros(1, COUNTS),
+        registers=make_registers(task.numbers, task.updates, values),
+        supports=np.empty(len(task.numbers.comparisons), SUPPORT),
+        times=np.empty(len(task.updates.start) - 1, np.int32),
     )
 
 
@@ -112,8 +161,8 @@ class Relaxation:
     def __init__(self, grounding: Grounding, atoms: int) -> None:
         self.grounding = grounding
         self._action_of = grounding.action_of()
-        task = make_relaxed_task(grounding.preconditions, grounding.effects, atoms)
-        self._relaxer = make_relaxer(task)
+        task = make_relaxed_task(grounding, grounding.preconditions, grounding.effects, atoms)
+        self._relaxer = make_relaxer(task, np.zeros(grounding.numbers.variables, np.int64))
 
     @property
     def work(self) -> int:
@@ -149,7 +198,9 @@ def relax_state(relaxer: Relaxer, state: Ints, goals: Ints) -> bool:
     for atom in state:
         if atom < atoms:  # open facts may have grown since, by atoms that no operator has
             flip(bits, atom)
-    return relax(borrow(relaxer), bits, goals)
+    relaxer = borrow(relaxer)
+    copy_to(relaxer.registers.words, bits[: len(relaxer.registers.words)])
+    return relax(relaxer, bits, goals)
 
 
 @subroutine
@@ -175,6 +226,8 @@ def _reset(relaxer: Relaxer, bits: Ints, goals: Ints) -> int:
     for literal in range(len(cost)):
         cost[literal] = UNUSED
         is_marked[literal] = False
+    for comparison in range(len(relaxer.supports)):
+        relaxer.supports[comparison].gap = UNKNOWN
     for literal in task.used:
         _reset_literal(relaxer, bits, literal)
     open_goals = 0
@@ -235,19 +288,105 @@ def _find_supporters(relaxer: Relaxer, open_goals: int) -> bool:
 def _fire(relaxer: Relaxer, operator: int, queued: int) -> int:
     """Offer the operator as the supporter of its effects. Return the heap's new size."""
     effects = relaxer.task.effects
-    cost = relaxer.cost
-    supporter = relaxer.supporter
     offered = relaxer.operators[operator].cost
     for i in range(effects.start[operator], effects.start[operator + 1]):
-        literal = effects.items[i]
-        if offered < cost[literal]:
-            cost[literal] = offered
-            supporter[literal] = operator
-            heap_push(relaxer.heap, queued, heap_entry(offered, literal))
-            queued += 1
-        elif offered == cost[literal] and operator < supporter[literal] and offered < CEILING:
-            supporter[literal] = operator  # so that the atoms' numbering decides no tie
+        queued = _offer(relaxer, operator, effects.items[i], offered, queued)
+    if operator < len(relaxer.times):
+        queued = _fire_updates(relaxer, operator, queued)
     return queued
+
+
+@inline
+def _offer(relaxer: Relaxer, operator: int, literal: int, offered: int, queued: int) -> int:
+    cost = relaxer.cost
+    supporter = relaxer.supporter
+    if offered < cost[literal]:
+        cost[literal] = offered
+        supporter[literal] = operator
+        heap_push(relaxer.heap, queued, heap_entry(offered, literal))
+        queued += 1
+    elif offered == cost[literal] and operator < supporter[literal] and offered < CEILING:
+        supporter[literal] = operator  # so that the atoms' numbering decides no tie
+    return queued
+
+
+@subroutine
+def _fire_updates(relaxer: Relaxer, operator: int, queued: int) -> int:
+    """Offer the operator as the supporter of each comparison that its updates may help."""
+    task = relaxer.task
+    numbers = task.numbers
+    helped = numbers.helped
+    offered = relaxer.operators[operator].cost
+    for i in range(task.updates.start[operator], task.updates.start[operator + 1]):
+        update = numbers.updates[task.updates.items[i]]
+        first = helped.start[2 * update.variable + int(not update.may_lower)]
+        last = helped.start[2 * update.variable + int(update.may_raise) + 1]
+        relaxer.counts[0].work += 2 * (last - first)
+        for j in range(first, last):
+            comparison = helped.items[j]
+            if offered <= relaxer.cost[2 * numbers.comparisons[comparison].atom + 1]:
+                queued = _offer_repeated(relaxer, operator, comparison, queued)
+    return queued
+
+
+@inline
+def _offer_repeated(relaxer: Relaxer, operator: int, comparison: int, queued: int) -> int:
+    task = relaxer.task
+    numbers = task.numbers
+    registers = relaxer.registers
+    support = relaxer.supports[comparison]
+    if support.gap == UNKNOWN:
+        support.gap = -margin(numbers, registers, comparison)
+    forget(registers)
+    prepare(numbers, task.updates, registers, operator)
+    commit(numbers, registers, 1)
+    gap_after = -margin(numbers, registers, comparison)
+    restore(registers)
+    relaxer.counts[0].work += UPDATE_WORK + MARGIN_WORK
+
+    move = support.gap - gap_after
+    surcharge = 0
+    if gap_after <= 0:
+        times = 1
+    elif is_progress(numbers, move) and _goes_on(task, operator, comparison):
+        times = times_to_close(support.gap, move)
+    elif np.isnan(support.gap):  # an assignment must give it a value first
+        times = 2
+        surcharge = 0 if _is_steady(task, operator) else GUESS_COST
+    elif numbers.comparisons[comparison].is_linear and _is_steady(task, operator):
+        return queued  # its updates cancel out, in every state
+    else:
+        times = 1 + times_to_close(max(support.gap, 1.0), 1.0)
+        surcharge = GUESS_COST
+
+    repeats = (times - 1) * task.at_start[operator].cost
+    offered = min(relaxer.operators[operator].cost + repeats + surcharge, CEILING)
+    literal = 2 * numbers.comparisons[comparison].atom + 1
+    queued = _offer(relaxer, operator, literal, offered, queued)
+    if relaxer.supporter[literal] == operator:
+        support.times = times
+    return queued
+
+
+@inline
+def _is_steady(task: RelaxedTask, operator: int) -> bool:
+    is_steady = True
+    for i in range(task.updates.start[operator], task.updates.start[operator + 1]):
+        is_steady &= task.numbers.updates[task.updates.items[i]].is_steady
+    return is_steady
+
+
+@inline
+def _goes_on(task: RelaxedTask, operator: int, comparison: int) -> bool:
+    """Tell whether doing it again can help the comparison, as assigning a constant cannot."""
+    numbers = task.numbers
+    for i in range(task.updates.start[operator], task.updates.start[operator + 1]):
+        number = task.updates.items[i]
+        reads_nothing = numbers.reads.start[number] == numbers.reads.start[number + 1]
+        update = numbers.updates[number]
+        if reads_nothing and not update.is_additive and reads(numbers, comparison, update.variable):
+            return False
+    return True
 
 
 @inline
@@ -261,9 +400,15 @@ def _extract_plan(relaxer: Relaxer, goals: Ints) -> None:
         _add_plan_literal(relaxer, goal)
     followed = 0
     while followed < counts.literals:
-        operator = relaxer.supporter[relaxer.plan_literals[followed]]
+        literal = relaxer.plan_literals[followed]
+        operator = relaxer.supporter[literal]
         followed += 1
-        if operator != NONE and not is_in_plan(relaxer, operator):
+        if operator == NONE:
+            continue
+        if operator < len(relaxer.times):
+            earlier = relaxer.times[operator] if is_in_plan(relaxer, operator) else 1
+            relaxer.times[operator] = max(earlier, times_for(relaxer, literal))
+        if not is_in_plan(relaxer, operator):
             relaxer.operators[operator].unmet = IN_PLAN
             relaxer.plan_operators[counts.operators] = operator
             counts.operators += 1
@@ -282,3 +427,16 @@ def _add_plan_literal(relaxer: Relaxer, literal: int) -> None:
 @inline
 def is_in_plan(relaxer: Relaxer, operator: int) -> bool:
     return relaxer.operators[operator].unmet == IN_PLAN
+
+
+@inline
+def times_in_plan(relaxer: Relaxer, operator: int) -> int:
+    """Return how often the plan has one of its operators."""
+    return relaxer.times[operator] if operator < len(relaxer.times) else 1
+
+
+@inline
+def times_for(relaxer: Relaxer, literal: int) -> int:
+    """Return how often the supporter of a literal of the plan is repeated for that literal."""
+    comparison = comparison_in(relaxer.task.numbers, literal)
+    return 1 if comparison == NONE else relaxer.supports[comparison].times

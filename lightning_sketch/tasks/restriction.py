@@ -9,7 +9,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from lightning_sketch.kernels.arrays import Bools, Lists, grouped, joined, owners, taken
+from lightning_sketch.kernels.arrays import NO_LISTS, Bools, Lists, grouped, joined, owners, taken
 from lightning_sketch.kernels.bits import literal_mask
 from lightning_sketch.tasks.grounding import EMPTY, Grounding
 
@@ -25,7 +25,11 @@ def assemble(
     operators = np.concatenate([actions, conditionals.items, rules.items])
     preconditions = _only(taken(whole.preconditions, operators), literals)
     effects = _only(taken(whole.effects, operators), literals)
-    is_strips = len(operators) == len(actions)
+    is_numeric = whole.numbers.variables > 0
+    updates = (
+        taken(whole.updates, np.append(actions, conditionals.items)) if is_numeric else NO_LISTS
+    )
+    is_strips = len(operators) == len(actions) and not is_numeric
     first_conditional = EMPTY if is_strips else len(actions) + conditionals.start
     first_rule = EMPTY
     if len(rules.items):
@@ -41,6 +45,8 @@ def assemble(
         effects=effects,
         first_conditional=first_conditional,
         first_rule=first_rule,
+        updates=updates,
+        numbers=whole.numbers,
     )
 
 
@@ -77,13 +83,17 @@ def restricted(whole: Grounding, true: Bools, actions: np.ndarray) -> Grounding:
     """Keep what can follow from a state by these actions, without the literals that never change.
 
     A literal is possible if the relaxation reaches it, which it does for any that a plan reaches.
-    So one whose opposite is not possible is certain, and so is what rules derive from such.
+    So one whose opposite is not possible is certain, and so is what rules derive from such. A
+    comparison counts as possible either way.
     """
     action_of = whole.action_of()
     rules = whole.rules()
     users = whole.users(len(true))
 
     possible = literal_mask(true)
+    compared = whole.numbers.atoms()
+    possible[2 * compared] = True
+    possible[2 * compared + 1] = True
     is_allowed = np.ones(whole.operator_count, bool)
     is_allowed[: len(action_of)] = np.isin(action_of, actions)
     can_fire = _close(whole, users, is_allowed, possible)

@@ -9,6 +9,7 @@ from lightning_sketch.pddl.model import Action, Atom, Domain, Problem, Schema
 from lightning_sketch.runtime.clock import check_time
 
 NEVER = "<never>"  # a predicate that stands for a goal which nothing can make true
+VALUE_BIT = "<value bit>"  # its atoms hold the values of a numeric task's variables
 
 
 class Symbols:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from lightning_sketch.config.settings import Limits
-from lightning_sketch.pddl.model import Action, Atom, Domain, Problem, Schema
+from lightning_sketch.pddl.model import Action, Atom, Domain, Problem, Schema, is_numeric
 from lightning_sketch.tasks.actions import Actions, ListedActions
 from lightning_sketch.tasks.facts import Facts, State, renumber
 from lightning_sketch.tasks.grounding import EMPTY, Grounding
@@ -35,6 +35,8 @@ class Task:
     # literal, and a literal inside its formula.
     goal_leaves: np.ndarray = field(default_factory=lambda: EMPTY.reshape(0, 2))
     origin: "Task | None" = None  # the task that it was moved from, in one step or in several
+    # Whether the actions' costs rank plans as the metric does. If not, they are only guesses.
+    has_exact_costs: bool = True
 
     def __repr__(self) -> str:
         return f"<task {self.problem.name} of {self.domain.name}>"
@@ -70,7 +72,11 @@ class Task:
 
     @property
     def is_strips(self) -> bool:
-        return self.domain.is_strips and not self.symbols.problem.conditions
+        return self.domain.is_strips and not (self.symbols.problem.conditions or self.is_numeric)
+
+    @cached_property
+    def is_numeric(self) -> bool:
+        return is_numeric(self.domain, self.symbols.problem)
 
     @cached_property
     def relevant_actions(self) -> Actions:
@@ -222,4 +228,5 @@ class Task:
             init=init,
             goal_literals=renumber(self.goal_literals, new_number),
             goal_leaves=renumber(self.goal_leaves, new_number),
+            has_exact_costs=self.has_exact_costs,
         )

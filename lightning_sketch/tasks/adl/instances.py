@@ -7,12 +7,10 @@ owner. And each requirement must hand its literal to that owner, as one more pre
 
 import numpy as np
 
-from lightning_sketch.config.settings import Limits
 from lightning_sketch.kernels.arrays import NONE, Lists, distinct, grouped, owners, taken
 from lightning_sketch.kernels.rows import RowSet
 from lightning_sketch.tasks.adl.normal import Kind, NormalForm
-from lightning_sketch.tasks.facts import Facts, State
-from lightning_sketch.tasks.grounders import JoinGrounder
+from lightning_sketch.tasks.facts import Facts
 from lightning_sketch.tasks.grounding import Grounding
 from lightning_sketch.tasks.restriction import assemble
 from lightning_sketch.tasks.symbols import NEVER
@@ -21,11 +19,10 @@ from lightning_sketch.tasks.symbols import NEVER
 class Instances:
     """The instances are numbered as the actions of `flat`, which is what the join gives."""
 
-    def __init__(self, facts: Facts, init: State, normal: NormalForm, limits: Limits) -> None:
+    def __init__(self, facts: Facts, normal: NormalForm, flat: Grounding) -> None:
         self.facts = facts
         self.normal = normal
-        grounder = JoinGrounder(facts, [operator.schema for operator in normal.operators], limits)
-        self.flat = grounder.ground(init, limits.ground_actions, keep_idle=True)
+        self.flat = flat
         self.impossible = 2 * facts.numbers(facts.symbols.rows([(NEVER,)]))[0] + 1  # a literal
         self.kind = self._per_instance([operator.kind for operator in normal.operators])
         self.owner = self._find_owners()

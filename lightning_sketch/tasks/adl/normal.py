@@ -17,7 +17,7 @@ waits for a *demand*, an atom that an operator adds for the objects at which it 
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from enum import IntEnum
 from functools import cache
@@ -53,11 +53,14 @@ class NormalForm:
     """The first operators are the domain's actions, in order.
 
     With `shared`, a universal that leaves out some of its owner's parameters is a derived predicate
-    too, so that the owner's instances need not each repeat it.
+    too, so that the owner's instances need not each repeat it. The `opaque` predicates change,
+    though no action or rule has them as an effect.
     """
 
-    def __init__(self, domain: Domain, problem: Problem, shared: bool = False) -> None:
-        self.fluent = domain.fluent
+    def __init__(
+        self, domain: Domain, problem: Problem, shared: bool = False, opaque: Iterable[str] = ()
+    ) -> None:
+        self.fluent = {*domain.fluent, *opaque}
         self.shared = shared
         self.count_objects = cache(
             lambda types: len([own for own in problem.objects.values() if own & types])
@@ -73,7 +76,11 @@ class NormalForm:
             for effect in schema.effects:
                 parameters = action.parameters | effect.variables
                 base = replace(
-                    action, parameters=parameters, add=effect.add, delete=effect.delete, updates=()
+                    action,
+                    parameters=parameters,
+                    add=effect.add,
+                    delete=effect.delete,
+                    updates=effect.updates,
                 )
                 self._add(Kind.EFFECT, base, effect.condition, number)
         for rule in domain.rules:
@@ -88,7 +95,9 @@ class NormalForm:
 
     def _add(self, kind: Kind, base: Schema, condition: Formula, owner: int = -1) -> None:
         """Add an operator like `base` for each way in which the condition can hold."""
-        for variables, case in _cases(condition):
+        # Two cases may hold at once, and an update must then be made only once.
+        cases = [({}, condition)] if base.updates else _cases(condition)
+        for variables, case in cases:
             schema = replace(
                 base,
                 parameters=base.parameters | variables,

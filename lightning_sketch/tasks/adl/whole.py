@@ -5,6 +5,7 @@
 3. Here, what can never fire or change is pruned, and the atoms that are left get their numbers.
 """
 
+from collections.abc import Callable
 from functools import cache
 
 import numpy as np
@@ -16,7 +17,8 @@ from lightning_sketch.runtime.errors import TooManyActions
 from lightning_sketch.tasks.actions import ListedActions
 from lightning_sketch.tasks.adl.instances import Instances
 from lightning_sketch.tasks.adl.normal import NormalForm
-from lightning_sketch.tasks.facts import Facts, renumber
+from lightning_sketch.tasks.facts import Facts, State, renumber
+from lightning_sketch.tasks.grounders import JoinGrounder
 from lightning_sketch.tasks.grounding import Grounding
 from lightning_sketch.tasks.relevance import EVERY_ACTION
 from lightning_sketch.tasks.restriction import restricted, selected, with_derived
@@ -25,19 +27,33 @@ from lightning_sketch.tasks.task import Task
 
 
 def make_adl_task(domain: Domain, problem: Problem, limits: Limits) -> Task:
+    def ground(shared: bool) -> Task:
+        normal = NormalForm(domain, problem, shared)
+        found = Facts.of_problem(Symbols(domain, problem, normal.formulas | normal.demands))
+        basic_init = found.initial_state()
+        plain_goals = found.goal_literals()
+        grounder = JoinGrounder(found, [operator.schema for operator in normal.operators], limits)
+        flat = grounder.ground(basic_init, limits.ground_actions, keep_idle=True)
+        return finished_task(Instances(found, normal, flat), basic_init, plain_goals, limits)
+
+    return sharing_if_need_be(ground)
+
+
+def sharing_if_need_be(ground: Callable[[bool], Task]) -> Task:
+    """Sharing universals changes relaxed plans, so it is the last resort."""
     try:
-        return _ground(domain, problem, limits, NormalForm(domain, problem))
+        return ground(False)
     except TooManyActions:
-        # Sharing universals changes relaxed plans, so it is the last resort.
-        return _ground(domain, problem, limits, NormalForm(domain, problem, shared=True))
+        return ground(True)
 
 
-def _ground(domain: Domain, problem: Problem, limits: Limits, normal: NormalForm) -> Task:
-    symbols = Symbols(domain, problem, hidden=normal.formulas | normal.demands)
-    found = Facts.of_problem(symbols)
-    basic_init = found.initial_state()
-    plain_goals = found.goal_literals()
-    instances = Instances(found, basic_init, normal, limits)
+def finished_task(
+    instances: Instances, basic_init: State, plain_goals: np.ndarray, limits: Limits
+) -> Task:
+    """`basic_init` lacks the derived atoms, and `plain_goals` the goal's formulas."""
+    found = instances.facts
+    normal = instances.normal
+    symbols = found.symbols
     # Stored runs name goals by their places, so this order must stay.
     goals = np.concatenate([plain_goals, np.setdiff1d(instances.goal_literals(), plain_goals)])
 
@@ -53,15 +69,17 @@ def _ground(domain: Domain, problem: Problem, limits: Limits, normal: NormalForm
 
     # The join has met many atoms that are never true, or that nothing reads.
     shown_at_start = np.flatnonzero(true & ~is_hidden)
-    kept = np.unique(np.concatenate([shown_at_start, goals >> 1, whole.atoms()]))
-    facts, new_number = found.renumbered(kept)
-    init = np.sort(new_number[kept[true[kept]]])
+    literals = np.concatenate([goals, whole.preconditions.items, whole.effects.items])
+    facts, new_number = found.renumbered(np.union1d(shown_at_start, literals >> 1))
+    init = np.sort(new_number[true & (new_number >= 0)])
     whole = whole.renumbered(new_number)
 
-    can_be_true = np.union1d(init, whole.effects.items[whole.effects.items & 1 == 1] >> 1)
-    schemas = list(domain.schemas.values())
+    value_bits = np.arange(facts.value_atoms)
+    added = whole.effects.items[whole.effects.items & 1 == 1] >> 1
+    can_be_true = np.concatenate([init, added, whole.numbers.atoms(), value_bits])
+    schemas = list(symbols.domain.schemas.values())
     return Task(
-        problem=problem,
+        problem=symbols.problem,
         actions=ListedActions(facts, schemas, limits, init, EVERY_ACTION, whole),
         init=init,
         goal_literals=renumber(goals, new_number),
@@ -90,17 +108,18 @@ def _without_unread_rules(whole: Grounding, goals: np.ndarray, is_hidden: Bools)
 
 
 def _goal_leaves(whole: Grounding, goals: np.ndarray, is_hidden: Bools) -> np.ndarray:
-    """Pair each goal that stands for a formula with each of the domain's literals in it."""
+    """Pair each goal that stands for a formula with each of the literals and comparisons in it."""
     definers = whole.definers(len(is_hidden))
+    compared = set(whole.numbers.atoms().tolist())
 
     @cache
     def leaves_of(literal: int) -> set[int]:
         atom = literal >> 1
-        if not is_hidden[atom]:
+        if not is_hidden[atom] or atom in compared:
             return {literal}
         conditions = taken(whole.preconditions, definers.of(atom)).items
         return set().union(*map(leaves_of, conditions.tolist()))
 
-    formulas = goals[is_hidden[goals >> 1]].tolist()
+    formulas = [x for x in goals[is_hidden[goals >> 1]].tolist() if x >> 1 not in compared]
     pairs = [(goal, leaf) for goal in formulas for leaf in sorted(leaves_of(goal))]
     return np.array(pairs, np.int64).reshape(-1, 2)
