@@ -130,7 +130,7 @@ def simplest(number: Number) -> Number:
     return number.numerator if number.denominator == 1 else number
 
 
-def to_float(number: Number | None) -> float:
+def to_float(number: Number | float | None) -> float:
     """Round a value. An undefined one gives NaN, and one that is too large an infinity."""
     if number is None:
         return math.nan

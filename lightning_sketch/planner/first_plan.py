@@ -21,6 +21,7 @@ from lightning_sketch.solvers.reruns import Reruns
 from lightning_sketch.solvers.result import Result, Subgoal
 from lightning_sketch.solvers.searches import SchemaWorker, SearchWorker, make_searches
 from lightning_sketch.solvers.serialization import goal_bar
+from lightning_sketch.tasks.plans import holds_exactly
 from lightning_sketch.tasks.task import Task
 
 HEAD_START = 2 * SECOND  # for which the greedy run is never disturbed
@@ -129,12 +130,20 @@ class FirstPlan:
             if turn.gave_up:
                 self.prover = None
         for turn in self.scheduler.round():
-            if turn.found:
+            if turn.found and self._stands(turn.found):
                 return turn.found
+            if turn.found and turn.worker is self.policy_worker:
+                self.causes.append(GaveUp("the policy's plan holds only with rounded values"))
+                self.policy_worker = None
+                break
             if turn.gave_up:
                 self._retire(turn)
                 break
         return None
+
+    def _stands(self, result: Result) -> bool:
+        """The kernels round values, so a numeric plan may fail the exact replay."""
+        return not self.task.facts.variables or holds_exactly(self.task, result.plan or [])
 
     def _note_goals(self, *workers: PolicyWorker | SearchWorker | None) -> None:
         """Note the goals that these workers have reached, as they are about to end."""
@@ -179,6 +188,7 @@ class FirstPlan:
             self._drop_searches(cause)
 
     def _drop_searches(self, cause: GaveUp) -> None:
+        self._note_overflow()
         self.causes.append(cause)
         self.may_search = False
         self._note_goals(*self.searches)
@@ -204,7 +214,17 @@ class FirstPlan:
             self.causes.append(type(cause)(f"in backtracking {cause}"))
             self.policy_worker = None
 
+    def _note_overflow(self) -> None:
+        searches = [worker.search for worker in self.searches if isinstance(worker, SearchWorker)]
+        for search in searches:
+            if search.has_overflowed:
+                largest = search.task.grounding.numbers.precision.largest
+                self.causes.insert(
+                    0, GaveUp(f"a value overflowed: past {largest:.1e} it is rounded")
+                )
+
     def _failure(self) -> Result:
+        self._note_overflow()
         reasons = dict.fromkeys(map(str, self.causes))
         result = Result.gave_up(self.causes[-1], self.greedy_subgoals)
         return replace(result, reason=f"gave up: {'; then '.join(reasons)}")

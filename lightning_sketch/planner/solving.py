@@ -19,9 +19,8 @@ from lightning_sketch.runtime.progress import showing_compilation
 from lightning_sketch.solvers.bfs import breadth_first
 from lightning_sketch.solvers.result import Result
 from lightning_sketch.solvers.siw import serialized_width
+from lightning_sketch.tasks.plans import REPLAY_OVERTIME, holds_exactly
 from lightning_sketch.tasks.task import Task
-
-REPLAY_OVERTIME = 1.0  # seconds past the time limit, so that a plan found in time is not lost
 
 
 def solve(
@@ -70,6 +69,9 @@ def _finished(task: Task, result: Result, solver: Solver) -> Result:
         except (OutOfTime, MemoryError):
             pass  # the plan stands as it is
     plan = list(compress(result.plan, kept))
+    if task.facts.variables and not all(kept) and not holds_exactly(task, plan):
+        plan = result.plan  # the shorter one holds only with rounded values
+        kept = [True] * len(plan)
     return checked(task, replace(result, plan=plan, kept=kept))
 
 

@@ -59,7 +59,8 @@ class BestFirst:
 
     def never_reached(self) -> np.ndarray:
         """Return whether each of the task's goals has failed in every state entered so far."""
-        states = self._search.nodes.states.rows[: self._search.nodes.count_used]
+        nodes = self._search.nodes
+        states = nodes.states.rows[: nodes.count_used, len(self.task.start_values) :]
         goals = self.task.goals
         is_unmet = self._unmet_in_dropped.copy()
         for truth, combine in (1, np.bitwise_or), (0, np.bitwise_and):

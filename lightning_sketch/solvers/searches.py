@@ -5,7 +5,7 @@ import numpy as np
 from lightning_sketch.config.settings import Solver
 from lightning_sketch.kernels import bundles
 from lightning_sketch.kernels.compiling import compile_ahead
-from lightning_sketch.runtime.errors import OutOfRoom, Unsolvable
+from lightning_sketch.runtime.errors import GaveUp, OutOfRoom, Unsolvable
 from lightning_sketch.search import styles
 from lightning_sketch.search.best_first import NODE_BYTES, BestFirst
 from lightning_sketch.search.styles import Style
@@ -18,6 +18,7 @@ from lightning_sketch.width.iw import IW
 
 STEADY_STYLES = styles.ALTERNATION_WITH_LOOKAHEAD, styles.BFWS_WITH_LOOKAHEAD
 RESTART_STYLES = styles.BFWS, *STEADY_STYLES  # in turn
+NUMERIC_STYLES = (styles.GAPS,)  # beside the others, where the task has variables
 # The work of the shortest restart is the greater of these two. The first run has four times that.
 RESTART_WORK = 100_000_000
 RESTART_WORK_PER_OPERATOR = 3000
@@ -64,6 +65,8 @@ class SearchWorker:
         if search.fruitless_drops == FRUITLESS_DROPS or (search.is_exhausted and search.drops):
             limit = f"limits.search_nodes={self.task.limits.search_nodes}"
             raise OutOfRoom(f"the search dropped its states again and again at {limit}")
+        if search.is_exhausted and (search.has_overflowed or not self.task.is_exact):
+            raise GaveUp("the search ran out of states, which proves nothing as it rounded values")
         if search.is_exhausted:
             raise Unsolvable(f"no goal can be reached from any of {search.states} states")
         return None
@@ -122,8 +125,9 @@ def make_searches(task: Task, solver: Solver, seed: int) -> list[SearchWorker | 
     nodes = task.limits.search_nodes
     if nodes < FEWEST_NODES:
         raise OutOfRoom(f"the search needs more than limits.search_nodes={nodes}")
-    debt = GROUNDING_WORK * len(tables.grounding.actions) // (len(STEADY_STYLES) + 1)
-    steady = [SearchWorker(task, tables, style, seed, debt) for style in STEADY_STYLES]
+    chosen = STEADY_STYLES + NUMERIC_STYLES if task.facts.variables else STEADY_STYLES
+    debt = GROUNDING_WORK * len(tables.grounding.actions) // (len(chosen) + 1)
+    steady = [SearchWorker(task, tables, style, seed, debt) for style in chosen]
     return [*steady, RestartingWorker(task, tables, seed, debt)]
 
 

@@ -1,16 +1,26 @@
 """States and goals as users give and get them: by the names of atoms, or as lists and tensors."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
 from typing import Any, NoReturn
 
 import numpy as np
 
-from lightning_sketch.pddl.expressions import Arithmetic, Comparison, Expression
+from lightning_sketch.kernels.bits import unpacked
+from lightning_sketch.pddl.expressions import (
+    Arithmetic,
+    Comparison,
+    Expression,
+    Number,
+    Term,
+    simplest,
+)
 from lightning_sketch.pddl.model import Atom, Formula, show
 from lightning_sketch.runtime.errors import InputError
 from lightning_sketch.tasks.actions import Actions, ListedActions
 from lightning_sketch.tasks.facts import Facts, State
 from lightning_sketch.tasks.grounding import EMPTY
+from lightning_sketch.tasks.numeric.margins import true_comparisons
 from lightning_sketch.tasks.restriction import with_derived
 
 
@@ -34,7 +44,9 @@ def as_state(facts: Facts, given: Any, refused: np.ndarray = EMPTY) -> State:
     return state
 
 
-def state_of(actions: Actions, names: Iterable[Atom]) -> State:
+def state_of(
+    actions: Actions, names: Iterable[Atom], values: Mapping[Term, float] | None = None
+) -> State:
     """Return the state with these atoms. Static and derived ones may be given or left out."""
     facts = actions.facts
     symbols = facts.symbols
@@ -50,11 +62,13 @@ def state_of(actions: Actions, names: Iterable[Atom]) -> State:
     if (numbers < 0).any():
         _refuse_atom(facts, rows[numbers < 0], "can never be true")
     if isinstance(actions, ListedActions):
-        return completed(actions, facts.truth(numbers))
+        return completed(actions, facts.truth(numbers), values)
     return np.unique(numbers)
 
 
-def completed(actions: ListedActions, true: np.ndarray) -> State:
+def completed(
+    actions: ListedActions, true: np.ndarray, values: Mapping[Term, float] | None = None
+) -> State:
     """Derive the other atoms from the basic ones that are `true`, which is changed in place.
 
     The grounding takes for granted what no operator can make false, so a state without is refused.
@@ -66,10 +80,35 @@ def completed(actions: ListedActions, true: np.ndarray) -> State:
     effects = actions.whole.effects.items
     is_lasting = facts.truth(actions.start)
     is_lasting[effects[effects & 1 == 0] >> 1] = False
+    is_lasting[: facts.value_atoms] = False
+    is_lasting[actions.whole.numbers.atoms()] = False
     true[is_derived] = is_lasting[is_derived]
+    if facts.variables:
+        true[_atoms_of_values(actions, values)] = True
     if not true[is_lasting].all():
         _refuse_atom(facts, facts.atoms[is_lasting & ~true], "can never be false")
     return np.flatnonzero(with_derived(actions.whole, true))
+
+
+def _atoms_of_values(actions: ListedActions, given: Mapping[Term, float] | None) -> np.ndarray:
+    """Return the atoms that hold the values, and those of the comparisons that they make true."""
+    facts = actions.facts
+    if given is None:
+        _refuse(facts, "a numeric state needs its values too, as task.values(state) gives them")
+    for term in given.keys() - set(facts.variables):
+        _refuse(facts, f"a state holds no value of {term!r}; task.changed(values=...) sets any")
+    values = np.array([float(given.get(term, np.nan)) for term in facts.variables]) + 0.0
+    numbers = actions.whole.numbers
+    is_lost = np.isnan(values) & ~np.isnan(facts.values_in(actions.start))
+    for variable in np.flatnonzero(is_lost | (values < numbers.least) | (values > numbers.most)):
+        cause = "needs a value" if is_lost[variable] else f"can never be {values[variable]:.15g}"
+        _refuse(facts, f"{show(facts.variables[variable])} {cause}")
+    return np.append(unpacked(values), true_comparisons(numbers, values))
+
+
+def exact_values(values: Mapping[Term, float]) -> dict[Term, Number]:
+    """Read each double as the shortest decimal that gives it, so that 0.1 is a tenth again."""
+    return {term: simplest(Fraction(repr(value))) for term, value in values.items()}
 
 
 def goal_members(formula: Formula) -> list[tuple]:

@@ -69,6 +69,8 @@ class Numbers(NamedTuple):
     """These tables are shared by workers, and by every part of the task."""
 
     variables: int
+    least: Doubles  # [variables]: no state has a lower value, which the grounding takes for granted
+    most: Doubles
     code: Annotated[np.ndarray, array_of(INSTRUCTION)]
     code_start: Ints  # [expressions + 1]. Comparison i has expression i.
     comparisons: Annotated[np.ndarray, array_of(COMPARISON)]
@@ -99,6 +101,8 @@ class Numbers(NamedTuple):
 
 NO_NUMBERS = Numbers(
     variables=0,
+    least=np.zeros(0),
+    most=np.zeros(0),
     code=np.zeros(0, INSTRUCTION),
     code_start=np.zeros(1, np.int64),
     comparisons=np.zeros(0, COMPARISON),

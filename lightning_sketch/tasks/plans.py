@@ -7,7 +7,8 @@ import numpy as np
 
 from lightning_sketch.kernels.bits import packed
 from lightning_sketch.pddl.model import Action, Schema
-from lightning_sketch.pddl.plans import replay
+from lightning_sketch.pddl.plans import InvalidPlan, replay
+from lightning_sketch.runtime.clock import overtime
 from lightning_sketch.tasks.facts import State
 from lightning_sketch.tasks.grounders import Grounder
 from lightning_sketch.tasks.grounding import Grounding
@@ -19,6 +20,8 @@ from lightning_sketch.tasks.successors import (
     state_after,
 )
 from lightning_sketch.tasks.task import Task
+
+REPLAY_OVERTIME = 1.0  # seconds past the time limit, so that a plan found in time is not lost
 
 
 class GroundPlan(NamedTuple):
@@ -44,6 +47,16 @@ class GroundPlan(NamedTuple):
 def ground_plan(task: Task, rows: np.ndarray, grounder: Grounder | None = None) -> GroundPlan:
     grounding = (grounder or task.actions.grounder()).containing(rows)
     return GroundPlan(task, make_transitions(grounding, len(task.atoms)), grounding.find(rows))
+
+
+def holds_exactly(task: Task, plan: Sequence[Action]) -> bool:
+    """Tell whether the replay accepts a plan. It may take a little longer than the time allows."""
+    try:
+        with overtime(REPLAY_OVERTIME):
+            replay(task.domain, task.problem, plan)
+    except InvalidPlan:
+        return False
+    return True
 
 
 def plan_rows(task: Task, plan: Sequence[Action]) -> np.ndarray:

@@ -1,6 +1,7 @@
 """The ground task: a problem with its atoms numbered, a start, a goal and actions."""
 
-from collections.abc import Iterable, Sequence
+import math
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -8,11 +9,12 @@ from typing import Any
 import numpy as np
 
 from lightning_sketch.config.settings import Limits
+from lightning_sketch.pddl.expressions import Term
 from lightning_sketch.pddl.model import Action, Atom, Domain, Problem, Schema, is_numeric
 from lightning_sketch.tasks.actions import Actions, ListedActions
 from lightning_sketch.tasks.facts import Facts, State, renumber
 from lightning_sketch.tasks.grounding import EMPTY, Grounding
-from lightning_sketch.tasks.naming import as_state, goal_members, state_of
+from lightning_sketch.tasks.naming import as_state, exact_values, goal_members, state_of
 from lightning_sketch.tasks.relevance import EVERY_ACTION
 from lightning_sketch.tasks.symbols import Symbols
 
@@ -78,6 +80,11 @@ class Task:
     def is_numeric(self) -> bool:
         return is_numeric(self.domain, self.symbols.problem)
 
+    @property
+    def is_exact(self) -> bool:
+        """This tells whether the kernels compute its values without rounding, if none overflows."""
+        return not self.is_numeric or self.actions.grounding().numbers.precision.is_exact
+
     @cached_property
     def relevant_actions(self) -> Actions:
         relevant = self._first._relevant_from_the_first_start
@@ -111,9 +118,15 @@ class Task:
         """Return the atoms that have these numbers."""
         return self.symbols.names(self.atoms[as_state(self.facts, atoms)])
 
-    def state(self, names: Iterable[Atom]) -> State:
-        """Return the state in which just these atoms are true. It is the inverse of `names`."""
-        return self.checked(state_of(self.actions, names))
+    def values(self, state: Any) -> dict[Term, float]:
+        """Return the values that a state holds: those that change, and that bear on a condition."""
+        values = self.facts.values_in(as_state(self.facts, state)).tolist()
+        pairs = zip(self.facts.variables, values, strict=True)
+        return {term: value for term, value in pairs if not math.isnan(value)}
+
+    def state(self, names: Iterable[Atom], values: Mapping[Term, float] | None = None) -> State:
+        """Return the state with just these atoms and values, as `names` and `values` give them."""
+        return self.checked(state_of(self.actions, names, values))
 
     def checked(self, state: Any) -> State:
         """Return a caller's list, array or tensor as a state that a kernel can trust."""
@@ -170,16 +183,25 @@ class Task:
         """Return the task from another start, or to other literals. It shares the grounding."""
         basic = [atom for atom in self.names(state) if atom[0] not in self.domain.strata]
         problem = replace(self.problem, init=(*self.static, *basic))
+        if self.facts.variables:
+            values = exact_values(self.values(state))
+            problem = replace(problem, values=problem.values | values)
         if goals is None:
             return self.moved(problem, self.checked(state))
         leaves = self.goal_leaves[np.isin(self.goal_leaves[:, 0], goals)]
         problem = replace(
             problem,
             conditions=problem.conditions if len(leaves) else (),
+            comparisons=problem.comparisons if self._has_all_comparisons(goals) else (),
             positive=tuple(self.names(goals[goals & 1 == 1] >> 1)),
             negative=tuple(self.names(goals[goals & 1 == 0] >> 1)),
         )
         return replace(self, problem=problem, init=state, goal_literals=goals, goal_leaves=leaves)
+
+    def _has_all_comparisons(self, goals: np.ndarray) -> bool:
+        """A problem cannot name a part of a comparison, so it keeps them all or none."""
+        left_out = np.setdiff1d(self.goal_literals, goals)
+        return not self.symbols.is_hidden(self.atoms[left_out >> 1]).any()
 
     def reordered(self, first: Sequence[str]) -> "Task":
         """Return the task in which the named schemas are tried first, as a policy may require."""

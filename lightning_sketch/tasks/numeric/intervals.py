@@ -21,6 +21,9 @@ class Interval(NamedTuple):
     high: Bound
 
 
+NO_VALUES = Interval(math.inf, -math.inf)
+
+
 def term_intervals(
     start: Mapping[Term, Number], updates: Sequence[GroundUpdate]
 ) -> dict[Term, Interval]:

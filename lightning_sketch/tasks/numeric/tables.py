@@ -30,6 +30,7 @@ from lightning_sketch.tasks.numeric.folding import (
     sums_in,
     terms_in,
 )
+from lightning_sketch.tasks.numeric.intervals import Interval
 
 _OPERATIONS = {"+": ADD, "*": MULTIPLY, "/": DIVIDE}
 _UNDEFINED = Linear(math.nan, {})  # type: ignore[arg-type]
@@ -42,7 +43,7 @@ ROUNDED_TOLERANCE = 1e-3
 
 
 def make_numbers(
-    variables: Sequence[Term],
+    variables: Mapping[Term, Interval],
     start: Mapping[Term, Number],
     comparisons: Mapping[int, GroundComparison],
     updates: Sequence[GroundUpdate],
@@ -69,6 +70,8 @@ def make_numbers(
     ]
     return Numbers(
         variables=len(variables),
+        least=np.array([to_float(interval.low) for interval in variables.values()]),
+        most=np.array([to_float(interval.high) for interval in variables.values()]),
         code=np.array([step for program in programs for step in program], INSTRUCTION),
         code_start=np.cumsum([0, *map(len, programs)]),
         comparisons=np.array(comparison_rows, COMPARISON),

@@ -30,7 +30,12 @@ from lightning_sketch.tasks.numeric.folding import (
     value_in,
 )
 from lightning_sketch.tasks.numeric.instances import NumericInstances, without_numbers
-from lightning_sketch.tasks.numeric.intervals import Interval, interval_of, term_intervals
+from lightning_sketch.tasks.numeric.intervals import (
+    NO_VALUES,
+    Interval,
+    interval_of,
+    term_intervals,
+)
 from lightning_sketch.tasks.numeric.lowering import Lowered
 from lightning_sketch.tasks.numeric.tables import is_safe, make_numbers, read_by
 from lightning_sketch.tasks.symbols import NEVER, VALUE_BIT, Symbols
@@ -72,14 +77,14 @@ def _ground(found: Facts, lowered: Lowered, normal: NormalForm, limits: Limits) 
     used = [updates[number] for number in np.unique(flat.updates.items)]
     variables = sorted(_terms_that_matter(list(comparisons.values()), used, start))
     value_bits = found.add_variables(variables)
-    is_variable = set(variables).__contains__
-    is_kept = np.array([is_variable(update.term) for update in updates], bool)
+    ranges = {term: intervals.get(term, NO_VALUES) for term in variables}
+    is_kept = np.array([update.term in ranges for update in updates], bool)
     is_kept &= np.isin(np.arange(len(updates)), flat.updates.items)
     kept = [updates[number] for number in np.flatnonzero(is_kept)]
     flat = flat._replace(
         costs=costs.per_instance,
         updates=_renumbered(flat.updates, is_kept),
-        numbers=make_numbers(variables, start, comparisons, kept, len(found.atoms)),
+        numbers=make_numbers(ranges, start, comparisons, kept, len(found.atoms)),
     )
     init = np.concatenate([basic_init, true_at_start, value_bits]).astype(np.int64)
     task = finished_task(Instances(found, normal, flat), init, plain_goals, limits)
