@@ -16,9 +16,9 @@ from typing import Any, TypeVar
 
 import numba
 from numba import types
-from numba.extending import register_jitable
 
 from lightning_sketch.kernels.cache import Cache
+from lightning_sketch.kernels.parts import register_part
 from lightning_sketch.runtime.clock import off_the_clock
 from lightning_sketch.runtime.errors import InputError
 from lightning_sketch.runtime.files import PACKAGE
@@ -38,21 +38,22 @@ _LOCK = threading.RLock()
 
 def inline(function: Function) -> Function:
     """Mark a small part of kernels. It counts no references, so it cannot allocate an array."""
-    return _part(forceinline=True, _nrt=False)(function)
+    return _part(function, forceinline=True, _nrt=False)
 
 
 def subroutine(function: Function) -> Function:
     """Mark a part as `inline` does, but one so large that a copy in each caller compiles slowly."""
-    return _part(_nrt=False)(function)
+    return _part(function, forceinline=False, _nrt=False)
 
 
 def helper(function: Function) -> Function:
     """Mark a part of kernels that allocates, and is not called in an inner loop."""
-    return _part()(function)
+    return _part(function, forceinline=False, _nrt=True)
 
 
-def _part(**options: Any) -> Any:
-    return register_jitable(no_cpython_wrapper=True, **_OPTIONS, **options)
+def _part(function: Function, **options: Any) -> Function:
+    register_part(function, _OPTIONS | options)
+    return function
 
 
 def kernel(function: Function, **options: Any) -> Function:

@@ -50,7 +50,7 @@ def make_agenda(generator: Generator) -> Agenda:
     )
 
 
-@inline
+@subroutine
 def open_agenda(generator: Generator, agenda: Agenda) -> None:
     """List the latest relaxed plan by h_add, without its rules."""
     relaxer = generator.relaxer
@@ -134,7 +134,7 @@ def _times_now(generator: Generator, operator: int, purpose: int) -> int:
     return min(times_to_close(gap, move), possible_times(generator, operator))
 
 
-@inline
+@subroutine
 def _stand_in(generator: Generator, agenda: Agenda, literal: int) -> int:
     """Return another operator that achieves the literal, applies, and undoes no goal; or NONE."""
     achievers = generator.task.achievers

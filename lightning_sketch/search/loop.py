@@ -149,7 +149,7 @@ def _move(search: Search) -> int:
     return _pop_and_apply(search)
 
 
-@inline
+@subroutine
 def _look_ahead(search: Search) -> int:
     """The generator is still at the node, and holds its relaxed plan."""
     generator = search.visit.generator
@@ -218,7 +218,7 @@ def _record(search: Search, entry: int) -> None:
     search.progress[0].actions_end += 1
 
 
-@inline
+@subroutine
 def _next_untried(search: Search, node: int) -> int:
     """Return the node's first untried action that leads to a new state, or NONE."""
     generator = search.visit.generator
@@ -241,7 +241,7 @@ def _is_new(search: Search) -> bool:
     return look_up(search.nodes.states, generator.stored, False) == NONE
 
 
-@inline
+@subroutine
 def _list_shuffled(search: Search, node: int) -> int:
     """List the applicable actions in an order that the seed and the node fix, and count them."""
     actions = search.visit.generator.applicable
@@ -267,7 +267,7 @@ def _link(search: Search, node: int, parent: int) -> None:
     search.visit.place[0].parent = parent
 
 
-@inline
+@subroutine
 def _evaluate(search: Search, node: int) -> bool:
     """Fill in the node's values, and tell whether it may lead to a goal."""
     visit = search.visit
@@ -313,7 +313,7 @@ def _prepare_lookahead(search: Search, node: int) -> None:
 # Expanding
 
 
-@inline
+@subroutine
 def _expand(search: Search, node: int) -> None:
     queues = search.queues
     generator = search.visit.generator
@@ -346,7 +346,7 @@ def _queue_preferred_children(search: Search, queue: int, node: int, actions: In
             enqueue(search.queues, queue, NOT_NOVEL, key, node, action, 1)
 
 
-@inline
+@subroutine
 def _queue_previewed_children(search: Search, queue: int, node: int, actions: Ints32) -> None:
     """A child's partition for novelty is its key in this queue, by the evaluators' previews."""
     generator = search.visit.generator

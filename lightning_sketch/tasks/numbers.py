@@ -212,7 +212,7 @@ def commit(numbers: Numbers, registers: Registers, times: int) -> None:
         registers.values[change.variable] = value + 0.0 if abs(value) < np.inf else np.nan
 
 
-@inline
+@subroutine
 def restore(registers: Registers) -> None:
     """Take back the changes, whether they were committed or only prepared."""
     for change in registers.changes[: registers.status[0].changes]:

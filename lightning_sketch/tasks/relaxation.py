@@ -329,7 +329,7 @@ def _fire_updates(relaxer: Relaxer, operator: int, queued: int) -> int:
     return queued
 
 
-@inline
+@subroutine
 def _offer_repeated(relaxer: Relaxer, operator: int, comparison: int, queued: int) -> int:
     task = relaxer.task
     numbers = task.numbers
