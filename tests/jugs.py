@@ -34,7 +34,7 @@ class Jugs:
         if seed % 3 == 0:
             levels[2] = None
         self.init = State(tuple(levels), False)
-        self.actions = {f"a{i}": (self._condition(), self._effect()) for i in range(6)}
+        self.actions = {f"a{i}": (self._condition(), self._effect()) for i in range(7)}
         self.lengths = self._lengths()
         self.goal_text, self.is_goal = self._goal()
         reached = [length for state, length in self.lengths.items() if self.is_goal(state)]
@@ -123,7 +123,7 @@ class Jugs:
 
     def _goal(self):
         """It asks for the levels of a far state, or of one beside that, which may not exist."""
-        far = self.rng.choice(list(self.lengths)[-5:])
+        far = self.rng.choice(list(self.lengths)[-3:])
         wanted = {jug: level for jug, level in enumerate(far.levels) if level is not None}
         if self.rng.random() < 0.4:
             wanted[0] += self.rng.choice([-1, 1]) * self.unit

@@ -85,6 +85,10 @@ class BestFirst:
         """Return a plan, if so much more work finds one."""
         outcome = advance(self._search, work, alarm())
         if outcome >= 0:
+            if len(self.task.start_values):
+                # If the exact replay refuses this plan, another may yet reach the same rounded
+                # values. So the node gets a value that no state has: a NaN of its own.
+                self._search.nodes.states.rows[outcome, 0] = -1 - outcome
             return self._search.nodes.path_to(outcome)
         check_time()
         self.is_exhausted = outcome == EXHAUSTED
