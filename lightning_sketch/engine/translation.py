@@ -5,13 +5,16 @@ from collections.abc import Collection, Iterable
 from fractions import Fraction
 from functools import cached_property
 from operator import itemgetter
+from types import FunctionType
 from typing import Any, NamedTuple
 
 from unified_planning.io import PDDLWriter
+from unified_planning.io.pddl_writer import ConverterToPDDLString
 from unified_planning.plans import ActionInstance, SequentialPlan, TimeTriggeredPlan
 
 from lightning_sketch.config.settings import Limits
 from lightning_sketch.encoding.vocabulary import Vocabulary
+from lightning_sketch.engine.bounds import Bounds, with_bounds
 from lightning_sketch.pddl.model import Action
 from lightning_sketch.pddl.reader import parse_domain, parse_problem
 from lightning_sketch.runtime.errors import InputError, Unsolvable
@@ -29,6 +32,8 @@ class Translation:
         writer = _writer(_without_constant_goals(problem), vocabulary)
         self.domain = parse_domain(writer.get_domain(), limits=limits)
         self.problem = parse_problem(writer.get_problem(), self.domain, limits=limits)
+        if bounds := _bounds(problem, writer):
+            self.domain = with_bounds(self.domain, self.problem, bounds)
         self.false_goals = [goal for goal in problem.goals if goal.simplify().is_false()]
         self._limits = limits
         self._environment = problem.environment
@@ -117,8 +122,37 @@ def _without_constant_goals(problem: Any) -> Any:
     return copy
 
 
+def _bounds(problem: Any, writer: PDDLWriter) -> dict[str, Bounds]:
+    """Return the bounds of the numeric fluents that have any, by their names in PDDL."""
+    numeric = [x for x in problem.fluents if x.type.is_int_type() or x.type.is_real_type()]
+    bounds = {
+        writer.get_pddl_name(x): Bounds(x.type.lower_bound, x.type.upper_bound) for x in numeric
+    }
+    return {name: each for name, each in bounds.items() if each != (None, None)}
+
+
+class _ExactConverter(ConverterToPDDLString):
+    """It writes a third as 1/3, which our reader takes, and not rounded to ten digits."""
+
+    def convert_fraction(self, fraction: Fraction) -> Fraction:
+        return fraction
+
+
+def _writing_exactly(method: Any) -> Any:
+    """The writer has no hook for its converter, so a copy of the method is given ours by name."""
+    names = method.__globals__ | {ConverterToPDDLString.__name__: _ExactConverter}
+    return FunctionType(method.__code__, names, closure=method.__closure__)
+
+
+class _ExactWriter(PDDLWriter):
+    _write_domain = _writing_exactly(PDDLWriter._write_domain)
+    _write_problem = _writing_exactly(PDDLWriter._write_problem)
+
+
 def _writer(problem: Any, vocabulary: Vocabulary | None) -> PDDLWriter:
-    writer = PDDLWriter(problem, rewrite_bool_assignments=True)
+    writer = _ExactWriter(problem, rewrite_bool_assignments=True)
+    if problem.kind.has_actions_cost() or problem.kind.has_plan_length():
+        writer.pddl_keywords = {*writer.pddl_keywords, "total-cost"}  # as it adds one of its own
     types = problem.user_types
     if len(types) > 1 and any(kind.name.lower() == "object" for kind in types):
         # In PDDL that type holds every object. Only in a hierarchy does the writer rename it.

@@ -59,4 +59,7 @@ def validation(name: str, problem: Any, plan: Any, limits: Limits) -> Validation
 def _metric_values(problem: Any, cost: float | None) -> dict[Any, int | Fraction] | None:
     if not problem.quality_metrics or cost is None or not math.isfinite(cost):
         return None
-    return {problem.quality_metrics[0]: simplest(Fraction(f"{cost:.15g}"))}
+    value = Fraction(cost).limit_denominator()
+    if float(value) != cost:
+        value = Fraction(f"{cost:.15g}")
+    return {problem.quality_metrics[0]: simplest(value)}

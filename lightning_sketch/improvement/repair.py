@@ -93,7 +93,9 @@ class _Repair:
         self.tables = tables.search
         self.seed = seed
         self.steps = tables.actions.find(old.rows)  # NONE for one that cannot apply or cannot help
-        self.relaxer = make_relaxer(self.tables.relaxed)
+        self.relaxer = make_relaxer(
+            self.tables.relaxed, np.zeros_like(self.tables.start_values, np.int64)
+        )
 
     def following_first(self) -> np.ndarray | None:
         """Skip the steps that seem to be done already, and follow the rest as far as it goes."""
@@ -166,7 +168,10 @@ class _Repair:
     def _bridge(self, walker: Walker, needs: np.ndarray) -> list[int] | None:
         is_goal = np.zeros_like(self.tables.is_goal)
         is_goal[needs] = True
-        part = self.tables._replace(start=walker.bits.copy(), goals=needs, is_goal=is_goal)
+        values = walker.registers.values.copy()
+        part = self.tables._replace(
+            start=walker.bits.copy(), start_values=values, goals=needs, is_goal=is_goal
+        )
         search = BestFirst(part, STYLE, NODE_BYTES * self.task.limits.search_nodes, self.seed)
         allowed = max(BRIDGE_WORK, BRIDGE_WORK_PER_OPERATOR * len(part.action_of))
         while search.work < allowed and not (search.is_exhausted or search.drops):

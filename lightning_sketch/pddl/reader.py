@@ -105,7 +105,8 @@ def parse_problem(
     if TOTAL_COST in read or TOTAL_COST[0] in {*domain.functions, *domain.changed_functions}:
         init.values.setdefault(TOTAL_COST, 0)
     # As in Fast Downward, the metric alone decides whether the increases count.
-    if domain.has_costs and not domain.durative and metric in (None, Metric(True, TOTAL_TIME)):
+    costs_differ = domain.has_costs and any(x.costs != (1,) for x in domain.schemas.values())
+    if costs_differ and not domain.durative and metric in (None, Metric(True, TOTAL_TIME)):
         cause = "there is no (:metric minimize (total-cost)), so each action costs 1"
         warnings["no metric"] = f"{source.file}: {cause}, whatever it adds to total-cost"
 

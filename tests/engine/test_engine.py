@@ -130,12 +130,10 @@ def test_each_failure_has_its_status():
     assert other.status == Status.UNSUPPORTED_PROBLEM and "not the policy's" in str(
         other.log_messages
     )
-    numeric = gripper(1)
-    fuel = numeric.add_fluent("fuel", IntType(), default_initial_value=0)
-    numeric.action("move").add_increase_effect(fuel, 1)
-    numeric.add_goal(fuel <= 3)
+    constrained = gripper(1)
+    constrained.add_state_invariant(constrained.fluent("free")(constrained.object("1st")))
     with pytest.warns(UserWarning):
-        assert solve(numeric).status == Status.UNSUPPORTED_PROBLEM
+        assert solve(constrained).status == Status.UNSUPPORTED_PROBLEM
 
 
 @pytest.mark.parametrize("params", [{"select": "best"}, {"eliminate": "false"}, {"seed": "x"}])
