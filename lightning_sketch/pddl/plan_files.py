@@ -31,6 +31,7 @@ _LISP = re.compile(rf"\(\s*([^\s()][^()]*)\){_AFTER_ACTION}")  # (move a b)
 _CALL = re.compile(rf"([^\s()]+)\s*\(([^()]*)\){_AFTER_ACTION}")  # move(a, b)
 _QUOTED_LENGTH = 60  # A message quotes no more characters than this.
 
+_COLOUR = re.compile(r"\x1b\[[\d;]*m")  # as in a terminal's log
 _DEFINITION = re.compile(r"^[ \t]*\(\s*define\s*\(", re.MULTILINE)
 _LOGGED = r"\[t=[^\]]*\] "  # It starts each line of Fast Downward's own.
 # These tell the output of Fast Downward, of FF and Metric-FF, of LPG and of ENHSP, in that order.
@@ -86,6 +87,7 @@ def read_plan_lines(
 
 def _lines_of_plan(text: str, domain: Domain, path: str | Path) -> list[tuple[int, str]]:
     """Return the numbered lines without comments. Of a planner's output, only its last plan's."""
+    text = _COLOUR.sub("", text).replace("\N{NO-BREAK SPACE}", " ")
     if _DEFINITION.search(text):
         raise InputError(f"{path}: expected a plan, but this is a PDDL domain or problem")
     is_output = bool(_BANNER.search(text))

@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import Any, Protocol
 
 from lightning_sketch.config.settings import Limits
-from lightning_sketch.pddl.model import Action, Domain, Problem
+from lightning_sketch.pddl.edits import listed_actions
+from lightning_sketch.pddl.model import Domain, Problem
 from lightning_sketch.pddl.plan_files import PlanLine, read_plan_lines
 from lightning_sketch.pddl.plans import check_plan
 from lightning_sketch.pddl.timed.compiling import as_steps, as_timed
@@ -16,7 +17,7 @@ from lightning_sketch.pddl.timed.scheduling import Scheduler
 from lightning_sketch.pddl.verdicts import InvalidPlan, Verdict
 from lightning_sketch.runtime.errors import InputError
 
-# A file, a solver's result, actions as tuples of names, or (start, action, duration) triples
+# A file, a solver's result, actions as tuples or as text, or (start, action, duration) triples
 Plan = Any
 
 
@@ -65,6 +66,8 @@ def timed_actions(domain: Domain, lines: Sequence[PlanLine]) -> list[TimedAction
 
 def plan_lines(plan: Plan, domain: Domain, limits: Limits) -> list[PlanLine]:
     """Return the steps of a plan in any of its forms. One in no such form raises `InputError`."""
+    if isinstance(plan, str) and plan.lstrip().startswith("("):
+        return _lines(plan)
     if isinstance(plan, str | Path):
         written_for = domain.timed.domain if domain.timed else domain
         return read_plan_lines(plan, written_for, limits.file_megabytes)
@@ -72,16 +75,18 @@ def plan_lines(plan: Plan, domain: Domain, limits: Limits) -> list[PlanLine]:
     if not isinstance(steps, Sequence):
         cause = "the result has none" if steps is not plan else f"{plan!r} is no list of actions"
         raise InputError(f"the plan: {cause}")
-    return [_line(step) for step in steps]
+    return [line for step in steps for line in _lines(step)]
 
 
-def _line(step: Any) -> PlanLine:
+def _lines(step: Any) -> list[PlanLine]:
+    start = None
+    duration = None
     match step:
-        case [start, [*action], duration]:
-            return PlanLine(
-                _time(start), _action(action), None if duration is None else _time(duration)
-            )
-    return PlanLine(None, _action(step), None)
+        case [time, [*step], length]:
+            start = _time(time)
+            duration = None if length is None else _time(length)
+    actions = listed_actions([step], "the plan: cannot read")
+    return [PlanLine(start, action, duration) for action in actions]
 
 
 def _time(number: Any) -> Fraction:
@@ -89,10 +94,3 @@ def _time(number: Any) -> Fraction:
         return Fraction(str(number))  # so that the float 0.1 is a tenth
     except (ValueError, ZeroDivisionError):
         raise InputError(f"the plan: a time is a number, and not {number!r}") from None
-
-
-def _action(step: Any) -> Action:
-    is_sequence = isinstance(step, tuple | list) and len(step) > 0
-    if not (is_sequence and all(isinstance(name, str) for name in step)):
-        raise InputError(f"the plan: an action is a tuple of names, and not {step!r}")
-    return tuple(name.lower() for name in step)

@@ -19,6 +19,7 @@ class RandomModel:
     """Its `level` is "strips", "adl" or "numeric". A `tame` one has only what VAL reads as we do.
 
     VAL lets (> 1 1) hold, has no undefined values, and takes a step's updates one after another.
+    It also refuses an action that reads an atom and adds it twice.
     """
 
     def __init__(self, seed, level, durative=False, tame=False):
@@ -38,8 +39,10 @@ class RandomModel:
                 yield schema.name, *binding.values()
 
     def _domain(self, action):
-        predicates = "(p) (q ?x) (r ?x ?y)"
-        functions = "(:functions (f) (g ?x) (size ?x))" if self.level == "numeric" else ""
+        predicates = "(p) (q ?x - object) (r ?x ?y - object)"
+        functions = ""
+        if self.level == "numeric":
+            functions = "(:functions (f) (g ?x - object) (size ?x - object))"
         rule = ""
         if self.has_rule:
             predicates += " (d ?x)"
@@ -57,7 +60,7 @@ class RandomModel:
     def _problem(self):
         rng = self.rng
         init = sorted({self._applied(PREDICATES, OBJECTS) for _ in range(9)})
-        metric = ""
+        metric = "(:metric minimize (total-time))" if self.is_durative and self.tame else ""
         if self.level == "numeric":
             terms = ["f", *(f"{name} {x}" for name in ("g", "size") for x in OBJECTS)]
             has_all = self.tame or (self.is_durative and self.has_rule)
@@ -147,6 +150,8 @@ class RandomModel:
             return f"({time} {text})" if time else text
 
         effects = [timed(self._literal(terms)) for _ in range(rng.randint(1, 2))]
+        if self.tame:
+            effects = list(dict.fromkeys(effects))
         if self.level == "numeric":
             count = rng.randint(0, 1 if self.tame else 2)
             effects += [timed(self._update(terms, time)) for _ in range(count)]
@@ -359,3 +364,19 @@ def mutated_times(plan, rng):
     moved = start + rng.choice([0, 0, duration or 0, Fraction(1, 2)])
     plan[place] = plan[place]._replace(start=moved)
     return sorted(plan, key=lambda step: step.start)
+
+
+def mutated_order(plan, model):
+    """Drop one step, move it, or put any action in its place."""
+    if not plan:
+        return plan
+    rng = model.rng
+    plan = list(plan)
+    place = rng.randrange(len(plan))
+    step = plan.pop(place)
+    match rng.choice(["drop", "move", "replace"]):
+        case "move":
+            plan.insert(rng.randint(0, len(plan)), step)
+        case "replace":
+            plan.insert(place, rng.choice(list(model.actions())))
+    return plan
