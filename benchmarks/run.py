@@ -18,6 +18,7 @@ from benchmarks.rows import (
     FIT_COLUMNS,
     RESULTS,
     TASK_COLUMNS,
+    Row,
     append_rows,
     fits_file,
     read_rows,
@@ -89,15 +90,21 @@ class Benchmark:
         problems = self.problems_left(domain)
         if not problems:
             return
+        for file, outcome in zip(problems, self.outcomes(domain, list(problems)), strict=True):
+            row = outcome | self.key | {"domain": domain.name, "problem": problems[file]}
+            append_rows(self.file, TASK_COLUMNS, [row])
+            print(domain.name, row["problem"], row["status"], row["seconds"], flush=True)
+
+    def outcomes(self, domain: Domain, files: list[Path]) -> Iterator[Row]:
+        if self.variant.peer:
+            for file in files:
+                yield self.variant.peer(domain.folder / "domain.pddl", file, self.args.limit)
+            return
         options = self.test_options(domain)
-        for batch in batches(list(problems)):
+        for batch in batches(files):
             with tempfile.TemporaryDirectory() as out:
                 self.checkout.run(["test", *options, "--out", out, "--problems", *batch])
-                outcomes = read_rows(Path(out, "results.csv"))
-            for file, outcome in zip(batch, outcomes, strict=True):
-                row = outcome | self.key | {"domain": domain.name, "problem": problems[file]}
-                append_rows(self.file, TASK_COLUMNS, [row])
-                print(domain.name, row["problem"], row["status"], row["seconds"], flush=True)
+                yield from read_rows(Path(out, "results.csv"))
 
     def problems_left(self, domain: Domain) -> dict[Path, str]:
         """These are the chosen problems that have no row yet, with their names."""

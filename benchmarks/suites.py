@@ -28,6 +28,7 @@ SUITES = {
     "autoscale": Suite(),
     "strips": Suite(),
     "adl": Suite(),
+    "durative": Suite(test="tasks"),
     "track": Suite(
         test="testing", train="training", reference="reference.csv", bundled="ipc23_{domain}_k1"
     ),

@@ -4,7 +4,14 @@ Its name joins parts with `+`, as in `policy+anytime` or `policy+seed=1+solver.a
 part is a key of `PARTS`, a setting, or an option of `test` such as `--seed=1`.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
+
+from benchmarks.lpg import run_lpg
+from benchmarks.rows import Row
+
+Peer = Callable[[Path, Path, float], Row]  # takes a domain, a problem and a time limit
 
 
 @dataclass(frozen=True)
@@ -13,6 +20,7 @@ class Variant:
 
     test: str = ""
     fit: str = ""  # if there are any words, a policy is trained with them, and `test` is given it
+    peer: Peer | None = None  # another planner, which runs in place of `test`
 
 
 PARTS = {
@@ -24,6 +32,7 @@ PARTS = {
     "learn": Variant(test="--learn"),
     "lama": Variant(test="--search lama"),
     "lama-anytime": Variant(test="--search lama-anytime"),
+    "lpg": Variant(peer=run_lpg),
     "learned-critic": Variant(test="--no-eliminate", fit="--config {domain}_learned"),
     "paper-network": Variant(fit="--config paper_gripper_k1 data.root={folder}"),
     # Any of these may follow.
@@ -38,6 +47,7 @@ def variant_named(name: str) -> Variant:
     return Variant(
         test=" ".join(part.test for part in parts if part.test),
         fit=" ".join(part.fit for part in parts if part.fit),
+        peer=parts[0].peer,
     )
 
 
