@@ -6,7 +6,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from lightning_sketch.cli.searches import input_files
-from lightning_sketch.pddl.model import Action, Problem
+from lightning_sketch.pddl.model import Problem
 from lightning_sketch.runtime.errors import (
     GaveUp,
     InputError,
@@ -46,7 +46,7 @@ class PlanOutput:
         self._has_begun = False
         self._has_metric = False
         self._plans_written = 0
-        self._last_written: list[Action] | None = None
+        self._last_written: str | None = None
 
     def begin(self, problem: Problem) -> None:
         """Set the older files aside. Call it once the input is known to be good."""
@@ -97,17 +97,18 @@ class PlanOutput:
             self.say_where_the_older_plan_is()
 
     def _write_plan(self) -> None:
-        plan = self.best.plan
-        if plan is None or plan == self._last_written:
+        if not self.best.solved:
             return
         text = plan_text(self.best)
         if _is_plain(self._plan_file):
             text += cost_line(self.best, self._has_metric)
+        if text == self._last_written:
+            return
         if self._plan_file:
             self._plan_file.write(text, self._plans_written + 1)
         else:
             print(text, end="", flush=True)
-        self._last_written = plan
+        self._last_written = text
         self._plans_written += 1
 
     def _write_trace(self) -> None:

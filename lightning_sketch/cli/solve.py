@@ -51,6 +51,8 @@ def main(args: Namespace) -> int:
         return exit_codes.GAVE_UP
     if memory.is_passed and args.anytime:
         say(f"{args.problem}: improving stopped early: {memory.cause}")
+    if result.timed_plan:
+        say("The actions were planned one after another, and each starts as early as it can.")
     say(_summary(result, args.search, setup.domain.has_costs, ended - began))
     if result.history and not args.trace:
         say(improvement(result))

@@ -65,7 +65,8 @@ class Causes:
         achievers = self.ways.achievers.of(condition)
         names = list(dict.fromkeys(f"'{by.schema.name}'" for by in achievers if by.schema))
         if not names:
-            return f"no action {verb}s it"
+            # A durative action may do so at its start, and undo that at its end.
+            return f"no action {verb}s it{' for good' if self.domain.timed else ''}"
         return f"only {listed(names)} {verb}{'s' if len(names) == 1 else ''} it"
 
     def _misfit(self, condition: Condition) -> str:

@@ -11,6 +11,7 @@ from lightning_sketch.pddl.grammar import BadNumber, fold, is_number, number
 from lightning_sketch.pddl.mistakes import suggestion
 from lightning_sketch.pddl.model import Action, Atom, Domain, Problem, show
 from lightning_sketch.pddl.reader import parse_problem
+from lightning_sketch.pddl.timed.plans import TimedAction
 from lightning_sketch.runtime.errors import InputError
 from lightning_sketch.runtime.progress import warn
 
@@ -32,7 +33,8 @@ def basic_atoms(domain: Domain, problem: Problem, given: Any, verb: str) -> list
 
 def listed_actions(given: Any, refusal: str) -> list[Action]:
     """Read one action or several. Their names are left for the caller to check."""
-    return _atoms(given, refusal)
+    steps = [step.action if isinstance(step, TimedAction) else step for step in _as_several(given)]
+    return _atoms(steps, refusal)
 
 
 def with_values(domain: Domain, problem: Problem, given: Any) -> Problem:
@@ -70,7 +72,7 @@ def with_goal(domain: Domain, problem: Problem, given: Any, limits: Limits) -> P
 
 def _as_several(given: Any) -> list[Any]:
     """Tell one item, such as ("on", "a", "b") or "(on a b)", from a collection of them."""
-    if isinstance(given, str) or not isinstance(given, Iterable):
+    if isinstance(given, str | TimedAction) or not isinstance(given, Iterable):
         return [given]
     items = list(given)
     starts_with_a_name = bool(items) and isinstance(items[0], str) and "(" not in items[0]

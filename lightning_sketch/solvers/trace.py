@@ -80,7 +80,8 @@ def cost_line(result: Result, has_metric: bool) -> str:
     """Write the last line of a plan file as Fast Downward does, for the scripts that read it."""
     cost = result.cost or 0
     number = f"{cost:.0f}" if cost % 1 == 0 else f"{cost:.15g}"
-    return f"; cost = {number} ({'general' if has_metric else 'unit'} cost)\n"
+    is_length = not has_metric and result.timed_plan is None
+    return f"; cost = {number} ({'unit' if is_length else 'general'} cost)\n"
 
 
 def plan_text(result: Result) -> str:

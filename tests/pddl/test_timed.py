@@ -5,10 +5,11 @@ from collections import Counter
 import pytest
 from random_models import RandomModel, Reference, mutated_times, random_walk, without_goal
 
-from lightning_sketch.pddl.expressions import TOTAL_COST, bind_expression, value_of
+from lightning_sketch.pddl.expressions import DURATION, TOTAL_COST, bind_expression, value_of
 from lightning_sketch.pddl.plan_files import PlanLine
-from lightning_sketch.pddl.simulation import Simulation
+from lightning_sketch.pddl.simulation import Simulation, bind
 from lightning_sketch.pddl.timed.compiling import as_steps
+from lightning_sketch.pddl.timed.relaxing import relaxed_model
 from lightning_sketch.pddl.timed.scheduling import Scheduler
 from lightning_sketch.pddl.validation import judge
 
@@ -84,3 +85,38 @@ def test_timed_plans_are_judged_as_by_a_plain_reference():
             assert verdict.valid == Reference(model.domain, problem).is_valid_timed(plan), seed
             answers[verdict.valid, "interferes" in verdict.reason] += 1
     assert len(answers) == 3 and min(answers.values()) >= 5
+
+
+@pytest.mark.parametrize("level", LEVELS)
+def test_the_relaxation_reaches_what_starts_and_ends_do_in_any_order(level):
+    out_of_reach = 0
+    for seed in range(SEEDS):
+        model = RandomModel(seed, level, durative=True)
+        actions = list(model.actions())
+        relaxed = Simulation(*relaxed_model(model.domain, model.problem))
+        known = -1
+        while known < len(state_of(relaxed)):
+            known = len(state_of(relaxed))
+            for action in actions:
+                for _, change in list(relaxed.outcomes(action)):
+                    relaxed.change(*change)
+
+        reference = Reference(model.domain, model.problem)
+        state = reference.init | {DURATION: 1}
+        under_way = set()
+        for action in model.rng.choices(actions, k=60):
+            durative = model.domain.durative.get(action[0])
+            if durative is None:
+                instant = model.domain.schemas[action[0]]
+            elif action not in under_way:
+                instant = durative.start
+            elif reference.holds(durative.invariant, state, bind(durative.start, action)):
+                instant = durative.end
+            else:
+                continue
+            if after := reference.after(instant, action, state):
+                state = after
+                under_way ^= {action}
+            assert all(atom in relaxed for atom, value in state.items() if value is True), seed
+        out_of_reach += any(("q", name) not in relaxed for name in model.problem.objects)
+    assert out_of_reach > 0

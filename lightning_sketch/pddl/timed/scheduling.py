@@ -1,6 +1,5 @@
 """A sequence of compiled steps becomes a timed plan, in which independent steps overlap."""
 
-import math
 from collections import defaultdict
 from collections.abc import Sequence
 from fractions import Fraction
@@ -13,12 +12,13 @@ from lightning_sketch.pddl.simulation import REMEMBERED_ACTIONS, Simulation, Ste
 from lightning_sketch.pddl.timed.compiling import as_timed
 from lightning_sketch.pddl.timed.happenings import check_timed_plan
 from lightning_sketch.pddl.timed.interference import CONFLICTS, Access, Footprints, Use
-from lightning_sketch.pddl.timed.plans import TimedAction
-from lightning_sketch.pddl.timed.timeline import TICKS, Job, Slot, makespan, shortest_schedule
+from lightning_sketch.pddl.timed.plans import TICKS, TimedAction, ticks_of
+from lightning_sketch.pddl.timed.timeline import Job, Slot, makespan, shortest_schedule
 from lightning_sketch.runtime.clock import check_time
 
 # At `-t 0.0001`, VAL takes this for a duration of 0, and yet keeps the start and the end apart.
-LEAST_TICKS = 50
+LEAST_DURATION = Fraction(50, TICKS)
+UNDER_WAY = "under way"  # No predicate of a file has a space in its name.
 
 _Span = tuple[set[Access], int, int]  # some accesses, with the ticks at which they begin and end
 
@@ -85,17 +85,20 @@ class Scheduler:
         duration = value_of(bind_expression(self._durations[key], start.binding), world.value)
         assert duration is not None, "the compiled step applies only where it has a duration"
         world.change((), (), {DURATION: duration})
-        ticks = max(LEAST_TICKS, math.ceil(duration * TICKS))
+        duration = max(LEAST_DURATION, Fraction(duration))
+        ticks = ticks_of(duration)
         limits = [bound.right for bound in durative.duration]
         at_start = self._footprints.of_expressions(limits, start.binding) | self._happen(start)
         throughout = self._footprints.of_formula(durative.invariant, start.binding)
+        # PDDL lets an action overlap itself, but unified-planning does not, nor would a robot.
+        throughout.add(((UNDER_WAY, *action), Use.ASSIGN))
         at_end = self._happen(end)
         spans = [(at_start, 0, 0), (throughout, 0, ticks), (at_end, ticks, ticks)]
 
         locks = set(start.positive).intersection(start.delete, end.add)
         if not end.schema.effects:  # which might add the atom again
             locks |= set(start.negative).intersection(start.add, end.delete).difference(end.add)
-        return self._job_of(action, ticks, spans, locks)
+        return self._job_of(action, duration, spans, locks)
 
     def _happen(self, instant: Step) -> set[Access]:
         """Apply the effects of an instant, and return its accesses."""
@@ -105,7 +108,7 @@ class Scheduler:
         return self._footprints.of_step(instant, effects)
 
     def _job_of(
-        self, action: Action, ticks: int | None, spans: list[_Span], locks: set[Atom]
+        self, action: Action, duration: Fraction | None, spans: list[_Span], locks: set[Atom]
     ) -> Job:
         waits_for: dict[int, int] = {}
         holds: dict[int, int] = {}
@@ -119,11 +122,15 @@ class Scheduler:
                 net_uses[atom] = use if net_uses.get(atom, use) == use else Use.ASSIGN
         net_uses.update(dict.fromkeys(locks, Use.READ))
         return Job(
-            action, ticks, [*waits_for.items()], [*holds.items()], [*net_uses.items()], bool(locks)
+            action=action,
+            duration=duration,
+            ticks=ticks_of(duration) if duration else 0,
+            waits_for=list(waits_for.items()),
+            holds=list(holds.items()),
+            net_accesses=list(net_uses.items()),
+            has_lock=bool(locks),
         )
 
 
 def _timed_action(slot: Slot) -> TimedAction:
-    action, ticks = slot.job.action, slot.job.ticks
-    duration = None if ticks is None else Fraction(ticks, TICKS)
-    return TimedAction(Fraction(slot.start, TICKS), action, duration)
+    return TimedAction(Fraction(slot.start, TICKS), slot.job.action, slot.job.duration)

@@ -7,14 +7,14 @@ what it read in the sequence. Times are counted in whole ticks.
 import heapq
 from collections import defaultdict
 from collections.abc import Sequence
+from fractions import Fraction
 from typing import NamedTuple
 
 from lightning_sketch.pddl.model import Action, Atom
 from lightning_sketch.pddl.timed.interference import Access, Use
-from lightning_sketch.pddl.timed.plans import GAP, MOST_DECIMALS
+from lightning_sketch.pddl.timed.plans import GAP, TICKS
 from lightning_sketch.runtime.clock import check_time
 
-TICKS = 10**MOST_DECIMALS  # in a unit of time
 GAP_TICKS = int(GAP * TICKS)
 
 
@@ -22,7 +22,8 @@ class Job(NamedTuple):
     """A job is a step with what it uses. Its times are ticks from its own start."""
 
     action: Action
-    ticks: int | None  # its duration, if it is durative
+    duration: Fraction | None  # if it is durative
+    ticks: int  # the duration, rounded up
     waits_for: list[tuple[int, int]]  # by number, each access in conflict with its own, and when
     holds: list[tuple[int, int]]  # each of its own accesses, and when that is over
     # A lock is an atom that it needs, changes, and gives back as it was. Here it is read.
@@ -36,7 +37,7 @@ class Slot(NamedTuple):
 
     @property
     def end(self) -> int:
-        return self.start + (self.job.ticks or 0)
+        return self.start + self.job.ticks
 
 
 def shortest_schedule(jobs: Sequence[Job]) -> list[Slot]:
