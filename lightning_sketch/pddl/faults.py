@@ -49,7 +49,8 @@ def why_misfit(domain: Domain, problem: Problem, action: Action) -> str | None:
     if not same_arity:
         return f"'{name}' takes {len(namesakes[-1])} objects, not {len(objects)}"
     faults = [list(_ill_typed(problem, parameters, objects)) for parameters in same_arity]
-    return "; ".join(min(faults, key=len)) or None
+    fewest = min(faults, key=len)
+    return "; ".join(fewest) or None
 
 
 def _ill_typed(problem: Problem, parameters: Variables, objects: list[str]) -> Iterator[str]:
@@ -72,7 +73,8 @@ def _false_members(
             yield member, instance_of
             continue
         bindings = islice(world.evaluator.counterexamples(member, {}), MOST_INSTANCES)
-        for objects in sorted({tuple(map(each.get, member.variables)) for each in bindings}):
+        instances = {tuple(each[name] for name in member.variables) for each in bindings}
+        for objects in sorted(instances):
             binding = dict(zip(member.variables, objects, strict=True))
             instance = bind_formula(replace(member, variables={}), binding)
             yield from _false_members(world, instance, instance_of or show_formula(member))

@@ -229,8 +229,8 @@ class Simulation(World):
         if isinstance(expression, tuple):
             term = substitute(expression, binding)
             value = self.problem.values.get(term)
-            is_static = value is not None and term[0] not in self.domain.changed_functions
-            return value if is_static else term
+            may_change = term[0] in self.domain.changed_functions
+            return term if value is None or may_change else value
         if not isinstance(expression, Arithmetic):
             return expression
         left = self._ground(expression.left, binding)
@@ -248,7 +248,7 @@ class Simulation(World):
     def _in_range(self, term: Term, value: Number) -> Number:
         if value.denominator != 1 and value.denominator.bit_length() > EXACT_BITS:
             value = _rounded(Fraction(value))
-        if abs(value.numerator) > LARGEST and abs(value) > LARGEST:
+        if abs(value.numerator) > LARGEST * value.denominator:
             cause = f"{show(term)} overflows: its size passes 1.8e308, the largest number"
             raise TooLarge(f"{self.problem.file}: {cause}")
         return simplest(value)
