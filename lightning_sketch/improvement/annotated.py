@@ -12,7 +12,7 @@ from lightning_sketch.kernels.borrow import borrow
 from lightning_sketch.kernels.compiling import kernel
 from lightning_sketch.pddl.model import Action
 from lightning_sketch.tasks.grounders import Grounder
-from lightning_sketch.tasks.plans import costs_of, ground_plan
+from lightning_sketch.tasks.plans import costs_of, ground_plan, holds_exactly
 from lightning_sketch.tasks.successors import (
     Walker,
     applies,
@@ -44,13 +44,25 @@ class AnnotatedPlan:
         walker = self.ground.walker_at(task.init)
         self.accesses, is_valid = _trace(walker, self.ground.steps, task.goal_literals)
         self.cost = _total(self.costs) if is_valid else math.inf
+        self.last_values = walker.registers.values
+        self._has_overflowed = walker.registers.status["has_overflowed"].item()
 
     def __len__(self) -> int:
         return len(self.rows)
 
     @property
+    def is_free(self) -> bool:
+        """This tells whether its cost is one that no plan can be below."""
+        return self.cost == 0
+
+    @property
     def mean_cost(self) -> float:
         return self.cost / len(self)
+
+    def stands(self) -> bool:
+        """Tell whether a plan that the kernels accept is one without their rounding too."""
+        is_exact = self.task.is_exact and not self._has_overflowed
+        return is_exact or holds_exactly(self.task, self.names())
 
     def names(self) -> list[Action]:
         return [self.task.action_name(row) for row in self.rows]

@@ -31,7 +31,7 @@ from lightning_sketch.search.successors import (
     work_of,
 )
 from lightning_sketch.search.task import SearchTask
-from lightning_sketch.tasks.relaxation import relax
+from lightning_sketch.tasks.relaxation import relax, times_in_plan
 from lightning_sketch.tasks.successors import undo
 
 PAUSED, EXHAUSTED, FULL = -1, -2, -3  # what the kernel returns in place of a goal's node
@@ -51,6 +51,10 @@ NODE = record(
     action=np.int32,
     is_open=np.bool_,
 )
+
+
+def state_bytes(task: SearchTask) -> int:
+    return task.atoms // 8 + task.start_values.nbytes
 
 
 class _Search(NamedTuple):
@@ -95,6 +99,10 @@ class BoundedAStar:
     @property
     def work(self) -> int:
         return self._search.generator.work
+
+    @property
+    def has_overflowed(self) -> bool:
+        return self._search.generator.walker.registers.status["has_overflowed"].item()
 
     def advance(self, bound: float, work: int) -> list[int] | None:
         """Return a plan below the bound and below its earlier ones, if so much work finds one."""
@@ -207,7 +215,8 @@ def _estimate(search: _Search, number: int) -> None:
     for operator in relaxer.plan_operators[: relaxer.counts[0].operators]:
         if operator < len(action_of):
             # An action counts for each of its effects, so the sum must not overflow to a dead end.
-            node.relaxed_cost = min(node.relaxed_cost + search.costs[action_of[operator]], 1e308)
+            cost = search.costs[action_of[operator]] * times_in_plan(relaxer, operator)
+            node.relaxed_cost = min(node.relaxed_cost + cost, 1e308)
 
 
 @inline

@@ -29,7 +29,8 @@ class Incumbent:
         elif plan.cost < (self.spare.cost if self.spare else math.inf):
             self.spare = plan
         if self.current.cost < self.best.cost:
-            self.best = self.current
+            self.best = self.current if self.current.stands() else self.best
+            self.current = self.best
 
     def move_on(self) -> None:
         """Work on the spare plan from now on. The best is kept."""

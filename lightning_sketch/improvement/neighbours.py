@@ -51,7 +51,7 @@ class Neighbours:
         strength = 1 / linked.sizes().clip(min=FULL_TIE)
         static_ties = np.bincount(linked.items, strength.repeat(linked.sizes()), objects)
 
-        arguments = self.task.atoms[state, 1:]
+        arguments = self.task.atoms[state[state >= self.task.facts.value_atoms], 1:]
         is_about_own = np.append(is_own, False)[arguments].any(axis=1)  # -1 pads
         near = arguments[is_about_own].ravel()
         return static_ties + np.bincount(near[near >= 0], minlength=objects) / FULL_TIE

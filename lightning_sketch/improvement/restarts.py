@@ -13,19 +13,22 @@ import numpy as np
 from lightning_sketch.config.settings import Solver
 from lightning_sketch.improvement import astar
 from lightning_sketch.improvement.annotated import AnnotatedPlan
+from lightning_sketch.improvement.floors import search_task_with
 from lightning_sketch.improvement.incumbent import STEP_WORK, Incumbent, prices
+from lightning_sketch.improvement.metered import floor_at
 from lightning_sketch.runtime.errors import GaveUp, OutOfRoom, OutOfTime, TooLarge, Unsolvable
 from lightning_sketch.search import styles
 from lightning_sketch.search.best_first import NODE_BYTES, BestFirst
 from lightning_sketch.search.task import SearchTask
 from lightning_sketch.solvers.greedy import Greedy
 from lightning_sketch.solvers.guide import Guide
-from lightning_sketch.solvers.searches import GROUNDING_WORK, whole_search_task
+from lightning_sketch.solvers.searches import GROUNDING_WORK, NUMERIC_STYLES, whole_search_task
 from lightning_sketch.solvers.serialization import Run
 from lightning_sketch.tasks.plans import costs_of, plan_rows
 from lightning_sketch.tasks.task import Task
 
 KEEPING = 0.6  # the share of the new plans that begin as the best one does
+EXTENDING = 0.25  # the share of the searches for a better metric that keep all of it
 TEMPERATURES = 0.25, 0.5, 1.0
 STYLES = (
     styles.ALTERNATION_WITH_LOOKAHEAD,
@@ -39,6 +42,13 @@ FIRST_ALLOWANCE = 20_000_000  # of work, for a search
 WEIGHTS = 3.0, 1.5, 5.0, 2.0, 1.0  # of the bounded searches, in turn
 FIRST_NODES = 1 << 14
 OPERATOR_WORK = 60  # to weigh one, and to set up a search
+AMBITIONS = 0.0, 0.0, 0.01, 0.1  # shares of the metric, by one of which a plan is to be better
+# A metric may grow without end. So a new plan has at most so many steps, unless the first is long.
+LONGEST = 20_000
+
+
+class Exhausted(GaveUp):
+    """A search for a better plan ran out of states. It rounded values, so that proves nothing."""
 
 
 class WholeTask:
@@ -136,9 +146,11 @@ class SearchRestarts:
         self.whole = whole
         self.rng = rng
         self.work = whole.price
-        self._allowance = dict.fromkeys(STYLES, FIRST_ALLOWANCE)
-        self._spent = dict.fromkeys(STYLES, 0)
+        chosen = STYLES + NUMERIC_STYLES if whole.task.facts.variables else STYLES
+        self._allowance = dict.fromkeys(chosen, FIRST_ALLOWANCE)
+        self._spent = dict.fromkeys(chosen, 0)
         self._search: BestFirst | None = None
+        self._longest = max(LONGEST, 4 * len(incumbent.best))
 
     def advance(self, work: int) -> AnnotatedPlan | None:
         search = self._search or self._begin()
@@ -146,7 +158,9 @@ class SearchRestarts:
         path = search.advance(work)
         self.work += search.work - before
         if search.is_exhausted:
-            raise GaveUp("the search has run out of states")
+            self._search = None
+            self._on_exhaustion(search)
+            return None
         if path is None and search.work < self._allowance[search.style]:
             self._search = search
             return None
@@ -155,20 +169,57 @@ class SearchRestarts:
         if path is None:
             self._allowance[search.style] *= 2
             return None
+        if len(path) > self._longest:
+            return None
         self.work += 2 * STEP_WORK * len(path)
-        return _plan_of(self.incumbent, self.whole, path)
+        return _plan_of(self.incumbent, search.task, path)
+
+    def _tables(self) -> SearchTask:
+        return self.whole.tables
+
+    def _kept_steps(self) -> int:
+        return _prefix_length(self.incumbent.best, self.rng)
+
+    def _on_exhaustion(self, search: BestFirst) -> None:
+        raise GaveUp("the search has run out of states")
 
     def _begin(self) -> BestFirst:
         best = self.incumbent.best
-        tables = self.whole.tables
-        weights = np.ceil(prices(self.whole.costs, best, self.rng) / self.rng.choice(COARSENESS))
-        style = min(STYLES, key=self._spent.__getitem__)
+        tables = self._tables()
+        costs = costs_of(best.task, tables.grounding)
+        weights = np.ceil(prices(costs, best, self.rng) / self.rng.choice(COARSENESS))
+        style = min(self._spent, key=self._spent.__getitem__)
         seed = 1 + int(self.rng.integers(2**20))
         search = BestFirst(tables.weighted(weights), style, self.whole.memory, seed)
-        prefix = tables.grounding.find(best.rows[: _prefix_length(best, self.rng)])
+        prefix = tables.grounding.find(best.rows[: self._kept_steps()])
         search.offer(prefix[prefix >= 0])  # the others are irrelevant
         self.work += self.whole.setup_work
         return search
+
+
+class Tightenings(SearchRestarts):
+    """This searches a metered task, with a better metric than the best plan's as one more goal.
+
+    If a search for any gain at all runs out of states, it raises `Unsolvable`.
+    """
+
+    def _tables(self) -> SearchTask:
+        task = self.whole.task
+        grounding = task.actions.grounding()  # An action may be relevant to the metric alone.
+        best = -self.incumbent.best.cost
+        self._gain = abs(best) * self.rng.choice(AMBITIONS)
+        floor = floor_at(grounding.numbers, best + self._gain, is_strict=True)
+        self.work += GROUNDING_WORK * len(grounding.actions)
+        return search_task_with(floor, task, grounding, task.init, task.goal_literals)
+
+    def _kept_steps(self) -> int:
+        """Some searches go on from the end of the best plan."""
+        whole_plan = len(self.incumbent.best)
+        return whole_plan if self.rng.random() < EXTENDING else super()._kept_steps()
+
+    def _on_exhaustion(self, search: BestFirst) -> None:
+        if not self._gain and not search.drops:
+            raise _proof(self.whole.task, search.has_overflowed)
 
 
 class BoundedSearches:
@@ -192,14 +243,14 @@ class BoundedSearches:
         path = search.advance(self.incumbent.best.cost, work)
         self.work += search.work - before
         if search.is_exhausted:
-            raise Unsolvable("no plan costs less")
+            raise _proof(self.whole.task, search.has_overflowed)
         self._search = None if search.is_full else search
-        return None if path is None else _plan_of(self.incumbent, self.whole, path)
+        return None if path is None else _plan_of(self.incumbent, self.whole.tables, path)
 
     def _begin(self) -> astar.BoundedAStar:
         whole = self.whole
         tables = whole.tables.weighted(prices(whole.costs, self.incumbent.best, self.rng))
-        nodes = min(self._nodes, 2 + whole.memory // (astar.NODE_BYTES + tables.atoms // 8))
+        nodes = min(self._nodes, 2 + whole.memory // (astar.NODE_BYTES + astar.state_bytes(tables)))
         self._nodes = 4 * nodes
         self.work += whole.setup_work
         return astar.BoundedAStar(tables, whole.costs, next(self._weights), trust=0.0, nodes=nodes)
@@ -219,8 +270,13 @@ class Eliminations:
 
 
 def _prefix_length(best: AnnotatedPlan, rng: np.random.Generator) -> int:
-    return int(rng.integers(len(best))) if rng.random() < KEEPING else 0
+    return int(rng.integers(max(1, len(best)))) if rng.random() < KEEPING else 0
 
 
-def _plan_of(incumbent: Incumbent, whole: WholeTask, path: list[int]) -> AnnotatedPlan:
-    return incumbent.best.replaced_by(whole.tables.grounding.actions[path]).eliminated()
+def _proof(task: Task, has_overflowed: bool) -> GaveUp:
+    is_sound = task.is_exact and not has_overflowed
+    return (Unsolvable if is_sound else Exhausted)("no plan is better")
+
+
+def _plan_of(incumbent: Incumbent, tables: SearchTask, path: list[int]) -> AnnotatedPlan:
+    return incumbent.best.replaced_by(tables.grounding.actions[path]).eliminated()

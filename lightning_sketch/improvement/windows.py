@@ -5,6 +5,9 @@
 3. Ground only the actions over the window's objects and a few others. So the task may be too large
    to ground whole.
 4. Search from the state in front, by weighted A*, for a way that costs no more than the window.
+
+In a numeric task the window's goal has floors too. A metered one has a floor for its metric, in
+place of the bound on the cost.
 """
 
 from itertools import product
@@ -13,15 +16,21 @@ from typing import NamedTuple
 import numpy as np
 
 from lightning_sketch.improvement.annotated import AnnotatedPlan
-from lightning_sketch.improvement.astar import BoundedAStar
+from lightning_sketch.improvement.astar import BoundedAStar, state_bytes
 from lightning_sketch.improvement.causality import grow_window, regress
+from lightning_sketch.improvement.floors import (
+    NO_FLOORS,
+    Floors,
+    floors_before,
+    search_task_with,
+    with_variables,
+)
 from lightning_sketch.improvement.incumbent import STEP_WORK, Incumbent, prices
+from lightning_sketch.improvement.metered import MeteredPlan, floor_at, merit
 from lightning_sketch.improvement.neighbours import Neighbours
 from lightning_sketch.kernels.bits import literal_mask
 from lightning_sketch.runtime.errors import TooLarge
-from lightning_sketch.search.task import make_search_task
-from lightning_sketch.tasks.facts import State
-from lightning_sketch.tasks.grounding import Grounding
+from lightning_sketch.search.task import SearchTask
 from lightning_sketch.tasks.plans import costs_of
 
 # No one shape suits every domain, so each combination of these is a worker of its own.
@@ -39,6 +48,7 @@ WORK_FOR_A_NODE = 200
 TRY_WORK = 700_000
 ATOM_WORK = 40
 ACTION_WORK = 300
+FLOORS_WORK = 700_000
 
 
 class Shape(NamedTuple):
@@ -86,7 +96,7 @@ class WindowReplanner:
         """Replan one window. Return a plan that costs no more, which may be the same."""
         plan = self.incumbent.current
         grounding_work = plan.grounder.work
-        new = self._replanned(plan)
+        new = self._replanned(plan) if len(plan) else plan
         self.work += TRY_WORK + ATOM_WORK * len(self.task.atoms) + STEP_WORK * len(plan) // 10
         self.work += plan.grounder.work - grounding_work
         is_no_worse = (new.cost, len(new)) <= (plan.cost, len(plan))
@@ -104,8 +114,9 @@ class WindowReplanner:
             return plan
         goals = self._window_goals(plan, cut)
         goals = goals[np.isin(goals >> 1, grounding.effects.items >> 1, kind="table")]
+        tables = search_task_with(self._floors(plan, cut), self.task, grounding, start, goals)
         old_cost = self._weighed(old_way, plan.costs[cut.window]).sum()
-        path = self._search(plan, grounding, start, goals, old_cost)
+        path = self._search(plan, tables, np.inf if isinstance(plan, MeteredPlan) else old_cost)
         if path is None or np.array_equal(grounding.actions[path], old_way):
             return plan
         self.work += STEP_WORK * len(plan)
@@ -130,20 +141,25 @@ class WindowReplanner:
             is_needed |= is_read_by_a_rule & literal_mask(self.task.truth(after))
         return np.flatnonzero(is_needed)
 
-    def _search(
-        self,
-        plan: AnnotatedPlan,
-        grounding: Grounding,
-        start: State,
-        goals: np.ndarray,
-        old_cost: float,
-    ) -> list[int] | None:
+    def _floors(self, plan: AnnotatedPlan, cut: Cut) -> Floors:
+        if not self.task.facts.variables:
+            return NO_FLOORS
+        self.work += FLOORS_WORK
+        after = plan.ground.state_after(np.append(cut.front, cut.window))
+        floors = floors_before(plan, after, cut.back)
+        if not isinstance(plan, MeteredPlan):
+            return floors
+        numbers = plan.ground.grounding.numbers
+        least = merit(numbers, self.task.facts.values_in(after))
+        return floor_at(numbers, least, is_strict=self.rng.random() < 0.5).followed_by(floors)
+
+    def _search(self, plan: AnnotatedPlan, task: SearchTask, old_cost: float) -> list[int] | None:
         """Return the cheapest way found. One of equal cost will do, as it lets the plan drift."""
+        grounding = task.grounding
         self.work += ACTION_WORK * len(grounding.actions)
         costs = self._weighed(grounding.actions, costs_of(self.task, grounding))
-        task = make_search_task(self.task, grounding, start, goals)
         task = task.weighted(prices(costs, plan, self.rng))
-        nodes = self.shape.work // (WORK_FOR_A_NODE + task.atoms // 8)
+        nodes = self.shape.work // (WORK_FOR_A_NODE + state_bytes(task))
         nodes = 2 + min(nodes, self.task.limits.search_nodes)
         search = BoundedAStar(task, costs, self.rng.choice(WEIGHTS), self.rng.choice(TRUSTS), nodes)
 
@@ -160,8 +176,11 @@ class WindowReplanner:
 def cut_window(plan: AnnotatedPlan, shape: Shape, rng: np.random.Generator) -> Cut:
     accesses = plan.accesses
     reads = accesses.guards if shape.is_strict else accesses.reads
+    writes = accesses.writes
+    if plan.task.facts.variables:
+        reads, writes = with_variables(plan, reads)
     seed = int(rng.integers(2**60))
-    marks = grow_window(plan.rows, reads, accesses.writes, len(plan.task.atoms), shape.size, seed)
+    marks = grow_window(plan.rows, reads, writes, len(plan.task.atoms), shape.size, seed)
     window = np.flatnonzero(marks.is_inside)
 
     # A step tied to neither side may go to either. Choose at random, for variety.

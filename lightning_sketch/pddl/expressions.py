@@ -125,6 +125,15 @@ def bind_expression(expression: Expression, binding: Mapping[str, str]) -> Expre
     return expression
 
 
+def with_term(expression: Expression, term: Term, value: Expression) -> Expression:
+    """Put the value in the place of the term."""
+    if isinstance(expression, Arithmetic):
+        left = with_term(expression.left, term, value)
+        right = with_term(expression.right, term, value)
+        return Arithmetic(expression.operator, left, right)
+    return value if expression == term else expression
+
+
 def simplest(number: Number) -> Number:
     """Return an int for a whole number."""
     return number.numerator if number.denominator == 1 else number

@@ -21,7 +21,7 @@ from lightning_sketch.pddl.verdicts import InvalidPlan, Verdict
 from lightning_sketch.runtime.clock import check_time
 from lightning_sketch.runtime.errors import InputError
 
-__all__ = ["InvalidPlan", "check_plan", "format_plan", "replay"]
+__all__ = ["InvalidPlan", "check_plan", "format_plan", "is_better", "replay"]
 
 # No order of the readings brings the best under a numeric metric first. So many more states are
 # expanded in search of it, once one reading is valid.
@@ -43,6 +43,13 @@ def replay(domain: Domain, problem: Problem, plan: Sequence[Action]) -> list[Sch
     these readings is, and the best valid one is returned.
     """
     return _Replay(domain, problem, plan).best_reading().reading.schemas()
+
+
+def is_better(problem: Problem, value: float, other: float) -> bool:
+    """Compare the values of two plans. Any value is better than an undefined one."""
+    if math.isnan(other):
+        return not math.isnan(value)
+    return value > other if problem.metric and not problem.metric.minimize else value < other
 
 
 def format_plan(plan: Sequence[Action]) -> str:

@@ -9,13 +9,13 @@ from typing import Protocol
 
 from lightning_sketch.config.settings import Solver, check_number
 from lightning_sketch.pddl.model import Action
-from lightning_sketch.pddl.plans import InvalidPlan
+from lightning_sketch.pddl.plans import InvalidPlan, is_better
 from lightning_sketch.pddl.validation import plan_lines, timed_actions
 from lightning_sketch.planner.improving import Improving
 from lightning_sketch.planner.solving import REPLAY_OVERTIME, checked
 from lightning_sketch.planner.timing import is_sequence, with_given_times
 from lightning_sketch.runtime.clock import Budget, check_time, overtime, time_left, time_spent
-from lightning_sketch.runtime.errors import InputError, Interrupted, OutOfTime
+from lightning_sketch.runtime.errors import GaveUp, InputError, Interrupted, OutOfTime
 from lightning_sketch.runtime.progress import bar, showing_compilation
 from lightning_sketch.solvers.guide import Guide
 from lightning_sketch.solvers.result import POLICY, Result
@@ -24,7 +24,6 @@ from lightning_sketch.tasks.task import Task
 PAUSE = 10  # times as long as it took to give out a plan, before the next is given out
 BEAT = 0.25  # seconds between two looks at the progress
 RESERVE = 0.02  # seconds that are kept, beside the time to give out the last plan
-ROUNDING = 1e-12  # by which two sums of the same costs may differ, as a share
 
 
 class Learned(Protocol):
@@ -107,55 +106,73 @@ def improvements(task: Task, first: Result, policy: Learned | None, seed: int) -
         task = task.private()
         make_guide = partial(policy.guide, task, Solver()) if policy else None
         improving = Improving(task, first.plan, make_guide, first.found_by != POLICY, seed)
-    except OutOfTime:
+    except GaveUp:  # out of time, or no plan can be better
         return
 
+    publisher = _Publisher(task, improving, result)
     turns = improving.turns()
     giving_out = 0.0  # the seconds that the latest plan took to replay and hand over
     pause = Budget(0)
     stop: BaseException | None = None
-    while not (improving.is_optimal or stop):
+    while not (improving.has_ended or stop):
         try:
             with Budget(time_left() - RESERVE - 2 * giving_out):
-                _work_a_beat(turns, improving, result, pause)
+                _work_a_beat(turns, publisher, pause)
         except (OutOfTime, Interrupted, KeyboardInterrupt, MemoryError) as cause:
             stop = cause
         watch = Budget()
-        before = result
-        if stop or improving.is_optimal or pause.is_over:
-            result = _with_best_plan(improving, result)
-        yield result
-        if result.cost != before.cost:
+        is_due = stop or improving.has_ended or pause.is_over
+        replays = is_due and publisher.is_behind
+        if is_due:
+            publisher.catch_up()
+        yield publisher.result
+        if replays:
             giving_out = watch.spent
             pause = Budget(PAUSE * giving_out)
-    if stop is None and not result.optimal:  # the start is a goal, or the first plan is free
-        yield _with_best_plan(improving, result)
+    if stop is None and not publisher.result.optimal:  # the start is a goal, or the plan is free
+        publisher.catch_up()
+        yield publisher.result
     if stop and not isinstance(stop, OutOfTime):
         raise stop
 
 
-def _work_a_beat(turns: Iterator[None], improving: Improving, shown: Result, pause: Budget) -> None:
-    """Work for a beat, or until a plan below the one that was shown is due."""
+class _Publisher:
+    """It keeps the result to give out, which is the best plan by its replayed metric."""
+
+    def __init__(self, task: Task, improving: Improving, result: Result) -> None:
+        self.task = task
+        self.improving = improving
+        self.result = result
+        # This is the workers' cost of the latest plan that was replayed. A given schedule has none.
+        first = improving.incumbent.best
+        is_the_given = not task.domain.timed and len(first) == len(result.plan or [])
+        self._replayed_cost = first.cost if is_the_given else math.inf
+
+    @property
+    def is_behind(self) -> bool:
+        return self.improving.incumbent.best.cost < self._replayed_cost
+
+    def catch_up(self) -> None:
+        """Replay the best plan, and take it if it is better. A proof holds only once it is."""
+        result = self.result
+        best = self.improving.incumbent.best
+        if self.is_behind:
+            try:
+                new = checked(self.task, replace(result, plan=best.names()))
+            except OutOfTime:
+                return
+            self._replayed_cost = best.cost
+            assert new.cost is not None and result.cost is not None
+            if is_better(self.task.problem, new.cost, result.cost):
+                self.result = replace(new, history=[*result.history, (time_spent(), new.cost)])
+        # A plan in which actions must overlap may be better still.
+        if self.improving.is_optimal and not self.task.domain.timed:
+            self.result = replace(self.result, optimal=True)
+
+
+def _work_a_beat(turns: Iterator[None], publisher: _Publisher, pause: Budget) -> None:
+    """Work for a beat, or until a better plan is due."""
     beat = Budget(BEAT)
     for _ in turns:
-        is_due = improving.incumbent.best.cost < shown.history[-1][1] and pause.is_over
-        if is_due or beat.is_over:
+        if (publisher.is_behind and pause.is_over) or beat.is_over:
             return
-
-
-def _with_best_plan(improving: Improving, result: Result) -> Result:
-    """Replay the best plan, and take it if it is cheaper. A proof holds only for its cost."""
-    best = improving.incumbent.best
-    _, least = result.history[-1]
-    if best.cost < least:
-        try:
-            new = checked(best.task, replace(result, plan=best.names()))
-        except OutOfTime:
-            return result
-        if new.cost is not None and new.cost < least:
-            least = new.cost
-            result = replace(new, history=[*result.history, (time_spent(), least)])
-    is_proved = improving.is_optimal and least <= best.cost * (1 + ROUNDING)
-    if best.task.domain.timed:  # A plan in which actions must overlap may cost less.
-        return result
-    return replace(result, optimal=True) if is_proved else result

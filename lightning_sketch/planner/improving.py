@@ -17,12 +17,15 @@ from lightning_sketch.improvement.makespans import (
     ScheduledPlan,
     scheduled_if_time_counts,
 )
+from lightning_sketch.improvement.metered import MeteredPlan, metered
 from lightning_sketch.improvement.neighbours import Neighbours
 from lightning_sketch.improvement.restarts import (
     BoundedSearches,
     Eliminations,
+    Exhausted,
     PolicyRestarts,
     SearchRestarts,
+    Tightenings,
     WholeTask,
 )
 from lightning_sketch.improvement.windows import WindowReplanner, shapes_for
@@ -32,13 +35,14 @@ from lightning_sketch.pddl.model import Action
 from lightning_sketch.planner.scheduler import SECOND, Scheduler, Turn, Worker
 from lightning_sketch.runtime.errors import Unsolvable
 from lightning_sketch.solvers.guide import Guide
-from lightning_sketch.tasks.plans import plan_rows
+from lightning_sketch.tasks.plans import holds_exactly, plan_rows
 from lightning_sketch.tasks.task import Task
 
 # Each method has this share of the work, whatever it gains. As much as 1 more goes by the gains.
 SHARES = {
     WindowReplanner: 0.4,
     LoadBalancer: 0.4,
+    Tightenings: 0.3,
     SearchRestarts: 0.15,
     PolicyRestarts: 0.15,
     BoundedSearches: 0.08,
@@ -76,13 +80,10 @@ class Improving:
         seed: int,
     ) -> None:
         compile_ahead(*bundles.IMPROVEMENT)
-        if not task.open_goals(task.init):
-            plan = []
-        first = AnnotatedPlan(task, plan_rows(task, plan), task.actions.grounder())
-        if task.domain.timed:
-            first = scheduled_if_time_counts(first)
+        first = _first_plan(task, plan)
         self.incumbent = Incumbent(first)
-        self.is_optimal = first.cost == 0
+        self.is_optimal = first.is_free
+        self._is_exhausted = False
         workers = _make_workers(self.incumbent, make_guide, greedy_first, seed)
         methods = [type(worker) for worker in workers]
         self._records = {
@@ -95,14 +96,19 @@ class Improving:
         self._current_since = 0
         self._last_gain = 0
 
+    @property
+    def has_ended(self) -> bool:
+        """There is a proof, or what would be one if no values had been rounded."""
+        return self.is_optimal or self._is_exhausted
+
     def turns(self) -> Iterator[None]:
-        """Work on until there is a proof, and yield after each turn. It raises `OutOfTime`."""
-        while not self.is_optimal:
+        """Work on until it has ended, and yield after each turn. It raises `OutOfTime`."""
+        while not self.has_ended:
             before = self._now
             for turn in self._scheduler.round():
                 self._note(turn)
                 yield
-                if self.is_optimal:
+                if self.has_ended:
                     return
             self._forget(self._now - before)
 
@@ -119,11 +125,12 @@ class Improving:
         self._now += turn.work
         if turn.gave_up:
             self.is_optimal = isinstance(turn.gave_up, Unsolvable)  # below the best cost
+            self._is_exhausted = isinstance(turn.gave_up, Exhausted)
             del self._records[turn.worker]
         elif turn.found is not None:
             record.work *= MEMORY
             record.gain = MEMORY * record.gain + self._gain_by(turn)
-            self.is_optimal = incumbent.best.cost == 0
+            self.is_optimal = incumbent.best.is_free
         record.work += turn.work
 
         patience = max(STUCK, self._last_gain - self._current_since)
@@ -141,15 +148,35 @@ class Improving:
         if incumbent.current.cost < old_current:
             self._last_gain = self._now
         if isinstance(turn.worker, WindowReplanner | Eliminations):
-            return 1 - incumbent.current.cost / old_current
+            return _share_saved(old_current, incumbent.current.cost)
         # A restart is measured against the best plan, as the current one may be a dearer spare.
-        return 1 - incumbent.best.cost / old_best
+        return _share_saved(old_best, incumbent.best.cost)
 
     def _forget(self, work: int) -> None:
         """Let the gains fade, over about the last quarter of all the work."""
         kept = math.exp(-work / max(SECOND / 2, self._now / 4))
         for record in self._records.values():
             record.gain *= kept
+
+
+def _first_plan(task: Task, plan: Sequence[Action]) -> AnnotatedPlan:
+    """Return the plan as one of the kind that the task's metric calls for."""
+    if task.has_exact_costs and not task.open_goals(task.init):
+        plan = plan if task.is_numeric and not holds_exactly(task, []) else []
+    first = AnnotatedPlan(task, plan_rows(task, plan), task.actions.grounder())
+    if task.domain.timed:
+        first = scheduled_if_time_counts(first)
+    if task.has_exact_costs or isinstance(first, ScheduledPlan):
+        return first
+    task = metered(task)
+    return MeteredPlan(task, plan_rows(task, plan), task.actions.grounder())
+
+
+def _share_saved(old: float, new: float) -> float:
+    """Under a metric of its own, a cost may be 0 or negative."""
+    if not new < old:
+        return 0
+    return min(1, (old - new) / max(abs(old), abs(new))) if old < math.inf else 1
 
 
 def _make_workers(
@@ -159,10 +186,13 @@ def _make_workers(
     neighbours = Neighbours(incumbent.task)
     whole = WholeTask(incumbent.task)
     workers: list[Worker] = [Eliminations(incumbent)]
-    if make_guide:
+    is_metered = isinstance(incumbent.best, MeteredPlan)
+    if make_guide and not is_metered:  # The policy's states are of another task.
         workers.append(PolicyRestarts(incumbent, make_guide, greedy_first, rng))
     is_scheduled = isinstance(incumbent.best, ScheduledPlan)
-    if not is_scheduled:  # A makespan is no bound on the sum of the durations.
+    if is_metered:
+        workers.append(Tightenings(incumbent, whole, rng))
+    elif not is_scheduled:  # A makespan is no bound on the sum of the durations.
         workers.append(BoundedSearches(incumbent, whole, rng))
     workers.append(SearchRestarts(incumbent, whole, rng))
     for shape in shapes_for(incumbent.best, neighbours):

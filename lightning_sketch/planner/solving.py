@@ -9,7 +9,8 @@ from lightning_sketch.config.settings import Solver, check, check_number
 from lightning_sketch.improvement.elimination import eliminate_actions
 from lightning_sketch.kernels import bundles
 from lightning_sketch.kernels.compiling import compile_ahead
-from lightning_sketch.pddl.plans import check_plan
+from lightning_sketch.pddl.model import Action
+from lightning_sketch.pddl.plans import InvalidPlan, check_plan, is_better
 from lightning_sketch.planner.first_plan import FirstPlan
 from lightning_sketch.planner.no_plan import explained, plainly_unsolvable
 from lightning_sketch.planner.timing import scheduled, without_overlap
@@ -19,7 +20,7 @@ from lightning_sketch.runtime.progress import showing_compilation
 from lightning_sketch.solvers.bfs import breadth_first
 from lightning_sketch.solvers.result import Result
 from lightning_sketch.solvers.siw import serialized_width
-from lightning_sketch.tasks.plans import REPLAY_OVERTIME, holds_exactly
+from lightning_sketch.tasks.plans import REPLAY_OVERTIME
 from lightning_sketch.tasks.task import Task
 
 
@@ -69,10 +70,22 @@ def _finished(task: Task, result: Result, solver: Solver) -> Result:
         except (OutOfTime, MemoryError):
             pass  # the plan stands as it is
     plan = list(compress(result.plan, kept))
-    if task.facts.variables and not all(kept) and not holds_exactly(task, plan):
-        plan = result.plan  # the shorter one holds only with rounded values
+    if task.is_numeric and not all(kept) and not _is_no_worse(task, plan, result.plan):
+        plan = result.plan
         kept = [True] * len(plan)
     return checked(task, replace(result, plan=plan, kept=kept))
+
+
+def _is_no_worse(task: Task, shorter: list[Action], plan: list[Action]) -> bool:
+    """The shorter plan may hold only with rounded values, or lack steps that help the metric."""
+    try:
+        with overtime(REPLAY_OVERTIME):
+            value = check_plan(task.domain, task.problem, shorter)
+            if task.has_exact_costs:
+                return True
+            return not is_better(task.problem, check_plan(task.domain, task.problem, plan), value)
+    except InvalidPlan:
+        return False
 
 
 def best_first(

@@ -1,5 +1,6 @@
 """A result as numbered subgoals, for people and for programs."""
 
+import math
 from dataclasses import asdict
 from typing import Any
 
@@ -24,10 +25,10 @@ def trace_data(result: Result) -> dict[str, Any]:
         "explanation": result.explanation and asdict(result.explanation),
         "plan": None if result.plan is None else [show(action) for action in result.plan],
         "timed_plan": None if result.timed_plan is None else plan_text(result).splitlines(),
-        "cost": result.cost,
+        "cost": _defined(result.cost),
         "found_by": result.found_by,
         "backtracked": result.backtracked,
-        "history": [list(entry) for entry in result.history],
+        "history": [[seconds, _defined(cost)] for seconds, cost in result.history],
         "optimal": result.optimal,
         "subgoals": [
             {
@@ -41,6 +42,11 @@ def trace_data(result: Result) -> dict[str, Any]:
             for subgoal in result.subgoals
         ],
     }
+
+
+def _defined(value: float | None) -> float | None:
+    """JSON has no NaN, which is the value of a metric that is undefined."""
+    return value if value is not None and math.isfinite(value) else None
 
 
 def format_trace(result: Result, most: int | None = None) -> str:
@@ -95,9 +101,10 @@ def improvement(result: Result) -> str:
     """Say in a sentence or two what improving the plan has achieved."""
     _, first = result.history[0]
     seconds, last = result.history[-1]
-    text = f"Lowered the cost from {first:.15g} to {last:.15g}, at {seconds:.2f} s."
-    if last == first:
-        text = f"Found no plan below the cost of {first:.15g}."
+    change = "Raised the metric" if last > first else "Lowered the cost"
+    text = f"{change} from {first:.15g} to {last:.15g}, at {seconds:.2f} s."
+    if len(result.history) == 1:
+        text = f"Found no better plan than that of cost {first:.15g}."
     return f"{text} The plan is optimal." if result.optimal else text
 
 

@@ -3,13 +3,17 @@
 from fractions import Fraction
 from itertools import product
 
+import pytest
 from unified_planning.engines import PlanGenerationResultStatus as Status
 from unified_planning.engines import SequentialPlanValidator
 from unified_planning.plans import SequentialPlan
 from unified_planning.shortcuts import (
+    AnytimePlanner,
     Equals,
     InstantaneousAction,
     IntType,
+    MaximizeExpressionOnFinalState,
+    MinimizeActionCosts,
     MinimizeExpressionOnFinalState,
     OneshotPlanner,
     PlanRepairer,
@@ -96,3 +100,19 @@ def test_as_a_repairer_it_makes_up_for_a_lower_value():
         result = repairer.repair(problem, plan_of(problem, "pour a b"))
     assert result.metrics["found_by"] == "repair"
     assert judged(problem, result.plan)
+
+
+@pytest.mark.parametrize(("kind", "best"), [("max", 4), ("min", 1), ("costs", 3)])
+def test_as_an_anytime_planner_it_ends_with_the_best_value(kind, best):
+    problem = tanks(2)
+    left = problem.fluent("level")(problem.object("a"))
+    metrics = {
+        "max": MaximizeExpressionOnFinalState(left),
+        "min": MinimizeExpressionOnFinalState(left * left),
+        "costs": MinimizeActionCosts({problem.action("pour"): 2}, default=1),
+    }
+    problem.add_quality_metric(metrics[kind])
+    with AnytimePlanner(name=NAME) as planner:
+        *_, last = planner.get_solutions(problem, timeout=20)
+    assert last.status == Status.SOLVED_OPTIMALLY
+    assert list(judged(problem, last.plan).metric_evaluations.values()) == [best]

@@ -18,6 +18,7 @@ from lightning_sketch.pddl.expressions import (
     Term,
     Update,
     terms_of,
+    with_term,
 )
 from lightning_sketch.pddl.model import (
     Domain,
@@ -62,7 +63,7 @@ def as_steps(domain: Domain, problem: Problem) -> tuple[Domain, Problem]:
         functions=domain.functions | {clock[0]: 0},
         function_signatures=domain.function_signatures | {clock[0]: []},
     )
-    expression = _with_term(compiler.metric.expression, TOTAL_TIME, clock)
+    expression = with_term(compiler.metric.expression, TOTAL_TIME, clock)
     metric = replace(compiler.metric, expression=expression)
     return domain, replace(problem, values=problem.values | {clock: 0}, metric=metric)
 
@@ -179,7 +180,7 @@ def _is_plain(effect: Effect) -> bool:
 
 
 def _effect_lasting(effect: Effect, duration: Expression) -> Effect:
-    updates = [replace(x, value=_with_term(x.value, DURATION, duration)) for x in effect.updates]
+    updates = [replace(x, value=with_term(x.value, DURATION, duration)) for x in effect.updates]
     return replace(effect, condition=_lasting(effect.condition, duration), updates=tuple(updates))
 
 
@@ -187,16 +188,8 @@ def _lasting(formula: Formula, duration: Expression) -> Formula:
     """Put the duration, which is read before the start, in the place of ?duration."""
 
     def for_comparison(comparison: Comparison) -> Formula:
-        left = _with_term(comparison.left, DURATION, duration)
-        right = _with_term(comparison.right, DURATION, duration)
+        left = with_term(comparison.left, DURATION, duration)
+        right = with_term(comparison.right, DURATION, duration)
         return Formula(comparisons=(Comparison(comparison.operator, left, right),))
 
     return rewrite(formula, lambda atom: Formula(positive=(atom,)), for_comparison)
-
-
-def _with_term(expression: Expression, term: Term, value: Expression) -> Expression:
-    if isinstance(expression, Arithmetic):
-        left = _with_term(expression.left, term, value)
-        right = _with_term(expression.right, term, value)
-        return Arithmetic(expression.operator, left, right)
-    return value if expression == term else expression

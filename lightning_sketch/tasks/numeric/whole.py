@@ -14,8 +14,9 @@ import numpy as np
 
 from lightning_sketch.config.settings import Limits
 from lightning_sketch.kernels.arrays import Lists, grouped, owners
-from lightning_sketch.pddl.expressions import Number, Term
+from lightning_sketch.pddl.expressions import Arithmetic, Number, Term
 from lightning_sketch.pddl.model import Domain, Problem
+from lightning_sketch.runtime.errors import GaveUp
 from lightning_sketch.tasks.adl.instances import Instances
 from lightning_sketch.tasks.adl.normal import Kind, NormalForm
 from lightning_sketch.tasks.adl.whole import finished_task, sharing_if_need_be
@@ -24,6 +25,7 @@ from lightning_sketch.tasks.grounders import JoinGrounder
 from lightning_sketch.tasks.grounding import Grounding
 from lightning_sketch.tasks.numeric.costs import metric_costs
 from lightning_sketch.tasks.numeric.folding import (
+    Folder,
     GroundComparison,
     GroundUpdate,
     terms_in,
@@ -41,13 +43,20 @@ from lightning_sketch.tasks.numeric.tables import is_safe, make_numbers, read_by
 from lightning_sketch.tasks.symbols import NEVER, VALUE_BIT, Symbols
 from lightning_sketch.tasks.task import Task
 
+METRIC = "<metric>"  # the hidden predicate of the comparison that holds the metric
 
-def make_numeric_task(domain: Domain, problem: Problem, limits: Limits) -> Task:
+
+def make_numeric_task(
+    domain: Domain, problem: Problem, limits: Limits, keeps_metric: bool = False
+) -> Task:
+    """If it `keeps_metric`, then its last comparison is of that, and the terms of that matter."""
     lowered = Lowered(domain, problem)
 
     def ground(shared: bool) -> Task:
         normal = NormalForm(lowered.domain, lowered.problem, shared, opaque=lowered.arities)
         hidden = normal.formulas | normal.demands | lowered.arities | {VALUE_BIT: 0}
+        if keeps_metric:
+            hidden[METRIC] = 0
         return _ground(Facts.of_problem(Symbols(domain, problem, hidden)), lowered, normal, limits)
 
     return sharing_if_need_be(ground)
@@ -73,6 +82,9 @@ def _ground(found: Facts, lowered: Lowered, normal: NormalForm, limits: Limits) 
     flat = _without_void_actions(flat, is_action, is_void, impossible)
     true_at_start = [atom for atom, x in numeric.comparisons.items() if _holds(x, start)]
     comparisons = {atom: x for atom, x in numeric.comparisons.items() if _can_change(x, intervals)}
+    if METRIC in found.symbols.arities:
+        (atom,) = found.numbers(found.symbols.rows([(METRIC,)])).tolist()
+        comparisons[atom] = _metric_comparison(problem, numeric.folder)
 
     used = [updates[number] for number in np.unique(flat.updates.items)]
     variables = sorted(_terms_that_matter(list(comparisons.values()), used, start))
@@ -89,6 +101,16 @@ def _ground(found: Facts, lowered: Lowered, normal: NormalForm, limits: Limits) 
     init = np.concatenate([basic_init, true_at_start, value_bits]).astype(np.int64)
     task = finished_task(Instances(found, normal, flat), init, plain_goals, limits)
     return replace(task, has_exact_costs=costs.are_exact)
+
+
+def _metric_comparison(problem: Problem, folder: Folder) -> GroundComparison:
+    """Its expression is the metric, with the sign that makes more better."""
+    assert problem.metric is not None
+    sign = -1 if problem.metric.minimize else 1
+    expression = folder.fold(Arithmetic("*", sign, problem.metric.expression), {})
+    if expression is None or not terms_in(expression):
+        raise GaveUp("no action changes the metric")
+    return GroundComparison(expression, is_strict=False)
 
 
 def _holds(comparison: GroundComparison, values: Mapping[Term, Number]) -> bool:
