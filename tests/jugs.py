@@ -136,7 +136,7 @@ class Jugs:
             state = state and self.successor(state, name)
         return state is not None and self.is_goal(state)
 
-    def task(self):
+    def task(self, metric=""):
         top = number(self.capacity)
         actions = [
             f"(:action {name} :precondition (and (not (spilt)) {condition}) :effect (and {effect}))"
@@ -150,7 +150,7 @@ class Jugs:
         levels = enumerate(self.init.levels)
         values = [f"(= (x j{jug}) {number(level)})" for jug, level in levels if level is not None]
         problem = f"""(define (problem p) (:domain jugs) (:init {" ".join(values)})
-            (:goal (and {self.goal_text})))"""
+            (:goal (and {self.goal_text})) {metric and f"(:metric {metric})"})"""
         return parse_task(domain, problem)
 
 

@@ -67,7 +67,7 @@ class FixedPoint:
     def _possible_literals(self) -> np.ndarray:
         task = self.task
         literals = np.arange(2 * len(task.atoms))
-        if self.grounding is None:
+        if self.grounding is None or not task.is_exact:  # Rounding may hide what a step gains.
             return ~np.isin(literals, 2 * task.unreachable + 1)
         preconditions, effects, atoms = with_negations(self.grounding, literals, task.atoms[:, 0])
         operators = self.grounding._replace(preconditions=preconditions, effects=effects)

@@ -4,8 +4,9 @@ from functools import cached_property
 
 import numpy as np
 
+from lightning_sketch.explanations.comparisons import show_ground_comparison
 from lightning_sketch.explanations.explanation import Explanation, some_goals
-from lightning_sketch.kernels.arrays import Lists
+from lightning_sketch.kernels.arrays import NONE, Lists
 from lightning_sketch.pddl.model import show
 from lightning_sketch.tasks.task import Task
 
@@ -34,6 +35,11 @@ class LiteralWriter:
         return text if literal & 1 else f"(not {text})"
 
     def _definition(self, atom: int, depth: int) -> str:
+        variables = self.task.facts.variables
+        if variables:
+            numbers = self.task.actions.grounding().numbers
+            if numbers.comparison_of[atom] != NONE:
+                return show_ground_comparison(numbers, variables, numbers.comparison_of[atom])
         if self.task.is_strips or not depth or not len(self._definers.of(atom)):
             return "(...)"
         preconditions = self.task.actions.grounding().preconditions

@@ -27,7 +27,7 @@ from lightning_sketch.runtime.clock import Budget, alarm, check_time
 from lightning_sketch.runtime.errors import InputError
 from lightning_sketch.solvers.result import Result
 from lightning_sketch.tasks.actions import ListedActions
-from lightning_sketch.tasks.plans import action_rows
+from lightning_sketch.tasks.plans import action_rows, holds_exactly
 from lightning_sketch.tasks.task import Task
 
 OLD_PLAN, REPAIR = "old plan", "repair"  # values of `found_by`, beside those of a new search
@@ -93,7 +93,10 @@ class _OldPlan:
         rows = repaired(self._annotated, self.seed) if len(self._annotated) else None
         if rows is None:
             return Result(None)
-        return Result([self.task.action_name(row) for row in rows], found_by=REPAIR)
+        plan = [self.task.action_name(row) for row in rows]
+        if self.task.facts.variables and not holds_exactly(self.task, plan):
+            return Result(None)
+        return Result(plan, found_by=REPAIR)
 
     def _shortest_ground_suffix(self) -> list[Action] | None:
         task = self.task

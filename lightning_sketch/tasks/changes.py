@@ -1,7 +1,7 @@
 """A task with another start or goal. It shares the grounding wherever that is known to be right.
 
 A grounding has only what can follow from the start that it was made for, and it takes the static
-atoms and the values for granted. So a change to anything else grounds the new problem afresh.
+atoms and the fixed values for granted. So a change to anything else grounds the new problem afresh.
 """
 
 from collections.abc import Collection
@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from lightning_sketch.pddl.edits import basic_atoms, listed_actions, with_goal, with_values
+from lightning_sketch.pddl.expressions import Term
 from lightning_sketch.pddl.model import Action, Atom, Problem, is_numeric
 from lightning_sketch.pddl.plans import InvalidPlan, check_plan
 from lightning_sketch.pddl.simulation import Simulation
@@ -44,7 +45,7 @@ def after(task: Task, actions: Any) -> Task:
     for action in steps:
         if not world.take(action):
             raise InputError(f"{task.problem.file}: {_why_stuck(task, steps)}")
-    return _task_of(task, world.as_problem())
+    return _task_of(task, world.as_problem(), is_reached=True)
 
 
 def _why_stuck(task: Task, steps: list[Action]) -> str:
@@ -56,15 +57,17 @@ def _why_stuck(task: Task, steps: list[Action]) -> str:
     return "the actions can be taken only if some are read as a later action of their name"
 
 
-def _task_of(task: Task, problem: Problem) -> Task:
-    return _sharing(task, problem) or make_task(task.domain, problem, task.limits)
+def _task_of(task: Task, problem: Problem, is_reached: bool = False) -> Task:
+    """A start that `is_reached` by actions has no fixed value changed."""
+    return _sharing(task, problem, is_reached) or make_task(task.domain, problem, task.limits)
 
 
-def _sharing(task: Task, problem: Problem) -> Task | None:
+def _sharing(task: Task, problem: Problem, is_reached: bool) -> Task | None:
     """Return the problem as a task with the same grounding, or None if that may not fit it."""
-    if is_numeric(task.domain, problem) or is_numeric(task.domain, task.problem):
+    is_any_numeric = task.is_numeric or is_numeric(task.domain, problem)
+    if is_any_numeric and problem.goal != task.problem.goal:
         return None
-    if problem.values != task.problem.values:
+    if not _takes_values(task, problem, is_reached):
         return None
     state = _start(task, problem)
     if state is None:
@@ -79,6 +82,24 @@ def _sharing(task: Task, problem: Problem) -> Task | None:
         return None
     goals = np.concatenate([2 * must_be_true + 1, 2 * must_be_false])
     return replace(moved, goal_literals=goals, goal_leaves=EMPTY.reshape(0, 2), origin=None)
+
+
+def _takes_values(task: Task, problem: Problem, is_reached: bool) -> bool:
+    """Tell whether the fixed values are the same, and the others keep an exact task exact."""
+    old = task.problem.values
+    changed = {term for term, _ in old.items() ^ problem.values.items()}
+    if not (changed.issubset(task.facts.variables) or (is_reached and task.is_numeric)):
+        return False
+    if not task.facts.variables or not task.is_exact:
+        return True
+    precision = task.actions.grounding().numbers.precision
+    values = _values(task, problem).values()
+    scale = int(precision.scale)
+    return all(abs(value) <= precision.largest and value * scale % 1 == 0 for value in values)
+
+
+def _values(task: Task, problem: Problem) -> dict[Term, Any]:
+    return {term: problem.values[term] for term in task.facts.variables if term in problem.values}
 
 
 def _start(task: Task, problem: Problem) -> State | None:
@@ -97,7 +118,7 @@ def _start(task: Task, problem: Problem) -> State | None:
     if not isinstance(task.actions, ListedActions):
         return np.flatnonzero(true)
     try:
-        return completed(task.actions, true)
+        return completed(task.actions, true, _values(task, problem))
     except NotAState:
         return None
 
