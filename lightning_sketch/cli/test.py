@@ -88,18 +88,22 @@ def _figures(args: Namespace, setup: Setup, rows: list[Row]) -> dict[str, str]:
         figures["mean subgoals"] = f"{summary.subgoals:.1f}{scope}"
     if solved:
         figures["mean length"] = f"{summary.length:.1f}"
-        if setup.domain.has_costs:
-            figures["mean cost"] = f"{fmean(row.cost or 0 for row in solved):.1f}"
+    costs = [row.cost for row in solved if row.cost is not None]
+    has_costs = setup.domain.has_costs or any(row.cost != row.length for row in solved)
+    if costs and has_costs:
+        figures["mean cost"] = f"{fmean(costs):.1f}"
 
     ratios = [row.cost / row.first_cost for row in solved if row.cost and row.first_cost]
+    ratios = [ratio for ratio in ratios if ratio > 0]  # a metric may change its sign
     if ratios:
         figures["improved to"] = f"{geometric_mean(ratios):.2f} of the first plans' cost"
+    if any(row.optimal is not None for row in solved):
         figures["proved optimal"] = str(sum(row.optimal or 0 for row in solved))
 
     source = args.reference or "LAMA-first"
     if summary.quality is not None:
         quality = f"{summary.quality:.2f} of {source}"
         figures["plan quality"] = f"{quality}, on {summary.compared} problems"
-    if summary.cost_quality is not None and setup.domain.has_costs:
+    if summary.cost_quality is not None and has_costs:
         figures["cost quality"] = f"{summary.cost_quality:.2f} of {source}"
     return figures

@@ -57,6 +57,9 @@ def shortened(formula: str) -> str:
 def never_reached(task: Task, is_unmet: np.ndarray) -> Explanation:
     """Name the goals that held in none of a run's states. `is_unmet` is [goal literals]."""
     goals = tuple(map(LiteralWriter(task), task.goal_literals[is_unmet]))
+    has_equation = any(each.operator == "=" for each in task.problem.goal.comparisons)
+    if not goals and has_equation:  # Each of its two bounds is a goal literal of its own.
+        return Explanation("the goal was never reached as a whole")
     if not goals:
         return Explanation("each goal was reached, but never all together")
     claim = "was never reached" if len(goals) == 1 else "were never reached"

@@ -25,10 +25,10 @@ def trace_data(result: Result) -> dict[str, Any]:
         "explanation": result.explanation and asdict(result.explanation),
         "plan": None if result.plan is None else [show(action) for action in result.plan],
         "timed_plan": None if result.timed_plan is None else plan_text(result).splitlines(),
-        "cost": _defined(result.cost),
+        "cost": defined(result.cost),
         "found_by": result.found_by,
         "backtracked": result.backtracked,
-        "history": [[seconds, _defined(cost)] for seconds, cost in result.history],
+        "history": [[seconds, defined(cost)] for seconds, cost in result.history],
         "optimal": result.optimal,
         "subgoals": [
             {
@@ -44,8 +44,8 @@ def trace_data(result: Result) -> dict[str, Any]:
     }
 
 
-def _defined(value: float | None) -> float | None:
-    """JSON has no NaN, which is the value of a metric that is undefined."""
+def defined(value: float | None) -> float | None:
+    """Give None for NaN, which stands for an undefined metric, and which JSON lacks."""
     return value if value is not None and math.isfinite(value) else None
 
 

@@ -194,3 +194,21 @@ def test_what_is_learned_for_one_problem_does_not_reach_the_next(cli, monkeypatc
     cli("test", "--problems", *problems, "--learn", "--anytime", "--time-limit", 60, "--out", "o")
     found = [(row["found_by"], row["optimal"]) for row in rows_in("o")]
     assert found == [("policy", "1"), ("best-first", "1")]
+
+
+def test_a_maximised_metric_is_the_cost_in_every_output(cli):
+    Path("d.pddl").write_text("""(define (domain d) (:predicates (done)) (:functions (cash))
+        (:action earn :precondition (< (cash) 1) :effect (increase (cash) 1.5))
+        (:action end :effect (done)))""")
+    Path("p.pddl").write_text("""(define (problem p) (:domain d) (:init (= (cash) -2))
+        (:goal (done)) (:metric maximize (cash)))""")
+    outputs = "--plan", "plan", "--trace-json", "trace"
+    code, _, err = cli("solve", "d.pddl", "p.pddl", "--anytime", "--time-limit", 20, *outputs)
+    assert code == 0 and "Raised the metric from -2 to 1" in err
+    assert Path("plan").read_text().endswith("; cost = 1 (general cost)\n")
+    trace = json.loads(Path("trace").read_text())
+    assert (trace["cost"], trace["optimal"]) == (1, True)
+
+    problems = "--domain", "d.pddl", "--problems", "p.pddl"
+    code, out, _ = cli("test", *problems, "--anytime", "--time-limit", 20, "--out", "out")
+    assert code == 0 and re.search(r"mean cost +1.0\nproved optimal 1", out)

@@ -19,7 +19,7 @@ from lightning_sketch.runtime.folders import locked_folder
 from lightning_sketch.runtime.outputs import Inputs, move_to_earlier
 from lightning_sketch.runtime.writing import write_atomically
 from lightning_sketch.solvers.result import POLICY
-from lightning_sketch.solvers.trace import cost_line, plan_text
+from lightning_sketch.solvers.trace import cost_line, defined, plan_text
 
 RESULTS = "results.csv"
 SETTINGS = "results-settings.yaml"
@@ -64,7 +64,7 @@ class Row:
             length=None if plan is None else len(plan),
             seconds=round(outcome.seconds, 3),
             full_length=None if plan is None else len(result.kept or plan),
-            cost=result.cost,
+            cost=defined(result.cost),
             reference_length=reference.length,
             status=outcome.status.value,
             reason=result.reason,
@@ -72,7 +72,7 @@ class Row:
             backtracked=int(result.backtracked) if has_ended else None,
             reference_cost=reference.cost,
             found_by=result.found_by,
-            first_cost=first_cost,
+            first_cost=defined(first_cost),
             first_seconds=None if first_seconds is None else round(first_seconds, 3),
             optimal=int(result.optimal) if result.history else None,
         )
@@ -117,9 +117,8 @@ class Summary:
 
 
 def _ratio_of_totals(pairs: Sequence[tuple[float, float]]) -> float | None:
-    if not pairs:
-        return None
-    return sum(ours for ours, _ in pairs) / sum(theirs for _, theirs in pairs)
+    total = sum(theirs for _, theirs in pairs)
+    return sum(ours for ours, _ in pairs) / total if total > 0 else None
 
 
 def write_results(
