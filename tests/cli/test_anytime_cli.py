@@ -46,7 +46,7 @@ def test_every_plan_can_be_kept_and_an_older_series_goes(cli):
     options = *POOR, "--time-limit", 2, "--plan", "p", "--keep-plans"
     code, out, err = cli("solve", *LARGE, *options)
     costs = [cost_of(LARGE, f"p.{n}") for n in range(1, len(list(Path().iterdir())))]
-    assert (code, out) == (0, "") and f"from {costs[0]} to {costs[-1]}" in err
+    assert (code, out) == (0, "") and f"from {costs[0]:g} to {costs[-1]:g}" in err
     assert all(after < before for before, after in pairwise(costs))
     assert cost_of(LARGE, "p") == costs[-1] < costs[0]
     assert cli("solve", *LARGE, "--keep-plans").code == 2
@@ -66,7 +66,7 @@ def test_a_signal_leaves_the_best_plan_and_its_trace(tmp_path, number):
     assert process.returncode == -number
     assert cost <= trace["cost"] < cost_of(LARGE, tmp_path / "p.1")
     if number != signal.SIGKILL:
-        assert trace["cost"] == cost and f" to {cost}, at" in err
+        assert trace["cost"] == cost and f" to {cost:g}, at" in err
 
 
 def test_ctrl_c_prints_the_best_plan(tmp_path):

@@ -223,8 +223,8 @@ def test_a_wrong_plan_is_refused_and_no_plan_is_passed_on():
     task = task_of("gripper", "train/train-02")
     with pytest.raises(InputError, match=r"step 2, \(move rooma roomb\): \(at-robby rooma\) must"):
         improve(task, [("MOVE", "rooma", "roomb")] * 2)
-    for step in (), "(move rooma roomb)", ("move", 1, 2):
-        with pytest.raises(InputError, match="an action is a tuple of names"):
+    for step in (), ("move", 1, 2):
+        with pytest.raises(InputError, match="the plan: cannot read"):
             improve(task, [step])
     unsolved = best_first(task, time_limit=0)
     assert improve(task, unsolved) is unsolved
