@@ -1,7 +1,7 @@
 import subprocess
 
 import pytest
-from support import ROOT
+from support import ROOT, write_task
 
 from benchmarks import report, run
 from benchmarks.checkout import Checkout
@@ -21,6 +21,25 @@ def test_the_runner_measures_the_chosen_tasks_and_goes_on_where_it_stopped(tmp_p
     assert [row["problem"] for row in rows] == ["test-02", "test-01"]
     # These have 23 and 22 balls, and each ball is picked up and dropped.
     assert [row["subgoals"] for row in rows] == ["46", "44"]
+
+
+@pytest.mark.parametrize(
+    ("plan", "status", "cost"),
+    [("0.5: (BOIL) [2.0000])", "solved", "2.5"), ("0.5: (BOIL) [1.0000])", "invalid plan", None)],
+)
+def test_a_peers_plan_counts_only_if_it_is_valid(tmp_path, monkeypatch, plan, status, cost):
+    files = write_task(
+        tmp_path,
+        """(define (domain d) (:predicates (hot)) (:durative-action boil :parameters ()
+            :duration (= ?duration 2) :effect (at end (hot))))""",
+        "(define (problem p) (:domain d) (:init) (:goal (hot)))",
+    )
+    program = tmp_path / "lpg"
+    program.write_text(f"#!/bin/sh\necho '{plan}' > plan\n")
+    program.chmod(0o755)
+    monkeypatch.setattr("benchmarks.lpg.lpg_program", lambda: str(program))
+    outcome = variant_named("lpg").peer(*files, 60)
+    assert (outcome["status"], outcome.get("cost")) == (status, cost)
 
 
 def test_a_commit_is_named_by_what_it_would_run(tmp_path):

@@ -10,6 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from lightning_sketch.improvement.annotated import AnnotatedPlan
+from lightning_sketch.improvement.metered import UNDEFINED
 from lightning_sketch.improvement.windows import WindowReplanner
 from lightning_sketch.pddl.expressions import TOTAL_TIME, terms_of
 from lightning_sketch.pddl.timed.scheduling import Scheduler
@@ -49,11 +50,17 @@ class ScheduledPlan(AnnotatedPlan):
         slots, metric = scheduler.schedule(self.names(), schemas)
         ends = np.array([slot.end for slot in slots], float) / max(1, makespan(slots))
         lateness = np.square(ends).sum()
-        self.cost = max(0.0, metric) * (1 + TIE_BREAK * lateness / (1 + lateness))
+        if math.isnan(metric):
+            metric = -UNDEFINED
+        self.cost = metric + abs(metric) * TIE_BREAK * lateness / (1 + lateness)
+
+    @property
+    def is_free(self) -> bool:
+        return len(self) == 0 and self.task.has_exact_costs
 
     @property
     def mean_cost(self) -> float:
-        return float(self.costs.mean()) or 1.0
+        return float(self.costs.sum()) / max(1, len(self)) or 1.0
 
     @cached_property
     def loads(self) -> np.ndarray:
@@ -66,6 +73,11 @@ class ScheduledPlan(AnnotatedPlan):
 
     def replaced_by(self, rows: np.ndarray) -> "ScheduledPlan":
         return ScheduledPlan(self.task, rows, self.grounder, self._scheduler)
+
+    def eliminated(self) -> AnnotatedPlan:
+        """A step that the goal can do without may yet better the metric."""
+        shorter = super().eliminated()
+        return shorter if shorter.cost <= self.cost else self
 
 
 class LoadBalancer(WindowReplanner):

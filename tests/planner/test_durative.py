@@ -92,6 +92,25 @@ def test_val_accepts_the_plans_of_a_test(cli, tmp_path):
     assert value_by_val(domain, problem, plan) == pytest.approx(cost)
 
 
+@pytest.mark.parametrize("bonus", [0, 100])  # With the bonus, the metric is negative.
+def test_improving_hands_work_to_the_idle_rover(tmp_path, bonus):
+    class GoodEnough(Exception):
+        pass
+
+    def stop_at_the_shortest(result):
+        assert not result.optimal and ls.validate(task, result).cost == result.cost
+        costs.append(result.cost)
+        if result.cost + bonus < SHORTEST + 0.01:
+            raise GoodEnough
+
+    task = ls.parse_task(DOMAIN, PROBLEM.replace("(total-time)", f"(- (total-time) {bonus})"))
+    costs = []
+    (tmp_path / "given.plan").write_text(ONE_ROVER)
+    with pytest.raises(GoodEnough):
+        ls.improve(task, tmp_path / "given.plan", time_limit=60, on_plan=stop_at_the_shortest)
+    assert costs[0] + bonus == 21 and costs == sorted(set(costs), reverse=True)
+
+
 def test_the_same_actions_with_earlier_starts_replace_the_plan_file(cli, tmp_path):
     files = write_task(tmp_path, GLUE, glue_problem("(not (tube))"))
     (tmp_path / "late.plan").write_text("7: (spread) [4]")
