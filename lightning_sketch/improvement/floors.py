@@ -1,4 +1,4 @@
-"""Numeric goals for a search. A *floor* is a least value for the expression of some comparison.
+"""Numeric goals for a search. A *floor* is a least value for an expression.
 
 The steps behind a window need each comparison that they read. If they add steady amounts, then the
 window may narrow that comparison's margin by as much as is left of it when it is read. Other
@@ -27,100 +27,118 @@ from lightning_sketch.kernels.compiling import in_place, inline
 from lightning_sketch.search.task import SearchTask, make_search_task
 from lightning_sketch.tasks.facts import State
 from lightning_sketch.tasks.grounding import Grounding
-from lightning_sketch.tasks.numbers import BITS, Numbers, comparison_in, margin
+from lightning_sketch.tasks.numbers import (
+    ADD_TERM,
+    BITS,
+    COMPARISON,
+    INSTRUCTION,
+    PUSH,
+    Numbers,
+    comparison_in,
+    margin,
+)
 from lightning_sketch.tasks.numeric.margins import margins_in, true_comparisons
 from lightning_sketch.tasks.successors import Walker, step
 from lightning_sketch.tasks.task import Task
 
 
-class Floors(NamedTuple):
-    comparisons: np.ndarray
-    thresholds: np.ndarray  # in place of the comparisons' own
-
-    def followed_by(self, other: "Floors") -> "Floors":
-        return Floors(*map(np.append, self, other))
+class Floor(NamedTuple):
+    program: np.ndarray  # of an expression, as in `Numbers.code`
+    threshold: float
 
 
-NO_FLOORS = Floors(np.zeros(0, np.int64), np.zeros(0))
+def program_of(numbers: Numbers, expression: int) -> np.ndarray:
+    return numbers.code[numbers.code_start[expression] : numbers.code_start[expression + 1]]
 
 
-def floors_before(plan: AnnotatedPlan, state: State, places: np.ndarray) -> Floors:
-    """Return what the steps at these places and the goal need of the state, the tightest first."""
+def floors_before(
+    plan: AnnotatedPlan, state: State, places: np.ndarray, is_strict: bool
+) -> list[Floor]:
+    """Return what the steps at these places and the goal need of the state, the tightest first.
+
+    If it `is_strict`, then the values that those steps' updates read must stay as they are.
+    """
     numbers = plan.ground.grounding.numbers
-    slack = np.full(len(numbers.comparisons), np.inf)
-    _note_slack(
-        plan.ground.walker_at(state),
-        plan.ground.steps[places],
-        taken(plan.accesses.reads, places),
-        plan.task.goal_literals.astype(np.int32),
-        np.zeros(numbers.variables, bool),
-        slack,
+    needs = _Needs(
+        slack=np.full(len(numbers.comparisons), np.inf),
+        is_operand=np.zeros(numbers.variables, bool),
+        is_assigned=np.zeros(numbers.variables, bool),
     )
-    margins = margins_in(numbers, plan.task.facts.values_in(state))
-    needed = np.flatnonzero(np.isfinite(slack) & np.isfinite(margins))
-    needed = needed[slack[needed].argsort(kind="stable")]
-    thresholds = numbers.comparisons["threshold"][needed]
-    return Floors(needed, thresholds + margins[needed] - slack[needed])
+    reads = taken(plan.accesses.reads, places)
+    goals = plan.task.goal_literals.astype(np.int32)
+    _note_needs(plan.ground.walker_at(state), plan.ground.steps[places], reads, goals, needs)
+
+    values = plan.task.facts.values_in(state)
+    floors = []
+    for variable in np.flatnonzero(needs.is_operand & np.isfinite(values) & is_strict):
+        for sign in 1, -1:
+            program = np.array([(PUSH, NONE, 0), (ADD_TERM, variable, sign)], INSTRUCTION)
+            floors.append(Floor(program, sign * values[variable] - rounding_of(numbers)))
+    margins = margins_in(numbers, values)
+    needed = np.flatnonzero(np.isfinite(needs.slack) & np.isfinite(margins))
+    for comparison in needed[needs.slack[needed].argsort(kind="stable")]:
+        shift = margins[comparison] - needs.slack[comparison]
+        threshold = numbers.comparisons["threshold"][comparison] + shift
+        floors.append(Floor(program_of(numbers, comparison), threshold))
+    return floors
+
+
+def rounding_of(numbers: Numbers) -> float:
+    """Two values that differ by less than this count as equal."""
+    return numbers.precision.tolerance / numbers.precision.scale
 
 
 def search_task_with(
-    floors: Floors, task: Task, grounding: Grounding, start: State, goals: np.ndarray
+    floors: list[Floor], task: Task, grounding: Grounding, start: State, goals: np.ndarray
 ) -> SearchTask:
     """Make the tables of a search that has the floors as goals too.
 
     A search keeps its values apart, so the atoms of their bits are free to stand for the floors.
     Any floors beyond that many are left out.
     """
-    if not len(floors.comparisons):
+    if not floors:
         return make_search_task(task, grounding, start, goals)
     free_atoms = task.facts.value_atoms
-    floors = Floors(floors.comparisons[:free_atoms], floors.thresholds[:free_atoms])
+    floors = floors[:free_atoms]
     numbers = _with_floors(grounding.numbers, floors)
     values = task.facts.values_in(start)
     start = np.union1d(start[start >= free_atoms], true_comparisons(numbers, values))
-    goals = np.append(goals, 2 * np.arange(len(floors.comparisons)) + 1)
+    goals = np.append(goals, 2 * np.arange(len(floors)) + 1)
     tables = make_search_task(task, grounding._replace(numbers=numbers), start, goals)
     return tables._replace(start_values=values)
 
 
-def _with_floors(numbers: Numbers, floors: Floors) -> Numbers:
+def _with_floors(numbers: Numbers, floors: list[Floor]) -> Numbers:
     """Append a comparison for each floor. The atom of floor i is i."""
     first = len(numbers.comparisons)
-    atoms = np.arange(len(floors.comparisons))
-    new = numbers.comparisons[floors.comparisons]
+    atoms = np.arange(len(floors))
+    sizes = [len(floor.program) for floor in floors]
+    code = np.concatenate([floor.program for floor in floors], dtype=INSTRUCTION)
+    owner = atoms.repeat(sizes)
+    new = np.zeros(len(floors), COMPARISON)
     new["atom"] = atoms
-    new["threshold"] = floors.thresholds
+    new["is_linear"] = np.bincount(owner, code["operation"] == PUSH) == 1
+    new["threshold"] = [floor.threshold for floor in floors]
     comparison_of = numbers.comparison_of.copy()
     comparison_of[atoms] = first + atoms
-
-    expressions = np.insert(np.arange(len(numbers.code_start) - 1), first, floors.comparisons)
-    code = taken(Lists(numbers.code_start, numbers.code), expressions)
     updates = numbers.updates.copy()
-    updates["expression"] += len(atoms)
+    updates["expression"] += len(floors)
 
-    floor, terms = _terms_of(numbers, floors.comparisons)
-    is_nonlinear = ~new["is_linear"][floor]
     directions = [owners(numbers.helped)]
     helped = [numbers.helped.items]
-    for rises, has_sign in enumerate([terms["number"] <= 0, terms["number"] >= 0]):
-        directions.append(2 * terms["variable"][has_sign | is_nonlinear] + rises)
-        helped.append(first + floor[has_sign | is_nonlinear])
+    for rises, has_sign in enumerate([code["number"] <= 0, code["number"] >= 0]):
+        helps = (code["operation"] == ADD_TERM) & (has_sign | ~new["is_linear"][owner])
+        directions.append(2 * code["variable"][helps] + rises)
+        helped.append(first + owner[helps])
     lists = grouped(np.concatenate(directions), np.concatenate(helped), 2 * numbers.variables)
     return numbers._replace(
-        code=code.items,
-        code_start=code.start,
+        code=np.insert(numbers.code, numbers.code_start[first], code),
+        code_start=np.append(0, np.insert(np.diff(numbers.code_start), first, sizes).cumsum()),
         comparisons=np.insert(numbers.comparisons, first, new),
         comparison_of=comparison_of,
-        helped=distinct(lists, first + len(atoms)),
+        helped=distinct(lists, first + len(floors)),
         updates=updates,
     )
-
-
-def _terms_of(numbers: Numbers, comparisons: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Return the instructions that read variables, and first the place of each one's comparison."""
-    code = taken(Lists(numbers.code_start, numbers.code), comparisons)
-    is_term = code.items["variable"] != NONE
-    return owners(code)[is_term], code.items[is_term]
 
 
 def with_variables(plan: AnnotatedPlan, reads: Lists) -> tuple[Lists, Lists]:
@@ -132,7 +150,8 @@ def with_variables(plan: AnnotatedPlan, reads: Lists) -> tuple[Lists, Lists]:
     numbers = grounding.numbers
     compared = numbers.comparison_of[reads.items >> 1]
     reader = owners(reads)[compared != NONE]
-    place, terms = _terms_of(numbers, compared[compared != NONE])
+    code = taken(Lists(numbers.code_start, numbers.code), compared[compared != NONE])
+    is_term = code.items["operation"] == ADD_TERM
 
     actions = grounding.action_of()[owners(grounding.updates)]
     by_action = grouped(actions, grounding.updates.items, len(grounding.actions))
@@ -145,8 +164,8 @@ def with_variables(plan: AnnotatedPlan, reads: Lists) -> tuple[Lists, Lists]:
 
     all_reads = _extended(
         reads,
-        np.append(reader[place], writer[owners(operands)]),
-        2 * BITS * np.append(terms["variable"], operands.items),
+        np.append(reader[owners(code)[is_term]], writer[owners(operands)]),
+        2 * BITS * np.append(code.items["variable"][is_term], operands.items),
     )
     all_writes = _extended(
         plan.accesses.writes,
@@ -161,32 +180,44 @@ def _extended(lists: Lists, keys: np.ndarray, items: np.ndarray) -> Lists:
     return grouped(np.append(owners(lists), keys), np.append(lists.items, items), count)
 
 
+class _Needs(NamedTuple):
+    """A variable that a step has assigned is taken to leave the later steps needing nothing."""
+
+    slack: Doubles  # [comparisons]: the least margin with which each is read
+    is_operand: Bools  # [variables]: whether an update reads it
+    is_assigned: Bools
+
+
 @in_place
-def _note_slack(
-    walker: Walker, steps: Ints, reads: Lists, goals: Ints32, is_assigned: Bools, slack: Doubles
-) -> None:
-    """Take the steps, and lower each comparison's `slack` to its margin wherever it is read."""
+def _note_needs(walker: Walker, steps: Ints, reads: Lists, goals: Ints32, needs: _Needs) -> None:
     walker = borrow(walker)
+    grounding = walker.transitions.grounding
+    operands = grounding.numbers.reads
     registers = walker.registers
     for place in range(len(steps)):
+        action = steps[place]
         for i in range(reads.start[place], reads.start[place + 1]):
-            _note_read(walker, reads.items[i], is_assigned, slack)
-        step(walker, steps[place])
+            _note_read(walker, reads.items[i], needs)
+        for i in range(grounding.updates.start[action], grounding.updates.start[action + 1]):
+            update = grounding.updates.items[i]
+            for j in range(operands.start[update], operands.start[update + 1]):
+                needs.is_operand[operands.items[j]] |= not needs.is_assigned[operands.items[j]]
+        step(walker, action)
         for change in registers.changes[: registers.status[0].changes]:
-            is_assigned[change.variable] |= not change.is_additive
+            needs.is_assigned[change.variable] |= not change.is_additive
     for goal in goals:
-        _note_read(walker, goal, is_assigned, slack)
+        _note_read(walker, goal, needs)
 
 
 @inline
-def _note_read(walker: Walker, literal: int, is_assigned: Bools, slack: Doubles) -> None:
-    """A comparison of a variable that has been assigned since is taken to need nothing."""
+def _note_read(walker: Walker, literal: int, needs: _Needs) -> None:
     numbers = walker.transitions.grounding.numbers
     comparison = comparison_in(numbers, literal)
     if comparison == NONE:
         return
     for i in range(numbers.code_start[comparison], numbers.code_start[comparison + 1]):
         variable = numbers.code[i].variable
-        if variable != NONE and is_assigned[variable]:
+        if variable != NONE and needs.is_assigned[variable]:
             return
-    slack[comparison] = min(slack[comparison], margin(numbers, walker.registers, comparison))
+    left = margin(numbers, walker.registers, comparison)
+    needs.slack[comparison] = min(needs.slack[comparison], left)

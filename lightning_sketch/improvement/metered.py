@@ -11,7 +11,7 @@ from dataclasses import replace
 import numpy as np
 
 from lightning_sketch.improvement.annotated import AnnotatedPlan
-from lightning_sketch.improvement.floors import Floors
+from lightning_sketch.improvement.floors import Floor, program_of, rounding_of
 from lightning_sketch.pddl.expressions import TOTAL_TIME, Term, Update, terms_of, with_term
 from lightning_sketch.tasks.grounders import Grounder
 from lightning_sketch.tasks.numbers import Numbers
@@ -44,11 +44,11 @@ def merit(numbers: Numbers, values: np.ndarray) -> float:
     return value if math.isfinite(value) else UNDEFINED
 
 
-def floor_at(numbers: Numbers, least: float, is_strict: bool) -> Floors:
+def floor_at(numbers: Numbers, least: float, is_strict: bool) -> Floor:
     """Ask for at least this merit, or for more."""
-    rounding = max(numbers.precision.tolerance / numbers.precision.scale, math.ulp(least))
+    rounding = max(rounding_of(numbers), math.ulp(least))
     threshold = least + rounding if is_strict else least - rounding
-    return Floors(np.array([len(numbers.comparisons) - 1]), np.array([threshold]))
+    return Floor(program_of(numbers, len(numbers.comparisons) - 1), threshold)
 
 
 class MeteredPlan(AnnotatedPlan):

@@ -210,7 +210,7 @@ class Tightenings(SearchRestarts):
         self._gain = abs(best) * self.rng.choice(AMBITIONS)
         floor = floor_at(grounding.numbers, best + self._gain, is_strict=True)
         self.work += GROUNDING_WORK * len(grounding.actions)
-        return search_task_with(floor, task, grounding, task.init, task.goal_literals)
+        return search_task_with([floor], task, grounding, task.init, task.goal_literals)
 
     def _kept_steps(self) -> int:
         """Some searches go on from the end of the best plan."""

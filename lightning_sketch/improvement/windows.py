@@ -19,8 +19,7 @@ from lightning_sketch.improvement.annotated import AnnotatedPlan
 from lightning_sketch.improvement.astar import BoundedAStar, state_bytes
 from lightning_sketch.improvement.causality import grow_window, regress
 from lightning_sketch.improvement.floors import (
-    NO_FLOORS,
-    Floors,
+    Floor,
     floors_before,
     search_task_with,
     with_variables,
@@ -55,7 +54,7 @@ class Shape(NamedTuple):
     size: int  # steps, at most
     others: int  # further objects of each kind
     work: int
-    # This matters only in ADL. A strict window keeps the value of all that later steps might read.
+    # This matters in ADL and with numbers. A strict window keeps all that later steps might read.
     # Any other keeps only what they plainly read, so its new plan may prove invalid.
     is_strict: bool = False
 
@@ -141,17 +140,17 @@ class WindowReplanner:
             is_needed |= is_read_by_a_rule & literal_mask(self.task.truth(after))
         return np.flatnonzero(is_needed)
 
-    def _floors(self, plan: AnnotatedPlan, cut: Cut) -> Floors:
+    def _floors(self, plan: AnnotatedPlan, cut: Cut) -> list[Floor]:
         if not self.task.facts.variables:
-            return NO_FLOORS
+            return []
         self.work += FLOORS_WORK
         after = plan.ground.state_after(np.append(cut.front, cut.window))
-        floors = floors_before(plan, after, cut.back)
+        floors = floors_before(plan, after, cut.back, self.shape.is_strict)
         if not isinstance(plan, MeteredPlan):
             return floors
         numbers = plan.ground.grounding.numbers
         least = merit(numbers, self.task.facts.values_in(after))
-        return floor_at(numbers, least, is_strict=self.rng.random() < 0.5).followed_by(floors)
+        return [floor_at(numbers, least, is_strict=self.rng.random() < 0.5), *floors]
 
     def _search(self, plan: AnnotatedPlan, task: SearchTask, old_cost: float) -> list[int] | None:
         """Return the cheapest way found. One of equal cost will do, as it lets the plan drift."""
