@@ -65,7 +65,7 @@ def test_the_examples_of_extending_run(tmp_path, monkeypatch, capsys):
 def test_the_ppo_example_is_short_and_changes_the_policy():
     file = ROOT / "docs/examples/ppo.py"
     assert len(file.read_text().splitlines()) < 80
-    train = runpy.run_path(file)["train"]
+    train = runpy.run_path(str(file))["train"]
     task = task_of("gripper", "train/train-03")
     before, after = (train(rounds, steps=2, agents=2).rank(task, task.init) for rounds in (0, 1))
     assert after.probabilities.sum() == pytest.approx(1)

@@ -9,7 +9,6 @@ from lightning_sketch.config.settings import Solver, check, check_number
 from lightning_sketch.improvement.elimination import eliminate_actions
 from lightning_sketch.kernels import bundles
 from lightning_sketch.kernels.compiling import compile_ahead
-from lightning_sketch.pddl.model import Action
 from lightning_sketch.pddl.plans import InvalidPlan, check_plan, is_better
 from lightning_sketch.planner.first_plan import FirstPlan
 from lightning_sketch.planner.no_plan import explained, plainly_unsolvable
@@ -69,23 +68,23 @@ def _finished(task: Task, result: Result, solver: Solver) -> Result:
             kept = eliminate_actions(task, result.plan)
         except (OutOfTime, MemoryError):
             pass  # the plan stands as it is
-    plan = list(compress(result.plan, kept))
-    if task.is_numeric and not all(kept) and not _is_no_worse(task, plan, result.plan):
-        plan = result.plan
-        kept = [True] * len(plan)
-    return checked(task, replace(result, plan=plan, kept=kept))
+    shorter = replace(result, plan=list(compress(result.plan, kept)), kept=kept)
+    if all(kept) or not task.is_numeric:
+        return checked(task, shorter)
+    return _better_of(task, shorter, replace(result, kept=[True] * len(kept)))
 
 
-def _is_no_worse(task: Task, shorter: list[Action], plan: list[Action]) -> bool:
+def _better_of(task: Task, shorter: Result, whole: Result) -> Result:
     """The shorter plan may hold only with rounded values, or lack steps that help the metric."""
     try:
-        with overtime(REPLAY_OVERTIME):
-            value = check_plan(task.domain, task.problem, shorter)
-            if task.has_exact_costs:
-                return True
-            return not is_better(task.problem, check_plan(task.domain, task.problem, plan), value)
+        shorter = checked(task, shorter)
     except InvalidPlan:
-        return False
+        return checked(task, whole)
+    if task.has_exact_costs:
+        return shorter
+    whole = checked(task, whole)
+    assert whole.cost is not None and shorter.cost is not None
+    return whole if is_better(task.problem, whole.cost, shorter.cost) else shorter
 
 
 def best_first(
