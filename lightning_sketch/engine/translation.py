@@ -151,8 +151,8 @@ class _ExactWriter(PDDLWriter):
 
 def _writer(problem: Any, vocabulary: Vocabulary | None) -> PDDLWriter:
     writer = _ExactWriter(problem, rewrite_bool_assignments=True)
-    if problem.kind.has_actions_cost() or problem.kind.has_plan_length():
-        writer.pddl_keywords = {*writer.pddl_keywords, "total-cost"}  # as it adds one of its own
+    # A fluent of this name is renamed, as in PDDL it starts at 0 and takes the actions' costs.
+    writer.pddl_keywords = {*writer.pddl_keywords, "total-cost"}
     types = problem.user_types
     if len(types) > 1 and any(kind.name.lower() == "object" for kind in types):
         # In PDDL that type holds every object. Only in a hierarchy does the writer rename it.

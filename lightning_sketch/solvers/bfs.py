@@ -6,9 +6,10 @@ import numpy as np
 
 from lightning_sketch.pddl.model import Action
 from lightning_sketch.runtime.clock import check_time
-from lightning_sketch.runtime.errors import OutOfRoom, Unsolvable
+from lightning_sketch.runtime.errors import GaveUp, OutOfRoom, Unsolvable
 from lightning_sketch.runtime.progress import bar
 from lightning_sketch.solvers.result import Result
+from lightning_sketch.tasks.plans import holds_exactly
 from lightning_sketch.tasks.task import Task
 from lightning_sketch.width.iw import IW
 from lightning_sketch.width.space import Space
@@ -26,21 +27,29 @@ def breadth_first(task: Task, progress: bool) -> Result:
     expanded = 0
     with bar("Searching", unit=" states", disable=not progress) as shown:
         while True:
-            goals = tested + np.flatnonzero(space.is_goal(tested))
-            if len(goals):
-                return Result(_path(space, np.concatenate(parents), goals[0]), found_by="bfs")
+            for goal in tested + np.flatnonzero(space.is_goal(tested)):
+                plan = _path(space, np.concatenate(parents), goal)
+                if not task.facts.variables or holds_exactly(task, plan):
+                    return Result(plan, found_by="bfs")
             tested = len(space)
             shown.update(tested - shown.n)
             check_time()
             if tested * nodes_per_state > limit:
                 raise OutOfRoom(f"the search needs more than limits.search_nodes={limit}")
             chunk = next(chunks, None)
+            if chunk is None and _has_rounded(space):
+                raise GaveUp("it ran out of states, which proves nothing as it rounded values")
             if chunk is None:
                 raise Unsolvable(f"no goal among all {tested} states")
             sources = np.repeat(expanded + np.arange(len(chunk.sizes)), chunk.sizes)
             numbers, first_met = np.unique(chunk.successors, return_index=True)
             parents.append(sources[first_met[numbers >= tested]])
             expanded += len(chunk.sizes)
+
+
+def _has_rounded(space: Space) -> bool:
+    status = space.iw.ground_search().walker.registers.status
+    return not space.task.is_exact or status["has_overflowed"].item()
 
 
 def _path(space: Space, parents: np.ndarray, number: int) -> list[Action]:
