@@ -37,7 +37,7 @@ def breadth_first(task: Task, progress: bool) -> Result:
             if tested * nodes_per_state > limit:
                 raise OutOfRoom(f"the search needs more than limits.search_nodes={limit}")
             chunk = next(chunks, None)
-            if chunk is None and _has_rounded(space):
+            if chunk is None and (space.has_overflowed or not task.is_exact):
                 raise GaveUp("it ran out of states, which proves nothing as it rounded values")
             if chunk is None:
                 raise Unsolvable(f"no goal among all {tested} states")
@@ -45,11 +45,6 @@ def breadth_first(task: Task, progress: bool) -> Result:
             numbers, first_met = np.unique(chunk.successors, return_index=True)
             parents.append(sources[first_met[numbers >= tested]])
             expanded += len(chunk.sizes)
-
-
-def _has_rounded(space: Space) -> bool:
-    status = space.iw.ground_search().walker.registers.status
-    return not space.task.is_exact or status["has_overflowed"].item()
 
 
 def _path(space: Space, parents: np.ndarray, number: int) -> list[Action]:

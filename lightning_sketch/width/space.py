@@ -60,6 +60,7 @@ class Space:
         self.atoms = iw.ground_search().tables.atoms
         self.states = RowSet(words_for(self.atoms))
         self.states.add(packed(iw.task.init, self.atoms)[None])
+        self.has_overflowed = False  # some value has been too large to compute exactly
 
     def __len__(self) -> int:
         return len(self.states)
@@ -92,6 +93,7 @@ class Space:
             else:
                 self.states.reserve(wanted)
             expanded += len(chunk.sizes)
+            self.has_overflowed |= search.walker.registers.status["has_overflowed"].item()
             yield chunk
 
 
