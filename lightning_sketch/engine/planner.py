@@ -30,6 +30,7 @@ from unified_planning.plans import PlanKind
 from lightning_sketch.config.settings import Config, check_number
 from lightning_sketch.engine.translation import Translation, steps_of, without_places
 from lightning_sketch.engine.validation import validation
+from lightning_sketch.pddl.timed.plans import GAP
 from lightning_sketch.planner.anytime import given, improvements
 from lightning_sketch.planner.replanning import replan
 from lightning_sketch.planner.solving import best_first
@@ -56,6 +57,8 @@ _FEATURES = """
     SIMPLE_NUMERIC_PLANNING GENERAL_NUMERIC_PLANNING INT_FLUENTS REAL_FLUENTS BOUNDED_TYPES
     INCREASE_EFFECTS DECREASE_EFFECTS STATIC_FLUENTS_IN_NUMERIC_ASSIGNMENTS
     FLUENTS_IN_NUMERIC_ASSIGNMENTS FLUENTS_IN_ACTIONS_COST FINAL_VALUE
+    CONTINUOUS_TIME DURATION_INEQUALITIES SELF_OVERLAPPING MAKESPAN INT_TYPE_DURATIONS
+    REAL_TYPE_DURATIONS STATIC_FLUENTS_IN_DURATIONS FLUENTS_IN_DURATIONS
 """
 _STATUS_OF_CAUSE: dict[type[GaveUp] | None, Status] = {
     OutOfTime: Status.TIMEOUT,
@@ -196,6 +199,8 @@ class LightningSketch(
         if not self.supports(kind):
             features = ", ".join(sorted(kind.features - self.supported_kind().features))
             raise _NoPlan(Status.UNSUPPORTED_PROBLEM, f"not supported: {features}")
+        if kind.has_continuous_time() and (problem.epsilon or 0) > GAP:
+            raise _NoPlan(Status.UNSUPPORTED_PROBLEM, f"not supported: an epsilon above {GAP}")
         vocabulary = self.policy.vocabulary if self.policy else None
         try:
             with budget:

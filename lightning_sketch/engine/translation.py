@@ -17,6 +17,8 @@ from lightning_sketch.encoding.vocabulary import Vocabulary
 from lightning_sketch.engine.bounds import Bounds, with_bounds
 from lightning_sketch.pddl.model import Action
 from lightning_sketch.pddl.reader import parse_domain, parse_problem
+from lightning_sketch.pddl.timed.plans import TimedAction
+from lightning_sketch.pddl.validation import Plan
 from lightning_sketch.runtime.errors import InputError, Unsolvable
 from lightning_sketch.runtime.progress import warn
 from lightning_sketch.solvers.result import Result
@@ -66,15 +68,15 @@ class Translation:
             return None
         return tuple(self._names[item] for item in items)
 
-    def our_plan(self, plan: Any) -> list[Action]:
-        """Translate a plan's actions, or raise `InputError` if they are not all this problem's."""
-        actions = []
-        for step in steps_of(plan):
-            action = self.our_action(step.action)
+    def our_plan(self, plan: Any) -> Plan:
+        """Translate a plan, or raise `InputError` if its actions are not all this problem's."""
+        steps: list[Action | TimedAction] = []
+        for start, theirs, duration in steps_of(plan):
+            action = self.our_action(theirs)
             if action is None:
-                raise InputError(f"{step.action} is not an action that can apply in this problem")
-            actions.append(action)
-        return actions
+                raise InputError(f"{theirs} is not an action that can apply in this problem")
+            steps.append(action if start is None else TimedAction(start, action, duration))
+        return steps
 
     def _their_action(self, action: Action) -> ActionInstance:
         name, *arguments = action

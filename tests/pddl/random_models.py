@@ -9,6 +9,7 @@ from random import Random
 from lightning_sketch.pddl.expressions import DURATION, TOTAL_TIME, Arithmetic
 from lightning_sketch.pddl.reader import parse_domain, parse_problem
 from lightning_sketch.pddl.simulation import Simulation
+from lightning_sketch.pddl.timed.plans import TICKS, ticks_of
 
 PREDICATES = {"p": 0, "q": 1, "r": 2}
 FUNCTIONS = {"f": 0, "g": 1}
@@ -361,7 +362,8 @@ def mutated_times(plan, rng):
     plan = list(plan)
     place = rng.randrange(len(plan))
     start, _, duration = rng.choice(plan)
-    moved = start + rng.choice([0, 0, duration or 0, Fraction(1, 2)])
+    written = Fraction(ticks_of(duration or 0), TICKS)
+    moved = start + rng.choice([0, 0, written, Fraction(1, 2)])
     plan[place] = plan[place]._replace(start=moved)
     return sorted(plan, key=lambda step: step.start)
 
