@@ -120,7 +120,7 @@ class Encoder:
 
 def is_nearest(tree: Tree) -> np.ndarray:
     """Tell of each candidate whether none that ends in the same schema is shallower."""
-    schema = tree.action[:, 0]
+    schema = tree.action[: len(tree), 0]
     least_depth = np.empty(len(tree.task.schemas), np.int64)
     least_depth[schema[::-1]] = tree.depth[::-1]  # the last write is of the shallowest
     return tree.depth == least_depth[schema]

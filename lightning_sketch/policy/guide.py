@@ -133,8 +133,6 @@ def _first_candidates(tree: Tree, most: int) -> Tree:
     start, items, base = tree.differences
     return replace(
         tree,
-        parent=tree.parent[:most],
-        action=tree.action[:most],
         depth=tree.depth[:most],
         cost=tree.cost[:most],
         differences=Differences(

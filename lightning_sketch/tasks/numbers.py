@@ -49,7 +49,7 @@ UPDATE = record(
     is_safe=np.bool_,  # its result is never undefined
 )
 CHANGE = record(variable=np.int32, is_additive=np.bool_, operand=np.float64, old=np.float64)
-STATUS = record(changes=np.int64, has_overflowed=np.bool_)
+STATUS = record(changes=np.int64, evaluations=np.int64, has_overflowed=np.bool_)
 
 
 class Precision(NamedTuple):
@@ -136,6 +136,7 @@ def make_registers(numbers: Numbers, updates: Lists, words: Ints) -> Registers:
 
 @subroutine
 def evaluate(numbers: Numbers, registers: Registers, expression: int) -> float:
+    registers.status[0].evaluations += 1
     top = 0.0
     depth = 0
     for i in range(numbers.code_start[expression], numbers.code_start[expression + 1]):

@@ -10,12 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from lightning_sketch.kernels.arrays import NONE, Bools, Ints, Lists, grouped, owners
-from lightning_sketch.kernels.bits import flip, has, holds, packed, unpacked
+from lightning_sketch.kernels.bits import flip, has, holds, packed, trailing_zeros, unpacked
 from lightning_sketch.kernels.borrow import borrow
 from lightning_sketch.kernels.compiling import in_place, inline, subroutine
 from lightning_sketch.tasks.facts import State
 from lightning_sketch.tasks.grounding import EMPTY, Grounding
 from lightning_sketch.tasks.numbers import (
+    BITS,
     Registers,
     are_valid,
     commit,
@@ -160,6 +161,27 @@ def undo(walker: Walker, flips: int) -> None:
         flip(walker.bits, walker.flipped[i] >> 1)
     if len(walker.registers.values):
         restore(walker.registers)
+
+
+@inline
+def list_value_flips(walker: Walker, flips: int) -> int:
+    """List after the latest step's literals those of its values' bits, and count them all.
+
+    `undo` still takes the number of the first kind.
+    """
+    changes = walker.registers.changes[: walker.registers.status[0].changes]
+    for i in range(len(changes)):
+        variable = changes[i].variable
+        changed = walker.bits[variable] ^ np.float64(changes[i].old).view(np.int64)
+        for earlier in range(i):
+            if changes[earlier].variable == variable:
+                changed = 0
+        while changed:
+            atom = BITS * variable + trailing_zeros(changed)
+            walker.flipped[flips] = 2 * atom + int(has(walker.bits, atom))
+            flips += 1
+            changed &= changed - 1
+    return flips
 
 
 @inline

@@ -1,6 +1,7 @@
 """IW(k) on ground actions. Its plain twin is `iw` in tests/reference.py.
 
 Only basic atoms make a state novel, so the derived ones are worked out for the kept nodes alone.
+In a numeric task a narrower gap does too; see gaps.py.
 """
 
 from typing import NamedTuple
@@ -32,6 +33,7 @@ from lightning_sketch.tasks.successors import (
     apply_effects,
     derive,
     first_unmet,
+    list_value_flips,
     make_transitions,
     make_walker,
     undo,
@@ -44,6 +46,13 @@ from lightning_sketch.width.abstraction import (
     is_seen,
     make_features,
     see,
+)
+from lightning_sketch.width.gaps import (
+    MOST_NODES,
+    Conditions,
+    gaps_at_root,
+    make_conditions,
+    narrows_a_gap,
 )
 from lightning_sketch.width.nodes import (
     OUT_OF_CHANGES,
@@ -62,6 +71,7 @@ from lightning_sketch.width.tree import Tree
 
 PAIRS_PER_NODE = 2048  # the bits of IW(2)'s novelty table that `limits.search_nodes` allows
 FEWEST_NODES = 1000  # a lower limit counts as this, for that table
+EVALUATION_WORK = 15  # of a numeric expression, with its share of the step around it
 
 
 class Tables(NamedTuple):
@@ -70,10 +80,11 @@ class Tables(NamedTuple):
     users: Lists  # per literal: the operators that need it
     watchers: Lists
     features: Features
+    conditions: Conditions
     atoms: int
     # With negations, a state's bits are followed by their opposites, as if of further atoms.
     negations: bool
-    is_basic: Ints  # a bit for each of a state's bits: whether no rule derives it
+    is_basic: Ints  # a bit for each of a state's bits: whether it is neither derived nor of a value
 
 
 def make_tables(
@@ -86,13 +97,15 @@ def make_tables(
         raise OutOfRoom(f"IW(2) on {atoms} atoms needs more than limits.search_nodes={limit}")
     features = make_features(task, abstract, atoms, capacity=task.atoms.size)
     compute_all_features(features, task.atoms)
+    uncounted = np.append(grounding.heads(), np.arange(task.facts.value_atoms))
     tables = Tables(
         users=grounding.users(atoms),
         watchers=watchers_of(grounding, atoms),
         features=features,
+        conditions=make_conditions(grounding, task.goal_literals, atoms),
         atoms=atoms,
         negations=negations,
-        is_basic=np.tile(~packed(grounding.heads(), atoms), copies),
+        is_basic=np.tile(~packed(uncounted, atoms), copies),
     )
     return make_transitions(grounding, atoms), tables
 
@@ -109,6 +122,8 @@ class GroundSearch:
         if len(root) and root[-1] >= self.tables.atoms:  # open facts have grown since
             raise NotAState("not a state of this task: its ground actions do not reach it")
         width = self.buffer.width
+        status = self.walker.registers.status
+        status["evaluations"] = 0
         while True:
             count = grow_tree(self.tables, self.walker, root, width, self.buffer.nodes, alarm())
             if count >= 0:
@@ -117,6 +132,7 @@ class GroundSearch:
             self.buffer.enlarge(count)
         actions = self.walker.transitions.grounding.actions
         work = count * (len(root) + len(actions) // 64) * 4**width // 4  # fitted to timings
+        work += EVALUATION_WORK * status["evaluations"].item()
         return self.buffer.tree(root, count, actions, work)
 
 
@@ -141,6 +157,9 @@ def grow_tree(
     for i in range(tables.atoms if tables.negations else len(root)):
         atom = i if tables.negations else root[i]
         _mark(tables, width, seen, pairs, 2 * atom + int(has(bits, atom)), bits)
+    is_numeric = grounding.numbers.variables > 0
+    least_gaps = gaps_at_root(tables.conditions, walker)
+    kept_for_gaps = 0
 
     of_root = _watching(tables, root)
     blockers = np.full(len(of_root), NONE)
@@ -160,22 +179,32 @@ def grow_tree(
             found = _list_enabled(tables, walker, last, seen, ready)
         else:
             found = _list_applicable(tables, walker, nodes, node, of_root, blockers, ready)
+        first_child = count
         for i in range(found):
             action = ready[i]
+            if is_numeric and not applies(walker, action):  # its updates are invalid
+                continue
             flips = apply_effects(walker, action)
-            is_kept = node == ROOT and flips > 0  # depth 1 is never pruned
+            is_candidate = node == ROOT  # depth 1 is never pruned
             for j in range(flips):
-                is_kept |= _mark(tables, width, seen, pairs, walker.flipped[j], bits)
+                is_candidate |= _mark(tables, width, seen, pairs, walker.flipped[j], bits)
+            is_kept = is_candidate
+            if is_numeric and width > 0 and kept_for_gaps < MOST_NODES:
+                is_kept |= narrows_a_gap(tables.conditions, least_gaps, walker)
             if is_kept:
                 if count == len(nodes.cost):
                     return OUT_OF_NODES
                 flips = derive(walker, flips)
-                if store_difference(nodes, node, count, walker.flipped[:flips], bits, root_bits):
+                step = walker.flipped[: list_value_flips(walker, flips)]
+                if store_difference(nodes, node, count, step, bits, root_bits):
                     return OUT_OF_CHANGES
                 link_child(nodes, node, count, action, grounding.costs[action])
-                if node != ROOT or not is_repeat(nodes, siblings, count, bits):
+                nodes.is_passed[count] = not is_candidate
+                kept_for_gaps += int(not is_candidate)
+                if node != ROOT or (len(step) and not is_repeat(nodes, siblings, count, bits)):
                     count += 1
             undo(walker, flips)
+        nodes.is_passed[node] &= count > first_child  # a leaf is a candidate
         toggle(nodes.start, nodes.changes, node, bits)
         node += 1
     return count

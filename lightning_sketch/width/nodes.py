@@ -4,11 +4,12 @@ A node is kept as its difference from the root. But most nodes are leaves, and i
 differs in hundreds of atoms, so a far leaf may keep only its last step; see `Differences`.
 """
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from lightning_sketch.kernels.arrays import Floats, Ints, Ints32
+from lightning_sketch.kernels.arrays import Bools, Floats, Ints, Ints32, Lists, taken
 from lightning_sketch.kernels.bits import flip, holds
 from lightning_sketch.kernels.compiling import inline
 from lightning_sketch.kernels.rows import scramble
@@ -39,6 +40,7 @@ class TreeNodes(NamedTuple):
     action: Ints
     depth: Ints
     cost: Floats  # of the path from the root
+    is_passed: Bools  # it only lies on the way to candidates, as only a numeric node can
     base: Ints  # the root, or the parent of a far leaf
     start: Ints  # node i differs from its base by changes[start[i] : start[i + 1]]
     changes: Ints32  # the literals that hold in the node and not in the root
@@ -72,7 +74,7 @@ class NodeBuffer:
         """Copy out the first `count` nodes, whose actions are rows of `actions`."""
         nodes = self.nodes
         candidates = slice(1, count)  # a `Tree` has no node for the root, so its numbers are 1 less
-        return Tree(
+        tree = Tree(
             task=self.task,
             root=root,
             parent=nodes.parent[candidates] - 1,
@@ -86,6 +88,23 @@ class NodeBuffer:
             ),
             work=work + CALL_WORK + NODE_WORK * count + ATOM_WORK * len(root),
         )
+        return _without(tree, nodes.is_passed[candidates]) if self.task.facts.variables else tree
+
+
+def _without(tree: Tree, is_passed: np.ndarray) -> Tree:
+    """Move these nodes behind the others, where they are no candidates."""
+    order = is_passed.argsort(kind="stable")
+    new_number = np.append(order.argsort(), -1)  # the root stays -1
+    candidates = np.flatnonzero(~is_passed)
+    start, items, base = tree.differences
+    return replace(
+        tree,
+        parent=new_number[tree.parent[order]],
+        action=tree.action[order],
+        depth=tree.depth[candidates],
+        cost=tree.cost[candidates],
+        differences=Differences(*taken(Lists(start, items), candidates), base[candidates]),
+    )
 
 
 def _make_nodes(nodes: int, changes: int) -> TreeNodes:
@@ -94,6 +113,7 @@ def _make_nodes(nodes: int, changes: int) -> TreeNodes:
         action=np.empty(nodes, np.int64),
         depth=np.empty(nodes, np.int64),
         cost=np.empty(nodes, np.float32),
+        is_passed=np.zeros(nodes, bool),
         base=np.empty(nodes, np.int64),
         start=np.empty(nodes + 1, np.int64),
         changes=np.empty(changes, np.int32),

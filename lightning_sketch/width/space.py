@@ -158,13 +158,16 @@ def _expand(
         if count < 0 or count > free_rows(states):
             wanted = count
             break
+        first_jump = jumps
         for node in range(1, count):
+            if nodes.is_passed[node]:
+                continue
             toggle(nodes.start, nodes.changes, node, bits)
             successors[jumps] = look_up(states, bits, True)
             toggle(nodes.start, nodes.changes, node, bits)
             lengths[jumps] = weights.fixed * nodes.depth[node] + weights.per_cost * nodes.cost[node]
             jumps += 1
-        sizes[expanded] = count - 1
+        sizes[expanded] = jumps - first_jump
         expanded += 1
     chunk = Jumps(sizes[:expanded].copy(), successors[:jumps].copy(), lengths[:jumps].copy())
     return chunk, wanted

@@ -12,19 +12,22 @@ from lightning_sketch.width.differences import Differences
 
 @dataclass(frozen=True)
 class Tree:
-    """The candidates are in breadth-first order. The root is none of them."""
+    """The candidates are in breadth-first order. The root is none of them.
+
+    In a numeric task, `parent` and `action` go on with the nodes that only lie on their paths.
+    """
 
     task: Task
     root: State
     parent: np.ndarray  # -1 is the root
-    action: np.ndarray  # [candidates, 1 + parameters]: the last on its path, as (schema, *objects)
+    action: np.ndarray  # [nodes, 1 + parameters]: the last on its path, as (schema, *objects)
     depth: np.ndarray
     cost: np.ndarray  # of its path, by the domain's action costs
     differences: Differences
     work: int  # that the search took, in units of about a nanosecond
 
     def __len__(self) -> int:
-        return len(self.parent)
+        return len(self.depth)
 
     def difference(self, i: int) -> tuple[np.ndarray, np.ndarray]:
         """Return the atoms that candidate `i` adds to the root, and those that it deletes."""
