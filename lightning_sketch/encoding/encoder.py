@@ -13,7 +13,15 @@ from lightning_sketch.encoding.merging import (
     merged_edges,
     singletons,
 )
-from lightning_sketch.encoding.observation import Changes, Deltas, Graph, Observation
+from lightning_sketch.encoding.numeric import padded, with_comparisons, with_quantities
+from lightning_sketch.encoding.observation import (
+    Changes,
+    Deltas,
+    Graph,
+    Observation,
+    UnmergedChanges,
+)
+from lightning_sketch.encoding.quantities import Quantities
 from lightning_sketch.encoding.scenes import Scene, Scenes, graph_of, set_bits
 from lightning_sketch.encoding.successors import whole_states
 from lightning_sketch.tasks.facts import State
@@ -31,6 +39,8 @@ class Encoder:
         self.layout = layout
         self.task = task
         self.scenes = Scenes(layout, task)
+        vocabulary = layout.vocabulary
+        self._quantities = Quantities(vocabulary, task) if vocabulary.functions else None
         self._weights = layout.input_weights(task)
         self._predicates = len(layout.arities)
         static = self.scenes.static_atoms
@@ -60,28 +70,24 @@ class Encoder:
             mark_objects(rows, needed, true, self._relaxed_plan_columns, scene.features)
             set_bits(scene.features, slice(None), layout.has_relaxed_plan)
         towards = self._connect(scene, tree.root, true, literals)
-        graph, objects = self._graph(scene, merge)
 
-        kinds = change_kinds(rows, scene.goals, literals)
         static_edges = self.scenes.static_edges
-        tags = tag_changes(
-            rows, literals, needed, layout.pairs, layout.slots, static_edges, scene.edges
+        changes = UnmergedChanges(
+            kinds=change_kinds(rows, scene.goals, literals),
+            arguments=rows[literals >> 1, 1 : 1 + layout.max_arity],
+            floats=towards,
+            tags=tag_changes(
+                rows, literals, needed, layout.pairs, layout.slots, static_edges, scene.edges
+            ),
+            differences=differences,
         )
+        if self._quantities:
+            view = self._quantities.view(tree, np.append(scene.goals, needed))
+            scene = with_comparisons(layout, scene, view, needed)
+            changes = with_quantities(layout, changes, view, self._quantities.variables, scene)
+        graph, objects = self._graph(scene, merge)
         paths = self._paths(tree)
-        if not merge:
-            arguments = rows[literals >> 1, 1 : 1 + layout.max_arity].clip(min=0)
-            changes = Changes(kinds, arguments, towards, tags.sizes(), tags.items.astype(np.int64))
-            change_rows = np.arange(len(literals))
-            return Deltas(graph, changes, differences, change_rows, singletons(len(tree)), paths)
-
-        alike, hashes, arguments, tag_counts, kept_tags = merged_changes(
-            rows, literals, kinds, towards, tags, objects.of, layout.max_arity
-        )
-        towards = towards.take(alike.first, 0)
-        changes = Changes(kinds[alike.first], arguments, towards, tag_counts, kept_tags)
-        candidates = merged_candidates(differences.totals(hashes), paths)
-        paths = paths.take(candidates.first, 0)
-        return Deltas(graph, changes, differences, alike.of, candidates, paths)
+        return _merged(graph, changes, paths, objects) if merge else _whole(graph, changes, paths)
 
     def _connect(
         self, scene: Scene, state: State, true: np.ndarray, changes: np.ndarray
@@ -99,12 +105,16 @@ class Encoder:
         """Return the state's graph, and the classes of objects that are its rows."""
         layout = self.layout
         static = self.scenes.static_edges
+        features = scene.features
+        if scene.floats is not None:
+            static = padded(static, len(features))
+            features = np.hstack([features, scene.floats.view(np.int32)])
         if merge and not layout.joint_arities:
-            classes = colour(scene.features, static, scene.edges, layout.slots, layout.model.layers)
+            classes = colour(features, static, scene.edges, layout.slots, layout.model.layers)
         else:
             classes = singletons(len(scene.features))
         edges = merged_edges(static, scene.edges, layout.slots, classes)
-        return graph_of(scene.features, classes, layout, edges, scene.joint), classes
+        return graph_of(scene, classes, layout, edges, scene.joint), classes
 
     def _paths(self, tree: Tree) -> np.ndarray:
         """Return [candidates, path inputs]."""
@@ -116,6 +126,25 @@ class Encoder:
         if inputs > 2:
             paths[:, 2] = np.log1p(self._weights.of(tree.depth, tree.cost))
         return paths
+
+
+def _whole(graph: Graph, unmerged: UnmergedChanges, paths: np.ndarray) -> Deltas:
+    kinds, arguments, floats, tags, differences = unmerged
+    changes = Changes(kinds, arguments.clip(min=0), floats, tags.sizes(), tags.items.astype(int))
+    return Deltas(graph, changes, differences, np.arange(len(kinds)), singletons(len(paths)), paths)
+
+
+def _merged(graph: Graph, unmerged: UnmergedChanges, paths: np.ndarray, objects: Classes) -> Deltas:
+    kinds, arguments, floats, tags, differences = unmerged
+    alike, hashes, arguments, tag_counts, kept_tags = merged_changes(
+        kinds, arguments, floats, tags, objects.of
+    )
+    floats = floats.take(alike.first, 0)
+    changes = Changes(kinds[alike.first], arguments, floats, tag_counts, kept_tags)
+    candidates = merged_candidates(differences.totals(hashes), paths)
+    return Deltas(
+        graph, changes, differences, alike.of, candidates, paths.take(candidates.first, 0)
+    )
 
 
 def is_nearest(tree: Tree) -> np.ndarray:

@@ -10,6 +10,14 @@ Nothing is merged, and nothing depends on a setting. The nodes, and the columns 
 
 A candidate `adds` and `deletes` atoms. An atom has an edge `argument_i` to each of its arguments,
 or else an edge `nullary` to every object. Each edge has a reverse, whose name begins with `rev_`.
+
+In a numeric domain, an object also has the signed logarithms of its values; see quantities.py.
+
+- `comparison`, for each of the goal's: whether it holds, the signed logarithm of its margin, and
+  for each function whether that is subtracted in it and whether added. It `rises_with` or
+  `falls_with` the objects of those terms.
+- `change`, for each number that a candidate `makes` different: its function, or a last column for a
+  comparison, one-hot; and its six floats. It is `on` a term's objects, or `of` a comparison.
 """
 
 import numpy as np
@@ -17,6 +25,7 @@ import torch
 from torch_geometric.data import HeteroData
 
 from lightning_sketch.encoding.encoder import is_nearest
+from lightning_sketch.encoding.quantities import Quantities, View
 from lightning_sketch.encoding.vocabulary import (
     STATUSES,
     TRUE,
@@ -25,7 +34,7 @@ from lightning_sketch.encoding.vocabulary import (
     Vocabulary,
     reverse,
 )
-from lightning_sketch.kernels.arrays import owners
+from lightning_sketch.kernels.arrays import NONE, owners
 from lightning_sketch.tasks.task import Task
 from lightning_sketch.width.tree import Tree
 
@@ -48,6 +57,7 @@ class GraphEncoder:
         static = vocabulary.translated(task, task.facts.static)
         shown = [i for i, name in enumerate(vocabulary.predicates) if name not in vocabulary.hidden]
         self._static = static[np.isin(static[:, 0], shown)]
+        self._quantities = Quantities(vocabulary, task) if vocabulary.functions else None
 
     def __call__(self, tree: Tree) -> HeteroData:
         vocabulary = self.vocabulary
@@ -77,6 +87,8 @@ class GraphEncoder:
         graph["atom"].x = torch.from_numpy(self._atom_features(rows[:, 0], status))
         graph["candidate"].x = torch.from_numpy(self._candidate_features(tree, edges, status))
         graph["candidate"].depth = torch.tensor(tree.depth, dtype=torch.long)
+        if self._quantities:
+            edges |= _add_numbers(graph, self._quantities, self._quantities.view(tree, goals))
         for edge_type in vocabulary.edge_types[::2]:
             _, name, _ = edge_type
             edge_index = torch.tensor(np.ascontiguousarray(edges[name]), dtype=torch.long)
@@ -126,3 +138,35 @@ class GraphEncoder:
             np.log1p(count("deletes", WANTED_TRUE) + count("adds", WANTED_FALSE)),  # goals undone
         ]
         return np.stack(columns, axis=1).astype(np.float32)
+
+
+def _add_numbers(graph: HeteroData, quantities: Quantities, view: View) -> dict[str, np.ndarray]:
+    """Add the values and the numeric nodes, and return their edges by name."""
+    functions = len(quantities.vocabulary.functions)
+    graph["object"].x = torch.cat([graph["object"].x, torch.from_numpy(view.object_values)], 1)
+
+    readings = view.readings
+    x = np.zeros((len(view.atoms), 2 + 2 * functions), np.float32)
+    x[:, 0] = view.margins > 0
+    x[:, 1] = view.margins
+    x[readings.comparison, 2 + 2 * readings.function + readings.is_positive] = 1
+    graph["comparison"].x = torch.from_numpy(x)
+    reading, place = (readings.objects != NONE).nonzero()
+    read = np.stack([readings.comparison[reading], readings.objects[reading, place]])
+
+    of_variables = view.of_variables
+    of_comparisons = view.of_comparisons
+    terms = quantities.variables[of_variables.quantity]
+    kinds = np.append(terms[:, 0], np.full(len(of_comparisons.quantity), functions))
+    floats = np.vstack([of_variables.floats, of_comparisons.floats])
+    one_hot = np.eye(functions + 1, dtype=np.float32)[kinds]
+    graph["change"].x = torch.from_numpy(np.hstack([one_hot, floats]))
+    changes = np.arange(len(kinds))
+    change, place = (terms[:, 1:] != NONE).nonzero()
+    return {
+        "rises_with": read[:, readings.is_positive[reading]],
+        "falls_with": read[:, ~readings.is_positive[reading]],
+        "makes": np.stack([np.append(of_variables.candidate, of_comparisons.candidate), changes]),
+        "on": np.stack([change, terms[change, 1 + place]]),
+        "of": np.stack([changes[len(terms) :], of_comparisons.quantity]),
+    }

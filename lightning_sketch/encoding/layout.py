@@ -5,7 +5,8 @@ from enum import IntEnum
 import numpy as np
 
 from lightning_sketch.config.settings import Config
-from lightning_sketch.encoding.vocabulary import Vocabulary
+from lightning_sketch.encoding.vocabulary import CHANGE_FLOATS, Vocabulary
+from lightning_sketch.runtime.errors import BadSetting
 from lightning_sketch.tasks.task import Task
 from lightning_sketch.width.space import Weights
 
@@ -18,6 +19,15 @@ class Role(IntEnum):
     OPEN = 2
     NEGATIVE_REACHED = 3
     NEGATIVE_OPEN = 4
+
+
+class ComparisonColumn(IntEnum):
+    """A comparison has these features, and then two for each function: one for each sign."""
+
+    ANY = 0
+    TRUE = 1
+    GOAL = 2
+    NEEDED = 3  # by the relaxed plan
 
 
 # How a relation reaches the network: not at all, as an input feature, as messages that depend on
@@ -50,11 +60,16 @@ class Layout:
         self.lookahead = self._argument_columns(is_delta and model.lookahead)
         has_connectivity = is_delta and model.connectivity and self.max_arity > 1
         self.connectivity = self._columns(CONNECTIVITY_COLUMNS) if has_connectivity else -1
-        self.towards_inputs = 2 if has_connectivity else 0  # of a change; see connectivity.py
+        self.change_floats = 2 if has_connectivity else 0  # see connectivity.py
         has_plan = is_delta and model.relaxed_plan
         self.has_relaxed_plan = self._columns(1) if has_plan else -1
         self.to_achieve = self._argument_columns(has_plan)  # needed by the relaxed plan, and false
         self.to_use = self._argument_columns(has_plan)  # needed, and true
+
+        self.change_arities = list(self.arities)  # of each thing that changes, in the kinds' order
+        self.float_inputs = 0  # the last of a row's inputs, where the others are bits
+        if vocabulary.functions:
+            self._place_numbers()
 
         self.pairs = 0  # of a change's arguments
         if is_delta and model.pairs:
@@ -78,6 +93,20 @@ class Layout:
         if unit and task.problem.has_costs:
             return Weights(1 - cost_share, cost_share / unit)
         return Weights()
+
+    def _place_numbers(self) -> None:
+        """Give places to what numeric.py adds."""
+        if self.model.scorer != "delta":
+            raise BadSetting("model.scorer", "must be delta in a numeric domain")
+        arities = list(self.vocabulary.functions.values())
+        self.comparison_columns = self._columns(len(ComparisonColumn) + 2 * len(arities))
+        self.float_inputs = len(self.vocabulary.shown_values) + 1  # and a comparison's margin
+        self._columns(self.float_inputs)
+        # Each argument of a function has a slot for each sign and each direction.
+        self.reading_slots = self.slots + 4 * np.cumsum([0, *arities[:-1]])
+        self.slots += 4 * sum(arities)
+        self.change_arities += [*arities, 1]  # a comparison is its own argument
+        self.change_floats += CHANGE_FLOATS
 
     def _relations(self) -> np.ndarray:
         vocabulary = self.vocabulary

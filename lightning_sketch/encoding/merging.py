@@ -135,23 +135,17 @@ def merged_edges(static: Lists, edges: Lists, slots: int, classes: Classes) -> L
 
 @kernel
 def merged_changes(
-    rows: Matrix,
-    literals: Ints,
-    kinds: Ints,
-    towards: FloatMatrix,
-    tags: Lists,
-    object_class: Ints,
-    arity: int,
+    kinds: Ints, objects: Matrix, floats: FloatMatrix, tags: Lists, object_class: Ints
 ) -> tuple[Classes, Ints, Matrix, Ints, Ints]:
     """Return the changes' classes and hashes, and each class's arguments, tag count and tags."""
+    arity = objects.shape[1]
     hashes = np.empty(len(kinds), np.int64)
     for i in range(len(hashes)):
-        row = rows[literals[i] >> 1]
         total = scramble(kinds[i])
-        for j in range(1, 1 + arity):
-            total = scramble(total + (object_class[row[j]] if row[j] >= 0 else 0))
-        for j in range(towards.shape[1]):
-            total = scramble(total + int(towards[i, j]))
+        for item in objects[i]:
+            total = scramble(total + (object_class[item] if item >= 0 else 0))
+        for j in range(floats.shape[1]):
+            total = scramble(total + int(floats[i, j] * FLOAT_STEPS))
         for j in range(tags.start[i], tags.start[i + 1]):
             total = scramble(total + tags.items[j])
         hashes[i] = total
@@ -164,7 +158,7 @@ def merged_changes(
     for i in range(len(classes.first)):
         change = classes.first[i]
         for j in range(arity):
-            arguments[i, j] = object_class[max(rows[literals[change] >> 1, 1 + j], 0)]
+            arguments[i, j] = object_class[max(objects[change, j], 0)]
         tag_counts[i] = tags.start[change + 1] - tags.start[change]
         for j in range(tags.start[change], tags.start[change + 1]):
             kept_tags[end] = tags.items[j]

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from lightning_sketch.encoding.merging import Classes
+from lightning_sketch.kernels.arrays import Lists
 from lightning_sketch.width.differences import Differences
 
 
@@ -26,7 +27,7 @@ class Form(Enum):
 class Graph(NamedTuple):
     """A graph holds one or more states. Objects are numbered through all of them."""
 
-    x: Any  # [objects, inputs]: types, nullary and unary atoms, and marks
+    x: Any  # [objects, inputs]: types, nullary and unary atoms, marks, and values
     copies: Any  # [objects]: how many of the task's objects each row stands for
     sizes: Any  # [states]: objects in each
     senders: Any  # [edges]: sender * slots + slot, grouped by receiver; slot 0 is a self-loop
@@ -36,13 +37,23 @@ class Graph(NamedTuple):
 
 
 class Changes(NamedTuple):
-    """The changes are the atoms that some candidate flips."""
+    """The changes are the atoms that some candidate flips, and the numbers that it moves."""
 
     kinds: Any  # [changes]
     objects: Any  # [changes, max arity], padded with any object of the same state
-    towards: Any  # [changes, 2] from `connectivity.connect`, or [changes, 0] without it
+    floats: Any  # [changes, layout.change_floats]: from connectivity.py, and of a number's change
     tag_counts: Any  # [changes]
     tags: Any  # [sum of tag_counts]
+
+
+class UnmergedChanges(NamedTuple):
+    """These are the changes of one tree, on their way to being `Changes`."""
+
+    kinds: np.ndarray
+    arguments: np.ndarray  # [changes, max arity], padded with -1
+    floats: np.ndarray
+    tags: Lists
+    differences: Differences  # of the candidates, in these changes
 
 
 class Candidates(NamedTuple):

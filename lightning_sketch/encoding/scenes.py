@@ -20,6 +20,7 @@ class Scene(NamedTuple):
     edges: Lists  # without the static ones
     joint: np.ndarray  # [atoms, 1 + arity]: the relation and its arguments
     goals: np.ndarray
+    floats: np.ndarray | None = None  # [objects, float inputs], in a numeric domain
 
 
 class Scenes:
@@ -66,12 +67,15 @@ class Scenes:
 
 
 def graph_of(
-    features: np.ndarray, objects: Classes, layout: Layout, edges: Lists, joint: np.ndarray
+    scene: Scene, objects: Classes, layout: Layout, edges: Lists, joint: np.ndarray
 ) -> Graph:
     """Make a graph with a row for each class of objects. `edges` and `joint` are among those."""
-    bits = features.take(objects.first, 0).view(np.uint8)
+    bits = scene.features.take(objects.first, 0).view(np.uint8)
+    x = np.unpackbits(bits, 1, layout.inputs, "little").astype(np.float32)
+    if scene.floats is not None:
+        x[:, -layout.float_inputs :] = scene.floats[objects.first]
     return Graph(
-        x=np.unpackbits(bits, 1, layout.inputs, "little").astype(np.float32),
+        x=x,
         copies=np.bincount(objects.of),
         sizes=np.array([len(bits)]),
         senders=edges.items,

@@ -31,7 +31,7 @@ def whole_states(scenes: Scenes, tree: Tree, merge: bool) -> WholeStates:
         count = len(objects.first)
         self_loops = Lists(np.arange(count + 1), np.arange(count, dtype=np.int32))
         joint = _renamed(scene.joint, arities, objects.of)
-        return graph_of(scene.features, objects, layout, self_loops, joint), objects
+        return graph_of(scene, objects, layout, self_loops, joint), objects
 
     graph, before = merged(*coloured(tree.root))
     successors: list[Successor] = []

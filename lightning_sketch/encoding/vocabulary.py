@@ -17,6 +17,7 @@ OTHER = "<other {}>"  # all the predicates of an arity that not every domain of 
 TRUE, WANTED_TRUE, WANTED_FALSE = 1, 2, 4
 STATUSES = 6
 CANDIDATE_FEATURES = 8  # which hetero.py lists
+CHANGE_FLOATS = 6  # that describe the change of a number, which quantities.py lists
 
 EdgeType = tuple[str, str, str]  # the source's node type, a name, and the target's
 
@@ -33,6 +34,8 @@ class Vocabulary:
     hidden: list[str] = field(default_factory=list)  # large static tables, which it is not shown
     cost_unit: float = 0.0  # the cost of a typical action, or 0 if costs are ignored
     varied: bool = False  # the domains of training differed, so it takes predicates by `OTHER`
+    # In a numeric domain: the arities of the functions whose values it reads, sorted by name
+    functions: dict[str, int] = field(default_factory=dict)
 
     @classmethod
     def of(
@@ -62,6 +65,7 @@ class Vocabulary:
             hidden=_dense_tables(tasks, sorted(name for name, _ in shared), max_table),
             cost_unit=cost_unit,
             varied=bool(others) or shared_types != set.union(*types),
+            functions=_functions(tasks),
         )
 
         def goals(truth: bool) -> list[str]:
@@ -76,17 +80,26 @@ class Vocabulary:
 
     @property
     def max_arity(self) -> int:
-        return max([1, *self.predicates.values()])
+        return max([1, *self.predicates.values(), *self.functions.values()])
+
+    @property
+    def shown_values(self) -> list[str]:
+        """These are the functions whose values are features of objects."""
+        return [name for name, arity in self.functions.items() if arity <= 1]
 
     @property
     def feature_sizes(self) -> dict[str, int]:
         """This is the width of `x` for each node type of a state's graph."""
         predicates = len(self.predicates)
-        return {
-            "object": 1 + len(self.types),
+        sizes = {
+            "object": 1 + len(self.types) + len(self.shown_values),
             "atom": predicates + STATUSES + predicates * STATUSES,
             "candidate": CANDIDATE_FEATURES,
         }
+        if self.functions:
+            sizes["comparison"] = 2 + 2 * len(self.functions)
+            sizes["change"] = len(self.functions) + 1 + CHANGE_FLOATS
+        return sizes
 
     @property
     def edge_types(self) -> list[EdgeType]:
@@ -95,6 +108,14 @@ class Vocabulary:
         forward += [("atom", f"argument_{place}", "object") for place in range(self.max_arity)]
         if 0 in self.predicates.values():
             forward.append(("atom", "nullary", "object"))
+        if self.functions:
+            forward += [
+                ("comparison", "rises_with", "object"),
+                ("comparison", "falls_with", "object"),
+                ("candidate", "makes", "change"),
+                ("change", "on", "object"),
+                ("change", "of", "comparison"),
+            ]
         return [edge_type for each in forward for edge_type in (each, reverse(each))]
 
     def name_of(self, predicate: str, domain: Domain) -> str:
@@ -128,6 +149,8 @@ class Vocabulary:
             *_differences("predicates", known, found),
             *_differences("types", set(self.types), set(domain.types)),
         ]
+        lacking = _signatures(self.functions) - _signatures(domain.functions)
+        differences += _differences("functions", lacking, set())
         if differences:
             raise InputError(f"{domain.file}: not the policy's domain: {'; '.join(differences)}")
 
@@ -149,6 +172,19 @@ def reverse(edge_type: EdgeType) -> EdgeType:
 
 def _goal_predicates(problem: Problem, truth: bool) -> set[str]:
     return {atom[0] for atom, sign in problem.goal.literals() if sign == truth} - {"="}
+
+
+def _functions(tasks: Sequence[Task]) -> dict[str, int]:
+    """Return the functions of the tasks' variables, and those that no action changes."""
+    varying = {term[0] for task in tasks for term in task.facts.variables}
+    if not varying:
+        return {}
+    schemas = [schema for task in tasks for schema in task.schemas]
+    effects = [effect for schema in schemas for effect in (schema, *schema.effects)]
+    # What changes and is no variable only adds to the metric, and no state has its value.
+    costs = {update.term[0] for effect in effects for update in effect.updates} - varying
+    shared = set.intersection(*(set(task.domain.functions.items()) for task in tasks))
+    return {name: arity for name, arity in sorted(shared) if name not in costs}
 
 
 def _signatures(predicates: dict[str, int]) -> set[str]:

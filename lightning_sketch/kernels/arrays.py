@@ -17,6 +17,7 @@ Matrix32 = Annotated[np.ndarray, types.int32[:, ::1]]
 Floats = Annotated[np.ndarray, types.float32[::1]]
 Doubles = Annotated[np.ndarray, types.float64[::1]]  # for costs, which must add up exactly
 FloatMatrix = Annotated[np.ndarray, types.float32[:, ::1]]
+DoubleMatrix = Annotated[np.ndarray, types.float64[:, ::1]]
 
 NONE = -1  # in place of the number of an atom, an action, a node or the like
 

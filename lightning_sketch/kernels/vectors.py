@@ -96,9 +96,9 @@ def copy(source: Floats, out: Floats) -> None:
 
 
 @inline
-def add(source: Floats, out: Floats, sign: int = 1) -> None:
+def add(source: Floats, out: Floats, factor: float = 1) -> None:
     for j in range(len(source)):
-        out[j] += np.float32(sign) * source[j]
+        out[j] += np.float32(factor) * source[j]
 
 
 @inline

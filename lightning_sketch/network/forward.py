@@ -11,7 +11,14 @@ from typing import NamedTuple
 import numpy as np
 
 from lightning_sketch.encoding.layout import CHANGE_KINDS, Layout
-from lightning_sketch.encoding.merging import Classes, classes_by, inboxes, numbers_below, refined
+from lightning_sketch.encoding.merging import (
+    FLOAT_STEPS,
+    Classes,
+    classes_by,
+    inboxes,
+    numbers_below,
+    refined,
+)
 from lightning_sketch.encoding.observation import Deltas
 from lightning_sketch.kernels.arrays import NONE, FloatMatrix, Floats, Ints, Ints32, Lists, Matrix
 from lightning_sketch.kernels.borrow import borrow
@@ -85,8 +92,8 @@ class Forward:
             shift=take("gnn.norm.bias", d),
             layers=layout.model.layers,
         )
-        arities = np.repeat(np.array(layout.arities, np.int64), CHANGE_KINDS)
-        change_inputs = (layout.max_arity + 1) * d + layout.towards_inputs
+        arities = np.repeat(np.array(layout.change_arities, np.int64), CHANGE_KINDS)
+        change_inputs = (layout.max_arity + 1) * d + layout.change_floats
         candidate_inputs = d + layout.path_inputs
         self.scorer = Scorer(
             kind=take("scorer.kind.weight", len(arities), 2 * d),
@@ -165,14 +172,14 @@ def _first_layer(gnn: GNN, x: FloatMatrix) -> tuple[Classes, FloatMatrix]:
     for i in range(len(x)):
         for column in range(x.shape[1]):
             if x[i, column]:
-                hashes[i] += scramble(column)
+                hashes[i] += scramble(scramble(column) + int(x[i, column] * FLOAT_STEPS))
     classes = classes_by(hashes)
     h = np.empty((len(classes.first), len(gnn.scale)), np.float32)
     for i in range(len(h)):
         copy(gnn.embed.bias, h[i])
         for column in range(x.shape[1]):
             if x[classes.first[i], column]:
-                add(gnn.embed.weight[column], h[i])
+                add(gnn.embed.weight[column], h[i], x[classes.first[i], column])
     return classes, h
 
 
@@ -242,7 +249,7 @@ def _embed_changes(
     h: FloatMatrix,
     kinds: Ints,
     objects: Matrix,
-    towards: FloatMatrix,
+    floats: FloatMatrix,
     tag_counts: Ints,
     tags: Ints,
 ) -> FloatMatrix:
@@ -271,7 +278,7 @@ def _embed_changes(
             for j in range(first_tag, first_tag + tag_counts[i]):
                 add(scorer.tag[tags[j]], row)
             first_tag += tag_counts[i]
-        accumulate_rows(towards[low : low + size], weight, (arity + 1) * d, inputs)
+        accumulate_rows(floats[low : low + size], weight, (arity + 1) * d, inputs)
         silu(inputs[:size])
         _linear(scorer.change.first, inputs[:size], hidden)
         silu(hidden[:size])

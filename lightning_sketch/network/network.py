@@ -40,12 +40,12 @@ class DeltaScorer(nn.Module):
     def __init__(self, layout: Layout) -> None:
         super().__init__()
         d = layout.model.features
-        arities = torch.tensor(layout.arities).repeat_interleave(CHANGE_KINDS)
+        arities = torch.tensor(layout.change_arities).repeat_interleave(CHANGE_KINDS)
         has_argument = torch.arange(layout.max_arity) < arities[:, None]
         # It is a float, as `WeightAveraging` subtracts buffers.
         self.register_buffer("has_argument", has_argument.float(), persistent=False)
         self.kind = nn.Embedding(len(arities), 2 * d)
-        self.arguments = nn.Linear((layout.max_arity + 1) * d + layout.towards_inputs, 2 * d)
+        self.arguments = nn.Linear((layout.max_arity + 1) * d + layout.change_floats, 2 * d)
         self.change = mlp(2 * d, 2 * d, d)
         self.linear = nn.Linear(d + layout.path_inputs, 1)
         self.nonlinear = mlp(d + layout.path_inputs, d, 1)
@@ -62,8 +62,8 @@ class DeltaScorer(nn.Module):
         arguments = h.index_select(0, objects.flatten()).view(*objects.shape, h.shape[1])
         arguments = (arguments * self.has_argument[kinds][:, :, None]).flatten(1)
         context = context.index_select(0, objects[:, 0])
-        towards = changes.towards.to(h.dtype)
-        inputs = self.arguments(torch.cat([arguments, context, towards], 1)) + self.kind(kinds)
+        floats = changes.floats.to(h.dtype)
+        inputs = self.arguments(torch.cat([arguments, context, floats], 1)) + self.kind(kinds)
         if self.tag is not None:
             inputs = inputs + bag_sum(self.tag, changes.tags, changes.tag_counts)
         z = bag_sum(self.change(silu(inputs)), candidates.members, candidates.lengths)

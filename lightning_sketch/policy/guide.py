@@ -75,7 +75,7 @@ class PolicyGuide:
         if not self.relaxed_plans.are_possible():
             return self.task.open_goals(state)
         plan = self.relaxed_plans.of(state)
-        return len(plan.actions) if plan else math.inf
+        return plan.length if plan else math.inf
 
     def observe(self, tree: Tree, blind: bool = False, form: Form = Form.WHOLE) -> Any:
         """Return what a network reads of a tree. If it is `blind`, that has no relaxed plan."""

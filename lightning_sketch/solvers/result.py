@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from lightning_sketch.explanations.explanation import Explanation
+from lightning_sketch.pddl.expressions import Term
 from lightning_sketch.pddl.model import Action, Atom
 from lightning_sketch.pddl.timed.plans import TimedAction
 from lightning_sketch.runtime.errors import GaveUp, OutOfRoom, OutOfTime, Unsolvable
@@ -26,12 +27,21 @@ class Subgoal:
     deleted: list[Atom]
     candidates: int
     probability: float | None  # under the policy, if a policy chose it
+    values: dict[Term, float] = field(default_factory=dict)  # the new ones, of those that changed
+    old_values: dict[Term, float] = field(default_factory=dict)  # of those, where they had one
 
     @classmethod
     def of(cls, tree: Tree, choice: int, probability: float | None) -> "Subgoal":
         task = tree.task
         added, deleted = (task.symbols.names(task.atoms[x]) for x in tree.difference(choice))
-        return cls(tree.path(choice), added, deleted, len(tree), probability)
+        subgoal = cls(tree.path(choice), added, deleted, len(tree), probability)
+        if not task.facts.variables:
+            return subgoal
+        before = task.values(tree.root)
+        after = task.values(tree.state(choice))
+        values = {term: value for term, value in after.items() if value != before.get(term)}
+        old_values = {term: before[term] for term in values if term in before}
+        return replace(subgoal, values=values, old_values=old_values)
 
 
 @dataclass(frozen=True)

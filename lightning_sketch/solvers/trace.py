@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import asdict
+from itertools import groupby
 from typing import Any
 
 from lightning_sketch.pddl.model import show
@@ -36,6 +37,10 @@ def trace_data(result: Result) -> dict[str, Any]:
                 "kept": [next(kept, True) for _ in subgoal.actions],
                 "added": [show(atom) for atom in sorted(subgoal.added)],
                 "deleted": [show(atom) for atom in sorted(subgoal.deleted)],
+                "values": {
+                    show(term): [subgoal.old_values.get(term), value]
+                    for term, value in subgoal.values.items()
+                },
                 "probability": subgoal.probability,
                 "candidates": subgoal.candidates,
             }
@@ -113,9 +118,16 @@ def _subgoal_lines(number: int, subgoal: dict[str, Any]) -> list[str]:
     marked = zip(subgoal["actions"], subgoal["kept"], strict=True)
     lines = [
         f"Subgoal {number}: {chance}one of {subgoal['candidates']} candidates",
-        "  do " + " ".join(action if kept else f"[{action}]" for action, kept in marked),
+        "  do " + " ".join(_repeated(*run, len(list(times))) for run, times in groupby(marked)),
     ]
     for sign, atoms in ("+", subgoal["added"]), ("-", subgoal["deleted"]):
         if atoms:
             lines.append(f"  {sign}  {' '.join(atoms)}")
+    for term, (old, new) in subgoal["values"].items():
+        lines.append(f"  =  {term} {'undefined' if old is None else f'{old:.10g}'} -> {new:.10g}")
     return lines
+
+
+def _repeated(action: str, is_kept: bool, times: int) -> str:
+    text = action if times == 1 else f"{times} x {action}"
+    return text if is_kept else f"[{text}]"

@@ -153,6 +153,7 @@ def make_relaxer(task: RelaxedTask, values: Ints) -> Relaxer:
 class RelaxedPlan(NamedTuple):
     actions: np.ndarray  # their numbers in the grounding
     literals: np.ndarray  # the goals and the plan's preconditions, whether they hold or not
+    length: int  # which counts a repeated action as often as it is taken
 
 
 class Relaxation:
@@ -179,11 +180,13 @@ class Relaxation:
         if not relax_state(relaxer, state, goals):
             return None
         operator_count, literal_count, _ = relaxer.counts.item()
-        actions = relaxer.plan_operators[:operator_count]
+        actions = operators = relaxer.plan_operators[:operator_count]
         if not self.grounding.is_strips:
             actions = np.unique(self._action_of[actions[actions < len(self._action_of)]])
         literals = relaxer.plan_literals[:literal_count]
-        return RelaxedPlan(actions.astype(np.int64), literals.astype(np.int64))
+        repeats = (relaxer.times[operators[operators < len(relaxer.times)]] - 1).sum()
+        length = len(actions) + int(repeats)
+        return RelaxedPlan(actions.astype(np.int64), literals.astype(np.int64), length)
 
     def is_reachable(self, state: State, goals: np.ndarray) -> np.ndarray:
         """Return whether each of the goals has a relaxed plan."""
