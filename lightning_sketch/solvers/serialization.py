@@ -12,6 +12,7 @@ from lightning_sketch.runtime.errors import GaveUp
 from lightning_sketch.runtime.progress import bar
 from lightning_sketch.solvers.result import Result, Subgoal
 from lightning_sketch.tasks.facts import State
+from lightning_sketch.tasks.relaxation import Relaxation
 from lightning_sketch.tasks.task import Task
 from lightning_sketch.width.tree import Tree
 
@@ -56,7 +57,17 @@ class Run:
 
 def default_max_calls(task: Task) -> int:
     """Return the number of subgoals after which a run has surely lost its way."""
-    return 100 + 10 * (len(task.objects) + len(task.goal_literals))
+    return 100 + 10 * size_of(task)
+
+
+def size_of(task: Task) -> int:
+    """Count the objects and the goals. One numeric goal may need any number of subgoals, though."""
+    size = len(task.objects) + len(task.goal_literals)
+    if task.facts.variables:
+        relaxation = Relaxation(task.relevant_actions.grounding(), len(task.atoms))
+        plan = relaxation.plan(task.init, task.goal_literals)
+        size += plan.length if plan else 0
+    return size
 
 
 def goal_bar(task: Task, progress: bool) -> tqdm:

@@ -41,7 +41,7 @@ class Record(TypedDict):
     sizes: list[float]  # per training task: how many goals its next focused problem gets
     first_sizes: list[float]  # the same before any failure was mined
     failure_seconds: float  # spent on mining failures
-    plans: list[list[Any]]  # pairs of a training task's number and its plan, by names
+    plans: list[list[Any]]  # each a training task's number, and then `Demonstration.record`
 
 
 class Problems:
@@ -96,10 +96,7 @@ class Problems:
             sizes=self._sizes(),
             first_sizes=self._first_sizes,
             failure_seconds=self._miner.seconds,
-            plans=[
-                [self.tasks.index(shown.task), [list(action) for action in shown.plan]]
-                for shown in self.plans
-            ],
+            plans=[[self.tasks.index(shown.task), *shown.record()] for shown in self.plans],
         )
 
     def are_just(self, record: Record) -> bool:
@@ -167,7 +164,10 @@ class Problems:
         self.plans = []
         is_only_hope = not (self.train or self.focused)
         too_few_focused = len(self.focused) < config.focus.plans * config.focus.problems
-        if preparation.learns_from_plans(config) and (is_only_hope or too_few_focused):
+        is_numeric = bool(vocabulary.functions)
+        if preparation.learns_from_plans(config) and (
+            is_only_hope or too_few_focused or is_numeric
+        ):
             large = self._enumerator.too_large(self.tasks)
             self.plans = preparation.find_plans(large, self.layout, config, run, is_only_hope)
 
@@ -189,8 +189,8 @@ class Problems:
         self.focused = [self._focusing.rebuild(x) for x in bar("Focusing", record["focused"])]
 
         self.plans = [
-            Demonstration(self.tasks[number], [tuple(x) for x in plan], self.layout, config)
-            for number, plan in record["plans"]
+            Demonstration.rebuilt(self.tasks[number], self.layout, config, *recorded)
+            for number, *recorded in record["plans"]
         ]
 
     def _set_up(self, splits: Splits, cutters: dict[int, Cutter], vocabulary: Vocabulary) -> None:

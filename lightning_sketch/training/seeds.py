@@ -15,6 +15,7 @@ class Stream(IntEnum):
     FOCUSING = 2
     FAILURES = 3
     NETWORK = 4  # what a network draws itself, as in dropout
+    STRAYING = 5  # from a plan, to the start of a further one
 
 
 @contextmanager

@@ -14,7 +14,7 @@ from lightning_sketch.runtime.errors import GaveUp, OutOfTime, TooLarge
 from lightning_sketch.solvers.greedy import Greedy
 from lightning_sketch.solvers.guide import select
 from lightning_sketch.solvers.result import POLICY, Result
-from lightning_sketch.solvers.serialization import serialize
+from lightning_sketch.solvers.serialization import serialize, size_of
 from lightning_sketch.tasks.task import Task
 from lightning_sketch.training.problems import Problems
 from lightning_sketch.training.sources.enumerated import Instance
@@ -170,7 +170,7 @@ class Validator:
 
     def _roll_out(self, policy: Policy, task: Task) -> Result:
         """Solve greedily. A run that is cut short raises `OutOfTime`, unless it lost its way."""
-        size = len(task.objects) + len(task.goal_literals)
+        size = size_of(task)
         calls = policy.config.solver.max_calls or LEAST_CALLS + CALLS_PER_OBJECT_OR_GOAL * size
         solver = replace(policy.config.solver, max_calls=calls)
         check_time()

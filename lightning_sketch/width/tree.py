@@ -1,6 +1,6 @@
 """The result of an IW search: the candidate subgoals N_k(root), with a path to each."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -46,6 +46,10 @@ class Tree:
             actions.append(self.task.action_name(self.action[i]))
             i = self.parent[i]
         return actions[::-1]
+
+    def without_paths(self) -> "Tree":
+        """Return a smaller tree, which lacks the nodes that are no candidates."""
+        return replace(self, parent=self.parent[:0].copy(), action=self.action[: len(self)].copy())
 
     def goals_gained(self) -> np.ndarray:
         """Return how many fewer open goals each candidate has than the root."""

@@ -6,7 +6,7 @@ or cut some out. Of any other candidate nothing is known, and it counts as a det
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -28,6 +28,8 @@ from lightning_sketch.width.space import jump_cost
 from lightning_sketch.width.tree import Tree
 
 LONGEST = 300  # steps: of a longer plan, only so many at its end are used
+LONGEST_NUMERIC = 3000  # where one jump may take hundreds
+
 SUBGOALS = 0.3  # that an action of the rest is taken to need
 DETOUR = 2.0  # what an unknown candidate is worse than the state itself
 
@@ -35,8 +37,16 @@ DETOUR = 2.0  # what an unknown candidate is worse than the state itself
 class Demonstration:
     """It has the states of the best jumps along a plan, with the values of all their candidates."""
 
-    def __init__(self, task: Task, plan: Sequence[Action], layout: Layout, config: Config) -> None:
+    def __init__(
+        self,
+        task: Task,
+        plan: Sequence[Action],
+        layout: Layout,
+        config: Config,
+        start: State | None = None,
+    ) -> None:
         self.task = task
+        self.start = task.init if start is None else start
         self.plan = plan
         self.weights = layout.weights(task)
         self.action_cost = config.learning.action_cost
@@ -45,11 +55,32 @@ class Demonstration:
         self.states: list[State] = []
         self.values: list[np.ndarray] = []
         self.jump_costs: list[float] = []  # of the best jump from each of the states
+        self._trees: list[Tree] = []  # kept in a numeric task, where they are slow to grow again
         self._follow()
         self.groups = [np.arange(len(self.states))]
 
+    @classmethod
+    def rebuilt(
+        cls,
+        task: Task,
+        layout: Layout,
+        config: Config,
+        plan: list[Any],
+        changed: Sequence[Any] = (),
+    ) -> "Demonstration":
+        """Make it again from its record."""
+        start = task.init
+        if changed:
+            start = np.setxor1d(start, task.facts.numbers(np.array(changed, np.int64)))
+        return cls(task, [tuple(action) for action in plan], layout, config, start)
+
+    def record(self) -> list[Any]:
+        """Return the plan by names, and the rows of the atoms in which its start is not the task's."""
+        changed = self.task.atoms[np.setxor1d(self.start, self.task.init)]
+        return [[list(action) for action in self.plan], changed.tolist()]
+
     def tree(self, number: int) -> Tree:
-        return self.guide.iw(self.states[number])
+        return self._trees[number] if self._trees else self.guide.iw(self.states[number])
 
     def costs(self, tree: Tree) -> np.ndarray:
         """Return the cost of the jump to each candidate."""
@@ -60,11 +91,12 @@ class Demonstration:
         return np.full(len(tree), -1), self.values[number]
 
     def _follow(self) -> None:
-        task = self.task
+        task = self.task if self.start is self.task.init else self.task.at(self.start)
+        longest = LONGEST_NUMERIC if task.facts.variables else LONGEST
         plan = ground_plan(task, plan_rows(task, self.plan))
         prices = (self.action_cost + SUBGOALS) * self.weights.of(1, plan.grounding.costs)
-        state = plan.state_after(slice(-LONGEST))
-        steps = plan.steps[-LONGEST:]
+        state = plan.state_after(slice(-longest))
+        steps = plan.steps[-longest:]
         while task.open_goals(state):
             tree = self.guide.iw(state)
             if not len(tree):
@@ -80,6 +112,8 @@ class Demonstration:
             if values[choice] == np.inf:
                 return
             self.states.append(state)
+            if task.facts.variables:
+                self._trees.append(tree.without_paths())
             self.jump_costs.append(float(costs[choice]))
             self.values.append(values.clip(max=own_value + DETOUR).astype(np.float32))
             state = tree.state(choice)
