@@ -209,6 +209,19 @@ def miconic(rng: Random, floors: int, passengers: int) -> Generated:
     return Generated("miconic", {"": people + levels}, init, each("served", people))
 
 
+def orchard(rng: Random, trees: int, side: int, apples: int) -> Generated:
+    """A tree has at most so many `apples`, and the basket holds from one to two times as many."""
+    names = numbered("tree", trees)
+    init = ["= (x) 0", "= (y) 0", f"= (side) {side}", "= (load) 0"]
+    init.append(f"= (capacity) {rng.randint(apples, 2 * apples)}")
+    for name in names:
+        init.append(f"= (tree-x {name}) {rng.randint(1, side)}")
+        init.append(f"= (tree-y {name}) {rng.randint(1, side)}")
+        init.append(f"= (apples {name}) {rng.randint(1, apples)}")
+    goal = [*(f"<= (apples {name}) 0" for name in names), "<= (load) 0"]
+    return Generated("orchard", {"tree": names}, init, goal)
+
+
 def reward(rng: Random, width: int, rewards: int) -> Generated:
     """A sixth of the cells are blocked, and if possible more than half can be reached."""
     neighbours = grid_of(width, width)
@@ -259,6 +272,7 @@ GENERATORS: dict[str, Callable[..., Generated]] = {
     "gripper": gripper,
     "logistics": logistics,
     "miconic": miconic,
+    "orchard": orchard,
     "reward": reward,
     "spanner": spanner,
     "visitall": visitall,

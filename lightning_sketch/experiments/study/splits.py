@@ -94,6 +94,11 @@ SPLITS: dict[str, dict[str, list[Sizes]]] = {
         "rollout": _ramp(8, (10, 8), (40, 24)),
         "test": _ramp(40, (10, 6), (60, 30)),
     },
+    "orchard": {  # trees, side, apples
+        "train": _ramp(12, (2, 4, 3), (7, 16, 10)),
+        "rollout": _ramp(4, (8, 15, 6), (14, 30, 15)),
+        "test": _ramp(20, (10, 20, 10), (48, 80, 30)),
+    },
     "reward": {  # width, rewards
         "train": _ramp(30, (3, 2), (7, 6)),
         "validation": [(5, 4), (6, 5), (7, 6)],

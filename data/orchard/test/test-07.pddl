@@ -1,0 +1,30 @@
+; trees=21 side=38 apples=12
+(define (problem orchard-test-07) (:domain orchard)
+  (:objects
+    tree1 tree2 tree3 tree4 tree5 tree6 tree7 tree8 tree9 tree10 tree11 tree12 tree13 tree14 tree15
+    tree16 tree17 tree18 tree19 tree20 tree21 - tree)
+  (:init
+    (= (x) 0) (= (y) 0) (= (side) 38) (= (load) 0) (= (capacity) 20) (= (tree-x tree1) 24)
+    (= (tree-y tree1) 27) (= (apples tree1) 7) (= (tree-x tree2) 20) (= (tree-y tree2) 29)
+    (= (apples tree2) 7) (= (tree-x tree3) 31) (= (tree-y tree3) 26) (= (apples tree3) 9)
+    (= (tree-x tree4) 9) (= (tree-y tree4) 11) (= (apples tree4) 6) (= (tree-x tree5) 14)
+    (= (tree-y tree5) 20) (= (apples tree5) 11) (= (tree-x tree6) 35) (= (tree-y tree6) 20)
+    (= (apples tree6) 3) (= (tree-x tree7) 34) (= (tree-y tree7) 9) (= (apples tree7) 11)
+    (= (tree-x tree8) 7) (= (tree-y tree8) 23) (= (apples tree8) 11) (= (tree-x tree9) 31)
+    (= (tree-y tree9) 4) (= (apples tree9) 8) (= (tree-x tree10) 20) (= (tree-y tree10) 1)
+    (= (apples tree10) 6) (= (tree-x tree11) 15) (= (tree-y tree11) 12) (= (apples tree11) 4)
+    (= (tree-x tree12) 27) (= (tree-y tree12) 8) (= (apples tree12) 8) (= (tree-x tree13) 7)
+    (= (tree-y tree13) 13) (= (apples tree13) 4) (= (tree-x tree14) 35) (= (tree-y tree14) 30)
+    (= (apples tree14) 6) (= (tree-x tree15) 20) (= (tree-y tree15) 33) (= (apples tree15) 10)
+    (= (tree-x tree16) 24) (= (tree-y tree16) 5) (= (apples tree16) 2) (= (tree-x tree17) 2)
+    (= (tree-y tree17) 17) (= (apples tree17) 10) (= (tree-x tree18) 22) (= (tree-y tree18) 7)
+    (= (apples tree18) 12) (= (tree-x tree19) 5) (= (tree-y tree19) 21) (= (apples tree19) 11)
+    (= (tree-x tree20) 3) (= (tree-y tree20) 33) (= (apples tree20) 9) (= (tree-x tree21) 20)
+    (= (tree-y tree21) 15) (= (apples tree21) 9))
+  (:goal (and
+    (<= (apples tree1) 0) (<= (apples tree2) 0) (<= (apples tree3) 0) (<= (apples tree4) 0)
+    (<= (apples tree5) 0) (<= (apples tree6) 0) (<= (apples tree7) 0) (<= (apples tree8) 0)
+    (<= (apples tree9) 0) (<= (apples tree10) 0) (<= (apples tree11) 0) (<= (apples tree12) 0)
+    (<= (apples tree13) 0) (<= (apples tree14) 0) (<= (apples tree15) 0) (<= (apples tree16) 0)
+    (<= (apples tree17) 0) (<= (apples tree18) 0) (<= (apples tree19) 0) (<= (apples tree20) 0)
+    (<= (apples tree21) 0) (<= (load) 0))))

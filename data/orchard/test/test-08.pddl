@@ -1,0 +1,31 @@
+; trees=23 side=71 apples=19
+(define (problem orchard-test-08) (:domain orchard)
+  (:objects
+    tree1 tree2 tree3 tree4 tree5 tree6 tree7 tree8 tree9 tree10 tree11 tree12 tree13 tree14 tree15
+    tree16 tree17 tree18 tree19 tree20 tree21 tree22 tree23 - tree)
+  (:init
+    (= (x) 0) (= (y) 0) (= (side) 71) (= (load) 0) (= (capacity) 34) (= (tree-x tree1) 15)
+    (= (tree-y tree1) 69) (= (apples tree1) 9) (= (tree-x tree2) 55) (= (tree-y tree2) 71)
+    (= (apples tree2) 19) (= (tree-x tree3) 12) (= (tree-y tree3) 54) (= (apples tree3) 19)
+    (= (tree-x tree4) 55) (= (tree-y tree4) 36) (= (apples tree4) 10) (= (tree-x tree5) 10)
+    (= (tree-y tree5) 57) (= (apples tree5) 19) (= (tree-x tree6) 22) (= (tree-y tree6) 62)
+    (= (apples tree6) 9) (= (tree-x tree7) 44) (= (tree-y tree7) 48) (= (apples tree7) 3)
+    (= (tree-x tree8) 54) (= (tree-y tree8) 16) (= (apples tree8) 6) (= (tree-x tree9) 24)
+    (= (tree-y tree9) 63) (= (apples tree9) 10) (= (tree-x tree10) 26) (= (tree-y tree10) 36)
+    (= (apples tree10) 13) (= (tree-x tree11) 48) (= (tree-y tree11) 29) (= (apples tree11) 3)
+    (= (tree-x tree12) 22) (= (tree-y tree12) 51) (= (apples tree12) 18) (= (tree-x tree13) 54)
+    (= (tree-y tree13) 14) (= (apples tree13) 5) (= (tree-x tree14) 25) (= (tree-y tree14) 25)
+    (= (apples tree14) 4) (= (tree-x tree15) 30) (= (tree-y tree15) 10) (= (apples tree15) 17)
+    (= (tree-x tree16) 27) (= (tree-y tree16) 63) (= (apples tree16) 8) (= (tree-x tree17) 59)
+    (= (tree-y tree17) 63) (= (apples tree17) 5) (= (tree-x tree18) 1) (= (tree-y tree18) 71)
+    (= (apples tree18) 16) (= (tree-x tree19) 22) (= (tree-y tree19) 36) (= (apples tree19) 9)
+    (= (tree-x tree20) 41) (= (tree-y tree20) 25) (= (apples tree20) 11) (= (tree-x tree21) 50)
+    (= (tree-y tree21) 35) (= (apples tree21) 15) (= (tree-x tree22) 9) (= (tree-y tree22) 65)
+    (= (apples tree22) 11) (= (tree-x tree23) 53) (= (tree-y tree23) 65) (= (apples tree23) 14))
+  (:goal (and
+    (<= (apples tree1) 0) (<= (apples tree2) 0) (<= (apples tree3) 0) (<= (apples tree4) 0)
+    (<= (apples tree5) 0) (<= (apples tree6) 0) (<= (apples tree7) 0) (<= (apples tree8) 0)
+    (<= (apples tree9) 0) (<= (apples tree10) 0) (<= (apples tree11) 0) (<= (apples tree12) 0)
+    (<= (apples tree13) 0) (<= (apples tree14) 0) (<= (apples tree15) 0) (<= (apples tree16) 0)
+    (<= (apples tree17) 0) (<= (apples tree18) 0) (<= (apples tree19) 0) (<= (apples tree20) 0)
+    (<= (apples tree21) 0) (<= (apples tree22) 0) (<= (apples tree23) 0) (<= (load) 0))))
