@@ -15,7 +15,6 @@ from lightning_sketch.encoding.vocabulary import CHANGE_FLOATS, Vocabulary
 from lightning_sketch.kernels.arrays import NONE, Lists, grouped, owners, taken
 from lightning_sketch.pddl.expressions import Arithmetic, Expression, Term, to_float
 from lightning_sketch.pddl.model import substitute
-from lightning_sketch.tasks.numbers import BITS
 from lightning_sketch.tasks.numeric.lowering import Lowered
 from lightning_sketch.tasks.numeric.margins import margins_in
 from lightning_sketch.tasks.task import Task
@@ -72,7 +71,7 @@ class Quantities:
         numbers = self.numbers
         atoms = np.intersect1d(wanted[wanted & 1 == 1] >> 1, numbers.atoms())
         comparisons = numbers.comparison_of[atoms]
-        values = self._values(tree)
+        values = tree.values()
         margins = margins_in(numbers, values, comparisons)
 
         object_values = self._constant_values.copy()
@@ -88,16 +87,6 @@ class Quantities:
             of_variables=_changes(values, self.variables[:, 0] != NONE),
             of_comparisons=_changes(margins, np.ones(len(atoms), bool)),
         )
-
-    def _values(self, tree: Tree) -> np.ndarray:
-        """Return [1 + candidates, variables]: the root's values, and then each candidate's."""
-        facts = self.task.facts
-        words = np.tile(facts.values_in(tree.root).view(np.int64), (1 + len(tree), 1))
-        changes = tree.differences.lists()
-        is_of_value = changes.items >> 1 < facts.value_atoms
-        variable, bit = np.divmod(changes.items[is_of_value] >> 1, BITS)
-        np.bitwise_xor.at(words, (1 + owners(changes)[is_of_value], variable), np.int64(1) << bit)
-        return words.view(np.float64)
 
     def _show(self, object_values: np.ndarray, terms: np.ndarray, values: np.ndarray) -> None:
         """A term without arguments is shown on every object."""

@@ -30,6 +30,7 @@ from lightning_sketch.training.sources.plans import Demonstration
 GROUP = 4  # without focused problems, so many states in a row are drawn from one problem
 FAILURE_WEIGHT = 2  # a problem cut at a failure is drawn this many times as often as another
 WHOLE_WEIGHT = 10  # a whole problem is drawn at most this many times as often as a focused one
+NUMERIC_SHARE = 0.5  # at least, for a numeric domain's plans, as only they have large gaps
 EXAMPLES = 8  # enough for several problems, and few enough to check at each validation
 
 # These decide what a batch means, so the module's config and the data's must agree on them.
@@ -64,7 +65,7 @@ class States(NamedTuple):
     """A batch holds states. Each tensor has a row per candidate, whatever the network.
 
     `q` is Q* within an enumerated problem. For a state of a plan it is an estimate from the rest
-    of that plan, and always finite, so none of its candidates is marked as a dead end.
+    of that plan, and a dead end is marked only in a numeric task, where the relaxation proves it.
     """
 
     inputs: Any  # what the network reads
@@ -184,6 +185,8 @@ class SketchData(pl.LightningDataModule):
         if focused:
             # Without the second bound, a few tiny whole problems would get too many samples.
             whole_share = min(1 - self.config.focus.share, WHOLE_WEIGHT * len(whole) / len(focused))
+            if self.problems.vocabulary.functions and self.problems.plans:
+                whole_share = max(whole_share, NUMERIC_SHARE)
 
         # Each sample has a uniform number for each of its five choices.
         places = rng.random((size, 3)).tolist()

@@ -84,7 +84,8 @@ def focus_anywhere(focusing: Focusing, run: Budget, is_only_hope: bool) -> list[
     sites = focusing.anywhere(rng)
     budget = Budget(min(config.focus.seconds, run.share(FOCUSING_ENDS).left))
     focused = focusing.make(sites, config.focus.problems, budget, rng)
-    if is_only_hope:
+    can_use_plans = focusing.layout.vocabulary.functions and learns_from_plans(config)
+    if is_only_hope and not can_use_plans:
         overtime = Budget(config.focus.seconds - budget.seconds)
         while not focused and not overtime.is_over:
             focused = focusing.make(sites, 1, overtime, rng)

@@ -4,8 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from lightning_sketch.kernels.arrays import owners
 from lightning_sketch.pddl.model import Action
 from lightning_sketch.tasks.facts import State
+from lightning_sketch.tasks.numbers import BITS
 from lightning_sketch.tasks.task import Task
 from lightning_sketch.width.differences import Differences
 
@@ -37,6 +39,16 @@ class Tree:
     def state(self, i: int) -> State:
         flipped = self.differences.of(self._place(i)) >> 1
         return np.setxor1d(self.root, flipped, assume_unique=True)
+
+    def values(self) -> np.ndarray:
+        """Return [1 + candidates, variables]: the root's values, and then each candidate's."""
+        facts = self.task.facts
+        words = np.tile(facts.values_in(self.root).view(np.int64), (1 + len(self), 1))
+        changes = self.differences.lists()
+        is_of_value = changes.items >> 1 < facts.value_atoms
+        variable, bit = np.divmod(changes.items[is_of_value] >> 1, BITS)
+        np.bitwise_xor.at(words, (1 + owners(changes)[is_of_value], variable), np.int64(1) << bit)
+        return words.view(np.float64)
 
     def path(self, i: int) -> list[Action]:
         """Return the actions that lead from the root to candidate `i`."""

@@ -19,6 +19,7 @@ from lightning_sketch.training.sources.enumerated import Instance
 from lightning_sketch.width.iw import IW
 
 ATTEMPTS = 8  # for each problem wanted
+HOPELESS = 30  # for each one made, in a numeric domain, where few parts may have few states
 ONWARDS = 0.6  # the chance to start at the goal of the task's previous focused problem
 # The number of goals to pick grows slowly, and falls quickly after a problem that is too large.
 SIZE_STEP = 0.25
@@ -74,15 +75,16 @@ class Focusing:
     ) -> list[Focused]:
         """Return as many of the wanted problems as the budget allows."""
         made: list[Focused] = []
+        is_numeric = bool(self.layout.vocabulary.functions)
         progress = bar("Focusing", total=wanted, unit="problem", disable=since > 0)
         with progress, cut_short_by(budget):
-            for site in islice(sites, ATTEMPTS * wanted):
+            for attempt, site in enumerate(islice(sites, ATTEMPTS * wanted), 1):
                 check_time()
                 focused = self._attempt(site, rng, since)
                 if focused:
                     made.append(focused)
                     progress.update()
-                if len(made) == wanted:
+                if len(made) == wanted or (is_numeric and attempt == HOPELESS * (1 + len(made))):
                     break
         return made
 

@@ -115,10 +115,19 @@ class Demonstration:
             if task.facts.variables:
                 self._trees.append(tree.without_paths())
             self.jump_costs.append(float(costs[choice]))
-            self.values.append(values.clip(max=own_value + DETOUR).astype(np.float32))
+            self.values.append(self._with_guesses(tree, values, own_value).astype(np.float32))
             state = tree.state(choice)
             _, is_left = _rest_from(rest, jumps, choice, choice + 1, SILENT)
             steps = steps[is_left]
+
+    def _with_guesses(self, tree: Tree, values: np.ndarray, own_value: float) -> np.ndarray:
+        """Count each unknown candidate as a detour. Numeric trees are small enough to test it too."""
+        guessed = values.clip(max=own_value + DETOUR)
+        if self.task.facts.variables:
+            for candidate in np.flatnonzero(values == np.inf).tolist():
+                if self.guide.distance(tree.state(candidate)) == np.inf:
+                    guessed[candidate] = np.inf
+        return guessed
 
 
 class _Rest(NamedTuple):
