@@ -1,9 +1,11 @@
 import math
 
 import pytest
+from jugs import Jugs
 from reference import Reference
 from support import small_spaces, task_of
 
+from lightning_sketch import parse_task
 from lightning_sketch.config.settings import Limits
 from lightning_sketch.planner.solving import bfs, siw
 from lightning_sketch.runtime.errors import TooLarge
@@ -37,3 +39,26 @@ def test_limits_name_their_setting():
     assert bfs(task_of("gripper"), time_limit=1e-9).reason == "gave up: the time limit passed"
     with pytest.raises(TooLarge, match="data.max_jumps=10"):
         enumerate_space(IW(task_of("gripper", "train/train-02"), 1), 100, 10)
+
+
+def test_bfs_is_optimal_with_numbers_too():
+    for seed in range(16):
+        jugs = Jugs(seed)
+        result = bfs(jugs.task())
+        assert (len(result.plan) if result.solved else None) == jugs.shortest, seed
+        assert jugs.is_plan(result.plan) if result.solved else result.status == "unsolvable"
+
+
+@pytest.mark.parametrize(
+    ("effect", "status"),
+    [
+        ("(assign (x) (/ 15 (+ (x) 1.0000000000001)))", "gave up"),
+        ("(scale-up (x) (x))", "gave up"),
+        ("(increase (x) 2)", "memory limit"),
+    ],
+)
+def test_bfs_proves_nothing_from_values_that_are_rounded_or_endless(effect, status):
+    action = f"(:action a :precondition (not (= (x) 5)) :effect {effect})"
+    domain = f"(define (domain d) (:functions (x)) {action})"
+    problem = "(define (problem p) (:domain d) (:init (= (x) 2)) (:goal (= (x) 5)))"
+    assert bfs(parse_task(domain, problem, Limits(search_nodes=1000))).status == status
