@@ -1,7 +1,7 @@
 """Novelty by numbers: a state is novel if it brings some condition nearer than any before it.
 
 A *condition* is a set of comparisons: any one alone, those of an operator's precondition, or those
-of the goal. Its gap is the sum of theirs. The plain twin is `Dials.iw` in tests/width/test_numeric_iw.py.
+of the goal. Its gap is the sum of theirs. The plain twin is in tests/width/test_numeric_iw.py.
 """
 
 from typing import NamedTuple

@@ -75,7 +75,7 @@ class Demonstration:
         return cls(task, [tuple(action) for action in plan], layout, config, start)
 
     def record(self) -> list[Any]:
-        """Return the plan by names, and the rows of the atoms in which its start is not the task's."""
+        """Return the plan by names, and the rows of the atoms in which its start differs."""
         changed = self.task.atoms[np.setxor1d(self.start, self.task.init)]
         return [[list(action) for action in self.plan], changed.tolist()]
 
@@ -121,7 +121,7 @@ class Demonstration:
             steps = steps[is_left]
 
     def _with_guesses(self, tree: Tree, values: np.ndarray, own_value: float) -> np.ndarray:
-        """Count each unknown candidate as a detour. Numeric trees are small enough to test it too."""
+        """An unknown candidate is a detour; or in a numeric task, perhaps a proven dead end."""
         guessed = values.clip(max=own_value + DETOUR)
         if self.task.facts.variables:
             for candidate in np.flatnonzero(values == np.inf).tolist():
