@@ -16,7 +16,7 @@ from lightning_sketch.kernels.arrays import NONE, Lists, grouped, owners, taken
 from lightning_sketch.pddl.expressions import Arithmetic, Expression, Term, to_float
 from lightning_sketch.pddl.model import substitute
 from lightning_sketch.tasks.numeric.lowering import Lowered
-from lightning_sketch.tasks.numeric.margins import margins_in
+from lightning_sketch.tasks.numeric.margins import margins_across
 from lightning_sketch.tasks.task import Task
 from lightning_sketch.width.tree import Tree
 
@@ -72,7 +72,7 @@ class Quantities:
         atoms = np.intersect1d(wanted[wanted & 1 == 1] >> 1, numbers.atoms())
         comparisons = numbers.comparison_of[atoms]
         values = tree.values()
-        margins = margins_in(numbers, values, comparisons)
+        margins = margins_across(numbers, values, comparisons)
 
         object_values = self._constant_values.copy()
         self._show(object_values, self.variables, values[0])

@@ -180,9 +180,10 @@ def _functions(tasks: Sequence[Task]) -> dict[str, int]:
     if not varying:
         return {}
     schemas = [schema for task in tasks for schema in task.schemas]
-    effects = [effect for schema in schemas for effect in (schema, *schema.effects)]
+    updates = [update for schema in schemas for update in schema.updates]
+    updates += [x for schema in schemas for effect in schema.effects for x in effect.updates]
     # What changes and is no variable only adds to the metric, and no state has its value.
-    costs = {update.term[0] for effect in effects for update in effect.updates} - varying
+    costs = {update.term[0] for update in updates} - varying
     shared = set.intersection(*(set(task.domain.functions.items()) for task in tasks))
     return {name: arity for name, arity in sorted(shared) if name not in costs}
 

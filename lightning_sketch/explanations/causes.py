@@ -15,7 +15,7 @@ from lightning_sketch.explanations.conditions import (
 )
 from lightning_sketch.explanations.explanation import listed
 from lightning_sketch.explanations.ways import Ways
-from lightning_sketch.pddl.expressions import Term, show_expression
+from lightning_sketch.pddl.expressions import Comparison, Term, show_expression
 from lightning_sketch.pddl.model import Atom, show
 
 NEAR = 0.8  # the share of their letters that a name and its misspelling have in common, at least
@@ -29,7 +29,7 @@ class Causes:
 
     def of(self, condition: Condition, pattern: Atom | None = None) -> str:
         """Say why it cannot hold. :init has nothing of the `pattern`, where "?" is any object."""
-        sentences = [self._cause(condition), self.hint(condition) or self._misfit(condition)]
+        sentences = [self._cause(condition), self.hint(condition) or self._blocking_type(condition)]
         if pattern and "?" in pattern:
             sentences.append(f"No {show(pattern)} is in :init at all.")
         return " ".join(filter(None, sentences))
@@ -58,6 +58,9 @@ class Causes:
                 return f"{show(atom)} is not in :init, and {self._who(condition, 'add')}."
             case Literal(atom, _):
                 return f"{show(atom)} is in :init, and {self._who(condition, 'delete')}."
+        return self._bounds_in(condition)
+
+    def _bounds_in(self, condition: Comparison) -> str:
         ranges = list(filter(None, map(self._range, dict.fromkeys(condition.terms))))
         return f"{', and '.join(ranges)}." if ranges else "It is false."
 
@@ -69,7 +72,7 @@ class Causes:
             return f"no action {verb}s it{' for good' if self.domain.timed else ''}"
         return f"only {listed(names)} {verb}{'s' if len(names) == 1 else ''} it"
 
-    def _misfit(self, condition: Condition) -> str:
+    def _blocking_type(self, condition: Condition) -> str:
         """Where no action adds an atom, name a type that keeps one from it, if there is any."""
         if not isinstance(condition, Literal) or not condition.truth:
             return ""
@@ -106,12 +109,18 @@ class Causes:
     def _is_added(self, atom: Atom) -> bool:
         return any(achiever.schema for achiever in self.ways.achievers.of(Literal(atom, True)))
 
+    def _goes_both_ways(self, predicate: str) -> bool:
+        init = self.ways.fixed_point.init
+        stated = init.candidates((predicate,))
+        return any(other in init for atom in stated for other in _swapped(atom) if other != atom)
+
     def _atom_hints(self, atom: Atom) -> Iterator[str]:
         init = self.ways.fixed_point.init
         predicate, *objects = atom
         for other in _swapped(atom):
             if other in init:
-                yield f"{show(other)} is in :init; are the arguments swapped?"
+                doubt = ", or is this direction missing" if self._goes_both_ways(predicate) else ""
+                yield f"{show(other)} is in :init; are the arguments swapped{doubt}?"
             elif self._is_added(other) and not self._is_added(atom):
                 yield f"An action adds {show(other)}; are the arguments swapped?"
         for name, arity in self.domain.predicates.items():
@@ -126,7 +135,7 @@ class Causes:
                 yield f"An action adds {show(other)}; is one of the names misspelt?"
         for place, name in enumerate(objects, 1):
             for other in sorted(init.candidates((*atom[:place], "?", *atom[place + 1 :]))):
-                is_else_equal = (
+                is_else_equal = (  # as the candidates need only share one object
                     other[:place] + other[place + 1 :] == atom[:place] + atom[place + 1 :]
                 )
                 if is_else_equal and _are_near(other[place], name):

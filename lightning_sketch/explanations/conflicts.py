@@ -1,11 +1,12 @@
 """Proofs that two goals cannot hold together: by an invariant, or failing that by h².
 
-A *proof* is a generator, so that it can share its time. It yields the work of each step before it
-takes that step, and returns its explanation, or None if it has found nothing.
+A `Proof` is an attempt at one: a generator, so that it can share its time. It yields the work of
+each step before it takes that step, and returns its explanation, or None if it has found nothing.
 """
 
 from collections import Counter, defaultdict
 from collections.abc import Generator
+from dataclasses import replace
 from itertools import combinations, islice
 from typing import TYPE_CHECKING
 
@@ -23,6 +24,8 @@ if TYPE_CHECKING:
     from lightning_sketch.tasks.mutexes import Mutexes
 
 Proof = Generator[int, None, Explanation | None]
+
+USED_UP = "If they should, look for something that one uses up and no action gives back."
 
 MOST_PAIRS = 20  # that an explanation lists
 MOST_SHOWN = 3  # of those, in its text
@@ -44,7 +47,8 @@ STEP_WORK = 1_000_000  # of h², at least
 def opposite_goals(task: Task) -> Explanation | None:
     """Explain a goal that has both an atom and its negation. This takes no time."""
     goals = task.goal_literals
-    if (goals & 1).all():
+    are_all_positive = (goals & 1).all()
+    if are_all_positive:
         return None
     write = LiteralWriter(task)
     opposed = goals[(goals & 1 == 1) & np.isin(goals ^ 1, goals)][:MOST_PAIRS]
@@ -86,7 +90,7 @@ def _by_invariants(task: Task) -> Proof:
         yield ATOM_WORK * len(task.problem.init)
         members = {atom for atom in task.problem.init if atom[0] in invariant}
         at_start = Counter(key_of(invariant, atom) for atom in members)
-        keys = [key for key in rivals if at_start[key] <= 1]
+        keys = [key for key in rivals if at_start[key] <= 1]  # the induction's base case
         if keys:
             pairs = (pair for key in keys for pair in combinations(map(show, rivals[key]), 2))
             reason = _in_words(task, invariant, keys[0])
@@ -122,7 +126,7 @@ def _by_mutexes(task: Task) -> Proof:
     is_too_large = task.facts.is_open or atoms > MOST_ATOMS or actions > MOST_ACTIONS
     if is_too_large or is_numeric(task.domain, task.problem):
         return None
-    table_work = atoms**2 // 4
+    table_work = atoms**2 // 4  # to clear it
     yield KERNEL_WORK + ACTION_WORK * actions + table_work
     grounding = task.relevant_actions.if_groundable()
     if grounding is None:
@@ -134,7 +138,8 @@ def _by_mutexes(task: Task) -> Proof:
     step = STEP_WORK + len(goals) * atoms  # so that looking at the goals costs little beside it
     while mutexes.any_among(goals):
         yield step
-        if mutexes.advance(step):
+        is_complete = mutexes.advance(step)
+        if is_complete:
             return _from_mutexes(task, grounding, mutexes, goals)
     return None
 
@@ -147,7 +152,8 @@ def _from_mutexes(
     unreachable = goals[are_mutex.diagonal()]
     if not len(unreachable):
         pairs = goals[np.argwhere(np.triu(are_mutex))[:MOST_PAIRS]]
-        return _conflicts([(write(x), write(y)) for x, y in pairs])
+        conflicts = _conflicts([(write(x), write(y)) for x, y in pairs])
+        return conflicts and replace(conflicts, notes=(*conflicts.notes, USED_UP))
     names = tuple(write(goal) for goal in unreachable)
     obstacles = _clashing_preconditions(task, grounding, mutexes, unreachable[0])
     return Explanation(some_goals(names, len(goals), "can never hold"), names, obstacles)
@@ -163,10 +169,10 @@ def _clashing_preconditions(
     action_of = grounding.action_of()
     queue: list[tuple[int, tuple[str, ...]]] = [(goal, ())]
     met = {goal}
-    for literal, steps in islice(queue, MOST_FOLLOWED):
+    for literal, steps in islice(queue, MOST_FOLLOWED):  # which grows
         for operator in achievers.of(literal)[:MOST_FOLLOWED]:
             chain = steps
-            if operator < len(action_of):
+            if operator < len(action_of):  # it is no rule
                 chain += (show(task.action_name(grounding.actions[action_of[operator]])),)
             preconditions = grounding.preconditions.of(operator)
             are_mutex = mutexes.among(preconditions)

@@ -88,4 +88,4 @@ def _chain(steps: Sequence[str]) -> str:
     hidden = len(steps) - 2 * STEPS_AT_EACH_END
     if hidden > 1:
         steps = [*steps[:STEPS_AT_EACH_END], f"{hidden} more", *steps[-STEPS_AT_EACH_END:]]
-    return " < ".join(steps)
+    return " after ".join(steps)

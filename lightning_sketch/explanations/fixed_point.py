@@ -17,7 +17,7 @@ MOST_ACTIONS = 300_000  # to ground for this. Beyond, any fluent atom is taken t
 
 
 class FixedPoint:
-    """It answers by name, for any atom or schema. The task's facts must be closed."""
+    """It answers by name, for any atom or schema. All the task's atoms must have their numbers."""
 
     def __init__(self, task: Task) -> None:
         self.task = task
@@ -36,14 +36,14 @@ class FixedPoint:
             return (atom in self.init) == truth
         if not truth:
             return atom not in self._always_true
-        self._list(atom[0])
+        self._name_atoms_of(atom[0])
         return atom in self._can_be_true
 
     def candidates(self, pattern: Atom) -> Collection[Atom]:
         """Return some of the atoms that can be true, among them all that match the pattern."""
         if pattern[0] not in self.task.domain.fluent:
             return self.init.candidates(pattern)
-        self._list(pattern[0])
+        self._name_atoms_of(pattern[0])
         return self._can_be_true.candidates(pattern)
 
     def has_instance(self, pattern: Atom) -> bool:
@@ -69,6 +69,7 @@ class FixedPoint:
         literals = np.arange(2 * len(task.atoms))
         if self.grounding is None or not task.is_exact:  # Rounding may hide what a step gains.
             return ~np.isin(literals, 2 * task.unreachable + 1)
+        # These operators also tell when a derived atom can become false.
         preconditions, effects, atoms = with_negations(self.grounding, literals, task.atoms[:, 0])
         operators = self.grounding._replace(preconditions=preconditions, effects=effects)
         return Relaxation(operators, atoms).is_reachable(task.init, literals)
@@ -85,7 +86,7 @@ class FixedPoint:
     def _always_true(self) -> set[Atom]:
         return set(self.task.symbols.names(self.task.atoms[~self.is_possible[::2]]))
 
-    def _list(self, predicate: str) -> None:
+    def _name_atoms_of(self, predicate: str) -> None:
         """Name a predicate's atoms only once they are asked for, as there may be millions."""
         if predicate in self._listed:
             return

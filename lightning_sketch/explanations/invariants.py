@@ -15,7 +15,7 @@ from lightning_sketch.explanations.conditions import effects_of
 from lightning_sketch.pddl.model import Atom, Domain, Problem, Schema, Variables, substitute
 
 MOST_CANDIDATES = 1000
-MOST_COUNTED = 2  # arguments outside the key, in a predicate that a candidate starts from
+MOST_FREE = 2  # arguments outside the key, in a predicate that a candidate starts from
 
 Invariant = dict[str, tuple[int, ...]]  # for each predicate, the places of its key
 Key = tuple[str, ...]
@@ -41,7 +41,7 @@ class Synthesis:
 
     def __init__(self, domain: Domain, problem: Problem, predicates: Collection[str]) -> None:
         self._objects = problem.objects
-        self._members = cache(self._find_members)
+        self._objects_of = cache(self._find_objects)
         self._adds: dict[str, list[_Add]] = defaultdict(list)
         for schema in domain.schemas.values():
             for add in _adds_of(schema):
@@ -51,14 +51,14 @@ class Synthesis:
         self.candidates: deque[Invariant] = deque()
         for name in self._wanted:
             places = range(1, 1 + domain.predicates[name])
-            for counted in range(min(MOST_COUNTED, len(places)) + 1):
-                self._propose({name: key} for key in combinations(places, len(places) - counted))
+            for free in range(min(MOST_FREE, len(places)) + 1):
+                self._propose({name: key} for key in combinations(places, len(places) - free))
 
     def adds_of(self, candidate: Invariant) -> list[_Add]:
         return [add for predicate in candidate for add in self._adds[predicate]]
 
     def test_next(self) -> Invariant | None:
-        """Return the next candidate if it is an invariant, and propose larger ones."""
+        """Take the next candidate off the queue, and propose larger ones. Return it if it holds."""
         candidate = self.candidates.popleft()
         adds = self.adds_of(candidate)
         for add in adds:
@@ -95,6 +95,7 @@ class Synthesis:
         """Tell whether one step may add two atoms with one key, where at most one held."""
         if first is second and not first.variables:
             return False
+        # The second effect's `forall` may bind its variables otherwise than the first's.
         apart = {name: f"{name} again" for name in second.variables}
         variables = first.schema.parameters | first.variables
         variables |= {apart[name]: types for name, types in second.variables.items()}
@@ -111,6 +112,7 @@ class Synthesis:
         required = [*first.required, *(substitute(atom, apart) for atom in second.required)]
         required = [substitute(atom, same) for atom in required]
         members = [atom for atom in required if key_of(invariant, atom) == key]
+        # If two of those must differ, the step cannot apply where at most one holds.
         return all(
             one[0] == other[0] and self._unifier(one[1:], other[1:], variables) is not None
             for one, other in combinations(members, 2)
@@ -126,7 +128,7 @@ class Synthesis:
             one = same.get(one, one)
             other = same.get(other, other)
             one_objects, other_objects = (
-                self._members(variables[term]) if term in variables else {term}
+                self._objects_of(variables[term]) if term in variables else {term}
                 for term in (one, other)
             )
             if one_objects.isdisjoint(other_objects):
@@ -137,7 +139,7 @@ class Synthesis:
             same[other] = one
         return same
 
-    def _find_members(self, types: frozenset[str]) -> set[str]:
+    def _find_objects(self, types: frozenset[str]) -> set[str]:
         return {name for name, own in self._objects.items() if own & types}
 
 

@@ -15,7 +15,7 @@ import numpy as np
 from lightning_sketch.explanations.causes import Causes
 from lightning_sketch.explanations.conditions import Condition, HasValue, Literal, show_condition
 from lightning_sketch.explanations.explanation import Obstacle
-from lightning_sketch.explanations.ways import FLUENT, STATIC, Way, Ways
+from lightning_sketch.explanations.ways import ACHIEVABLE, UNACHIEVABLE, Way, Ways
 from lightning_sketch.pddl.expressions import Comparison
 from lightning_sketch.pddl.model import Atom, show, substitute
 from lightning_sketch.runtime.clock import Budget, cut_short_by
@@ -23,13 +23,13 @@ from lightning_sketch.runtime.clock import Budget, cut_short_by
 MOST_CONDITIONS = 500  # that are followed for one goal
 MOST_TIES = 12  # ways of one achiever that are followed
 MOST_EXITS = 300  # ways of one achiever that are searched for a missing static fact
-SECONDS = 0.2  # for each of those two searches
+SECONDS = 0.2  # for `_explore`, and again for `_suspects`
 
 
 class Evidence(IntEnum):
     """This is why a condition is suspected, from the strongest reason to the weakest."""
 
-    SLIP = 0  # a value is not given, or something much like the fact is
+    SLIP = 0  # a value is not given, or :init has a near miss of the fact
     NO_START = 1  # it is on a circle, and is a number, or nothing like it holds at the start
     NO_ACHIEVER = 2
     EXIT = 3  # with this fact, something on a circle could be achieved from outside
@@ -40,7 +40,7 @@ class Evidence(IntEnum):
 class _Trail(NamedTuple):
     steps: tuple[str, ...]
     condition: Condition
-    left_aside: int = 0  # other conditions of its steps that nothing achieves
+    left_aside: int = 0  # other conditions of its steps that nothing achieves; the fewer the better
 
 
 class _Suspect(NamedTuple):
@@ -93,8 +93,8 @@ class Tracer:
         if way.achiever.schema:
             steps += (show_action(way),)
         others = [other for other in way.missing if other != condition]
-        dead_ends = sum(self.ways.weight([other]) > FLUENT for other in others)
-        return _Trail(steps, condition, trail.left_aside + dead_ends)
+        unachievable = sum(self.ways.weight([other]) >= UNACHIEVABLE for other in others)
+        return _Trail(steps, condition, trail.left_aside + unachievable)
 
     def _nearest_ways(self, condition: Condition) -> list[Way]:
         if condition not in self._nearest:
@@ -106,6 +106,7 @@ class Tracer:
     def _suspects(self, trails: dict[Condition, _Trail]) -> Iterator[_Suspect]:
         circles = []
         for bottom in self._bottoms(list(trails)):
+            # A bottom that is no circle has just one member.
             lacking = [other for way in self._nearest[bottom[0]] for other in way.missing]
             if not lacking:
                 yield self._dead_end(trails[bottom[0]], Evidence.NO_ACHIEVER)
@@ -128,7 +129,9 @@ class Tracer:
         for middle in range(len(conditions)):  # Warshall's transitive closure
             depends_on[depends_on[:, middle]] |= depends_on[middle]
         for i, row in enumerate(depends_on):
-            if row.argmax() == i and depends_on[row, i].all():
+            is_first_member = row.argmax() == i
+            is_reached_back = depends_on[row, i].all()  # by all that it depends on
+            if is_first_member and is_reached_back:
                 yield [conditions[j] for j in np.flatnonzero(row)]
 
     def _dead_end(self, trail: _Trail, otherwise: Evidence) -> _Suspect:
@@ -144,7 +147,9 @@ class Tracer:
     def _exits(self, trail: _Trail) -> Iterator[_Suspect]:
         """Yield the static facts that lie on ways which are only just heavier than the nearest."""
         ways = self.ways
-        allowance = ways.weight(self._nearest[trail.condition][0].missing) + STATIC - FLUENT
+        allowance = (
+            ways.weight(self._nearest[trail.condition][0].missing) + UNACHIEVABLE - ACHIEVABLE
+        )
         for achiever in ways.achievers.of(trail.condition):
             for way in islice(ways.within(achiever, allowance), MOST_EXITS):
                 for condition in way.missing:
@@ -162,10 +167,11 @@ class Tracer:
                 case Literal(atom, True) if atom[0] not in self.ways.domain.strata:
                     by_predicate.setdefault(atom[0], []).append((atom, trail))
         if not by_predicate:
-            return _Suspect(Evidence.CIRCLE, circle[-1])
+            return _Suspect(Evidence.CIRCLE, circle[-1])  # the one that was followed farthest
         init = self.ways.fixed_point.init
 
         def unlikeness(members: list[tuple[Atom, _Trail]]) -> tuple:
+            """The likeliest are flags, then stated predicates, short atoms and long trails."""
             atom, trail = members[0]
             is_stated = bool(init.candidates(atom[:1]))
             return len(atom) > 1, not is_stated, len(atom), -len(trail.steps)

@@ -1,7 +1,11 @@
 """The nearest ways to satisfy lifted formulas in the relaxation's fixed point.
 
+A *way* is a binding of an achiever's variables, with the conditions that it still lacks.
+
 This is a backtracking join that may leave conditions unmet, up to an allowance. With none allowed
 it misses no binding, so a formula without a way then holds in no reachable state.
+
+A formula that is `universal` is a conjunction or a `forall`, and any other is their dual.
 """
 
 import math
@@ -27,11 +31,11 @@ from lightning_sketch.pddl.rewriting import bind_comparison
 from lightning_sketch.runtime.clock import check_time
 
 # The weight of a missing condition is how unlikely it is to be what the writer counted on.
-FLUENT = 2
-STATIC = 3  # so that a place out of reach is followed further before a road is called missing
+ACHIEVABLE = 2
+UNACHIEVABLE = 3  # so that a place out of reach is followed further before a road is called missing
 UNLIKELY = 7  # such as an object of a type that has none, or a second city for a place
 ABSURD = 20  # such as (= a b), or (truck package1)
-ALLOWANCES = 0, 2, 3, 4, 5, 6, 8, 12, 19, 40, math.inf  # tried in turn
+ALLOWANCES = 0, 2, 3, 4, 5, 6, 8, 12, 19, 40, math.inf  # tried in turn; 19 admits nothing absurd
 MOST_GUESSES = 8  # at the objects of the variables that only missing atoms have
 
 
@@ -96,6 +100,7 @@ class Ways:
                 yield from self._extend(branch, allowance)
         else:
             free = decided.variables.keys() - decided.binding.keys()
+            # A variable that nothing mentions takes any object, if its type has one.
             yield next(self._completions(decided, free), decided)
 
     def _decided(self, partial: _Partial, allowance: float) -> _Partial | None:
@@ -109,12 +114,12 @@ class Ways:
             elif unmet := self._unmet(formula, binding):
                 missing += unmet
             else:
-                return None  # the branch that matched this atom has covered it
+                return None  # it holds after all, so another branch yields this binding
         allowance -= sum(self._least_weight(formula.positive[0]) for formula in given_up)
 
         formulas = list(partial.formulas)
         undecided = []
-        for formula in formulas:
+        for formula in formulas:  # which grows by the members of each conjunction
             if formula.universal and not formula.variables and not _is_literal(formula):
                 formulas += formula.members
             elif not _is_bound(formula, binding):
@@ -203,7 +208,8 @@ class Ways:
         return None
 
     def _unmet(self, literal: Formula, binding: Binding) -> tuple[Condition, ...]:
-        for pattern, truth in literal.literals():
+        if not literal.comparisons:
+            ((pattern, truth),) = literal.literals()
             atom = substitute(pattern, binding)
             return () if self.fixed_point.can_hold(atom, truth) else (Literal(atom, truth),)
         (lifted,) = literal.comparisons
@@ -215,21 +221,23 @@ class Ways:
     # Weights
 
     def _least_weight(self, atom: Atom) -> int:
-        return FLUENT if atom[0] in self.domain.fluent else STATIC
+        return ACHIEVABLE if atom[0] in self.domain.fluent else UNACHIEVABLE
 
     def _weigh(self, condition: Condition) -> int:
         match condition:
             case HasObject():
                 return UNLIKELY
             case HasValue():
-                return STATIC
+                return UNACHIEVABLE
             case Literal(atom, _) if atom[0] == "=":
                 return ABSURD
             case Literal(atom, truth) if not self.achievers.of(condition):
                 if truth and self.regularities.mixes_kinds(atom):
                     return ABSURD
-                return UNLIKELY if truth and self.regularities.is_second_value(atom) else STATIC
-        return FLUENT
+                return (
+                    UNLIKELY if truth and self.regularities.is_second_value(atom) else UNACHIEVABLE
+                )
+        return ACHIEVABLE
 
     def _find_objects(self, types: frozenset[str]) -> list[str]:
         return [name for name, own in self.problem.objects.items() if own & types]

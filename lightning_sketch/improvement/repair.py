@@ -29,7 +29,8 @@ from lightning_sketch.tasks.task import Task
 STYLE = LAZY_FF._replace(looks_ahead=True)
 NEW_STEP_WEIGHT = 2  # a step of a bridge counts as so many old ones, which need no search
 OUT_OF_REACH = 100  # stands for the distance of a literal that can no longer hold
-# A repair so many times as long as the old plan is dropped, if it is so for a direct search's too.
+# A repair over so many times as long as the old plan is compared with a direct search's plan. It
+# loses if it is over so many times as long as that too.
 DETOUR = 1.5
 FREE_STEPS = 10  # that a repair may add before that is looked into
 # A bridge may take the greater of these, in units of about a nanosecond.
@@ -85,7 +86,7 @@ def _tables_of(task: Task) -> _Tables | None:
 
 
 class _Repair:
-    """Each of its three ways returns the rows of a plan, or None."""
+    """Each of its three public methods returns the rows of a plan, or None."""
 
     def __init__(self, old: AnnotatedPlan, tables: _Tables, seed: int) -> None:
         self.task = old.task
@@ -100,6 +101,7 @@ class _Repair:
     def following_first(self) -> np.ndarray | None:
         """Skip the steps that seem to be done already, and follow the rest as far as it goes."""
         is_unmet = ~literal_mask(self.task.truth(self.task.init))
+        # With distances of 0 and 1, their sums count the unmet needs.
         _, unmet_counts = self._regress(is_unmet.astype(np.int64), 0)
         is_at_start = unmet_counts.argmin() == 0  # then no relaxation is needed to tell
         return self._plan_from(_Suffix(0 if is_at_start else self._nearest_at_start.place, None))
@@ -137,6 +139,7 @@ class _Repair:
             was_bridged_in_vain = suffix.needs is not None and stop == suffix.place
             if was_bridged_in_vain and stop == end:
                 return None
+            # A step that no bridge can enable is skipped, so the loop ends.
             is_lost = was_bridged_in_vain or (stop < end and self.steps[stop] == NONE)
             suffix = self._nearest_suffix(state, earliest=stop + 1 if is_lost else stop)
 
@@ -162,7 +165,7 @@ class _Repair:
         return _Suffix(place, np.flatnonzero(is_needed & is_in_reach))
 
     def _regress(self, distances: np.ndarray, place: int) -> tuple[np.ndarray, np.ndarray]:
-        reads, _, writes = self.old.accesses
+        reads, _guards, writes = self.old.accesses
         return regress_goals(reads, writes, self.task.goal_literals, distances, place)
 
     def _bridge(self, walker: Walker, needs: np.ndarray) -> list[int] | None:
@@ -174,6 +177,7 @@ class _Repair:
         )
         search = BestFirst(part, STYLE, NODE_BYTES * self.task.limits.search_nodes, self.seed)
         allowed = max(BRIDGE_WORK, BRIDGE_WORK_PER_OPERATOR * len(part.action_of))
+        # A search that drops its states has filled its memory.
         while search.work < allowed and not (search.is_exhausted or search.drops):
             path = search.advance(allowed - search.work)
             if path is not None:

@@ -1,6 +1,6 @@
 """The kernels that tell where an old plan can be taken up again.
 
-A place is the number of steps before it, so the suffix from the last place is empty.
+Place k is just before step k, and place len(steps) is the end.
 """
 
 import numpy as np
@@ -20,7 +20,10 @@ def walk(walker: Walker, steps: Ints, first: int) -> int:
 
 @kernel
 def last_valid_start(walker: Walker, steps: Ints, goals: Ints, alarm: Ints) -> int:
-    """Return the last place from which the steps are a plan for the walker's state, or NONE."""
+    """Return the last place from which the steps are a plan for the walker's state.
+
+    NONE says that there is none, or that the time is up.
+    """
     walker = borrow(walker)
     start = walker.bits.copy()
     for first in range(len(steps), -1, -1):
@@ -52,7 +55,7 @@ def regress_goals(
 
     Return which literals are needed there, and for each place from there on the sum of the
     `distances` of its needed literals. A step that achieves nothing needed adds no needs. A literal
-    that a step destroys is not needed before it, as it would have to be achieved again anyway.
+    that a useful step destroys is not needed before it, as it has to be achieved again anyway.
     """
     last = len(reads.start) - 1
     is_needed = np.zeros(len(distances), np.bool_)
@@ -67,10 +70,11 @@ def regress_goals(
     for place in range(last - 1, first - 1, -1):
         is_useful = False
         for literal in writes.items[writes.start[place] : writes.start[place + 1]]:
-            is_useful |= is_needed[literal]
+            is_useful |= bool(is_needed[literal])
         if is_useful:
             for written in writes.items[writes.start[place] : writes.start[place + 1]]:
-                for literal in range(2 * (written >> 1), 2 * (written >> 1) + 2):
+                atom = written >> 1
+                for literal in range(2 * atom, 2 * atom + 2):
                     if is_needed[literal]:
                         is_needed[literal] = False
                         total -= distances[literal]

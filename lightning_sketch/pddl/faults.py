@@ -16,7 +16,7 @@ from lightning_sketch.runtime.clock import check_time
 
 MOST_INSTANCES = 20  # that are named of one universal formula
 
-_ANY_CHANGE: Atom = ()
+_ANY_CHANGE: Atom = ()  # a wildcard among watched atoms, as a predicate alone is for its atoms
 
 
 class Event(NamedTuple):
@@ -32,7 +32,8 @@ def false_conditions(
 ) -> list[FalseCondition]:
     """Describe the false members of a ground conjunction. The events have led to the world."""
     found = list(_false_members(world, conjunction, ""))
-    undoers = _last_undoers(World(world.domain, world.problem), [x for x, _ in found], events)
+    start = World(world.domain, world.problem)
+    undoers = _last_undoers(start, [x for x, _ in found], events)
     return [
         _described(world, member, instance_of, undoer)
         for (member, instance_of), undoer in zip(found, undoers, strict=True)

@@ -31,7 +31,7 @@ from lightning_sketch.tasks.plans import action_rows, holds_exactly
 from lightning_sketch.tasks.task import Task
 
 OLD_PLAN, REPAIR = "old plan", "repair"  # values of `found_by`, beside those of a new search
-AS_IT_IS = Solver(eliminate=False)
+NO_ELIMINATION = Solver(eliminate=False)
 
 
 class Solves(Protocol):
@@ -56,9 +56,13 @@ def replan(
     old = _OldPlan(task.private(), _actions_of(task, old_plan), seed)
     with Budget(time_limit):
         try:
-            result = solve(task, old.kept_or_repaired, AS_IT_IS, None, progress, bundles.REPLANNING)
-        except InvalidPlan:  # the ground test of a suffix leaves static facts and types to this
-            result = solve(task, old.repaired, AS_IT_IS, None, progress)
+            result = solve(
+                task, old.kept_or_repaired, NO_ELIMINATION, None, progress, bundles.REPLANNING
+            )
+        except (
+            InvalidPlan
+        ):  # the ground test ignores static facts and types, but the replay does not
+            result = solve(task, old.only_repaired, NO_ELIMINATION, None, progress)
         if result.solved:
             return result
         return (policy.solve if policy else best_first)(task, solver, progress=progress, seed=seed)
@@ -84,12 +88,12 @@ class _OldPlan:
         self.schemas = [self._schema_of(action) for action in self.actions]
 
     def kept_or_repaired(self, task: Task) -> Result:
-        domain = self.task.domain
-        has_namesakes = len(domain.namesakes) < len(domain.schemas)
+        names = {schema.name for schema in task.schemas}
+        has_namesakes = len(names) < len(task.schemas)
         plan = self._shortest_valid_suffix() if has_namesakes else self._shortest_ground_suffix()
-        return self.repaired(task) if plan is None else Result(plan, found_by=OLD_PLAN)
+        return self.only_repaired(task) if plan is None else Result(plan, found_by=OLD_PLAN)
 
-    def repaired(self, _: Task) -> Result:
+    def only_repaired(self, _: Task) -> Result:
         rows = repaired(self._annotated, self.seed) if len(self._annotated) else None
         if rows is None:
             return Result(None)

@@ -28,7 +28,7 @@ def breadth_first(task: Task, progress: bool) -> Result:
     with bar("Searching", unit=" states", disable=not progress) as shown:
         while True:
             for goal in tested + np.flatnonzero(space.is_goal(tested)):
-                plan = _path(space, np.concatenate(parents), goal)
+                plan = _path(space, np.concatenate(parents), int(goal))
                 if not task.facts.variables or holds_exactly(task, plan):
                     return Result(plan, found_by="bfs")
             tested = len(space)

@@ -50,7 +50,7 @@ class Result:
 
     plan: list[Action] | None
     subgoals: list[Subgoal] = field(default_factory=list)
-    kept: list[bool] = field(default_factory=list)  # which of the subgoals' actions are in `plan`
+    kept: list[bool] = field(default_factory=list)  # the subgoals' actions that elimination left
     cost: float | None = None
     reason: str = ""
     cause: type[GaveUp] | None = None  # of giving up

@@ -1,7 +1,8 @@
 """A task with another start or goal. It shares the grounding wherever that is known to be right.
 
 A grounding has only what can follow from the start that it was made for, and it takes the static
-atoms and the fixed values for granted. So a change to anything else grounds the new problem afresh.
+atoms and the fixed values for granted. So a change to those, or an atom that the grounding
+lacks, grounds the new problem afresh.
 """
 
 from collections.abc import Collection
@@ -115,7 +116,7 @@ def _start(task: Task, problem: Problem) -> State | None:
     true[to_delete] = False
     if true[task.unreachable].any():
         return None
-    if not isinstance(task.actions, ListedActions):
+    if not isinstance(task.actions, ListedActions):  # STRIPS has nothing to derive
         return np.flatnonzero(true)
     try:
         return completed(task.actions, true, _values(task, problem))

@@ -155,7 +155,7 @@ def _reach_pairs(tables: _Tables, work: int, alarm: Ints) -> bool:
             sweep.operator = 0
             sweep.has_changed = False
         sweep.work += OPERATOR_WORK
-        if _may_fire(tables, sweep.operator):
+        if _may_fire(tables, sweep.operator):  # which leaves in `before` what may hold with it
             tables.can_fire[sweep.operator] = True
             _fire(tables, sweep.operator)
         sweep.operator += 1
@@ -209,6 +209,7 @@ def _apply_action(tables: _Tables, operator: int) -> None:
         after[word] &= tables.basic[word]  # the rules will derive the others anew
     siblings = tables.operators_of
     action = tables.action_of[operator]
+    # Taking away only what is certain, and adding all that is possible, loses no reachable pair.
     for sibling in siblings.items[siblings.start[action] : siblings.start[action + 1]]:
         tables.sweep[0].work += OPERATOR_WORK
         if _fires_with(tables, sibling, operator):

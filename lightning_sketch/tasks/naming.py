@@ -102,7 +102,7 @@ def _atoms_of_values(actions: ListedActions, given: Mapping[Term, float] | None)
     is_lost = np.isnan(values) & ~np.isnan(facts.values_in(actions.start))
     for variable in np.flatnonzero(is_lost | (values < numbers.least) | (values > numbers.most)):
         cause = "needs a value" if is_lost[variable] else f"can never be {values[variable]:.15g}"
-        _refuse(facts, f"{show(facts.variables[variable])} {cause}")
+        _refuse(facts, f"{show(facts.variables[int(variable)])} {cause}")
     return np.append(unpacked(values), true_comparisons(numbers, values))
 
 

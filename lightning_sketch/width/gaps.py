@@ -45,7 +45,7 @@ def make_conditions(grounding: Grounding, goals: np.ndarray, atoms: int) -> Cond
     by_operator = grouped(wanter[is_comparison], wanted[is_comparison], goal + 1)
 
     sets = {(comparison,) for comparison in np.unique(by_operator.items).tolist()}
-    for operator in np.flatnonzero(by_operator.sizes() > 1):
+    for operator in np.flatnonzero(by_operator.sizes() > 1).tolist():
         sets.add(tuple(sorted(by_operator.of(operator).tolist())))
     condition = np.arange(len(sets)).repeat([len(members) for members in sets])
     comparison = np.array([member for members in sets for member in members])

@@ -42,8 +42,8 @@ def metric_costs(
     sign = 1 if problem.metric.minimize else -1
     weights = {term: sign * weight for term, weight in metric.weights.items()}
     shares = [to_float(weights.get(x.term, 0) * _change_at_start(x, problem)) for x in updates]
-    costs = np.bincount(owners(lists), np.array(shares)[lists.items], len(is_action))
-    costs = costs + to_float(weights.get(TOTAL_TIME, 0))
+    of_updates = np.bincount(owners(lists), np.array(shares)[lists.items], len(is_action))
+    costs = of_updates + to_float(weights.get(TOTAL_TIME, 0))
 
     counts = np.array([bool(weights.get(update.term)) for update in updates], bool)[lists.items]
     is_fixed = np.array([_is_fixed(update) for update in updates], bool)[lists.items]

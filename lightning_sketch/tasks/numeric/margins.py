@@ -8,7 +8,12 @@ from lightning_sketch.kernels.compiling import in_place
 from lightning_sketch.tasks.numbers import Numbers, Registers, make_registers, margin
 
 
-def margins_in(numbers: Numbers, values: np.ndarray, comparisons: np.ndarray) -> np.ndarray:
+def margins_in(numbers: Numbers, values: np.ndarray) -> np.ndarray:
+    """Return the `margin` of each comparison, given the value of each variable."""
+    return margins_across(numbers, values[None], np.arange(len(numbers.comparisons)))[0]
+
+
+def margins_across(numbers: Numbers, values: np.ndarray, comparisons: np.ndarray) -> np.ndarray:
     """Return [states, comparisons]: each one's `margin`, given `values` as [states, variables]."""
     margins = np.empty((len(values), len(comparisons)))
     registers = make_registers(numbers, NO_LISTS, np.zeros(numbers.variables, np.int64))
@@ -18,8 +23,7 @@ def margins_in(numbers: Numbers, values: np.ndarray, comparisons: np.ndarray) ->
 
 def true_comparisons(numbers: Numbers, values: np.ndarray) -> np.ndarray:
     """Return the atoms of the comparisons that hold."""
-    (margins,) = margins_in(numbers, values[None], np.arange(len(numbers.comparisons)))
-    atoms = numbers.comparisons["atom"][margins >= 0]
+    atoms = numbers.comparisons["atom"][margins_in(numbers, values) >= 0]
     return atoms[atoms != NONE]
 
 

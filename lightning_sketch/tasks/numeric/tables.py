@@ -157,13 +157,17 @@ def _precision(
         and (is_linear or scale == 1)
         and not any(map(divides, expressions))
     )
-    heaviest = max([1, *(sum(map(abs, part.weights.values())) for part in sums)])
-    sizes = [abs(number) for number in constants | weights if number]
-    if stays_whole and max([0, *map(abs, constants)]) * scale * heaviest <= WHOLE:
-        return Precision(True, float(scale), 0.5, WHOLE / to_float(scale * heaviest))
+    heaviest = max([1.0, *(sum(map(_size, part.weights.values())) for part in sums)])
+    if stays_whole and max(map(_size, constants), default=0) * scale * heaviest <= WHOLE:
+        return Precision(True, float(scale), 0.5, WHOLE / (scale * heaviest))
     # A task of tiny numbers has as many more decimals.
-    decimals = max(0, -math.floor(math.log10(max(to_float(min([1, *sizes])), 1e-200))))
+    smallest = min([1.0, *(_size(number) for number in constants | weights if number)])
+    decimals = -math.floor(math.log10(max(smallest, 1e-200)))
     return Precision(False, ROUNDED_SCALE * 10.0**decimals, ROUNDED_TOLERANCE, WHOLE)
+
+
+def _size(number: Number) -> float:
+    return abs(to_float(number))
 
 
 def _denominator(numbers: set[Number]) -> int:
