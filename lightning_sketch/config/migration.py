@@ -129,8 +129,9 @@ def _migrate_settings(values: dict[str, Any], stored_as: int) -> dict[str, Any]:
             _fill_in(values, added)
     if stored_as < 4:  # the jump's cost then decided on the network's inputs too
         flat = dotted(values)
+        is_delta = flat.get("model.scorer") != "per_state"
         inputs = {
-            "model.depth": flat.get("learning.action_cost") != 0,
+            "model.depth": not is_delta or flat.get("learning.action_cost") != 0,
             "model.cost_share": flat.get("learning.cost_share", Learning.cost_share),
         }
         _fill_in(values, inputs)

@@ -147,9 +147,8 @@ class Tracer:
     def _exits(self, trail: _Trail) -> Iterator[_Suspect]:
         """Yield the static facts that lie on ways which are only just heavier than the nearest."""
         ways = self.ways
-        allowance = (
-            ways.weight(self._nearest[trail.condition][0].missing) + UNACHIEVABLE - ACHIEVABLE
-        )
+        nearest = ways.weight(self._nearest[trail.condition][0].missing)
+        allowance = nearest - ACHIEVABLE + UNACHIEVABLE  # room to swap one condition
         for achiever in ways.achievers.of(trail.condition):
             for way in islice(ways.within(achiever, allowance), MOST_EXITS):
                 for condition in way.missing:

@@ -132,7 +132,7 @@ def test_no_output_replaces_an_input_or_a_checkpoint(cli, tmp_path):
     assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
 
 
-@pytest.mark.parametrize("phase", ["grammar._flatten", "reader._schema", "reader.InitialState"])
+@pytest.mark.parametrize("phase", ["grammar._flatten", "reader.read_schema", "reader.InitialState"])
 def test_the_time_limit_reaches_into_reading(cli, monkeypatch, phase):
     module, name = f"lightning_sketch.pddl.{phase}".rsplit(".", 1)
     original, calls = getattr(sys.modules[module], name), []

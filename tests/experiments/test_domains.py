@@ -3,7 +3,7 @@ from support import DATA, files_of
 
 from lightning_sketch.experiments.study.splits import SPLITS, problems
 from lightning_sketch.pddl.reader import read_domain, read_problem
-from lightning_sketch.planner.solving import bfs
+from lightning_sketch.planner.solving import best_first
 from lightning_sketch.tasks.loading import make_task
 
 
@@ -19,10 +19,13 @@ def test_data_is_what_the_generators_produce(domain):
 def test_no_problem_occurs_twice_and_small_ones_have_plans(domain):
     model = read_domain(files_of(domain)[0])
     read = {path: read_problem(path, model) for path in (DATA / domain).glob("*/*.pddl")}
-    assert len({(frozenset(p.init), frozenset(p.positive)) for p in read.values()}) == len(read)
+    contents = {
+        (frozenset([*p.init, *p.values.items()]), frozenset(p.positive)) for p in read.values()
+    }
+    assert len(contents) == len(read)
     for path, problem in read.items():
         if path.parent.name == "train":
-            assert bfs(make_task(model, problem)).plan, path
+            assert best_first(make_task(model, problem)).plan, path
 
 
 def test_generate(cli, tmp_path):

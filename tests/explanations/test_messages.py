@@ -69,7 +69,7 @@ def test_the_model_without_a_slip_has_a_plan(tmp_path):
         ("(door hall lab1)", "(doors hall lab1)", "(door hall lab1)", "misspelt"),
         ("(= (length hall lab1) 2)", "", "a value for (length hall lab1)", "(roll c1 hall lab1)"),
         ("(free c1)", "(free c1) (sealed hall)", "(not (sealed hall))", "no action deletes it"),
-        ("(wired hall lab1)", "", None, "< (powered lab1)"),
+        ("(wired hall lab1)", "", None, "after (powered lab1)"),
         ("(fuel) (generator", "(generator", "(fuel)", "can never apply: start, heat, seal, test."),
         ("lab1 - lab", "lab1 - room", "an object of type lab", "has no object of type lab"),
         ("(tested ?s))", "(heated))", "(tested s1)", "no action adds it"),

@@ -42,7 +42,7 @@ def test_each_style_finds_a_plan_exactly_when_brute_force_does(tmp_path, kind):
             assert (plan is None) == (puzzle.shortest is None)
             assert plan is None or puzzle.cost_of(plan) >= puzzle.cheapest - 1e-9
             searched_out += plan is None and search.states > 5
-    assert len(STYLES) == 5 and searched_out >= 15
+    assert len(STYLES) == 6 and searched_out >= 15
 
 
 @pytest.mark.parametrize("kind", ["strips", "adl"])
@@ -79,7 +79,7 @@ def test_a_derived_atom_is_not_made_false_for_free(tmp_path):
     problem = "(define (problem p) (:objects a b c) (:init (p a) (p b)) (:goal (not (loop))))"
     task = load_task(*write_task(tmp_path, domain, problem))
     tables = whole_search_task(task)
-    relaxer = make_relaxer(tables.relaxed)
+    relaxer = make_relaxer(tables.relaxed, tables.start[:0])
     assert relax_state(relaxer, unpacked(tables.start), tables.goals)
     plan = relaxer.plan_operators[: relaxer.counts["operators"].item()]
     assert (plan < len(tables.grounding.actions)).sum() == 3

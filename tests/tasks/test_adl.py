@@ -138,7 +138,7 @@ def test_a_formula_is_not_multiplied_out(tmp_path):
 @pytest.mark.parametrize("shared", [False, True])
 def test_grounding_only_what_can_matter_changes_no_successor(tmp_path, monkeypatch, shared):
     monkeypatch.setattr(normal, "MANY", 0)
-    monkeypatch.setattr(normal.NormalForm.__init__, "__defaults__", (shared,))
+    monkeypatch.setattr(normal.NormalForm.__init__, "__defaults__", (shared, ()))
     states = 0
     for task, twin in random_tasks(tmp_path, range(150)):
         for state in walk(iw := IW(task, 0), 3):

@@ -115,7 +115,7 @@ def test_a_second_run_is_refused_while_the_first_prepares(cli, monkeypatch, seed
     class Refused(Exception):
         pass
 
-    def start_another(*_):
+    def start_another(*_, **__):
         monkeypatch.setattr(SketchData, "__init__", None)  # which it must not reach
         with pytest.raises(InputError, match=f"{folder}: another run is writing"):
             fit(load_config("gripper_k1", TINY), folder)

@@ -68,6 +68,7 @@ class _Watcher(threading.Thread):
         self._parent = os.getppid()
         self._scratch = scratch
         self._problem_started = started
+        self._cleaning = threading.Lock()
 
     def run(self) -> None:
         while os.getppid() == self._parent:
@@ -79,5 +80,6 @@ class _Watcher(threading.Thread):
         os._exit(1)
 
     def clean_up(self) -> None:
-        Family(os.getpid()).kill(spare=os.getpid())
-        shutil.rmtree(self._scratch, ignore_errors=True)
+        with self._cleaning:  # or the main thread could exit with half of the family killed
+            Family(os.getpid()).kill(spare=os.getpid())
+            shutil.rmtree(self._scratch, ignore_errors=True)

@@ -97,7 +97,7 @@ SPLITS: dict[str, dict[str, list[Sizes]]] = {
     "orchard": {  # trees, side, apples
         "train": _ramp(12, (2, 4, 3), (7, 16, 10)),
         "rollout": _ramp(4, (8, 15, 6), (14, 30, 15)),
-        "test": _ramp(20, (10, 20, 10), (48, 80, 30)),
+        "test": _ramp(40, (10, 20, 10), (49, 80, 30)),
     },
     "reward": {  # width, rewards
         "train": _ramp(30, (3, 2), (7, 6)),

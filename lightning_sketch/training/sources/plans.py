@@ -75,9 +75,10 @@ class Demonstration:
         return cls(task, [tuple(action) for action in plan], layout, config, start)
 
     def record(self) -> list[Any]:
-        """Return the plan by names, and the rows of the atoms in which its start differs."""
-        changed = self.task.atoms[np.setxor1d(self.start, self.task.init)]
-        return [[list(action) for action in self.plan], changed.tolist()]
+        """Return the plan by names, and the rows of any atoms in which its start differs."""
+        plan = [list(action) for action in self.plan]
+        changed = self.task.atoms[np.setxor1d(self.start, self.task.init)].tolist()
+        return [plan, changed] if changed else [plan]
 
     def tree(self, number: int) -> Tree:
         return self._trees[number] if self._trees else self.guide.iw(self.states[number])
