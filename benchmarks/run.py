@@ -124,7 +124,7 @@ class Benchmark:
         if reference.exists():
             options += ["--reference", reference]
         # Without training problems, as in Autoscale's Airport, the search runs alone.
-        if self.variant.fit and domain.has_training_problems():
+        if self.variant.fit and domain.training_problems():
             options += ["--ckpt", self.policy(domain)]
         return options
 
@@ -163,10 +163,13 @@ def filled_in(words: str, domain: Domain) -> list[str]:
     values = {
         "domain": domain.name,
         "folder": domain.folder,
-        "train": domain.folder / domain.suite.train,
         "bundled": domain.suite.bundled.format(domain=domain.name),
     }
-    return [word.format(**values) for word in words.split()]
+    filled: list[str] = []
+    for word in words.split():
+        is_train = word == "{train}"
+        filled += map(str, domain.training_problems()) if is_train else [word.format(**values)]
+    return filled
 
 
 def batches(files: list[Path]) -> Iterator[list[Path]]:

@@ -15,7 +15,7 @@ class Suite:
     """A suite says where things are in the folder of each of its domains."""
 
     test: str = "test"
-    train: str = "train"
+    train: str = "train"  # a folder, or a pattern of files
     reference: str = "lama-first.csv"  # the plan lengths to compare with
     bundled: str = "{domain}"  # the name of a domain's bundled policy
     by_configuration: bool = False  # its domains are the paper's rows, as blocks_k1 and blocks_k2
@@ -28,6 +28,8 @@ SUITES = {
     "autoscale": Suite(),
     "strips": Suite(),
     "adl": Suite(),
+    "numeric": Suite(test="tasks", train="tasks/p0[12456].pddl"),
+    "numeric-learning": Suite(),
     "durative": Suite(test="tasks"),
     "track": Suite(
         test="testing", train="training", reference="reference.csv", bundled="ipc23_{domain}_k1"
@@ -52,8 +54,10 @@ class Domain:
             if not file.name.startswith("domain")
         }
 
-    def has_training_problems(self) -> bool:
-        return any((self.folder / self.suite.train).rglob("*.pddl"))
+    def training_problems(self) -> list[Path]:
+        """These are files, or folders that are not empty."""
+        paths = sorted(self.folder.glob(self.suite.train))
+        return [path for path in paths if path.is_file() or any(path.rglob("*.pddl"))]
 
     def domain_option(self) -> list[str]:
         """No option names the domain file where each problem has its own."""

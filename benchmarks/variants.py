@@ -8,7 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from benchmarks.lpg import run_lpg
+from benchmarks.peers import run_enhsp, run_lpg
 from benchmarks.rows import Row
 
 Peer = Callable[[Path, Path, float], Row]  # takes a domain, a problem and a time limit
@@ -32,6 +32,7 @@ PARTS = {
     "learn": Variant(test="--learn"),
     "lama": Variant(test="--search lama"),
     "lama-anytime": Variant(test="--search lama-anytime"),
+    "enhsp": Variant(peer=run_enhsp),
     "lpg": Variant(peer=run_lpg),
     "learned-critic": Variant(test="--no-eliminate", fit="--config {domain}_learned"),
     "paper-network": Variant(fit="--config paper_gripper_k1 data.root={folder}"),

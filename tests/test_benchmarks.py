@@ -37,7 +37,7 @@ def test_a_peers_plan_counts_only_if_it_is_valid(tmp_path, monkeypatch, plan, st
     program = tmp_path / "lpg"
     program.write_text(f"#!/bin/sh\necho '{plan}' > plan\n")
     program.chmod(0o755)
-    monkeypatch.setattr("benchmarks.lpg.lpg_program", lambda: str(program))
+    monkeypatch.setattr("benchmarks.peers._in_wheel", lambda *_: str(program))
     outcome = variant_named("lpg").peer(*files, 60)
     assert (outcome["status"], outcome.get("cost")) == (status, cost)
 

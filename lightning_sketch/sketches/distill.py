@@ -34,6 +34,8 @@ def distill(
     check_outputs([Path(out) if out else None], [])
     if not isinstance(policy, Policy):
         policy = load_policy(policy)
+    if policy.vocabulary.functions:
+        raise InputError("a numeric policy cannot be distilled, as a sketch reads no values")
     learner = SketchLearner(Teacher(policy), _tasks(policy, domain, problems), progress)
     try:
         with Budget(time_limit):

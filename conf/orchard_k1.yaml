@@ -1,0 +1,2 @@
+# A numeric domain, with the default settings
+data: {root: data/orchard}
