@@ -38,7 +38,7 @@ wheel: install
 
 # The rest rebuild what is committed. docs/reproducing.md describes them.
 lama: install
-	for folder in data/*/; do \
+	for folder in $(dir $(wildcard data/*/lama-first.csv)); do \
 	  $(SKETCH) test --search lama --time-limit 10 --out runs/lama/$$folder \
 	    --domain $$folder/domain.pddl --problems $$folder/test $$folder/rollout && \
 	  cut -d, -f1,4,5 runs/lama/$$folder/results.csv > $$folder/lama-first.csv && \
@@ -60,6 +60,8 @@ policies: results
 	    $$(test -f runs/ipc23/$$name/last.ckpt && echo --resume) && \
 	  $(SKETCH) export runs/ipc23/$$name/best.ckpt lightning_sketch/policies/$$name.ckpt || exit; \
 	done
+	$(SKETCH) fit --config orchard_k1 --out runs/orchard $$(test -f runs/orchard/last.ckpt && echo --resume)
+	$(SKETCH) export runs/orchard/best.ckpt lightning_sketch/policies/orchard_k1.ckpt
 	run=runs/paper_network/gripper/per_state && \
 	$(SKETCH) fit --config paper_gripper_k1 --out $$run $$(test -f $$run/last.ckpt && echo --resume) && \
 	$(SKETCH) export $$run/best.ckpt lightning_sketch/policies/paper_gripper_k1.ckpt

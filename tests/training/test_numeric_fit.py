@@ -75,5 +75,5 @@ def test_the_bundled_policy_traces_its_changes_of_value(cli, tmp_path):
 
 
 def test_distill_refuses_a_numeric_policy(cli):
-    code, _, err = cli("distill", "--ckpt", "orchard_k1")
+    code, _, err = cli("distill", "--ckpt", "orchard_k1", "--out", "s.yaml")
     assert code == 2 and "numeric" in err

@@ -1,5 +1,6 @@
 """A worker process attempts the problems that its parent sends, one by one."""
 
+import gc
 import os
 import shutil
 import signal
@@ -36,6 +37,7 @@ def serve(
     clock, and is moved on while kernels are compiled.
     """
     parents_end.close()  # or the pipe would stay open after the parent's death
+    gc.freeze()  # A collection would copy every page that it has from its parent.
     tempfile.tempdir = scratch
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
     signal.signal(signal.SIGTERM, stops_work(lambda *_: ring()))
