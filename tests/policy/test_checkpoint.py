@@ -156,7 +156,7 @@ def test_another_domain_is_refused_by_its_differences():
 
 def test_bundled_policies_are_small_and_hold_no_local_path():
     paths = list(POLICIES.glob("*.ckpt"))
-    assert len(paths) == 17 + 10 + 1
+    assert len(paths) == 17 + 10 + 2
     for path in paths:
         assert path.stat().st_size < 2**20
         assert not os.path.isabs(load_policy(path.stem).config.data.root)  # noqa: PTH117
