@@ -16,7 +16,7 @@ from lightning_sketch.width.differences import Differences
 
 
 def with_comparisons(layout: Layout, scene: Scene, view: View, needed: np.ndarray) -> Scene:
-    """`needed` are the literals of the relaxed plan."""
+    """Add a row for each comparison in view. `needed` are the literals of the relaxed plan."""
     objects = len(scene.features)
     rows = objects + len(view.atoms)
     readings = view.readings
@@ -25,12 +25,11 @@ def with_comparisons(layout: Layout, scene: Scene, view: View, needed: np.ndarra
     is_set = np.zeros((len(literals), 64 * scene.features.shape[1]), bool)
     own = is_set[:, layout.comparison_columns :]
     own[:, ComparisonColumn.ANY] = True
-    own[:, ComparisonColumn.TRUE] = view.margins > 0
+    own[:, ComparisonColumn.TRUE] = view.margins > 0  # An undefined margin is shown as 0.
     own[:, ComparisonColumn.GOAL] = np.isin(literals, scene.goals)
     own[:, ComparisonColumn.NEEDED] = np.isin(literals, needed)
-    own[
-        readings.comparison, len(ComparisonColumn) + 2 * readings.function + readings.is_positive
-    ] = 1
+    reading_columns = len(ComparisonColumn) + 2 * readings.function + readings.is_positive
+    own[readings.comparison, reading_columns] = True
     features = np.packbits(is_set, 1, "little").view(np.int64)
 
     floats = np.zeros((rows, layout.float_inputs), np.float32)
@@ -40,8 +39,10 @@ def with_comparisons(layout: Layout, scene: Scene, view: View, needed: np.ndarra
     reading, place = (readings.objects != NONE).nonzero()
     item = readings.objects[reading, place]
     comparison = objects + readings.comparison[reading]
+    # An argument has four slots: for each sign, one to the comparison and one back to the object.
     slot = layout.reading_slots[readings.function[reading]] + 4 * place
     slot += 2 * readings.is_positive[reading]
+    # An edge is listed under its receiver, as sender * slots + slot.
     receivers = [owners(scene.edges), comparison, item]
     edges = [scene.edges.items, item * layout.slots + slot, comparison * layout.slots + slot + 1]
     return scene._replace(
@@ -54,16 +55,20 @@ def with_comparisons(layout: Layout, scene: Scene, view: View, needed: np.ndarra
 def with_quantities(
     layout: Layout, changes: UnmergedChanges, view: View, variables: np.ndarray, scene: Scene
 ) -> UnmergedChanges:
-    """`variables` are rows (function, *objects), and the scene has the view's comparisons."""
+    """Append the changes of the variables and the comparisons to those of the atoms.
+
+    `variables` are rows (function, *objects), and the scene has the view's comparisons.
+    """
     of_variables = view.of_variables
     of_comparisons = view.of_comparisons
     terms = variables[of_variables.quantity]
-    first_kind = CHANGE_KINDS * len(layout.arities)
-    variable_kinds = first_kind + CHANGE_KINDS * terms[:, 0] + of_variables.rises
+    # The predicates' kinds come first, then the functions', and last those that comparisons share.
+    first_function_kind = CHANGE_KINDS * len(layout.arities)
+    variable_kinds = first_function_kind + CHANGE_KINDS * terms[:, 0] + of_variables.rises
 
     is_goal = np.isin(2 * view.atoms + 1, scene.goals)[of_comparisons.quantity]
-    last_kinds = CHANGE_KINDS * (len(layout.change_arities) - 1)
-    comparison_kinds = last_kinds + WANTED_TRUE * is_goal + of_comparisons.rises
+    first_comparison_kind = CHANGE_KINDS * (len(layout.change_arities) - 1)
+    comparison_kinds = first_comparison_kind + WANTED_TRUE * is_goal + of_comparisons.rises
     comparison_rows = np.full((len(is_goal), layout.max_arity), NONE)
     comparison_rows[:, 0] = len(scene.features) - len(view.atoms) + of_comparisons.quantity
 

@@ -42,7 +42,7 @@ class QuantityChanges(NamedTuple):
 class View(NamedTuple):
     object_values: np.ndarray  # [objects, functions with at most one argument]
     atoms: np.ndarray  # of the comparisons in view
-    margins: np.ndarray  # of those. These and the values are signed logarithms.
+    margins: np.ndarray  # of those, at the root. These and the values are signed logarithms.
     readings: Readings
     of_variables: QuantityChanges
     of_comparisons: QuantityChanges
@@ -71,7 +71,7 @@ class Quantities:
         numbers = self.numbers
         atoms = np.intersect1d(wanted[wanted & 1 == 1] >> 1, numbers.atoms())
         comparisons = numbers.comparison_of[atoms]
-        values = tree.values()
+        values = tree.values()  # [1 + candidates, variables]: the root comes first
         margins = margins_across(numbers, values, comparisons)
 
         object_values = self._constant_values.copy()
@@ -89,7 +89,7 @@ class Quantities:
         )
 
     def _show(self, object_values: np.ndarray, terms: np.ndarray, values: np.ndarray) -> None:
-        """A term without arguments is shown on every object."""
+        """Write each term's value in its object's row, or in every row if it has no arguments."""
         for column, name in enumerate(self.vocabulary.shown_values):
             is_its = terms[:, 0] == self._function_number[name]
             if is_its.any():

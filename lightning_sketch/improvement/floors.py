@@ -1,8 +1,9 @@
 """Numeric goals for a search. A *floor* is a least value for an expression.
 
-The steps behind a window need each comparison that they read. If they add steady amounts, then the
-window may narrow that comparison's margin by as much as is left of it when it is read. Other
-updates make this a guess, so a plan that is built on it must be checked.
+The steps behind a window need each comparison that they read. Its *slack* is the least margin with
+which they read it. If they add steady amounts, then a new window may leave the comparison's
+expression lower than the old one did, by up to that slack. Other updates make this a guess, so a
+plan that is built on it must be checked.
 """
 
 from typing import NamedTuple
@@ -71,7 +72,7 @@ def floors_before(
     values = plan.task.facts.values_in(state)
     floors = []
     for variable in np.flatnonzero(needs.is_operand & np.isfinite(values) & is_strict):
-        for sign in 1, -1:
+        for sign in 1, -1:  # Floors under x and under -x keep x as it is.
             program = np.array([(PUSH, NONE, 0), (ADD_TERM, variable, sign)], INSTRUCTION)
             floors.append(Floor(program, sign * values[variable] - rounding_of(numbers)))
     margins = margins_in(numbers, values)
@@ -117,12 +118,13 @@ def _with_floors(numbers: Numbers, floors: list[Floor]) -> Numbers:
     owner = atoms.repeat(sizes)
     new = np.zeros(len(floors), COMPARISON)
     new["atom"] = atoms
-    new["is_linear"] = np.bincount(owner, code["operation"] == PUSH) == 1
+    sums = np.bincount(owner, code["operation"] == PUSH)  # Each linear part starts with a PUSH.
+    new["is_linear"] = sums == 1
     new["threshold"] = [floor.threshold for floor in floors]
     comparison_of = numbers.comparison_of.copy()
     comparison_of[atoms] = first + atoms
     updates = numbers.updates.copy()
-    updates["expression"] += len(floors)
+    updates["expression"] += len(floors)  # The floors' expressions go in before the updates'.
 
     directions = [owners(numbers.helped)]
     helped = [numbers.helped.items]
@@ -159,7 +161,7 @@ def with_variables(plan: AnnotatedPlan, reads: Lists) -> tuple[Lists, Lists]:
     writer = owners(own)
     operands = taken(numbers.reads, own.items)
     updates = numbers.updates[own.items]
-    written = 2 * BITS * updates["variable"]
+    written = 2 * BITS * updates["variable"]  # the literal that says its first atom is false
     is_assigned = ~updates["is_additive"]
 
     all_reads = _extended(
@@ -181,7 +183,10 @@ def _extended(lists: Lists, keys: np.ndarray, items: np.ndarray) -> Lists:
 
 
 class _Needs(NamedTuple):
-    """A variable that a step has assigned is taken to leave the later steps needing nothing."""
+    """This is what some steps need of the values before them.
+
+    Once a step assigns a variable, later reads of it, or of a comparison with it, do not count.
+    """
 
     slack: Doubles  # [comparisons]: the least margin with which each is read
     is_operand: Bools  # [variables]: whether an update reads it

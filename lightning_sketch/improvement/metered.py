@@ -56,11 +56,12 @@ class MeteredPlan(AnnotatedPlan):
 
     def __init__(self, task: Task, rows: np.ndarray, grounder: Grounder) -> None:
         super().__init__(task, rows, grounder)
-        if self.cost < math.inf:
+        if self.cost < math.inf:  # An invalid plan keeps its infinite cost.
             self.cost = -merit(self.ground.grounding.numbers, self.last_values)
 
     @property
     def is_free(self) -> bool:
+        """No cost is known to be the least, since a cost may be negative."""
         return False
 
     @property

@@ -26,8 +26,10 @@ from lightning_sketch.kernels.compiling import inline, subroutine
 
 BITS = 64  # of a value. A state has an atom for each, and these atoms come first.
 
-# An expression is a program for a stack machine, whose top starts at 0.
+# An expression is a program for a stack machine. A linear sum is a PUSH of its constant, and then
+# an ADD_TERM for each variable. The other operations join the two topmost values.
 ADD_TERM, PUSH, ADD, MULTIPLY, DIVIDE = range(5)
+ZERO_DIVISOR = 1e-6  # in multiples of 1 / scale: a divisor this small is a rounded zero
 INSTRUCTION = record(
     operation=np.int32,
     variable=np.int32,  # ADD_TERM adds `number` times this to the top
@@ -36,7 +38,8 @@ INSTRUCTION = record(
 COMPARISON = record(
     atom=np.int32,  # NONE where a grounding has no use for it
     is_linear=np.bool_,
-    # It holds if its expression is no less. This is a little below 0 for >=, and above 0 for >.
+    # It holds if expression >= threshold. To allow for rounding, the threshold is a little below 0
+    # for ">= 0", and a little above for "> 0".
     threshold=np.float64,
 )
 UPDATE = record(
@@ -155,7 +158,8 @@ def evaluate(numbers: Numbers, registers: Registers, expression: int) -> float:
             elif instruction.operation == MULTIPLY:
                 top *= left
             else:
-                top = left / top if abs(top) * numbers.precision.scale > 1e-6 else np.nan
+                can_divide = abs(top) * numbers.precision.scale > ZERO_DIVISOR
+                top = left / top if can_divide else np.nan
             _note_size(numbers, registers, top)
     return top
 
@@ -235,7 +239,9 @@ def are_valid(registers: Registers) -> bool:
         change = changes[i]
         if np.isnan(change.operand) or (change.is_additive and np.isnan(change.old)):
             return False
-        for j in range(0 if change.is_additive else len(changes)):
+        if change.is_additive:
+            continue
+        for j in range(len(changes)):
             if j != i and changes[j].variable == change.variable:
                 return False
     return True

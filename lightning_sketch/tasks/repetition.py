@@ -34,9 +34,10 @@ def repeating_actions(grounding: Grounding, atoms: int) -> Bools:
     repeats = (updates.sizes() > 0) & (np.diff(grounding.first_conditional) == 0)
     repeats[owners(updates)[~rows["is_additive"]]] = False
 
+    # An amount stays the same only if the action writes no variable that the amount reads.
     reads = taken(numbers.reads, updates.items)
     reader = owners(updates)[owners(reads)]
-    # An unsafe update is listed as reading its own variable, which must only have a value.
+    # A steady update reads its own variable, if at all, only to see that it has a value.
     is_own = reads.items == rows["variable"][owners(reads)]
     is_operand = ~is_own | ~rows["is_steady"][owners(reads)]
     written = _pairs(owners(updates), rows["variable"])
@@ -46,6 +47,7 @@ def repeating_actions(grounding: Grounding, atoms: int) -> Bools:
     effects = taken(grounding.effects, actions)
     needs = _pairs(owners(preconditions), preconditions.items)
     is_undone = np.isin(needs, _pairs(owners(effects), effects.items ^ 1))
+    # A derived atom or a nonlinear comparison may fail between the first time and the last.
     is_erratic = np.zeros(atoms, bool)
     is_erratic[grounding.heads()] = True
     compared = numbers.atoms()
@@ -55,6 +57,7 @@ def repeating_actions(grounding: Grounding, atoms: int) -> Bools:
 
 
 def _pairs(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    """Pack each pair into one number, so that `np.isin` can compare pairs."""
     return first.astype(np.int64) << 32 | second
 
 
@@ -62,7 +65,10 @@ def _pairs(first: np.ndarray, second: np.ndarray) -> np.ndarray:
 def move_of(
     numbers: Numbers, updates: Lists, registers: Registers, operator: int, comparison: int
 ) -> float:
-    """Return by how much the operator's updates raise the comparison's margin."""
+    """Return by how much the operator's updates raise the comparison's margin.
+
+    The values stay as they are, but the latest step's changes can no longer be taken back.
+    """
     before = margin(numbers, registers, comparison)
     forget(registers)
     prepare(numbers, updates, registers, operator)

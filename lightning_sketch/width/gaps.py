@@ -72,9 +72,13 @@ def narrows_a_gap(conditions: Conditions, least: LeastGaps, walker: Walker) -> b
     is_novel = False
     for change in registers.changes[: registers.status[0].changes]:
         new = registers.values[change.variable]
-        # From an undefined value, a change goes both ways.
-        first = helped.start[2 * change.variable + int(new >= change.old)]
-        last = helped.start[2 * change.variable + 1 + int(not new <= change.old)]
+        # The tests are negated so that a change from an undefined value (NaN) goes both ways.
+        has_fallen = not new >= change.old
+        has_risen = not new <= change.old
+        fall = 2 * change.variable
+        rise = fall + 1  # The lists of the two directions are adjacent, so one slice serves.
+        first = helped.start[fall if has_fallen else rise]
+        last = helped.start[rise + 1 if has_risen else rise]
         for comparison in helped.items[first:last]:
             is_novel |= _measure(conditions, least, walker, comparison)
     return is_novel
@@ -82,7 +86,7 @@ def narrows_a_gap(conditions: Conditions, least: LeastGaps, walker: Walker) -> b
 
 @inline
 def _measure(conditions: Conditions, least: LeastGaps, walker: Walker, comparison: int) -> bool:
-    """Do that for the conditions that have this comparison."""
+    """Record the gaps of the conditions with this comparison, and tell whether any narrowed."""
     numbers = walker.transitions.grounding.numbers
     lists = conditions.of_comparison
     is_novel = False
@@ -98,7 +102,10 @@ def _measure(conditions: Conditions, least: LeastGaps, walker: Walker, compariso
 
 @subroutine
 def _gap_of(conditions: Conditions, walker: Walker, condition: int) -> float:
-    """It is infinite while a comparison reads an undefined value."""
+    """Return the sum of how far below 0 the expressions of its false comparisons are.
+
+    Unlike `margin`, this ignores the thresholds. It is infinite while an expression is undefined.
+    """
     numbers = walker.transitions.grounding.numbers
     lists = conditions.comparisons
     total = 0.0

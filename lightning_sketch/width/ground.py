@@ -165,7 +165,8 @@ def grow_tree(
     blockers = np.full(len(of_root), NONE)
     ready = np.empty(len(tables.watchers.items), np.int64)
     siblings = np.zeros(slots_for(len(of_root)), np.int64)
-    is_plain_iw1 = width == 1 and len(grounding.first_conditional) == 0 and not tables.negations
+    is_strips = len(grounding.first_conditional) == 0  # which a numeric task never is
+    is_plain_iw1 = width == 1 and is_strips and not tables.negations
 
     plant_root(nodes)
     count = 1
@@ -188,6 +189,7 @@ def grow_tree(
             is_candidate = node == ROOT  # depth 1 is never pruned
             for j in range(flips):
                 is_candidate |= _mark(tables, width, seen, pairs, walker.flipped[j], bits)
+            # A node that only narrows a gap is expanded, but is no candidate unless it is a leaf.
             is_kept = is_candidate
             if is_numeric and width > 0 and kept_for_gaps < MOST_NODES:
                 is_kept |= narrows_a_gap(tables.conditions, least_gaps, walker)
@@ -221,7 +223,7 @@ def _mark(tables: Tables, width: int, seen: Bools, pairs: Matrix, literal: int, 
         atom += 64 * words
     if width < 2:
         return see(tables.features, seen, atom)
-    for word in range(words, len(bits)):
+    for word in range(words, len(bits)):  # A step leaves the opposites stale, if there are any.
         bits[word] = ~bits[word - words]
     return mark_pairs(pairs, atom, bits, tables.is_basic)
 
@@ -295,7 +297,7 @@ def _list_enabled(tables: Tables, walker: Walker, last: int, seen: Bools, ready:
 
 @inline
 def _count_users(tables: Tables, walker: Walker, last: int) -> int:
-    """Count the actions that `_list_enabled` would try. An empty hand is needed by most."""
+    """Count the actions that `_list_enabled` would try. For `handempty`, that is most."""
     effects = walker.transitions.grounding.effects
     count = 0
     for i in range(effects.start[last], effects.start[last + 1]):

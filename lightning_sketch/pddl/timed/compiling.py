@@ -85,6 +85,7 @@ class _Compiler:
         self._reads_cost = TOTAL_COST in terms_read(domain, problem)
         self.clock: Term | None = None
         if TOTAL_TIME in terms_of(self.metric.expression):
+            # If nothing reads total-cost, it can hold the time, and the task need not be numeric.
             self.clock = TIME_TAKEN if self._reads_cost else TOTAL_COST
 
     def plain(self, schema: Schema) -> Schema:
@@ -122,20 +123,24 @@ class _Compiler:
 
     def _bounds(self, action: DurativeSchema, duration: Expression) -> tuple[Comparison, ...]:
         """Return what must be tested of a duration. Any comparison makes the task numeric."""
+        # The bound that the duration was taken from holds by itself, unless it is strict.
         bounds = [x for x in action.duration if x.right != duration or x.operator in ("<", ">")]
         # An action whose cost has no value does not apply, so that needs no test.
         if not (self.clock and self._is_never_negative(duration)):
             bounds.append(Comparison(">=", DURATION, 0))
         return tuple(bounds)
 
-    def _is_never_negative(self, expression: Expression, or_zero: bool = False) -> bool:
-        """Tell from the static values that an expression is sound wherever they are given."""
+    def _is_never_negative(self, expression: Expression, nor_zero: bool = False) -> bool:
+        """Tell whether the static values show it to be >= 0, or with `nor_zero` to be > 0.
+
+        That holds wherever its terms have values. A divisor must be above 0 in any case.
+        """
         if isinstance(expression, Arithmetic):
             is_divisor = expression.operator == "/"
             return (
                 expression.operator != "-"
-                and self._is_never_negative(expression.left, or_zero)
-                and self._is_never_negative(expression.right, or_zero or is_divisor)
+                and self._is_never_negative(expression.left, nor_zero)
+                and self._is_never_negative(expression.right, nor_zero or is_divisor)
             )
         if not isinstance(expression, tuple):
             values = [expression]
@@ -143,7 +148,7 @@ class _Compiler:
             return False
         else:
             values = [x for term, x in self._problem.values.items() if term[0] == expression[0]]
-        return all(value > 0 if or_zero else value >= 0 for value in values)
+        return all(value > 0 if nor_zero else value >= 0 for value in values)
 
 
 def _durations(action: DurativeSchema) -> list[Expression]:

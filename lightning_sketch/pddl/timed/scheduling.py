@@ -35,7 +35,7 @@ class Scheduler:
         self._world = Simulation(*self._timed)
         self._start = self._world.snapshot()
         self._footprints = Footprints(self._world)
-        self._numbers: dict[Access, int] = defaultdict(lambda: len(self._numbers))
+        self._access_ids: dict[Access, int] = defaultdict(lambda: len(self._access_ids))
         self._instants = lru_cache(REMEMBERED_ACTIONS)(self._instants_of)
         self._known_jobs: dict[tuple[str, Action], Job] = {}
         # Without values that change, or effects that may not happen, a job is the same anywhere.
@@ -87,6 +87,7 @@ class Scheduler:
         world.change((), (), {DURATION: duration})
         duration = max(LEAST_DURATION, Fraction(duration))
         ticks = ticks_of(duration)
+        # The duration's bounds are read at the start.
         limits = [bound.right for bound in durative.duration]
         at_start = self._footprints.of_expressions(limits, start.binding) | self._happen(start)
         throughout = self._footprints.of_formula(durative.invariant, start.binding)
@@ -95,6 +96,7 @@ class Scheduler:
         at_end = self._happen(end)
         spans = [(at_start, 0, 0), (throughout, 0, ticks), (at_end, ticks, ticks)]
 
+        # A lock is an atom that the start needs and flips, and that the end gives back as it was.
         locks = set(start.positive).intersection(start.delete, end.add)
         if not end.schema.effects:  # which might add the atom again
             locks |= set(start.negative).intersection(start.add, end.delete).difference(end.add)
@@ -115,9 +117,9 @@ class Scheduler:
         net_uses: dict[Atom, Use] = {}
         for accesses, begins, ends in spans:  # in the order of time
             for atom, use in accesses:
-                holds[self._numbers[atom, use]] = ends
+                holds[self._access_ids[atom, use]] = ends
                 for other in CONFLICTS[use]:
-                    waits_for.setdefault(self._numbers[atom, other], begins)
+                    waits_for.setdefault(self._access_ids[atom, other], begins)
                 # Two different uses together commute with nothing, as an assignment does not.
                 net_uses[atom] = use if net_uses.get(atom, use) == use else Use.ASSIGN
         net_uses.update(dict.fromkeys(locks, Use.READ))

@@ -49,7 +49,7 @@ def make_numbers(
     updates: Sequence[GroundUpdate],
     atoms: int,
 ) -> Numbers:
-    """`comparisons` are given by their atoms."""
+    """Make the tables. The keys of `comparisons` are their atoms, and `atoms` counts all atoms."""
     number_of = {term: number for number, term in enumerate(variables)}
     compared = [comparison.expression or _UNDEFINED for comparison in comparisons.values()]
     expressions = [*compared, *(update.value or _UNDEFINED for update in updates)]
@@ -125,6 +125,7 @@ def _helped(compared: Sequence[Folded], number_of: Mapping[Term, int]) -> Lists:
     helped: list[list[int]] = [[] for _ in range(2 * len(number_of))]
     for comparison, folded in enumerate(compared):
         for term in terms_in(folded):
+            # A nonlinear comparison may gain from a rise or a fall, and 0 lists it under both.
             weight = folded.weights[term] if isinstance(folded, Linear) else 0
             if weight >= 0:
                 helped[2 * number_of[term] + 1].append(comparison)
@@ -139,17 +140,17 @@ def _lists(lists: Sequence[Sequence[int]]) -> Lists:
 
 
 def _precision(
-    values: Sequence[Number], compared: Sequence[Folded], assigned: Sequence[Folded]
+    values: Sequence[Number], compared: Sequence[Folded], operands: Sequence[Folded]
 ) -> Precision:
     """Find a scale at which all that the task can compute is whole, if there is one."""
-    expressions = [x for x in (*compared, *assigned) if x is not _UNDEFINED]
+    expressions = [x for x in (*compared, *operands) if x is not _UNDEFINED]
     sums = [part for expression in expressions for part in sums_in(expression)]
     constants = {*values, *(part.constant for part in sums)}
     weights = {weight for part in sums for weight in part.weights.values()}
     scale = _denominator(constants) * _denominator(weights)
 
     # A fraction as a weight in an update, or a product of fractions, gives ever finer values.
-    update_weights = {w for x in assigned for part in sums_in(x) for w in part.weights.values()}
+    update_weights = {w for x in operands for part in sums_in(x) for w in part.weights.values()}
     is_linear = all(isinstance(expression, Linear) for expression in expressions)
     stays_whole = (
         scale <= FINEST_SCALE
@@ -157,10 +158,11 @@ def _precision(
         and (is_linear or scale == 1)
         and not any(map(divides, expressions))
     )
+    # The terms of a sum add up to at most this many times the largest value.
     heaviest = max([1.0, *(sum(map(_size, part.weights.values())) for part in sums)])
     if stays_whole and max(map(_size, constants), default=0) * scale * heaviest <= WHOLE:
         return Precision(True, float(scale), 0.5, WHOLE / (scale * heaviest))
-    # A task of tiny numbers has as many more decimals.
+    # Tiny numbers must survive the rounding, so keep more decimals: three more for 0.001.
     smallest = min([1.0, *(_size(number) for number in constants | weights if number)])
     decimals = -math.floor(math.log10(max(smallest, 1e-200)))
     return Precision(False, ROUNDED_SCALE * 10.0**decimals, ROUNDED_TOLERANCE, WHOLE)
@@ -171,7 +173,7 @@ def _size(number: Number) -> float:
 
 
 def _denominator(numbers: set[Number]) -> int:
-    """Return their least common denominator, or any number above FINEST_SCALE if it is."""
+    """Return their least common denominator, but stop early once it passes FINEST_SCALE."""
     common = 1
     for number in numbers:
         common = math.lcm(common, number.denominator)

@@ -3,7 +3,7 @@
 1. `Lowered` puts atoms in the place of comparisons, and the result is grounded as ADL is.
 2. `NumericInstances` gives each instance its ground comparisons and updates.
 3. Here, what can never hold or never matters is dropped, and the terms that are left become the
-   variables. A term that only the metric reads is none: it is a part of the actions' costs.
+   variables. A term that only the metric reads is no variable: it goes into the actions' costs.
 """
 
 from collections import defaultdict
@@ -49,7 +49,10 @@ METRIC = "<metric>"  # the hidden predicate of the comparison that holds the met
 def make_numeric_task(
     domain: Domain, problem: Problem, limits: Limits, keeps_metric: bool = False
 ) -> Task:
-    """If it `keeps_metric`, then its last comparison is of that, and the terms of that matter."""
+    """Ground the problem as a task with variables.
+
+    With `keeps_metric`, the metric is the last comparison, so that its terms are variables too.
+    """
     lowered = Lowered(domain, problem)
 
     def ground(shared: bool) -> Task:
@@ -118,7 +121,10 @@ def _holds(comparison: GroundComparison, values: Mapping[Term, Number]) -> bool:
 
 
 def _can_change(comparison: GroundComparison, intervals: Mapping[Term, Interval]) -> bool:
-    """Any other keeps the truth that it has at the start, and is pruned as such an atom is."""
+    """Tell whether the comparison reads a changing term, and may hold in some state.
+
+    Any other keeps the truth that it has at the start, and is pruned as a static atom is.
+    """
     expression = comparison.expression
     interval = interval_of(expression, intervals)
     if expression is None or interval is None:
@@ -158,7 +164,8 @@ def _terms_that_matter(
     for update in updates:
         sources[update.term] += read_by(update, start)
     waiting = [term for x in comparisons if x.expression for term in terms_in(x.expression)]
-    # An assignment makes its action invalid if that changes the term in another way too.
+    # An unsafe update may give no value, and an assignment may clash with another update of its
+    # term. Either makes the action invalid, so these terms matter even if nothing compares them.
     waiting += [x.term for x in updates if not (x.is_additive and is_safe(x, start))]
     terms: set[Term] = set()
     while waiting:

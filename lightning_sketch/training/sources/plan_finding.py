@@ -48,7 +48,10 @@ class _Lesson(NamedTuple):
 def demonstrations(
     tasks: Sequence[Task], layout: Layout, config: Config, budget: Budget, for_first: Budget
 ) -> list[Demonstration]:
-    """Until there is one plan, `for_first` is the budget."""
+    """Find plans from the problems' starts, and in a numeric domain from further states too.
+
+    Until there is one plan, `for_first` is in force in the place of `budget`.
+    """
     is_numeric = bool(layout.vocabulary.functions)
     from_starts = Budget((1 - FURTHER_SHARE) * budget.left) if is_numeric else budget
     lessons = _from_starts(tasks, layout, config, from_starts, for_first)
@@ -72,6 +75,7 @@ def _from_starts(
             task, seconds = waiting.popleft()
             with cut_short_by(in_force), suppress(TooLarge, OutOfRoom):
                 result = best_first(task, time_limit=seconds, seed=config.data.seed)
+                # This teacher is only called for further plans. The first is improved for longer.
                 search = partial(_search, seconds=seconds, seed=config.data.seed)
                 plans: dict[Teacher, list[Action] | None] = {
                     search: improve(task, result, time_limit=improving).plan
@@ -92,7 +96,7 @@ def _from_starts(
 def _cheapest(
     task: Task, plans: dict[Teacher, list[Action] | None], layout: Layout, config: Config
 ) -> _Lesson | None:
-    """Return the plan whose jumps cost least, of those that have any."""
+    """Return the lesson whose jumps cost least, or None if no plan gives a state to learn from."""
     lessons = [
         _Lesson(Demonstration(task, plan, layout, config), teacher)
         for teacher, plan in plans.items()
