@@ -129,7 +129,7 @@ def _signed_terms(expression: Expression, is_positive: bool = True) -> Iterator[
     elif isinstance(expression, Arithmetic):
         operator = expression.operator
         left_flips = operator in "*/" and _is_negative(expression.right)
-        right_flips = operator in "-/" or (operator == "*" and _is_negative(expression.left))
+        right_flips = (operator in "-/") != (operator in "*/" and _is_negative(expression.left))
         yield from _signed_terms(expression.left, is_positive != left_flips)
         yield from _signed_terms(expression.right, is_positive != right_flips)
 
