@@ -11,7 +11,7 @@ from lightning_sketch.encoding.observation import UnmergedChanges
 from lightning_sketch.encoding.quantities import View
 from lightning_sketch.encoding.scenes import Scene
 from lightning_sketch.encoding.vocabulary import CHANGE_FLOATS, WANTED_TRUE
-from lightning_sketch.kernels.arrays import NONE, Lists, grouped, owners
+from lightning_sketch.kernels.arrays import NONE, Lists, extended, grouped, owners
 from lightning_sketch.width.differences import Differences
 
 
@@ -78,12 +78,7 @@ def with_quantities(
     floats[:of_atoms, :-CHANGE_FLOATS] = changes.floats
     floats[of_atoms:, -CHANGE_FLOATS:] = np.vstack([of_variables.floats, of_comparisons.floats])
 
-    members = changes.differences.lists()
-    members = grouped(
-        np.append(owners(members), candidate),
-        np.append(members.items, of_atoms + np.arange(len(candidate))),
-        len(changes.differences.base),
-    )
+    members = extended(changes.differences.lists(), candidate, of_atoms + np.arange(len(candidate)))
     return UnmergedChanges(
         kinds=np.concatenate([changes.kinds, variable_kinds, comparison_kinds]),
         arguments=np.concatenate([changes.arguments, terms[:, 1:], comparison_rows]),

@@ -109,7 +109,9 @@ class Quantities:
         """Return the numbers of each comparison's readings, and each reading's term and sign."""
         symbols = self.task.symbols
         inequalities = Lowered(symbols.domain, symbols.problem).inequalities
-        readers, terms, signs = [], [], []
+        readers = []
+        terms = []
+        signs = []
         for atom in self.numbers.atoms():
             predicate, *objects = self.task.atoms[atom].tolist()
             binding = {f"?{place}": symbols.objects[x] for place, x in enumerate(objects) if x >= 0}

@@ -179,11 +179,8 @@ def _functions(tasks: Sequence[Task]) -> dict[str, int]:
     varying = {term[0] for task in tasks for term in task.facts.variables}
     if not varying:
         return {}
-    schemas = [schema for task in tasks for schema in task.schemas]
-    updates = [update for schema in schemas for update in schema.updates]
-    updates += [x for schema in schemas for effect in schema.effects for x in effect.updates]
     # What changes and is no variable only adds to the metric, and no state has its value.
-    costs = {update.term[0] for update in updates} - varying
+    costs = set.union(*(task.domain.changed_functions for task in tasks)) - varying
     shared = set.intersection(*(set(task.domain.functions.items()) for task in tasks))
     return {name: arity for name, arity in sorted(shared) if name not in costs}
 

@@ -35,13 +35,7 @@ def with_bounds(domain: Domain, problem: Problem, bounds: Mapping[str, Bounds]) 
         precondition = all_of(schema.precondition, *conditions)
         if not precondition.universal:
             precondition = Formula(parts=(precondition,))
-        return replace(
-            schema,
-            positive=precondition.positive,
-            negative=precondition.negative,
-            conditions=precondition.parts,
-            comparisons=precondition.comparisons,
-        )
+        return schema.with_precondition(precondition)
 
     schemas = {key: bounded(schema) for key, schema in domain.schemas.items()}
     durative = {

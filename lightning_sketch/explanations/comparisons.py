@@ -15,7 +15,7 @@ _OPERATORS = {ADD: "+", MULTIPLY: "*", DIVIDE: "/"}
 
 def show_ground_comparison(numbers: Numbers, variables: Sequence[Term], number: int) -> str:
     """A linear one has its positive terms on one side, and its negative ones on the other."""
-    program = numbers.code[numbers.code_start[number] : numbers.code_start[number + 1]].tolist()
+    program = numbers.program(number).tolist()
     or_equal = "" if numbers.comparisons["threshold"][number] > 0 else "="
     if not numbers.comparisons["is_linear"][number]:
         return show_comparison(Comparison(f">{or_equal}", _expression(program, variables), 0))

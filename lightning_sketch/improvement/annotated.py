@@ -45,7 +45,7 @@ class AnnotatedPlan:
         self.accesses, is_valid = _trace(walker, self.ground.steps, task.goal_literals)
         self.cost = _total(self.costs) if is_valid else math.inf
         self.last_values = walker.registers.values
-        self._has_overflowed = walker.registers.status["has_overflowed"].item()
+        self._has_overflowed = walker.registers.has_overflowed
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -74,6 +74,19 @@ class AnnotatedPlan:
         """Return the plan after action elimination."""
         is_kept = needed_steps(self.ground)
         return self if is_kept.all() else self.replaced_by(self.rows[is_kept])
+
+
+class ValuedPlan(AnnotatedPlan):
+    """Its `cost` is the value of a metric, which is no sum of its steps' `costs`."""
+
+    @property
+    def mean_cost(self) -> float:
+        return float(self.costs.sum()) / max(1, len(self)) or 1.0
+
+    def eliminated(self) -> AnnotatedPlan:
+        """A step that the goal can do without may yet better the metric."""
+        shorter = super().eliminated()
+        return shorter if shorter.cost <= self.cost else self
 
 
 def _total(costs: np.ndarray) -> float:

@@ -102,7 +102,7 @@ class BoundedAStar:
 
     @property
     def has_overflowed(self) -> bool:
-        return self._search.generator.walker.registers.status["has_overflowed"].item()
+        return self._search.generator.walker.registers.has_overflowed
 
     def advance(self, bound: float, work: int) -> list[int] | None:
         """Return a plan below the bound and below its earlier ones, if so much work finds one."""

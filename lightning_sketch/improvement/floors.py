@@ -19,6 +19,7 @@ from lightning_sketch.kernels.arrays import (
     Ints32,
     Lists,
     distinct,
+    extended,
     grouped,
     owners,
     taken,
@@ -48,10 +49,6 @@ class Floor(NamedTuple):
     threshold: float
 
 
-def program_of(numbers: Numbers, expression: int) -> np.ndarray:
-    return numbers.code[numbers.code_start[expression] : numbers.code_start[expression + 1]]
-
-
 def floors_before(
     plan: AnnotatedPlan, state: State, places: np.ndarray, is_strict: bool
 ) -> list[Floor]:
@@ -74,19 +71,14 @@ def floors_before(
     for variable in np.flatnonzero(needs.is_operand & np.isfinite(values) & is_strict):
         for sign in 1, -1:  # Floors under x and under -x keep x as it is.
             program = np.array([(PUSH, NONE, 0), (ADD_TERM, variable, sign)], INSTRUCTION)
-            floors.append(Floor(program, sign * values[variable] - rounding_of(numbers)))
+            floors.append(Floor(program, sign * values[variable] - numbers.precision.rounding))
     margins = margins_in(numbers, values)
     needed = np.flatnonzero(np.isfinite(needs.slack) & np.isfinite(margins))
     for comparison in needed[needs.slack[needed].argsort(kind="stable")]:
         shift = margins[comparison] - needs.slack[comparison]
         threshold = numbers.comparisons["threshold"][comparison] + shift
-        floors.append(Floor(program_of(numbers, comparison), threshold))
+        floors.append(Floor(numbers.program(comparison), threshold))
     return floors
-
-
-def rounding_of(numbers: Numbers) -> float:
-    """Two values that differ by less than this count as equal."""
-    return numbers.precision.tolerance / numbers.precision.scale
 
 
 def search_task_with(
@@ -164,22 +156,17 @@ def with_variables(plan: AnnotatedPlan, reads: Lists) -> tuple[Lists, Lists]:
     written = 2 * BITS * updates["variable"]  # the literal that says its first atom is false
     is_assigned = ~updates["is_additive"]
 
-    all_reads = _extended(
+    all_reads = extended(
         reads,
         np.append(reader[owners(code)[is_term]], writer[owners(operands)]),
         2 * BITS * np.append(code.items["variable"][is_term], operands.items),
     )
-    all_writes = _extended(
+    all_writes = extended(
         plan.accesses.writes,
         np.append(writer, writer[is_assigned]),
         np.append(written + 1, written[is_assigned]),
     )
     return all_reads, all_writes
-
-
-def _extended(lists: Lists, keys: np.ndarray, items: np.ndarray) -> Lists:
-    count = len(lists.start) - 1
-    return grouped(np.append(owners(lists), keys), np.append(lists.items, items), count)
 
 
 class _Needs(NamedTuple):

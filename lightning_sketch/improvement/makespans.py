@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from lightning_sketch.improvement.annotated import AnnotatedPlan
+from lightning_sketch.improvement.annotated import AnnotatedPlan, ValuedPlan
 from lightning_sketch.improvement.metered import UNDEFINED
 from lightning_sketch.improvement.windows import WindowReplanner
 from lightning_sketch.pddl.expressions import TOTAL_TIME, terms_of
@@ -36,7 +36,7 @@ def scheduled_if_time_counts(plan: AnnotatedPlan) -> AnnotatedPlan:
     return ScheduledPlan(task, plan.rows, plan.grounder, Scheduler(task.domain, task.problem))
 
 
-class ScheduledPlan(AnnotatedPlan):
+class ScheduledPlan(ValuedPlan):
     """Its `cost` is the metric of its timed plan, and a little more to break ties."""
 
     def __init__(
@@ -58,10 +58,6 @@ class ScheduledPlan(AnnotatedPlan):
     def is_free(self) -> bool:
         return len(self) == 0 and self.task.has_exact_costs
 
-    @property
-    def mean_cost(self) -> float:
-        return float(self.costs.sum()) / max(1, len(self)) or 1.0
-
     @cached_property
     def loads(self) -> np.ndarray:
         """This is [objects + 1]: the cost of each one's steps, as a share of the highest; and 0."""
@@ -73,11 +69,6 @@ class ScheduledPlan(AnnotatedPlan):
 
     def replaced_by(self, rows: np.ndarray) -> "ScheduledPlan":
         return ScheduledPlan(self.task, rows, self.grounder, self._scheduler)
-
-    def eliminated(self) -> AnnotatedPlan:
-        """A step that the goal can do without may yet better the metric."""
-        shorter = super().eliminated()
-        return shorter if shorter.cost <= self.cost else self
 
 
 class LoadBalancer(WindowReplanner):

@@ -10,8 +10,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from lightning_sketch.improvement.annotated import AnnotatedPlan
-from lightning_sketch.improvement.floors import Floor, program_of, rounding_of
+from lightning_sketch.improvement.annotated import ValuedPlan
+from lightning_sketch.improvement.floors import Floor
 from lightning_sketch.pddl.expressions import TOTAL_TIME, Term, Update, terms_of, with_term
 from lightning_sketch.tasks.grounders import Grounder
 from lightning_sketch.tasks.numbers import Numbers
@@ -46,12 +46,12 @@ def merit(numbers: Numbers, values: np.ndarray) -> float:
 
 def floor_at(numbers: Numbers, least: float, is_strict: bool) -> Floor:
     """Ask for at least this merit, or for more."""
-    rounding = max(rounding_of(numbers), math.ulp(least))
+    rounding = max(numbers.precision.rounding, math.ulp(least))
     threshold = least + rounding if is_strict else least - rounding
-    return Floor(program_of(numbers, len(numbers.comparisons) - 1), threshold)
+    return Floor(numbers.program(len(numbers.comparisons) - 1), threshold)
 
 
-class MeteredPlan(AnnotatedPlan):
+class MeteredPlan(ValuedPlan):
     """Its `cost` is minus its merit, and so may be negative."""
 
     def __init__(self, task: Task, rows: np.ndarray, grounder: Grounder) -> None:
@@ -64,14 +64,5 @@ class MeteredPlan(AnnotatedPlan):
         """No cost is known to be the least, since a cost may be negative."""
         return False
 
-    @property
-    def mean_cost(self) -> float:
-        return float(self.costs.sum()) / max(1, len(self)) or 1.0
-
     def replaced_by(self, rows: np.ndarray) -> "MeteredPlan":
         return MeteredPlan(self.task, rows, self.grounder)
-
-    def eliminated(self) -> AnnotatedPlan:
-        """A step that the goal can do without may yet better the metric."""
-        shorter = super().eliminated()
-        return shorter if shorter.cost <= self.cost else self

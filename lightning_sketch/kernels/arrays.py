@@ -53,6 +53,12 @@ def grouped(keys: np.ndarray, items: np.ndarray, count: int) -> Lists:
     return _grouped(keys.astype(np.int32, copy=False), items.astype(np.int32, copy=False), count)
 
 
+def extended(lists: Lists, keys: np.ndarray, items: np.ndarray) -> Lists:
+    """Append each item to the list that has its key as its number."""
+    count = len(lists.start) - 1
+    return grouped(np.append(owners(lists), keys), np.append(lists.items, items), count)
+
+
 def owners(lists: Lists) -> np.ndarray:
     """Return, for each item, the number of its list."""
     return np.arange(len(lists.start) - 1, dtype=np.int32).repeat(lists.sizes())

@@ -146,6 +146,15 @@ class Schema:
     def precondition(self) -> Formula:
         return Formula(True, {}, self.positive, self.negative, self.conditions, self.comparisons)
 
+    def with_precondition(self, conjunction: Formula) -> "Schema":
+        return replace(
+            self,
+            positive=conjunction.positive,
+            negative=conjunction.negative,
+            conditions=conjunction.parts,
+            comparisons=conjunction.comparisons,
+        )
+
     @cached_property
     def costs(self) -> tuple[Expression, ...]:
         """The costs are what it adds to total-cost outside any `when` or `forall`."""
@@ -225,6 +234,11 @@ class Domain:
             for effect in schema.effects:
                 changed += effect.add + effect.delete
         return {*self.strata, *(atom[0] for atom in changed)}
+
+    @property
+    def has_namesakes(self) -> bool:
+        """This tells whether several schemas share a name."""
+        return len(self.namesakes) < len(self.schemas)
 
     @cached_property
     def changed_functions(self) -> set[str]:

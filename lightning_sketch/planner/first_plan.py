@@ -21,7 +21,7 @@ from lightning_sketch.solvers.reruns import Reruns
 from lightning_sketch.solvers.result import Result, Subgoal
 from lightning_sketch.solvers.searches import SchemaWorker, SearchWorker, make_searches
 from lightning_sketch.solvers.serialization import goal_bar
-from lightning_sketch.tasks.plans import holds_exactly
+from lightning_sketch.tasks.plans import survives_rounding
 from lightning_sketch.tasks.task import Task
 
 HEAD_START = 2 * SECOND  # for which the greedy run is never disturbed
@@ -130,7 +130,7 @@ class FirstPlan:
             if turn.gave_up:
                 self.prover = None
         for turn in self.scheduler.round():
-            if turn.found and self._stands(turn.found):
+            if turn.found and survives_rounding(self.task, turn.found.plan or []):
                 return turn.found
             if turn.found and turn.worker is self.policy_worker:
                 self.causes.append(GaveUp("the policy's plan holds only with rounded values"))
@@ -140,10 +140,6 @@ class FirstPlan:
                 self._retire(turn)
                 break
         return None
-
-    def _stands(self, result: Result) -> bool:
-        """The kernels round values, so a numeric plan may fail the exact replay."""
-        return not self.task.facts.variables or holds_exactly(self.task, result.plan or [])
 
     def _note_goals(self, *workers: PolicyWorker | SearchWorker | None) -> None:
         """Note the goals that these workers have reached, as they are about to end."""

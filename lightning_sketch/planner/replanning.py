@@ -27,7 +27,7 @@ from lightning_sketch.runtime.clock import Budget, alarm, check_time
 from lightning_sketch.runtime.errors import InputError
 from lightning_sketch.solvers.result import Result
 from lightning_sketch.tasks.actions import ListedActions
-from lightning_sketch.tasks.plans import action_rows, holds_exactly
+from lightning_sketch.tasks.plans import action_rows, survives_rounding
 from lightning_sketch.tasks.task import Task
 
 OLD_PLAN, REPAIR = "old plan", "repair"  # values of `found_by`, beside those of a new search
@@ -59,9 +59,8 @@ def replan(
             result = solve(
                 task, old.kept_or_repaired, NO_ELIMINATION, None, progress, bundles.REPLANNING
             )
-        except (
-            InvalidPlan
-        ):  # the ground test ignores static facts and types, but the replay does not
+        except InvalidPlan:
+            # The ground test ignores static facts and types, but the replay does not.
             result = solve(task, old.only_repaired, NO_ELIMINATION, None, progress)
         if result.solved:
             return result
@@ -88,8 +87,7 @@ class _OldPlan:
         self.schemas = [self._schema_of(action) for action in self.actions]
 
     def kept_or_repaired(self, task: Task) -> Result:
-        names = {schema.name for schema in task.schemas}
-        has_namesakes = len(names) < len(task.schemas)
+        has_namesakes = task.domain.has_namesakes
         plan = self._shortest_valid_suffix() if has_namesakes else self._shortest_ground_suffix()
         return self.only_repaired(task) if plan is None else Result(plan, found_by=OLD_PLAN)
 
@@ -98,7 +96,7 @@ class _OldPlan:
         if rows is None:
             return Result(None)
         plan = [self.task.action_name(row) for row in rows]
-        if self.task.facts.variables and not holds_exactly(self.task, plan):
+        if not survives_rounding(self.task, plan):
             return Result(None)
         return Result(plan, found_by=REPAIR)
 

@@ -73,7 +73,7 @@ class BestFirst:
     @property
     def has_overflowed(self) -> bool:
         """This tells whether it has met a value that is too large to be computed exactly."""
-        return self._generator.walker.registers.status["has_overflowed"].item()
+        return self._generator.walker.registers.has_overflowed
 
     def offer(self, path: list[int] | np.ndarray) -> None:
         """Have it enter next the state that these actions lead to from the start."""

@@ -9,7 +9,7 @@ from lightning_sketch.runtime.clock import check_time
 from lightning_sketch.runtime.errors import GaveUp, OutOfRoom, Unsolvable
 from lightning_sketch.runtime.progress import bar
 from lightning_sketch.solvers.result import Result
-from lightning_sketch.tasks.plans import holds_exactly
+from lightning_sketch.tasks.plans import survives_rounding
 from lightning_sketch.tasks.task import Task
 from lightning_sketch.width.iw import IW
 from lightning_sketch.width.space import Space
@@ -29,7 +29,7 @@ def breadth_first(task: Task, progress: bool) -> Result:
         while True:
             for goal in tested + np.flatnonzero(space.is_goal(tested)):
                 plan = _path(space, np.concatenate(parents), int(goal))
-                if not task.facts.variables or holds_exactly(task, plan):
+                if survives_rounding(task, plan):
                     return Result(plan, found_by="bfs")
             tested = len(space)
             shown.update(tested - shown.n)

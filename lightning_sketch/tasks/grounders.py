@@ -190,9 +190,8 @@ class ListGrounder:
         atoms = len(self.facts.atoms)
         part = self.ground(state, len(self.whole.actions), usable)
         if part.updates.sizes()[len(part.actions) :].any():
-            return (
-                EVERY_ACTION  # any action may be needed to keep such an update from being invalid
-            )
+            # Any action may be needed to keep such an update from being invalid.
+            return EVERY_ACTION
         preconditions, effects = with_directions(part)
         achievers = grouped(effects.items, owners(effects), 2 * atoms)
 

@@ -67,6 +67,11 @@ class Precision(NamedTuple):
     tolerance: float  # how near, in those multiples
     largest: float
 
+    @property
+    def rounding(self) -> float:
+        """Two values that differ by less than this count as equal."""
+        return self.tolerance / self.scale
+
 
 class Numbers(NamedTuple):
     """These tables are shared by workers, and by every part of the task."""
@@ -86,6 +91,9 @@ class Numbers(NamedTuple):
     def atoms(self) -> np.ndarray:
         """Return the atoms of the comparisons."""
         return np.flatnonzero(self.comparison_of != NONE)
+
+    def program(self, expression: int) -> np.ndarray:
+        return self.code[self.code_start[expression] : self.code_start[expression + 1]]
 
     def renumbered(self, new_number: np.ndarray) -> "Numbers":
         """Give the atoms new numbers, and forget each comparison whose atom gets NONE."""
@@ -125,6 +133,10 @@ class Registers(NamedTuple):
     changes: Annotated[np.ndarray, array_of(CHANGE)]
     stack: Doubles
     status: Annotated[np.ndarray, array_of(STATUS)]  # [1]
+
+    @property
+    def has_overflowed(self) -> bool:
+        return self.status["has_overflowed"].item()
 
 
 def make_registers(numbers: Numbers, updates: Lists, words: Ints) -> Registers:

@@ -59,10 +59,15 @@ def holds_exactly(task: Task, plan: Sequence[Action]) -> bool:
     return True
 
 
+def survives_rounding(task: Task, plan: Sequence[Action]) -> bool:
+    """Tell whether a plan that the kernels accept is one without their rounding of values too."""
+    return not task.facts.variables or holds_exactly(task, plan)
+
+
 def plan_rows(task: Task, plan: Sequence[Action]) -> np.ndarray:
     """Return the rows of a valid plan. Where schemas share a name, a replay tells them apart."""
     domain = task.domain
-    if len(domain.namesakes) < len(domain.schemas):
+    if domain.has_namesakes:
         schemas = replay(domain, task.problem, plan)
     else:
         schemas = [domain.schemas[action[0]] for action in plan]

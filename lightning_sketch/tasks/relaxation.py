@@ -33,16 +33,12 @@ from lightning_sketch.tasks.grounding import Grounding
 from lightning_sketch.tasks.numbers import (
     Numbers,
     Registers,
-    commit,
     comparison_in,
-    forget,
     make_registers,
     margin,
-    prepare,
     reads,
-    restore,
 )
-from lightning_sketch.tasks.repetition import is_progress, times_to_close
+from lightning_sketch.tasks.repetition import is_progress, margin_after, times_to_close
 
 UNREACHED = 1 << 30
 UNUSED = -1  # in place of the cost of a literal that nothing needs, so that nothing achieves it
@@ -340,11 +336,7 @@ def _offer_repeated(relaxer: Relaxer, operator: int, comparison: int, queued: in
     support = relaxer.supports[comparison]
     if support.gap == UNKNOWN:
         support.gap = -margin(numbers, registers, comparison)
-    forget(registers)
-    prepare(numbers, task.updates, registers, operator)
-    commit(numbers, registers, 1)
-    gap_after = -margin(numbers, registers, comparison)
-    restore(registers)
+    gap_after = -margin_after(numbers, task.updates, registers, operator, comparison)
     relaxer.counts[0].work += UPDATE_WORK + MARGIN_WORK
 
     move = support.gap - gap_after

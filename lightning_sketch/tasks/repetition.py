@@ -61,6 +61,19 @@ def _pairs(first: np.ndarray, second: np.ndarray) -> np.ndarray:
     return first.astype(np.int64) << 32 | second
 
 
+@inline
+def margin_after(
+    numbers: Numbers, updates: Lists, registers: Registers, operator: int, comparison: int
+) -> float:
+    """Return the comparison's margin after the operator's updates, which are then taken back."""
+    forget(registers)
+    prepare(numbers, updates, registers, operator)
+    commit(numbers, registers, 1)
+    after = margin(numbers, registers, comparison)
+    restore(registers)
+    return after
+
+
 @subroutine
 def move_of(
     numbers: Numbers, updates: Lists, registers: Registers, operator: int, comparison: int
@@ -70,11 +83,7 @@ def move_of(
     The values stay as they are, but the latest step's changes can no longer be taken back.
     """
     before = margin(numbers, registers, comparison)
-    forget(registers)
-    prepare(numbers, updates, registers, operator)
-    commit(numbers, registers, 1)
-    after = margin(numbers, registers, comparison)
-    restore(registers)
+    after = margin_after(numbers, updates, registers, operator, comparison)
     return after - before
 
 

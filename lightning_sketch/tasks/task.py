@@ -128,6 +128,15 @@ class Task:
         """Return the state with just these atoms and values, as `names` and `values` give them."""
         return self.checked(state_of(self.actions, names, values))
 
+    def changes_to(self, state: State) -> list[list[int]]:
+        """Return the rows of the atoms in which a state differs from the start, to be stored."""
+        return self.atoms[np.setxor1d(state, self.init)].tolist()
+
+    def state_with(self, changes: Sequence[Sequence[int]]) -> State:
+        """Invert `changes_to`."""
+        rows = np.array(changes, np.int64).reshape(-1, self.atoms.shape[1])
+        return np.setxor1d(self.init, self.facts.numbers(rows))
+
     def checked(self, state: Any) -> State:
         """Return a caller's list, array or tensor as a state that a kernel can trust."""
         return as_state(self.facts, state, refused=self.unreachable)

@@ -165,9 +165,8 @@ class Problems:
         is_only_hope = not (self.train or self.focused)
         too_few_focused = len(self.focused) < config.focus.plans * config.focus.problems
         is_numeric = bool(vocabulary.functions)
-        if preparation.learns_from_plans(config) and (
-            is_only_hope or too_few_focused or is_numeric
-        ):
+        needs_plans = is_only_hope or too_few_focused or is_numeric
+        if needs_plans and preparation.learns_from_plans(config):
             large = self._enumerator.too_large(self.tasks)
             self.plans = preparation.find_plans(large, self.layout, config, run, is_only_hope)
 

@@ -93,7 +93,7 @@ class Space:
             else:
                 self.states.reserve(wanted)
             expanded += len(chunk.sizes)
-            self.has_overflowed |= search.walker.registers.status["has_overflowed"].item()
+            self.has_overflowed |= search.walker.registers.has_overflowed
             yield chunk
 
 

@@ -13,28 +13,25 @@ from lightning_sketch.search.visit import Visit
 from lightning_sketch.tasks.numbers import comparison_in, margin
 from lightning_sketch.tasks.relaxation import CEILING, MARGIN_WORK
 
-UNITS = 1.0  # of the value, for a gap of 1
-
 
 class GoalGaps(NamedTuple):
     goals: Ints
-    units: float
 
     @classmethod
     def of(cls, task: SearchTask) -> "GoalGaps":
-        return cls(task.goals, UNITS)
+        return cls(task.goals)
 
     @inline
     def evaluate(self, visit: Visit, node: int) -> int:
-        return _sum_of_gaps(visit.generator, self.goals, self.units)
+        return _sum_of_gaps(visit.generator, self.goals)
 
     @inline
     def preview(self, visit: Visit, value: int) -> int:
-        return _sum_of_gaps(visit.generator, self.goals, self.units)
+        return _sum_of_gaps(visit.generator, self.goals)
 
 
 @subroutine
-def _sum_of_gaps(generator: Generator, goals: Ints, units: float) -> int:
+def _sum_of_gaps(generator: Generator, goals: Ints) -> int:
     numbers = generator.task.transitions.grounding.numbers
     spend(generator, len(goals))
     total = 0.0
@@ -46,5 +43,5 @@ def _sum_of_gaps(generator: Generator, goals: Ints, units: float) -> int:
         if comparison != NONE:
             gap = -margin(numbers, generator.walker.registers, comparison)
             spend(generator, MARGIN_WORK)
-        total += np.ceil(units * (gap if gap > 0 else 1.0))
+        total += np.ceil(gap if gap > 0 else 1.0)
     return int(min(total, CEILING))

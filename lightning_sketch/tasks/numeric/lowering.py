@@ -40,14 +40,7 @@ class Lowered:
     def _schema(self, schema: Schema) -> Schema:
         precondition = self._conjunction(schema.precondition)
         effects = [replace(x, condition=self._conjunction(x.condition)) for x in schema.effects]
-        return replace(
-            schema,
-            positive=precondition.positive,
-            negative=precondition.negative,
-            conditions=precondition.parts,
-            comparisons=(),
-            effects=tuple(effects),
-        )
+        return replace(schema.with_precondition(precondition), effects=tuple(effects))
 
     def _conjunction(self, formula: Formula) -> Formula:
         return connect(True, [self._formula(formula)])

@@ -57,7 +57,7 @@ def make_numbers(
     values = [start[term] for term in variables if term in start]
     precision = _precision(values, compared, [x.value for x in updates if x.value])
 
-    rounding = precision.tolerance / precision.scale
+    rounding = precision.rounding
     comparison_rows = [
         (atom, isinstance(expression, Linear), rounding if is_strict else -rounding)
         for atom, (expression, is_strict) in comparisons.items()

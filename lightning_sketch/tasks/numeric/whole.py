@@ -13,7 +13,7 @@ from dataclasses import replace
 import numpy as np
 
 from lightning_sketch.config.settings import Limits
-from lightning_sketch.kernels.arrays import Lists, grouped, owners
+from lightning_sketch.kernels.arrays import Lists, extended, grouped, owners
 from lightning_sketch.pddl.expressions import Arithmetic, Number, Term
 from lightning_sketch.pddl.model import Domain, Problem
 from lightning_sketch.runtime.errors import GaveUp
@@ -144,11 +144,7 @@ def _without_void_actions(
     instances = len(flat.actions)
     updater = owners(flat.updates)
     void = np.unique(updater[is_void[flat.updates.items] & is_action[updater]])
-    preconditions = grouped(
-        np.append(owners(flat.preconditions), void),
-        np.append(flat.preconditions.items, np.full(len(void), impossible)),
-        instances,
-    )
+    preconditions = extended(flat.preconditions, void, np.full(len(void), impossible))
     stays = ~np.isin(updater, void)
     updates = grouped(updater[stays], flat.updates.items[stays], instances)
     return flat._replace(preconditions=preconditions, updates=updates)

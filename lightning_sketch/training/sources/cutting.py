@@ -98,7 +98,7 @@ class Cutter:
         is_safe = ~is_open & ~np.isin(goals ^ 1, effects.items)
         is_chosen |= is_safe | (is_in_play & (rng.random(len(goals)) < KEEP))
         return Recipe(
-            changed=task.atoms[np.setxor1d(state, task.init)].tolist(),
+            changed=task.changes_to(state),
             free=np.flatnonzero(is_free[:-1]).tolist(),
             goals=np.flatnonzero(is_chosen).tolist(),
         )
@@ -113,8 +113,7 @@ class Cutter:
         task = self.task
         limit = self.config.data.max_actions
         goals = task.goal_literals[recipe.goals]
-        changed = np.array(recipe.changed, np.int64).reshape(-1, task.atoms.shape[1])
-        state = np.setxor1d(task.init, task.facts.numbers(changed))
+        state = task.state_with(recipe.changed)
         usable = np.isin(np.arange(len(task.objects)), recipe.free)
         needed = EVERY_ACTION
         if self.config.relevance:

@@ -84,7 +84,8 @@ class Focusing:
                 if focused:
                     made.append(focused)
                     progress.update()
-                if len(made) == wanted or (is_numeric and attempt == HOPELESS * (1 + len(made))):
+                is_hopeless = is_numeric and attempt == HOPELESS * (1 + len(made))
+                if len(made) == wanted or is_hopeless:
                     break
         return made
 

@@ -69,15 +69,13 @@ class Demonstration:
         changed: Sequence[Any] = (),
     ) -> "Demonstration":
         """Make it again from its record."""
-        start = task.init
-        if changed:
-            start = np.setxor1d(start, task.facts.numbers(np.array(changed, np.int64)))
+        start = task.state_with(changed) if changed else None
         return cls(task, [tuple(action) for action in plan], layout, config, start)
 
     def record(self) -> list[Any]:
         """Return the plan by names, and the rows of any atoms in which its start differs."""
         plan = [list(action) for action in self.plan]
-        changed = self.task.atoms[np.setxor1d(self.start, self.task.init)].tolist()
+        changed = self.task.changes_to(self.start)
         return [plan, changed] if changed else [plan]
 
     def tree(self, number: int) -> Tree:
