@@ -25,7 +25,7 @@ test: install
 # The kernels against brute force, compiled with a check on every index
 bounds: install
 	NUMBA_BOUNDSCHECK=1 OMP_NUM_THREADS=1 $(BIN)/pytest -q --numprocesses 2 \
-	  tests/search tests/width tests/improvement -k "brute_force or random_tasks or too_many_atoms"
+	  tests/search tests/lifted tests/width tests/improvement -k "brute_force or random_tasks or too_many_atoms"
 
 lint: install
 	$(BIN)/ruff check .

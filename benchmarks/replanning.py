@@ -18,6 +18,7 @@ import time
 from argparse import ArgumentParser
 from collections import Counter
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 from random import Random
 from statistics import fmean, median
@@ -51,6 +52,7 @@ PLANNERS = "replan", "anew", "shared", "lama"
 FIGURES = [f"{planner}_{figure}" for planner in PLANNERS for figure in ("ms", "length", "kept")]
 DRAWN = ["domain", "problem", "done", "rest", "moved", "to"]
 COLUMNS = [*DRAWN, "found_by", "replay_ms", *FIGURES, "commit"]
+best_first = partial(ls.best_first, threads=1)  # as the times are of one core
 
 
 def main() -> None:
@@ -68,7 +70,7 @@ def main() -> None:
 
 def load_the_kernels() -> None:
     task = ls.load_task(ls.DATA / "gripper/domain.pddl", ls.DATA / "gripper/test/test-01.pddl")
-    ls.replan(task, (ls.best_first(task).plan or [])[:-1])
+    ls.replan(task, (best_first(task).plan or [])[:-1])
 
 
 def trials(folder: Path) -> Iterator[dict[str, object]]:
@@ -76,7 +78,7 @@ def trials(folder: Path) -> Iterator[dict[str, object]]:
     for problem in PROBLEMS:
         rng = Random(f"{folder.name}/{problem}")
         task = ls.load_task(folder / "domain.pddl", folder / "test" / f"{problem}.pddl")
-        plan = ls.best_first(task).plan or []
+        plan = best_first(task).plan or []
         for _ in range(TRIALS):
             done, old, new = draw(task, plan, PLACES[folder.name], rng)
             drawn = folder.name, problem, done, len(plan) - done, show(old), new[-1]
@@ -107,8 +109,8 @@ def measure(
 
     runs = {
         "replan": timed(lambda: ls.replan(changed(), rest)),
-        "anew": timed(lambda: ls.best_first(make_task(now.domain, changed().problem))),
-        "shared": timed(lambda: ls.best_first(changed())),
+        "anew": timed(lambda: best_first(make_task(now.domain, changed().problem))),
+        "shared": timed(lambda: best_first(changed())),
     }
     task = changed()
     if with_lama and (run := lama(task)):

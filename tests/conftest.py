@@ -25,10 +25,20 @@ def cli(capsys, tmp_path, monkeypatch):
     return run
 
 
+@pytest.fixture(autouse=True, scope="session")
+def one_thread_by_default():
+    """The tests fill the cores themselves. Those of threads say how many they want."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("lightning_sketch.planner.solving.MOST_THREADS", 1)
+        yield
+
+
 def pytest_configure(config):
     """Compile once on all cores, and not in each worker."""
     if not hasattr(config, "workerinput"):
         import_module("lightning_sketch.planner.anytime")
         import_module("lightning_sketch.policy.policy")
-        import_module("lightning_sketch.tasks.mutexes")
-        compile_ahead("kernels", "tasks", "width", "search", "improvement", "encoding", "network")
+        import_module("lightning_sketch.lifted.search")
+        compile_ahead(
+            "kernels", "tasks", "width", "search", "lifted", "improvement", "encoding", "network"
+        )

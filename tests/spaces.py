@@ -18,6 +18,13 @@ class Space(NamedTuple):
     states: set  # each is the frozenset of its true fluent atoms
     applied: set  # the actions that apply in some state
 
+    def solvable_states(self):
+        children = {x: {child for _, child in self.reference.successors(x)} for x in self.states}
+        solvable = set(filter(self.reference.is_goal, self.states))
+        while more := {x for x in self.states - solvable if children[x] & solvable}:
+            solvable |= more
+        return solvable
+
 
 def random_exchanges(folder, seed):
     """Actions mostly trade one atom for another, so that invariants and mutexes are common."""

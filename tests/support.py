@@ -211,6 +211,6 @@ def open_task(monkeypatch, domain, problem):
     """Load a task as if it had too many actions to find its atoms."""
     with monkeypatch.context() as patch:
         patch.setattr("lightning_sketch.tasks.loading.UNSTORED", 0)
-        task = task_of(domain, problem)
+        task = task_of(domain, problem).grounded
     assert task.facts.is_open
     return task

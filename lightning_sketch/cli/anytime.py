@@ -19,6 +19,7 @@ def improve_while_possible(
     first: Result,
     policy: Policy | None,
     seed: int,
+    threads: int | None,
     progress: bool,
     on_plan: OnPlan | None,
 ) -> Result:
@@ -35,7 +36,9 @@ def improve_while_possible(
 
     take(best)
     try:
-        return improve(task, first, policy, progress=progress, seed=seed, on_plan=take)
+        return improve(
+            task, first, policy, progress=progress, seed=seed, on_plan=take, threads=threads
+        )
     except OutOfTime:
         pass
     except MemoryError:

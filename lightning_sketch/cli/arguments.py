@@ -104,6 +104,7 @@ def _fit(parser: ArgumentParser) -> None:
     add("--init", metavar="FILE|NAME", help="fine-tune: start from this checkpoint's weights")
     _network_option(parser)
     _count_option(parser, "--seeds", "train N seeds and keep the best on validation")
+    _threads_option(parser)
 
 
 def _solve(parser: ArgumentParser) -> None:
@@ -114,6 +115,7 @@ def _solve(parser: ArgumentParser) -> None:
     _solver_options(parser)
     _effort_options(parser, kept_as="FILE")
     _plan_options(parser)
+    _threads_option(parser)
     add("--memory-limit", type=_gigabytes, metavar="SIZE", help="such as 2G or 500M")
     add("--trace", action="store_true", help="show the subgoals on standard error")
     add("--trace-json", type=Path, metavar="FILE", help="write them as JSON")
@@ -129,6 +131,7 @@ def _improve(parser: ArgumentParser) -> None:
     add("--seed", type=_natural, default=0)
     add("--time-limit", type=_seconds, metavar="TIME", help="default: until Ctrl-C")
     _plan_options(parser)
+    _threads_option(parser)
 
 
 def _validate(parser: ArgumentParser) -> None:
@@ -245,6 +248,11 @@ def _problem_options(parser: ArgumentParser) -> None:
     add("--problems", help="default: the checkpoint's test split", **_FILES)
     add("--memory-limit", type=_gigabytes, default=8, metavar="SIZE", help="each (default: 8G)")
     _count_option(parser, "--jobs", "problems solved at once")
+    _count_option(parser, "--threads", "for each job (default: 1)")
+
+
+def _threads_option(parser: ArgumentParser) -> None:
+    _count_option(parser, "--threads", "default: the usable cores, up to 4", default=None)
 
 
 def _count_option(parser: ArgumentParser, name: str, summary: str, default: int | None = 1) -> None:

@@ -15,7 +15,15 @@ def main(args: Namespace) -> int:
     from lightning_sketch.training.runs import default_folder
 
     out = args.out or default_folder(Path("runs", _run_name(args, config)), config, args.resume)
-    fit(config, out, args.resume, args.seeds, network=args.network, init=args.init)
+    fit(
+        config,
+        out,
+        args.resume,
+        args.seeds,
+        network=args.network,
+        init=args.init,
+        threads=args.threads,
+    )
     return exit_codes.DONE
 
 

@@ -30,7 +30,7 @@ def main(args: Namespace) -> int:
         output.begin(task.problem)
         with budget:
             best = improve_while_possible(
-                task, first, policy, args.seed, progress=True, on_plan=output.take
+                task, first, policy, args.seed, args.threads, progress=True, on_plan=output.take
             )
         output.take(best)
     say(improvement(best))

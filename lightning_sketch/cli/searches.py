@@ -15,7 +15,7 @@ from lightning_sketch.kernels import bundles
 from lightning_sketch.kernels.compiling import compile_ahead
 from lightning_sketch.pddl.model import Domain
 from lightning_sketch.pddl.reader import read_domain
-from lightning_sketch.planner.solving import best_first, bfs, siw
+from lightning_sketch.planner.solving import best_first, bfs, siw, thread_count
 from lightning_sketch.runtime.errors import InputError
 from lightning_sketch.runtime.files import POLICIES, SKETCHES, file_or_bundled
 from lightning_sketch.runtime.folders import domain_beside, domain_nearby, problem_files
@@ -137,10 +137,10 @@ def _search(args: Namespace, config: Config, domain: Domain, policy: Policy | No
             if policy is None:
                 raise InputError("--search policy needs --ckpt FILE|NAME")
             policy.check(domain)
-            return partial(policy.solve, solver=config.solver, seed=args.seed)
+            return partial(policy.solve, solver=config.solver, seed=args.seed, threads=args.threads)
         case "best-first":
             compile_ahead(*bundles.SEARCH)
-            return partial(best_first, solver=config.solver, seed=args.seed)
+            return partial(best_first, solver=config.solver, seed=args.seed, threads=args.threads)
         case "bfs":
             compile_ahead(*bundles.STATE_SPACES)
             return bfs
@@ -187,10 +187,14 @@ def _with_effort(args: Namespace, config: Config, search: Search, policy: Policy
 
         if args.search not in ("policy", "best-first"):
             raise InputError(f"--learn does not go with --search {args.search}")
-        learner = Learner(search, config, args.seed, args.keep_policy, many=is_test)
+        learner = Learner(
+            search, config, args.seed, thread_count(args.threads), args.keep_policy, many=is_test
+        )
         search = learner
         first_plan = learner.solve
-    return partial(_anytime, first_plan, policy, args.seed) if args.anytime else search
+    return (
+        partial(_anytime, first_plan, policy, args.seed, args.threads) if args.anytime else search
+    )
 
 
 def _without_learning(search: Search, task: Task, progress: bool) -> tuple[Result, Policy | None]:
@@ -201,6 +205,7 @@ def _anytime(
     first_plan: FirstPlan,
     policy: Policy | None,
     seed: int,
+    threads: int | None,
     task: Task,
     progress: bool = False,
     on_plan: Callable[[Result], object] | None = None,
@@ -209,4 +214,4 @@ def _anytime(
     from lightning_sketch.cli.anytime import improve_while_possible
 
     first, learned = first_plan(task, progress)
-    return improve_while_possible(task, first, learned or policy, seed, progress, on_plan)
+    return improve_while_possible(task, first, learned or policy, seed, threads, progress, on_plan)

@@ -12,7 +12,7 @@ from lightning_sketch.runtime.errors import GaveUp, OutOfRoom, TooManyActions, U
 from lightning_sketch.runtime.progress import say, warn
 from lightning_sketch.solvers.result import POLICY, Result
 from lightning_sketch.solvers.trace import improvement, why_no_plan
-from lightning_sketch.tasks.loading import make_task
+from lightning_sketch.tasks.loading import make_task_soon
 
 DIAGNOSIS_SECONDS = 10  # at most, as someone is waiting; half of them are for the run itself
 
@@ -28,7 +28,7 @@ def main(args: Namespace) -> int:
                 problem = read_problem(args.problem, setup.domain, setup.config.limits)
                 warn(problem.warnings)
                 output.begin(problem)
-                task = make_task(setup.domain, problem, setup.config.limits)
+                task = make_task_soon(setup.domain, problem, setup.config.limits)
                 options = {"on_plan": output.take} if args.anytime else {}
                 output.take(memory.corrected(setup.search(task, progress=True, **options)))
         except GaveUp as cause:  # such as OutOfTime

@@ -33,7 +33,7 @@ from lightning_sketch.engine.validation import validation
 from lightning_sketch.pddl.timed.plans import GAP
 from lightning_sketch.planner.anytime import given, improvements
 from lightning_sketch.planner.replanning import replan
-from lightning_sketch.planner.solving import best_first
+from lightning_sketch.planner.solving import best_first, thread_count
 from lightning_sketch.policy.checkpoint import load_policy
 from lightning_sketch.runtime.clock import Budget
 from lightning_sketch.runtime.errors import (
@@ -83,17 +83,26 @@ class LightningSketch(
     `ckpt` is a checkpoint, a bundled name or None. Further parameters are `solver` settings.
     """
 
-    def __init__(self, ckpt: str | Path | None = None, seed: int = 0, **solver: Any) -> None:
+    def __init__(
+        self,
+        ckpt: str | Path | None = None,
+        seed: int = 0,
+        threads: int | None = None,
+        **solver: Any,
+    ) -> None:
         Engine.__init__(self)
         OneshotPlannerMixin.__init__(self)
         AnytimePlannerMixin.__init__(self)
         PlanRepairerMixin.__init__(self)
         check_number("seed", seed, 0, whole=True)
         self.seed = seed
+        self.threads = thread_count(threads)
         self.policy = None if ckpt is None else load_policy(ckpt)
         self.config = self.policy.config if self.policy else Config()
         if unknown := set(solver) - set(vars(self.config.solver)):
-            raise InputError(f"{NAME}: '{min(unknown)}' is not ckpt, seed or a solver setting")
+            raise InputError(
+                f"{NAME}: '{min(unknown)}' is not ckpt, seed, threads or a solver setting"
+            )
         self.solver = replace(self.config.solver, **solver)
 
     @property
@@ -152,7 +161,7 @@ class LightningSketch(
         except _NoPlan as failure:
             yield failure.answer
             return
-        results = improvements(translation.task, best, self.policy, self.seed)
+        results = improvements(translation.task, best, self.policy, self.seed, self.threads)
         while result := _next_within(budget, results):
             if result.history != best.history:
                 yield _answer(translation, result, Status.INTERMEDIATE)
@@ -169,7 +178,14 @@ class LightningSketch(
             actions = [translation.our_action(step.action) for step in steps_of(plan)]
             old_plan = [action for action in actions if action]
             task = translation.task
-            return replan(task, old_plan, self.policy, seed=self.seed, solver=self.solver)
+            return replan(
+                task,
+                old_plan,
+                self.policy,
+                seed=self.seed,
+                solver=self.solver,
+                threads=self.threads,
+            )
 
         try:
             translation, result = self._solved(problem, Budget(), repair)
@@ -187,7 +203,9 @@ class LightningSketch(
 
         def find(translation: Translation) -> Result:
             result = _replayed(translation, warm_start_plan)
-            return result or solve(translation.task, self.solver, seed=self.seed)
+            return result or solve(
+                translation.task, self.solver, seed=self.seed, threads=self.threads
+            )
 
         return self._solved(problem, budget, find)
 

@@ -22,7 +22,7 @@ from lightning_sketch.pddl.validation import Plan
 from lightning_sketch.runtime.errors import InputError, Unsolvable
 from lightning_sketch.runtime.progress import warn
 from lightning_sketch.solvers.result import Result
-from lightning_sketch.tasks.loading import make_task
+from lightning_sketch.tasks.loading import make_task_soon
 from lightning_sketch.tasks.task import Task
 
 
@@ -48,7 +48,7 @@ class Translation:
         if self.false_goals:
             raise Unsolvable(f"the goal {self.false_goals[0]} is always false")
         warn(self.problem.warnings)
-        return make_task(self.domain, self.problem, self._limits)
+        return make_task_soon(self.domain, self.problem, self._limits)
 
     def their_plan(self, result: Result) -> SequentialPlan | TimeTriggeredPlan:
         if not self.domain.durative:

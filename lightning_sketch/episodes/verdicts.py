@@ -37,7 +37,9 @@ class Judge:
         key = state.tobytes()
         if key not in self._verdicts:
             check_time()
-            result = best_first(self.task.at(state), time_limit=self._seconds, explain=False)
+            result = best_first(
+                self.task.at(state), time_limit=self._seconds, explain=False, threads=1
+            )
             if result.solved:
                 self._verdicts[key] = Verdict.ALIVE
             elif result.cause is Unsolvable:

@@ -8,7 +8,6 @@ from collections import Counter, defaultdict
 from collections.abc import Generator
 from dataclasses import replace
 from itertools import combinations, islice
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -17,11 +16,9 @@ from lightning_sketch.explanations.goals import LiteralWriter
 from lightning_sketch.explanations.invariants import Invariant, Key, Synthesis, key_of
 from lightning_sketch.kernels.arrays import grouped, owners
 from lightning_sketch.pddl.model import Atom, is_numeric, show
+from lightning_sketch.search.pruning.mutexes import Mutexes
 from lightning_sketch.tasks.grounding import Grounding
 from lightning_sketch.tasks.task import Task
-
-if TYPE_CHECKING:
-    from lightning_sketch.tasks.mutexes import Mutexes
 
 Proof = Generator[int, None, Explanation | None]
 
@@ -131,8 +128,6 @@ def _by_mutexes(task: Task) -> Proof:
     grounding = task.relevant_actions.if_groundable()
     if grounding is None:
         return None
-    from lightning_sketch.tasks.mutexes import Mutexes  # only now, or every run would compile it
-
     goals = np.unique(task.goal_literals)
     mutexes = Mutexes(grounding, task.truth(task.init), goals)
     step = STEP_WORK + len(goals) * atoms  # so that looking at the goals costs little beside it
@@ -145,7 +140,7 @@ def _by_mutexes(task: Task) -> Proof:
 
 
 def _from_mutexes(
-    task: Task, grounding: Grounding, mutexes: "Mutexes", goals: np.ndarray
+    task: Task, grounding: Grounding, mutexes: Mutexes, goals: np.ndarray
 ) -> Explanation | None:
     write = LiteralWriter(task)
     are_mutex = mutexes.among(goals)
@@ -160,7 +155,7 @@ def _from_mutexes(
 
 
 def _clashing_preconditions(
-    task: Task, grounding: Grounding, mutexes: "Mutexes", goal: int
+    task: Task, grounding: Grounding, mutexes: Mutexes, goal: int
 ) -> tuple[Obstacle, ...]:
     """Search back from the goal for an operator whose preconditions can hold, but not together."""
     write = LiteralWriter(task)

@@ -72,6 +72,13 @@ def taken(lists: Lists, numbers: np.ndarray) -> Lists:
     return Lists(start, lists.items[np.arange(start[-1]) + shifts])
 
 
+def translated(lists: Lists, new_item: np.ndarray) -> Lists:
+    """Replace each item by its entry in `new_item`, and drop it where that is NONE."""
+    items = new_item[lists.items]
+    is_kept = items != NONE
+    return Lists(np.append(0, is_kept.cumsum())[lists.start], items[is_kept].astype(np.int32))
+
+
 def joined(*parts: Lists) -> Lists:
     """Return the lists of all the parts, one after another."""
     sizes = np.concatenate([[0], *(part.sizes() for part in parts)])
@@ -107,6 +114,12 @@ def _grouped(keys: Ints32, items: Ints32, count: int) -> Lists:
         ordered[start[keys[i] + 1]] = items[i]
         start[keys[i] + 1] += 1
     return Lists(start[:-1], ordered)
+
+
+@inline
+def span(lists: Lists, number: int) -> range:
+    """Return the places in `items` of one list."""
+    return range(lists.start[number], lists.start[number + 1])
 
 
 @inline

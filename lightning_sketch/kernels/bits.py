@@ -53,6 +53,11 @@ def insert(bits: Ints, atom: int) -> None:
 
 
 @inline
+def remove(bits: Ints, atom: int) -> None:
+    bits[atom >> 6] &= ~(1 << (atom & 63))
+
+
+@inline
 def holds(bits: Ints, literal: int) -> bool:
     return (bits[literal >> 7] >> ((literal >> 1) & 63)) & 1 == literal & 1
 

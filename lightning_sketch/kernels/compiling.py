@@ -20,6 +20,7 @@ from numba import types
 from lightning_sketch.kernels.cache import Cache
 from lightning_sketch.kernels.parts import register_part
 from lightning_sketch.runtime.clock import off_the_clock
+from lightning_sketch.runtime.cores import usable_cores
 from lightning_sketch.runtime.errors import InputError
 from lightning_sketch.runtime.files import PACKAGE
 from lightning_sketch.runtime.progress import compilation_bar
@@ -110,8 +111,7 @@ def compile_ahead(*modules: str) -> None:
 
 def _run_compilers(names: list[str], folder: Path) -> None:
     """A kernel that they fail on is compiled at its first call, which then shows why."""
-    cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
-    count = min(cores, len(names), MAX_PROCESSES)
+    count = min(usable_cores(), len(names), MAX_PROCESSES)
     command = [sys.executable, "-P", "-m", f"{__package__}.compiler", str(folder)]
     quiet: Any = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.DEVNULL)
     environment = os.environ | {"PYTHONPATH": os.pathsep.join([str(PACKAGE.parent), *sys.path])}

@@ -1,7 +1,8 @@
 """From a plan to ever cheaper ones, each replayed before it is given out."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import closing
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -12,7 +13,8 @@ from lightning_sketch.pddl.model import Action
 from lightning_sketch.pddl.plans import InvalidPlan, is_better
 from lightning_sketch.pddl.validation import plan_lines, timed_actions
 from lightning_sketch.planner.improving import Improving
-from lightning_sketch.planner.solving import REPLAY_OVERTIME, checked
+from lightning_sketch.planner.islands import Islands
+from lightning_sketch.planner.solving import REPLAY_OVERTIME, checked, thread_count
 from lightning_sketch.planner.timing import is_sequence, with_given_times
 from lightning_sketch.runtime.clock import Budget, check_time, overtime, time_left, time_spent
 from lightning_sketch.runtime.errors import GaveUp, InputError, Interrupted, OutOfTime
@@ -23,6 +25,7 @@ from lightning_sketch.tasks.task import Task
 
 PAUSE = 10  # times as long as it took to give out a plan, before the next is given out
 BEAT = 0.25  # seconds between two looks at the progress
+SEEDS_APART = 1_000_003  # those of two islands
 RESERVE = 0.02  # seconds that are kept, beside the time to give out the last plan
 
 
@@ -38,16 +41,19 @@ def improve(
     progress: bool = False,
     seed: int = 0,
     on_plan: Callable[[Result], object] | None = None,
+    threads: int | None = None,
 ) -> Result:
     """Return the cheapest plan found in time. `on_plan` gets the first, and each cheaper one."""
     check_number("time_limit", time_limit or 0, -math.inf)
     check_number("seed", seed, 0, whole=True)
+    threads = thread_count(threads)
     try:
         with Budget(time_limit), showing_compilation(progress):
             first = given(task, plan)
             if not first.solved:
                 return first
-            return _last_of(improvements(task, first, policy, seed), progress, on_plan)
+            with closing(improvements(task, first, policy, seed, threads)) as results:
+                return _last_of(results, progress, on_plan)
     except OutOfTime as cause:  # even to replay the given plan
         check_time()
         return Result.gave_up(cause)
@@ -92,7 +98,9 @@ def given(task: Task, plan: Result | Sequence[Action] | str | Path) -> Result:
         raise InputError(f"{source}: {fault}") from None
 
 
-def improvements(task: Task, first: Result, policy: Learned | None, seed: int) -> Iterator[Result]:
+def improvements(
+    task: Task, first: Result, policy: Learned | None, seed: int, threads: int = 1
+) -> Generator[Result, None, None]:
     """Yield the best plan a few times a second, until a proof or the end of the caller's budget.
 
     After a signal or a lack of memory, it yields the best plan once more, and then raises.
@@ -109,14 +117,23 @@ def improvements(task: Task, first: Result, policy: Learned | None, seed: int) -
     except GaveUp:  # out of time, or no plan can be better
         return
 
-    publisher = _Publisher(task, improving, result)
-    turns = improving.turns()
+    others = [
+        partial(Improving, task.private(), first.plan, None, False, seed + SEEDS_APART * number)
+        for number in range(1, threads)
+    ]
+    with Islands(improving, others) as islands:
+        yield from _beats(islands, _Publisher(task, improving, result))
+
+
+def _beats(islands: Islands, publisher: "_Publisher") -> Iterator[Result]:
+    improving = islands.home
+    turns = islands.turns()
     giving_out = 0.0  # the seconds that the latest plan took to replay and hand over
     pause = Budget(0)
     stop: BaseException | None = None
     while not (improving.has_ended or stop):
         try:
-            with Budget(time_left() - RESERVE - 2 * giving_out):
+            with Budget(time_left() - RESERVE - 2 * giving_out), islands.working():
                 _work_a_beat(turns, publisher, pause)
         except (OutOfTime, Interrupted, KeyboardInterrupt, MemoryError) as cause:
             stop = cause

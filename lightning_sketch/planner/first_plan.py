@@ -1,37 +1,51 @@
 """Finding a first plan: the policy goes first, and the searches join in where it fails or crawls.
 
-The policy has one worker at a time: the greedy run, then the reruns, and then backtracking. With
-the searches comes a prover, which looks for goals that cannot hold together.
+The policy has one worker at a time: the greedy run, then the reruns, and then backtracking. Beside
+them a prover looks for goals that cannot hold together, and a pruner for a smaller task to search.
 """
 
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Any, NamedTuple
+from weakref import WeakKeyDictionary
 
 from lightning_sketch.config.settings import Solver
+from lightning_sketch.planner.lanes import Lanes
 from lightning_sketch.planner.no_plan import explained, plainly_unsolvable
-from lightning_sketch.planner.scheduler import ROUND, SECOND, Scheduler, Turn, Worker
+from lightning_sketch.planner.scheduler import Scheduler
+from lightning_sketch.planner.shares import Shares
+from lightning_sketch.planner.turns import SECOND, Turn, Worker
 from lightning_sketch.runtime.clock import Budget, check_time, time_left
 from lightning_sketch.runtime.errors import GaveUp, OutOfRoom, OutOfTime, TooManyActions, Unsolvable
 from lightning_sketch.solvers.backtracking import Backtracking
 from lightning_sketch.solvers.greedy import GreedyRun
 from lightning_sketch.solvers.guide import Guide
 from lightning_sketch.solvers.prover import PROVER_SHARE, Prover
+from lightning_sketch.solvers.pruner import Pruner
 from lightning_sketch.solvers.reruns import Reruns
 from lightning_sketch.solvers.result import Result, Subgoal
-from lightning_sketch.solvers.searches import SchemaWorker, SearchWorker, make_searches
+from lightning_sketch.solvers.schemas import SchemaWorker
+from lightning_sketch.solvers.searches import (
+    SearchWorker,
+    make_searches,
+    memory_of_searches,
+    searchable_task,
+)
 from lightning_sketch.solvers.serialization import goal_bar
 from lightning_sketch.tasks.plans import survives_rounding
 from lightning_sketch.tasks.task import Task
 
 HEAD_START = 2 * SECOND  # for which the greedy run is never disturbed
 NEARLY_DONE = 4 * SECOND  # nor is it with no more than this ahead of it
-EVEN = 30 * SECOND  # with this much ahead of it, the searches get as much work as it does
-# The work of all the searches, for each unit of the policy's
-RERUNS_SHARE = 1
-MOST_SHARE = 2
 
 PolicyWorker = GreedyRun | Reruns | Backtracking
+
+
+class _Progress(NamedTuple):
+    open_goals: int  # the fewest so far
+    distance: float  # from the goal, in a unit of the worker's own
+    states: int
 
 
 class FirstPlan:
@@ -44,19 +58,24 @@ class FirstPlan:
         solver: Solver,
         seed: int,
         progress: bool,
+        threads: int = 1,
     ) -> None:
         self.task = task
         self.make_guide = make_guide
         self.solver = solver
         self.seed = seed
-        self.scheduler = Scheduler(self._shares)
+        # Only workers that run in kernels go to other threads. A policy may be a caller's own code.
+        self.lanes = Lanes(threads, lambda x: isinstance(x, SearchWorker | Pruner), _progress_of)
+        self.scheduler = Scheduler(self._shares, self.lanes)
+        self.shares = Shares()
+        self.progress = WeakKeyDictionary[Worker, _Progress]()  # after each one's latest turn
         self.bar = goal_bar(task, progress)
+
         self.policy_worker: PolicyWorker | None = None
         self.may_search = not make_guide or (solver.backtracking and solver.best_first)
-        self.searches: list[SearchWorker | SchemaWorker] = []  # made once their share is above 0
+        self.searches: list[SearchWorker | SchemaWorker] = []  # made once they are needed
+        self.pruner: Pruner | None = None
         self.prover = Prover(task) if self.may_search else None
-        # It has rounds of its own, so that it changes neither the others' turns nor their plan.
-        self.prover_scheduler = Scheduler(self._prover_shares, PROVER_SHARE * ROUND)
         self.never_reached = task.is_open_goal(task.init)  # by the workers that have ended
         self.greedy_subgoals: list[Subgoal] = []
         self.causes: list[GaveUp] = []  # why each part gave up
@@ -72,12 +91,14 @@ class FirstPlan:
 
     def _run(self) -> Result:
         try:
-            return self._run_greedily() or self._fall_back() or self._failure()
+            with self.lanes:
+                result = self._run_greedily() or self._fall_back()
         except Unsolvable as proof:
             return Result.gave_up(proof, self.greedy_subgoals)
         except OutOfTime as cause:
             self.causes.append(cause)
             return self._failure()
+        return result or self._failure()
 
     def _run_greedily(self) -> Result | None:
         if not self.make_guide:
@@ -124,24 +145,30 @@ class FirstPlan:
         return None
 
     def _run_a_round(self) -> Result | None:
-        for turn in self.prover_scheduler.round():
-            if turn.found:
-                return replace(turn.found, subgoals=self.greedy_subgoals)
-            if turn.gave_up:
-                self.prover = None
         for turn in self.scheduler.round():
-            if turn.found and survives_rounding(self.task, turn.found.plan or []):
-                return turn.found
-            if turn.found and turn.worker is self.policy_worker:
-                self.causes.append(GaveUp("the policy's plan holds only with rounded values"))
-                self.policy_worker = None
-                break
+            distance = turn.observed.distance if turn.observed else math.inf
+            self.shares.pace_of(turn.worker).note(turn.work, distance)
+            if turn.observed:
+                self.progress[turn.worker] = turn.observed
             if turn.gave_up:
                 self._retire(turn)
-                break
+            elif turn.found is None:
+                continue
+            elif turn.worker is self.prover:
+                return replace(turn.found, subgoals=self.greedy_subgoals)
+            elif turn.worker is self.pruner:
+                self._note_goals(*self.searches)
+                self.searches = list(make_searches(self.task, turn.found, self.seed))
+                self.pruner = None
+            elif survives_rounding(self.task, turn.found.plan):
+                return turn.found
+            elif turn.worker is self.policy_worker:
+                self.causes.append(GaveUp("the policy's plan holds only with rounded values"))
+                self.policy_worker = None
+            break  # as the workers may be others now
         return None
 
-    def _note_goals(self, *workers: PolicyWorker | SearchWorker | None) -> None:
+    def _note_goals(self, *workers: PolicyWorker | SearchWorker | SchemaWorker | None) -> None:
         """Note the goals that these workers have reached, as they are about to end."""
         for worker in filter(None, workers):
             self.never_reached &= worker.never_reached
@@ -154,34 +181,36 @@ class FirstPlan:
         self.policy_worker = None
 
     def _shares(self) -> dict[Worker, float]:
-        shares: dict[Worker, float] = {self.policy_worker: 1} if self.policy_worker else {}
-        search_share = self._search_share()
-        if search_share and self.may_search and not self.searches:
+        if self.may_search and not self.searches and not self._is_undisturbed():
             self._start_searches()
-        for search in self.searches:
-            shares[search] = search_share / len(self.searches)
+        shares = self.shares.of(self.policy_worker, self.searches, self.pruner)
+        if self.prover:
+            shares = {self.prover: PROVER_SHARE} | shares
         return shares
 
-    def _prover_shares(self) -> dict[Worker, float]:
-        return {self.prover: 1} if self.prover else {}
-
-    def _search_share(self) -> float:
+    def _is_undisturbed(self) -> bool:
+        """Tell whether the greedy run is to go on alone."""
         policy = self.policy_worker
-        if isinstance(policy, Reruns):
-            return RERUNS_SHARE
         if not isinstance(policy, GreedyRun):
-            return MOST_SHARE
+            return False
         if not self.solver.adaptive or policy.work <= HEAD_START:
-            return 0
+            return True
         done = max(policy.greedy.share_done, 0.01)
-        work_ahead = policy.work * (1 - done) / done
-        return 0 if work_ahead <= NEARLY_DONE else min(MOST_SHARE, work_ahead / EVEN)
+        return policy.work * (1 - done) / done <= NEARLY_DONE
 
     def _start_searches(self) -> None:
+        """This grounds the task, which may take seconds."""
         try:
-            self.searches = make_searches(self.task, self.solver, self.seed)
+            tables = searchable_task(self.task)
         except OutOfRoom as cause:
             self._drop_searches(cause)
+            return
+        if tables is None:
+            self.searches = [SchemaWorker(self.task)]
+            return
+        self.searches = list(make_searches(self.task, tables, self.seed))
+        if Pruner.fits(tables, memory_of_searches(self.task.limits)):
+            self.pruner = Pruner(tables)
 
     def _drop_searches(self, cause: GaveUp) -> None:
         self._note_overflow()
@@ -189,6 +218,7 @@ class FirstPlan:
         self.may_search = False
         self._note_goals(*self.searches)
         self.searches = []
+        self.pruner = None
 
     def _retire(self, turn: Turn) -> None:
         """Put the next worker in the place of one that has given up. A proof ends all."""
@@ -197,10 +227,19 @@ class FirstPlan:
         assert cause is not None
         if isinstance(cause, Unsolvable):
             raise cause
-        self._note_goals(self.policy_worker)
-        if worker is not self.policy_worker:
+        if worker is self.prover:
+            self.prover = None
+        elif worker is self.pruner:
+            self.pruner = None
+        elif worker is self.policy_worker:
+            self._replace_policy_worker(cause)
+        else:
             self._drop_searches(cause)  # they have equal memory, so the others would fare no better
-        elif isinstance(worker, GreedyRun):
+
+    def _replace_policy_worker(self, cause: GaveUp) -> None:
+        worker = self.policy_worker
+        self._note_goals(worker)
+        if isinstance(worker, GreedyRun):
             self.causes.append(cause)
             self.policy_worker = Reruns(worker)
         elif isinstance(worker, Reruns):
@@ -211,10 +250,9 @@ class FirstPlan:
             self.policy_worker = None
 
     def _note_overflow(self) -> None:
-        searches = [worker.search for worker in self.searches if isinstance(worker, SearchWorker)]
-        for search in searches:
-            if search.has_overflowed:
-                largest = search.task.grounding.numbers.precision.largest
+        for worker in self.searches:
+            if isinstance(worker, SearchWorker) and worker.search and worker.search.has_overflowed:
+                largest = worker.tables.grounding.numbers.precision.largest
                 self.causes.insert(
                     0, GaveUp(f"a value overflowed: past {largest:.1e} it is rounded")
                 )
@@ -226,10 +264,15 @@ class FirstPlan:
         return replace(result, reason=f"gave up: {'; then '.join(reasons)}")
 
     def _show_progress(self) -> None:
-        workers = [worker for worker in (self.policy_worker, *self.searches) if worker]
         goals = len(self.task.goal_literals)
-        reached = goals - min((worker.open_goals for worker in workers), default=goals)
-        if self.searches:
-            states = sum(search.states for search in self.searches)
+        reached = goals - min((x.open_goals for x in self.progress.values()), default=goals)
+        states = sum(x.states for x in self.progress.values())
+        if states:
             self.bar.set_postfix_str(f"{states:,} states", refresh=False)
         self.bar.update(max(0, reached - self.bar.n))
+
+
+def _progress_of(worker: Any) -> _Progress | None:
+    if isinstance(worker, Prover | Pruner):
+        return None
+    return _Progress(worker.open_goals, worker.distance, getattr(worker, "states", 0))

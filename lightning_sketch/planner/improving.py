@@ -32,7 +32,8 @@ from lightning_sketch.improvement.windows import WindowReplanner, shapes_for
 from lightning_sketch.kernels import bundles
 from lightning_sketch.kernels.compiling import compile_ahead
 from lightning_sketch.pddl.model import Action
-from lightning_sketch.planner.scheduler import SECOND, Scheduler, Turn, Worker
+from lightning_sketch.planner.scheduler import Scheduler
+from lightning_sketch.planner.turns import SECOND, Turn, Worker
 from lightning_sketch.runtime.errors import Unsolvable
 from lightning_sketch.solvers.guide import Guide
 from lightning_sketch.tasks.plans import holds_exactly, plan_rows
@@ -111,6 +112,12 @@ class Improving:
                 if self.has_ended:
                     return
             self._forget(self._now - before)
+
+    def take_over(self, plan: Sequence[Action]) -> None:
+        """Go on from a cheaper plan that was found elsewhere."""
+        best = self.incumbent.best
+        self.incumbent.offer(best.replaced_by(plan_rows(best.task, plan)))
+        self._last_gain = self._now
 
     def _shares(self) -> dict[Worker, float]:
         total_rate = SLOW + sum(record.rate for record in self._records.values())

@@ -8,7 +8,7 @@ import numpy as np
 from lightning_sketch.explanations.conflicts import opposite_goals
 from lightning_sketch.explanations.goals import never_reached
 from lightning_sketch.explanations.unreachable import has_unreachable_goal, unreachable_goals
-from lightning_sketch.planner.scheduler import SECOND
+from lightning_sketch.planner.turns import SECOND
 from lightning_sketch.runtime.errors import GaveUp, OutOfTime, Unsolvable
 from lightning_sketch.solvers.prover import Prover
 from lightning_sketch.solvers.result import Result

@@ -22,7 +22,7 @@ from lightning_sketch.pddl.faults import why_misfit
 from lightning_sketch.pddl.model import Action, Schema, show
 from lightning_sketch.pddl.plan_files import read_plan
 from lightning_sketch.pddl.plans import InvalidPlan, check_plan
-from lightning_sketch.planner.solving import best_first, solve
+from lightning_sketch.planner.solving import best_first, solve, thread_count
 from lightning_sketch.runtime.clock import Budget, alarm, check_time
 from lightning_sketch.runtime.errors import InputError
 from lightning_sketch.solvers.result import Result
@@ -35,7 +35,9 @@ NO_ELIMINATION = Solver(eliminate=False)
 
 
 class Solves(Protocol):
-    def solve(self, task: Task, solver: Solver | None, *, progress: bool, seed: int) -> Result: ...
+    def solve(
+        self, task: Task, solver: Solver | None, *, progress: bool, seed: int, threads: int
+    ) -> Result: ...
 
 
 def replan(
@@ -46,13 +48,15 @@ def replan(
     progress: bool = False,
     seed: int = 0,
     solver: Solver | None = None,
+    threads: int | None = None,
 ) -> Result:
     """Return a plan that keeps what it can of the old one, whose first steps may be done by now.
 
-    The `policy` and the `solver` settings are for starting afresh.
+    The `policy`, the `solver` settings and the `threads` are for starting afresh.
     """
     check_number("time_limit", time_limit or 0, -math.inf)
     check_number("seed", seed, 0, whole=True)
+    count = thread_count(threads)
     old = _OldPlan(task.private(), _actions_of(task, old_plan), seed)
     with Budget(time_limit):
         try:
@@ -64,7 +68,8 @@ def replan(
             result = solve(task, old.only_repaired, NO_ELIMINATION, None, progress)
         if result.solved:
             return result
-        return (policy.solve if policy else best_first)(task, solver, progress=progress, seed=seed)
+        afresh = policy.solve if policy else best_first
+        return afresh(task, solver, progress=progress, seed=seed, threads=count)
 
 
 def _actions_of(task: Task, plan: Any) -> list[Action]:

@@ -19,8 +19,9 @@ from lightning_sketch.kernels import bundles
 from lightning_sketch.kernels.compiling import compile_ahead
 from lightning_sketch.network.record import NetworkRecord
 from lightning_sketch.pddl.model import Domain
+from lightning_sketch.planner.deferred import without_grounding
 from lightning_sketch.planner.first_plan import FirstPlan
-from lightning_sketch.planner.solving import solve
+from lightning_sketch.planner.solving import solve, thread_count
 from lightning_sketch.policy.guide import PolicyGuide
 from lightning_sketch.policy.scores import (
     Score,
@@ -150,18 +151,22 @@ class Policy:
         time_limit: float | None = None,
         progress: bool = False,
         seed: int = 0,
+        threads: int | None = None,
         **settings: Any,
     ) -> Result:
         """Run SIW^π(k). Keywords change single solver settings, and the policy's others stay."""
         solver = self._solver(solver, settings)
         check_number("seed", seed, 0, whole=True)
+        count = thread_count(threads)
+        self.check(task.domain)
 
         def search(task: Task) -> Result:
             task = self._ordered(task)  # here, so that all workers share its grounding
             make_guide = partial(self.guide, task, solver)
-            return FirstPlan(task, make_guide, solver, seed, progress).find()
+            return FirstPlan(task, make_guide, solver, seed, progress, count).find()
 
-        result = solve(task, search, solver, time_limit, progress)
+        on_schemas = partial(without_grounding, solver=solver, has_policy=True, progress=progress)
+        result = solve(task, search, solver, time_limit, progress, if_deferred=on_schemas)
         reads_every_goal = self.score.form in (Form.HETERO, Form.TREE)
         unseen = [] if reads_every_goal else self.vocabulary.unseen_goals(task)
         if unseen and result.cause not in (None, Unsolvable):

@@ -7,7 +7,7 @@ import numpy as np
 from lightning_sketch.kernels.arrays import NONE
 from lightning_sketch.kernels.bits import unpacked, words_for
 from lightning_sketch.runtime.clock import alarm, check_time
-from lightning_sketch.search.evaluators import Evaluators
+from lightning_sketch.search.evaluators import Evaluators, make_evaluators
 from lightning_sketch.search.lookahead import make_agenda
 from lightning_sketch.search.loop import EXHAUSTED, FULL, PROGRESS, UNBOUNDED, Search, advance
 from lightning_sketch.search.nodes import NODE, no_nodes, resized
@@ -20,6 +20,7 @@ from lightning_sketch.search.visit import GOAL_COUNT, PLACE, Visit
 
 NODE_BYTES = 160  # what `limits.search_nodes` allows a search for each node
 NOVELTY_SHARE = 0.25  # of its memory
+SMALL_SHARE = 0.1  # of its memory, up to which its nodes grow eightfold, and past which twofold
 FEWEST_NODES = 64  # that it keeps, however little its memory
 
 
@@ -42,6 +43,7 @@ class BestFirst:
         uses_novelty = any(queue.takes & NOVEL for queue in style.queues)
         novelty_memory = int(NOVELTY_SHARE * memory) if uses_novelty else 0
         self._novelty = make_novelty(task.atoms, len(unpacked(task.start)), novelty_memory)
+        self._evaluators = make_evaluators(task, style.evaluators)
         self._search: Search
         self._begin()
 
@@ -56,6 +58,11 @@ class BestFirst:
     @property
     def fewest_open_goals(self) -> int:
         return self._search.least.item(GOAL_COUNT)
+
+    @property
+    def least_value(self) -> int:
+        """This is the least so far of the evaluator that leads its first queue."""
+        return self._search.least.item(self._search.queues.order[0, 0])
 
     def never_reached(self) -> np.ndarray:
         """Return whether each of the task's goals has failed in every state entered so far."""
@@ -100,7 +107,6 @@ class BestFirst:
         task = self.task
         generator = self._generator
         generator.stored[:] = start_words(task)[: len(generator.stored)]
-        named = {"goal_count", *(name for queue in self.style.queues for name in queue.order)}
         evaluators = len(Evaluators._fields)
         progress = np.zeros(1, PROGRESS)
         progress["lookahead_from"] = NONE
@@ -114,8 +120,8 @@ class BestFirst:
         first_entries = 64 + min(self.memory >> 10, 8 * len(task.grounding.actions))
         self._search = Search(
             visit=visit,
-            evaluators=Evaluators(*(kind.of(task) for kind in Evaluators.__annotations__.values())),
-            is_used=np.array([name in named for name in Evaluators._fields]),
+            evaluators=self._evaluators,
+            is_used=np.array([name in self.style.evaluators for name in Evaluators._fields]),
             queues=make_queues(self.style, first_entries),
             novelty=self._novelty,
             nodes=no_nodes(len(generator.stored)),
@@ -135,7 +141,8 @@ class BestFirst:
         actions = len(search.nodes.actions)
         entries = len(search.queues.entries)
         if search.nodes.count_used == nodes:
-            nodes *= 8 if nodes < 1 << 16 else 2
+            is_small = 8 * nodes * self._bytes_per_node() < SMALL_SHARE * self.memory
+            nodes *= 8 if is_small else 2
         elif is_nearly_full(search.queues):
             entries *= 2
         else:
@@ -183,7 +190,7 @@ class BestFirst:
         """Begin again with the actions in another order, and go first to the best state."""
         search = self._search
         best_path = search.nodes.path_to(search.progress["best"].item())
-        least = self.fewest_open_goals, search.least.item(search.queues.order[0, 0])
+        least = self.fewest_open_goals, self.least_value
         self.fruitless_drops = 0 if least < self._least_at_drops else self.fruitless_drops + 1
         self._least_at_drops = min(self._least_at_drops, least)
         self._dropped_states = self.states

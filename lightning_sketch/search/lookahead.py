@@ -12,11 +12,17 @@ from lightning_sketch.kernels.arrays import NONE, Ints32, array_of, fill, record
 from lightning_sketch.kernels.bits import holds
 from lightning_sketch.kernels.compiling import inline, subroutine
 from lightning_sketch.kernels.heaps import heap_entry, heap_pop, heap_push, item_of
-from lightning_sketch.search.successors import Generator, possible_times, spend, take_often
+from lightning_sketch.search.successors import (
+    Generator,
+    is_viable,
+    possible_times,
+    spend,
+    take_often,
+)
 from lightning_sketch.tasks.numbers import comparison_in, margin
 from lightning_sketch.tasks.relaxation import times_for, times_in_plan
 from lightning_sketch.tasks.repetition import is_progress, move_of, times_to_close
-from lightning_sketch.tasks.successors import applies, undo
+from lightning_sketch.tasks.successors import undo
 
 HARMLESS, HARMFUL, STAND_IN = range(3)  # the kinds of step, in the order of preference
 GOAL_HARM = 1 << 20  # undoing a goal counts for more than undoing any number of preconditions
@@ -101,7 +107,7 @@ def _step_of_kind(
 ) -> tuple[int, int]:
     if kind == STAND_IN:
         return _stand_in(generator, agenda, purpose), 1
-    if not applies(generator.walker, operator):
+    if not is_viable(generator, operator):
         return NONE, 0
     is_numeric = _has_updates(generator, operator)
     times = _times_now(generator, operator, purpose) if is_numeric else 1
@@ -141,7 +147,7 @@ def _stand_in(generator: Generator, agenda: Agenda, literal: int) -> int:
     for i in range(achievers.start[literal], achievers.start[literal + 1]):
         spend(generator, ACHIEVER_WORK)
         other = achievers.items[i]
-        if applies(generator.walker, other) and _harm(generator, agenda, other, 1) < GOAL_HARM // 2:
+        if is_viable(generator, other) and _harm(generator, agenda, other, 1) < GOAL_HARM // 2:
             return other
     return NONE
 

@@ -45,6 +45,7 @@ from lightning_sketch.search.queues import (
 from lightning_sketch.search.styles import ALL, NOVEL, PREFERRED, PREVIEWED
 from lightning_sketch.search.successors import (
     is_preferred,
+    is_viable,
     list_applicable,
     plan_weight,
     possible_times,
@@ -56,7 +57,7 @@ from lightning_sketch.search.successors import (
 from lightning_sketch.search.visit import DEAD_END, GOAL_COUNT, Visit
 from lightning_sketch.tasks.relaxation import is_in_plan, times_in_plan
 from lightning_sketch.tasks.repetition import MOST_TIMES
-from lightning_sketch.tasks.successors import applies, undo
+from lightning_sketch.tasks.successors import undo
 
 PAUSED, EXHAUSTED, FULL = -1, -2, -3  # what the kernel returns in place of a goal's node
 UNBOUNDED = 1 << 60
@@ -199,9 +200,9 @@ def _load(search: Search, node: int) -> None:
 
 @subroutine
 def _try_action(search: Search, action: int, times: int) -> bool:
-    """Take the action so many times as a part of the move, if it applies."""
+    """Take the action so many times as a part of the move, if it is viable."""
     generator = search.visit.generator
-    if not applies(generator.walker, action):
+    if not is_viable(generator, action):
         return False
     for literal in generator.walker.flipped[: take_often(generator, action, times)]:
         if literal & 1:

@@ -21,6 +21,10 @@ class Style(NamedTuple):
     queues: Sequence[Queue]
     looks_ahead: bool = False
 
+    @property
+    def evaluators(self) -> set[str]:
+        return {"goal_count", *(name for queue in self.queues for name in queue.order)}
+
 
 _BY_FF = ("ff",)
 _BY_COUNTS = ("goal_count", "relaxed_atoms_left")
@@ -28,6 +32,12 @@ _BY_COUNTS = ("goal_count", "relaxed_atoms_left")
 # Lipovetzky and Geffner, AAAI 2017
 BFWS = Style((Queue(NOVEL | ALL, _BY_COUNTS),))
 BFWS_WITH_LOOKAHEAD = BFWS._replace(looks_ahead=True)
+
+# These count a goal only once it need not be undone.
+SETTLING = Style((Queue(NOVEL | ALL, ("unsettled_goals", "relaxed_atoms_left")),))
+SETTLING_WITH_LOOKAHEAD = SETTLING._replace(looks_ahead=True)
+
+BFWS_WITH_LANDMARKS = Style((Queue(NOVEL | ALL, ("landmark_count", "relaxed_atoms_left")),))
 
 # Lazy greedy search with preferred actions, as in LAMA
 LAZY_FF = Style((Queue(ALL, _BY_FF), Queue(PREFERRED, _BY_FF)))

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lightning_sketch.kernels.arrays import Ints, Ints32
-from lightning_sketch.kernels.bits import trailing_zeros, words_for
+from lightning_sketch.kernels.arrays import Ints, Ints32, span
+from lightning_sketch.kernels.bits import has, trailing_zeros, words_for
 from lightning_sketch.kernels.compiling import inline, subroutine
 from lightning_sketch.search.task import SearchTask
 from lightning_sketch.tasks.relaxation import (
@@ -27,6 +27,7 @@ from lightning_sketch.tasks.successors import (
     make_walker,
     repeated_step,
     step,
+    undo,
 )
 
 # Work is counted in units of about a nanosecond.
@@ -123,6 +124,30 @@ def take_often(generator: Generator, action: int, times: int) -> int:
     flips = repeated_step(generator.walker, action, times)
     spend(generator, STEP_WORK + ADL_FLIP_WORK * flips)
     return flips
+
+
+@inline
+def is_viable(generator: Generator, operator: int) -> bool:
+    """Tell whether an operator applies, and its action makes no dead pair true."""
+    if not applies(generator.walker, operator):
+        return False
+    has_dead_pairs = len(generator.task.dead_pairs.items) > 0
+    return not (has_dead_pairs and _makes_a_dead_pair(generator, operator))
+
+
+@subroutine
+def _makes_a_dead_pair(generator: Generator, operator: int) -> bool:
+    dead_pairs = generator.task.dead_pairs
+    flips = take(generator, generator.task.action_of[operator])
+    is_dead = False
+    for literal in generator.walker.flipped[:flips]:
+        if literal & 1:
+            partners = span(dead_pairs, literal >> 1)
+            spend(generator, len(partners))
+            for i in partners:
+                is_dead |= has(generator.state, dead_pairs.items[i])
+    undo(generator.walker, flips)
+    return is_dead
 
 
 @inline

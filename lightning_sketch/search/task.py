@@ -4,8 +4,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lightning_sketch.kernels.arrays import Bools, Doubles, Ints, Ints32, Lists, grouped, owners
-from lightning_sketch.kernels.bits import packed
+from lightning_sketch.kernels.arrays import (
+    NO_LISTS,
+    Bools,
+    Doubles,
+    Ints,
+    Ints32,
+    Lists,
+    grouped,
+    owners,
+    taken,
+    translated,
+)
+from lightning_sketch.kernels.bits import packed, unpacked
 from lightning_sketch.kernels.compiling import kernel
 from lightning_sketch.search.negation import with_negations
 from lightning_sketch.tasks.facts import State, renumber
@@ -30,6 +41,8 @@ class SearchTask(NamedTuple):
     goals: Ints
     is_goal: Bools  # [literals]
     repeats: Bools  # [actions]: whether it can be taken many times as one step. It may be empty.
+    predicates: Ints  # [atoms]
+    dead_pairs: Lists = NO_LISTS  # per atom: those beside which it is a dead end, once known
 
     @property
     def grounding(self) -> Grounding:
@@ -39,10 +52,30 @@ class SearchTask(NamedTuple):
         """Let the relaxation count each action by a whole weight of at least 1."""
         return self._replace(relaxed=self.relaxed.weighted(weights[self.action_of]))
 
+    def pruned(self, grounding: Grounding, dead_pairs: Lists) -> "SearchTask":
+        """Return the task of a part of its own grounding. The atoms are numbered anew."""
+        true = np.isin(np.arange(self.atoms), unpacked(self.start))
+        tables, new_number = _tables(
+            grounding, self.predicates, true, self.start_values, self.goals
+        )
+        if not len(dead_pairs.items):
+            return tables
+        kept = taken(dead_pairs, np.flatnonzero(new_number >= 0))
+        return tables._replace(dead_pairs=translated(kept, new_number))
+
 
 def make_search_task(task: Task, whole: Grounding, start: State, goals: np.ndarray) -> SearchTask:
     """The actions of `whole` keep their numbers."""
-    true = task.truth(start)
+    tables, _ = _tables(
+        whole, task.atoms[:, 0], task.truth(start), task.facts.values_in(start), goals
+    )
+    return tables
+
+
+def _tables(
+    whole: Grounding, predicates: np.ndarray, true: Bools, start_values: Doubles, goals: np.ndarray
+) -> tuple[SearchTask, np.ndarray]:
+    """Return the tables, and each atom's new number or -1."""
     matters = _atoms_that_matter(whole, true, goals)
     atoms = int(matters.sum())
     new_number = np.where(matters, matters.cumsum() - 1, -1)
@@ -53,12 +86,12 @@ def make_search_task(task: Task, whole: Grounding, start: State, goals: np.ndarr
     )
     goals = np.unique(renumber(goals, new_number))
 
-    predicates = task.atoms[matters, 0]
+    predicates = predicates[matters]
     preconditions, effects, relaxed_atoms = with_negations(grounding, goals, predicates)
     action_of = grounding.action_of().astype(np.int32)
     before_rules = slice(grounding.effects.start[len(action_of)])
     achieved = grounding.effects.items[before_rules]
-    return SearchTask(
+    tables = SearchTask(
         transitions=make_transitions(grounding, atoms),
         watchers=watchers_of(grounding, atoms),
         achievers=grouped(achieved, owners(grounding.effects)[before_rules], 2 * relaxed_atoms),
@@ -66,11 +99,13 @@ def make_search_task(task: Task, whole: Grounding, start: State, goals: np.ndarr
         relaxed=make_relaxed_task(grounding, preconditions, effects, relaxed_atoms),
         atoms=atoms,
         start=packed(np.flatnonzero(true[matters]), relaxed_atoms),
-        start_values=task.facts.values_in(start),
+        start_values=start_values,
         goals=goals,
         is_goal=np.isin(np.arange(2 * atoms), goals),
         repeats=repeating_actions(grounding, atoms),
+        predicates=predicates,
     )
+    return tables, new_number
 
 
 def _atoms_that_matter(whole: Grounding, true: Bools, goals: np.ndarray) -> Bools:

@@ -16,6 +16,7 @@ PLACE = record(
     node=np.int64,
     parent=np.int64,  # NONE at the start
     relaxed_node=np.int64,  # the node whose relaxed plan the generator holds
+    milestone=np.int64,  # the latest node that an evaluator has found to be one
     flips=np.int64,  # while a child is previewed: how many of the walker's `flipped` it gained
 )
 

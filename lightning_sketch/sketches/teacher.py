@@ -84,7 +84,7 @@ class Teacher:
 
     def run(self, task: Task) -> list[Subgoal] | None:
         """Return the subgoals by which the policy solves a task, or None if it fails."""
-        result = self._policy.solve(task, self.solver)
+        result = self._policy.solve(task, self.solver, threads=1)
         check_time()  # A run that was cut short has not failed.
         return result.subgoals if result.solved else None
 

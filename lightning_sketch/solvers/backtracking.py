@@ -58,6 +58,7 @@ class Backtracking:
         self.max_depth = max_depth
         self.closed: set[bytes] = set()
         self.open_goals = self.task.open_goals(self.task.init)  # the fewest so far
+        self.distance = math.inf  # the least so far
         self.never_reached = self.task.is_open_goal(self.task.init)  # [goal literals]
         self._trail = trail
         self._queue: list[tuple[float, int, _Node]] = []
@@ -153,6 +154,7 @@ class Backtracking:
         distance = self.guide.distance(state)
         if distance == math.inf:
             return None
+        self.distance = min(self.distance, distance)
         self._times_met[_counters(state, int(distance))] += 1
         return _Node(packed, parent, int(distance))
 

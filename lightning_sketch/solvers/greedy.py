@@ -145,6 +145,10 @@ class GreedyRun:
         return self.run.open_goals
 
     @property
+    def distance(self) -> float:
+        return 1 - self.greedy.share_done
+
+    @property
     def never_reached(self) -> np.ndarray:
         return self.run.never_reached
 

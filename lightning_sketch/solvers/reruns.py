@@ -34,6 +34,10 @@ class Reruns:
     def work(self) -> int:
         return self.first.guide.work - self._first_work
 
+    @property
+    def distance(self) -> float:
+        return self.open_goals
+
     def advance(self, work: int) -> Result | None:
         """Make one jump."""
         if self._back >= 2 * len(self.best):

@@ -1,28 +1,37 @@
 """The workers that need nothing learned: a few best-first searches, each of which is complete."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from lightning_sketch.config.settings import Solver
+from lightning_sketch.config.settings import Limits
 from lightning_sketch.kernels import bundles
 from lightning_sketch.kernels.compiling import compile_ahead
 from lightning_sketch.runtime.errors import GaveUp, OutOfRoom, Unsolvable
 from lightning_sketch.search import styles
 from lightning_sketch.search.best_first import NODE_BYTES, BestFirst
+from lightning_sketch.search.loop import UNBOUNDED
 from lightning_sketch.search.styles import Style
 from lightning_sketch.search.task import SearchTask, make_search_task
-from lightning_sketch.solvers.backtracking import Backtracking
-from lightning_sketch.solvers.goal_guide import GoalGuide
 from lightning_sketch.solvers.result import BEST_FIRST, Result
 from lightning_sketch.tasks.task import Task
-from lightning_sketch.width.iw import IW
 
-STEADY_STYLES = styles.ALTERNATION_WITH_LOOKAHEAD, styles.BFWS_WITH_LOOKAHEAD
-RESTART_STYLES = styles.BFWS, *STEADY_STYLES  # in turn
-NUMERIC_STYLES = (styles.GAPS,)  # beside the others, where the task has variables
-# The work of the shortest restart is the greater of these two. The first run has four times that.
-RESTART_WORK = 100_000_000
-RESTART_WORK_PER_OPERATOR = 3000
+# Each search has its styles. One with several goes on to the next whenever it has stalled.
+STYLES = (
+    (styles.BFWS_WITH_LOOKAHEAD, styles.SETTLING_WITH_LOOKAHEAD, styles.BFWS),
+    (styles.ALTERNATION_WITH_LOOKAHEAD,),
+    (styles.SETTLING,),
+)
+# One of these runs beside them, as the task has variables or not.
+NUMERIC_STYLES = (styles.GAPS,)
+CLASSICAL_STYLES = (styles.BFWS_WITH_LANDMARKS,)
+# A search has stalled after the greater of these two without progress, times a term of Luby's
+# sequence. It is also always given as much work as its progress so far has taken.
+STALL_WORK = 50_000_000
+STALL_WORK_PER_OPERATOR = 1500
 GROUNDING_WORK = 1000  # for each action, with the search's tables
+LANDMARK_WORK = 300  # for each action, to find the landmarks
+SEARCHES_IN_MEMORY = 3  # `limits.search_nodes` is for each of so many, and any more share that
 FEWEST_NODES = 100
 FRUITLESS_DROPS = 50  # in a row, after which a search gives up
 
@@ -30,35 +39,42 @@ FRUITLESS_DROPS = 50  # in a row, after which a search gives up
 class SearchWorker:
     """This worker runs one search. If that runs out of states, it proves the task unsolvable."""
 
-    def __init__(self, task: Task, tables: SearchTask, style: Style, seed: int, debt: int) -> None:
-        """`debt` is its part of the work of grounding."""
+    def __init__(
+        self, task: Task, tables: SearchTask, style: Style, memory: int, seed: int
+    ) -> None:
         self.task = task
-        self.search = BestFirst(tables, style, NODE_BYTES * task.limits.search_nodes, seed)
-        self.earlier_work = debt
-        self.earlier_states = 0
-        self.never_reached_earlier = task.is_open_goal(task.init)
+        self.tables = tables
+        self.style = style
+        self.memory = memory
+        self.seed = seed
+        self.search: BestFirst | None = None  # until its first turn, which may never come
+        has_landmarks = "landmark_count" in style.evaluators
+        self.debt = LANDMARK_WORK * len(tables.action_of) if has_landmarks else 0
+        self.open_goals = task.open_goals(task.init)  # the fewest so far
+        self.distance: float = UNBOUNDED  # the least value of the evaluator that leads its style
 
     @property
     def work(self) -> int:
-        return self.earlier_work + self.search.work
+        return self.debt + (self.search.work if self.search else 0)
 
     @property
     def states(self) -> int:
-        return self.earlier_states + self.search.states
-
-    @property
-    def open_goals(self) -> int:
-        return self.search.fewest_open_goals
+        return self.search.states if self.search else 0
 
     @property
     def never_reached(self) -> np.ndarray:
         """This is [goal literals]. It reads every stored state."""
+        if not self.search:
+            return self.task.is_open_goal(self.task.init)
         _, place_in_search = np.unique(self.task.goal_literals, return_inverse=True)
-        return self.never_reached_earlier & self.search.never_reached()[place_in_search]
+        return self.search.never_reached()[place_in_search]
 
     def advance(self, work: int) -> Result | None:
-        search = self.search
+        search = self.search or BestFirst(self.tables, self.style, self.memory, self.seed)
+        self.search = search
         path = search.advance(work)
+        self.open_goals = min(self.open_goals, search.fewest_open_goals)
+        self.distance = min(self.distance, search.least_value)
         if path is not None:
             actions = search.task.grounding.actions[path]
             return Result([self.task.action_name(row) for row in actions], found_by=BEST_FIRST)
@@ -73,41 +89,50 @@ class SearchWorker:
 
 
 class RestartingWorker(SearchWorker):
-    """Luck counts for much, so this one restarts, after lengths that follow Luby's sequence."""
+    """Luck counts for much, so this one starts again when it stalls, in another style and order."""
 
-    def __init__(self, task: Task, tables: SearchTask, seed: int, debt: int) -> None:
-        super().__init__(task, tables, RESTART_STYLES[0], seed, debt)
-        self.seed = seed
+    def __init__(
+        self, task: Task, tables: SearchTask, turns: Sequence[Style], memory: int, seed: int
+    ) -> None:
+        super().__init__(task, tables, turns[0], memory, seed)
+        self.turns = turns
         self.restarts = 0
-        self.unit = max(RESTART_WORK, RESTART_WORK_PER_OPERATOR * len(tables.action_of))
-        self.allowance = 4 * self.unit
-
-    def advance(self, work: int) -> Result | None:
-        old = self.search
-        if old.work > self.allowance:
-            self.restarts += 1
-            self.earlier_work += old.work
-            self.earlier_states += old.states
-            self.never_reached_earlier = self.never_reached
-            self.allowance = self.unit * luby(self.restarts + 1)
-            style = RESTART_STYLES[self.restarts % len(RESTART_STYLES)]
-            self.search = BestFirst(old.task, style, old.memory, self.seed + 1000 * self.restarts)
-        return super().advance(work)
-
-
-class SchemaWorker(Backtracking):
-    """For a task that is too large to ground, this searches over the jumps of IW(1)."""
-
-    def __init__(self, task: Task, solver: Solver) -> None:
-        super().__init__(GoalGuide(IW(task, 1, symmetry=solver.symmetry, relevance=True)), [])
+        self.unit = max(STALL_WORK, STALL_WORK_PER_OPERATOR * len(tables.action_of))
+        self._least = UNBOUNDED  # the distance of the search at hand
+        self._least_at = 0  # its work then
+        self._earlier_states = 0
+        self._never_reached_earlier = super().never_reached
 
     @property
     def states(self) -> int:
-        return len(self.closed)
+        return self._earlier_states + super().states
+
+    @property
+    def never_reached(self) -> np.ndarray:
+        return self._never_reached_earlier & super().never_reached
 
     def advance(self, work: int) -> Result | None:
-        result = super().advance(work)
-        return result and Result(result.plan, found_by=BEST_FIRST)
+        if self.search and self._has_stalled(self.search):
+            self.restarts += 1
+            self.debt = self.work
+            self._earlier_states = self.states
+            self._never_reached_earlier = self.never_reached
+            self._least = UNBOUNDED
+            self.style = self.turns[self.restarts % len(self.turns)]
+            self.seed += 1000
+            self.search = None
+        return super().advance(work)
+
+    def _has_stalled(self, search: BestFirst) -> bool:
+        if search.least_value < self._least:
+            self._least = search.least_value
+            self._least_at = search.work
+        patience = max(self._least_at, self.unit * luby(self.restarts + 1))
+        return search.work - self._least_at > patience
+
+
+def memory_of_searches(limits: Limits) -> int:
+    return SEARCHES_IN_MEMORY * NODE_BYTES * limits.search_nodes
 
 
 def whole_search_task(task: Task) -> SearchTask | None:
@@ -116,19 +141,24 @@ def whole_search_task(task: Task) -> SearchTask | None:
     return grounding and make_search_task(task, grounding, task.init, task.goal_literals)
 
 
-def make_searches(task: Task, solver: Solver, seed: int) -> list[SearchWorker | SchemaWorker]:
-    """This grounds the task, which may take seconds."""
-    compile_ahead(*bundles.SEARCH)
-    tables = whole_search_task(task)
-    if tables is None:
-        return [SchemaWorker(task, solver)]
+def searchable_task(task: Task) -> SearchTask | None:
+    """Do `whole_search_task`, or raise `OutOfRoom` if the limits leave no room to search."""
     nodes = task.limits.search_nodes
     if nodes < FEWEST_NODES:
         raise OutOfRoom(f"the search needs more than limits.search_nodes={nodes}")
-    chosen = STEADY_STYLES + NUMERIC_STYLES if task.facts.variables else STEADY_STYLES
-    debt = GROUNDING_WORK * len(tables.grounding.actions) // (len(chosen) + 1)
-    steady = [SearchWorker(task, tables, style, seed, debt) for style in chosen]
-    return [*steady, RestartingWorker(task, tables, seed, debt)]
+    compile_ahead(*bundles.SEARCH)
+    return whole_search_task(task)
+
+
+def make_searches(task: Task, tables: SearchTask, seed: int) -> list[SearchWorker]:
+    chosen = *STYLES, NUMERIC_STYLES if task.facts.variables else CLASSICAL_STYLES
+    memory = memory_of_searches(task.limits) // len(chosen)
+    return [
+        RestartingWorker(task, tables, turns, memory, seed)
+        if len(turns) > 1
+        else SearchWorker(task, tables, turns[0], memory, seed)
+        for turns in chosen
+    ]
 
 
 def luby(number: int) -> int:

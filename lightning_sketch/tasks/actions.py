@@ -19,7 +19,7 @@ from lightning_sketch.tasks.grounders import UNSTORED, Grounder, JoinGrounder, L
 from lightning_sketch.tasks.grounding import Grounding
 from lightning_sketch.tasks.join import UNLIMITED
 from lightning_sketch.tasks.patterns import Patterns, compile_schemas
-from lightning_sketch.tasks.restriction import selected
+from lightning_sketch.tasks.restriction import with_actions
 
 
 @dataclass(eq=False, repr=False)
@@ -153,9 +153,7 @@ class ListedActions(Actions):
         new_place = {id(schema): place for place, schema in enumerate(schemas)}
         places = np.array([new_place[id(schema)] for schema in self.schemas], np.int32)
         order = places[self.whole.actions[:, 0]].argsort(kind="stable")
-        every_operator = np.ones(self.whole.operator_count, bool)
-        every_literal = np.ones(2 * len(self.facts.atoms), bool)
-        whole = selected(self.whole, order, every_operator, every_literal)
+        whole = with_actions(self.whole, order, len(self.facts.atoms))
         whole.actions[:, 0] = places[whole.actions[:, 0]]
         return replace(self, schemas=schemas, whole=whole)
 

@@ -1,7 +1,7 @@
 """Matching a schema's preconditions with the true atoms, one binding at a time.
 
-Grounding, relevance and IW(1) on the schemas all run on this. It is a depth-first join that, at
-each level, goes through the shortest list of facts that some open precondition could match:
+Grounding, relevance, and IW(1) and the search on the schemas all run on this. It is a depth-first
+join that, at each level, goes through the shortest list of facts that a precondition may match:
 
     begin(join, schema, pattern, fact)
     while advance(join):
@@ -30,6 +30,7 @@ from lightning_sketch.tasks.patterns import (
 )
 
 UNLIMITED = 1 << 62
+MAX_DEPTH = 512  # of joins within joins: two for each that `limits.nesting` can allow, and to spare
 ONCE, RANGE = -1, -2  # what a level goes through, if it is not a column of the index's links
 
 CURSOR = record(
@@ -37,6 +38,7 @@ CURSOR = record(
     seed=np.int64,  # the pattern that was matched first
     excluded=np.int64,  # a fact that no pattern before the seed may match, lest actions come twice
     level=np.int64,
+    first_level=np.int64,  # above 0 in a join that runs within another's match
     steps=np.int64,  # taken so far
 )
 LEVEL = record(
@@ -72,7 +74,7 @@ class Joiner:
             patterns=patterns,
             known=make_index(facts),
             cursor=np.zeros(1, CURSOR),
-            levels=np.zeros(MAX_PARAMETERS + 2, LEVEL),
+            levels=np.zeros(MAX_PARAMETERS + MAX_DEPTH + 2, LEVEL),
             binding=np.append(np.zeros(MAX_PARAMETERS, np.int64), np.arange(objects)),
             row=np.zeros(1 + facts.symbols.max_arity, np.int64),
             results=patterns.costs.numbers.copy(),
@@ -110,12 +112,30 @@ def begin(join: Join, schema: int, pattern: int, fact: int) -> None:
     cursor.schema = schema
     cursor.seed = pattern
     cursor.level = 0
+    cursor.first_level = 0
     cursor.excluded = fact if is_seeded and join.patterns.truth[pattern] else NONE
     first = join.levels[0]
     first.source = pattern
     first.column = ONCE
     first.position = fact if is_seeded else 0
     join.levels[1].bound = join.patterns.variables[pattern] if is_seeded else 0
+
+
+@inline
+def begin_within(join: Join, schema: int) -> None:
+    """Start on a schema whose first parameters the match at hand has bound.
+
+    It takes the levels after that match's. So the outer join goes on once its cursor is put back.
+    """
+    cursor = join.cursor[0]
+    cursor.schema = schema
+    cursor.level += 1
+    cursor.first_level = cursor.level
+    first = join.levels[cursor.level]
+    first.source = NONE
+    first.column = ONCE
+    first.position = 0
+    join.levels[cursor.level + 1].bound = first.bound
 
 
 @inline
@@ -130,7 +150,7 @@ def advance(join: Join) -> bool:
     cursor = join.cursor[0]
     level = cursor.level
     all_parameters = (1 << join.patterns.parameter_count[cursor.schema]) - 1
-    while level >= 0:
+    while level >= cursor.first_level:
         if join.levels[level].position == NONE:
             level -= 1
             continue
@@ -205,11 +225,12 @@ def _preconditions_hold(join: Join, number: int) -> bool:
     level = join.levels[number]
     bound_before = level.bound
     bound_now = join.levels[number + 1].bound
+    is_first = number == join.cursor[0].first_level
     matched = NONE if level.column == RANGE else level.source
     for pattern in range(patterns.first_precondition[schema], patterns.end_of_tested[schema]):
         variables = patterns.variables[pattern]
         is_open = variables & ~bound_now != 0
-        was_tested = number > 0 and variables & ~bound_before == 0
+        was_tested = not is_first and variables & ~bound_before == 0
         if not (is_open or was_tested or pattern == matched or _pattern_holds(join, pattern)):
             return False
     return True

@@ -67,6 +67,11 @@ def selected(whole: Grounding, actions: np.ndarray, operators: Bools, literals: 
     return assemble(whole, actions, by_action, by_stratum, literals)
 
 
+def with_actions(whole: Grounding, actions: np.ndarray, atoms: int) -> Grounding:
+    """Keep the `actions`, in their given order, with all their effects, and with all the rules."""
+    return selected(whole, actions, np.ones(whole.operator_count, bool), np.ones(2 * atoms, bool))
+
+
 def with_derived(grounding: Grounding, true: Bools) -> Bools:
     """Add to the true basic atoms all that the rules derive from them."""
     operators = np.arange(grounding.operator_count)

@@ -44,6 +44,11 @@ class Task:
         return f"<task {self.problem.name} of {self.domain.name}>"
 
     @property
+    def grounded(self) -> "Task":
+        """This is the task itself, unless it is a `DeferredTask`."""
+        return self
+
+    @property
     def facts(self) -> Facts:
         return self.actions.facts
 
@@ -98,7 +103,7 @@ class Task:
     @property
     def _first(self) -> "Task":
         """This is the task that keeps the relevant actions, for all with its actions and goal."""
-        origin = self.origin or self
+        origin = self.origin or self.grounded
         is_alike = origin.actions is self.actions and origin.goal_literals is self.goal_literals
         return origin if is_alike else self
 
@@ -186,7 +191,7 @@ class Task:
 
     def moved(self, problem: Problem, state: State) -> "Task":
         """Return the task of a problem that differs only in its start, which is this state."""
-        return replace(self, problem=problem, init=state, origin=self._first)
+        return replace(self.grounded, problem=problem, init=state, origin=self._first)
 
     def at(self, state: State, goals: np.ndarray | None = None) -> "Task":
         """Return the task from another start, or to other literals. It shares the grounding."""
@@ -205,7 +210,9 @@ class Task:
             positive=tuple(self.names(goals[goals & 1 == 1] >> 1)),
             negative=tuple(self.names(goals[goals & 1 == 0] >> 1)),
         )
-        return replace(self, problem=problem, init=state, goal_literals=goals, goal_leaves=leaves)
+        return replace(
+            self.grounded, problem=problem, init=state, goal_literals=goals, goal_leaves=leaves
+        )
 
     def _has_all_comparisons(self, goals: np.ndarray) -> bool:
         """A problem cannot name a part of a comparison, so it keeps them all or none."""
@@ -218,14 +225,14 @@ class Task:
         schemas = [by_name[name] for name in dict.fromkeys([*first, *by_name]) if name in by_name]
         if list(map(id, schemas)) == list(map(id, self.schemas)):
             return self
-        return replace(self, actions=self.actions.reordered(schemas))
+        return replace(self.grounded, actions=self.actions.reordered(schemas))
 
     def with_only(self, grounding: Grounding) -> "Task":
         """Return the task that has no other actions than these."""
         actions = ListedActions(
             self.facts, self.schemas, self.limits, self.init, EVERY_ACTION, grounding
         )
-        return replace(self, actions=actions)
+        return replace(self.grounded, actions=actions)
 
     def part(self, grounding: Grounding) -> "Task":
         """Do `with_only`, and number just the atoms in play. The start's others become static."""
@@ -246,7 +253,7 @@ class Task:
         That is the task itself, unless its facts are open.
         """
         if not self.facts.is_open:
-            return self
+            return self.grounded
         atoms = np.union1d(self.init, self.goal_literals >> 1)
         return self._renumbered(*self.facts.renumbered(atoms, is_open=True))
 

@@ -26,6 +26,7 @@ from lightning_sketch.tasks.task import Task
 from lightning_sketch.training.problems import Problems, Record
 from lightning_sketch.training.sources.enumerated import Instance
 from lightning_sketch.training.sources.plans import Demonstration
+from lightning_sketch.training.workers import Parcel, ignore_signals
 
 GROUP = 4  # without focused problems, so many states in a row are drawn from one problem
 FAILURE_WEIGHT = 2  # a problem cut at a failure is drawn this many times as often as another
@@ -83,13 +84,20 @@ class SketchData(pl.LightningDataModule):
     """It makes a run's problems, and draws batches from them without end.
 
     An epoch is `validation.every` steps. A batch depends only on its number, its rank and the
-    seed, so a run is the same with any `num_workers`, and after resuming.
+    seed, so a run is the same with any `num_workers` and `threads`, and after resuming.
     """
 
-    def __init__(self, config: Config, num_workers: int = 0, tasks: Sequence[Task] = ()) -> None:
-        """Any `tasks` are trained on in place of the config's files."""
+    def __init__(
+        self, config: Config, num_workers: int = 0, tasks: Sequence[Task] = (), threads: int = 1
+    ) -> None:
+        """Any `tasks` are trained on in place of the config's files.
+
+        The workers are processes, which make batches. The `threads` make problems, and validate.
+        """
         super().__init__()
         check_number("num_workers", num_workers, 0, whole=True)
+        check_number("threads", threads, 1, whole=True)
+        self.threads = threads
         self.config = checked(config)
         self.num_workers = num_workers
         self.tasks = tasks
@@ -132,7 +140,9 @@ class SketchData(pl.LightningDataModule):
         if not (record and self._problems and self._problems.are_just(record)):
             compile_ahead(*bundles.TRAINING)
             budget = Budget(60 * self.config.learning.minutes)
-            self._problems = Problems(self.config, vocabulary, record, budget, self.tasks)
+            self._problems = Problems(
+                self.config, vocabulary, record, budget, self.tasks, self.threads
+            )
             self.seconds = budget.spent
             samples = self.draw(0, size=EXAMPLES * GROUP)[::GROUP]
             self.examples = [x.guide.example(x.tree(number), blind) for x, number, blind in samples]
@@ -146,10 +156,11 @@ class SketchData(pl.LightningDataModule):
             self,  # type: ignore[arg-type]
             batch_size=None,
             sampler=_Epoch(self),
-            collate_fn=_as_it_is,
+            collate_fn=Parcel if self.num_workers else _as_it_is,
             num_workers=self.num_workers,
             # Workers are forked anew for each epoch, and so have the problems mined since.
             multiprocessing_context="fork" if self.num_workers else None,
+            worker_init_fn=ignore_signals,
             generator=torch.Generator(),  # or each epoch would draw from torch's own
         )
 

@@ -15,6 +15,7 @@ from lightning_sketch.config.settings import Config, check_number, checked
 from lightning_sketch.encoding.vocabulary import Vocabulary
 from lightning_sketch.network.network import one_thread
 from lightning_sketch.network.running import NetworkSource
+from lightning_sketch.planner.solving import thread_count
 from lightning_sketch.policy.checkpoint import read_checkpoint, stored_config
 from lightning_sketch.runtime.errors import InputError, TrainingError
 from lightning_sketch.runtime.progress import say, showing_compilation
@@ -35,6 +36,7 @@ from lightning_sketch.training.progress import RunBar
 from lightning_sketch.training.resuming import LastCheckpoint
 from lightning_sketch.training.runs import Run
 from lightning_sketch.training.trainer import make_trainer
+from lightning_sketch.training.workers import batch_workers
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,7 @@ class _Parts:
     logger: Any
     init: str | Path | None
     tasks: Sequence[Task]
+    threads: int
     first_seed: Path | None = None  # the last checkpoint of the seed whose problems all share
 
 
@@ -63,19 +66,22 @@ def fit(
     logger: Any = None,
     init: str | Path | None = None,
     tasks: Sequence[Task] = (),
+    threads: int | None = None,
 ) -> Run:
     """Train into the folder `out`. With several seeds, `out/best.ckpt` is the best of them all.
 
     `module` and `network` are classes. `callbacks` join ours, and `logger` replaces TensorBoard.
     Training starts from the weights of the checkpoint `init`, if one is given. Any `tasks` are
-    trained on in place of the config's files.
+    trained on in place of the config's files. `threads` is how many cores to use.
     """
     config = checked(config)
+    if threads is None and cluster.is_distributed(config):
+        threads = 1  # as the ranks have the cores
     check_number("seeds", seeds, 1, whole=True)
     if init is not None:
         config = fine_tuning.with_model_of(init, config)
     out = Path(os.path.expanduser(out))  # noqa: PTH111
-    parts = _Parts(out, module, network, callbacks, logger, init, tasks)
+    parts = _Parts(out, module, network, callbacks, logger, init, tasks, thread_count(threads))
     with runs.occupied(out, config), showing_compilation():
         if runs.holds_run(out) and cluster.is_requeued():
             resume = True
@@ -130,7 +136,7 @@ def _data_and_module(
     config: Config, checkpoint: dict[str, Any] | None, parts: _Parts
 ) -> tuple[SketchData, SketchModule]:
     """Make those of a new run, of one that starts from `init`, or of the `checkpoint`."""
-    data = SketchData(config, tasks=parts.tasks)
+    data = SketchData(config, batch_workers(parts.threads), parts.tasks, parts.threads)
     if checkpoint:
         data.make_problems(Vocabulary(**checkpoint["vocabulary"]), checkpoint["problems"])
     elif parts.first_seed:

@@ -37,6 +37,7 @@ class Learner:
     search: Callable[..., Result]
     config: Config  # only its solver settings are used
     seed: int
+    threads: int
     keep: Path | None  # where the policy goes; it is then learned even if `search` would do
     many: bool  # whether there are many tasks, so that `keep` is a folder and nothing is said
 
@@ -59,7 +60,9 @@ class Learner:
         except (InputError, TrainingError) as cause:
             say(f"{task.problem.file}: nothing was learned, so the search goes on: {cause}")
             return self.search(task, progress=progress), None
-        return policy.solve(task, self.config.solver, progress=progress, seed=self.seed), policy
+        solver = self.config.solver
+        result = policy.solve(task, solver, None, progress, self.seed, self.threads)
+        return result, policy
 
     def _train(self, task: Task) -> Policy:
         from lightning_sketch.training.fit import fit  # importing it takes seconds
@@ -70,7 +73,7 @@ class Learner:
         config = self._training_config(task, seconds)
         with tempfile.TemporaryDirectory() as folder, hushed(bars=self.many):
             try:
-                checkpoint = fit(config, folder, tasks=[task]).checkpoint
+                checkpoint = fit(config, folder, tasks=[task], threads=self.threads).checkpoint
             except Interrupted as stop:  # its message tells how to resume, which this run cannot
                 raise Interrupted(stop.signal) from None
             if self.keep:

@@ -18,7 +18,6 @@ from lightning_sketch.encoding.vocabulary import Vocabulary
 from lightning_sketch.policy.policy import Policy
 from lightning_sketch.runtime.clock import Budget
 from lightning_sketch.runtime.errors import InputError
-from lightning_sketch.runtime.progress import bar
 from lightning_sketch.tasks.task import Task
 from lightning_sketch.training import holdout, preparation
 from lightning_sketch.training.cluster import is_distributed
@@ -69,8 +68,10 @@ class Problems:
         record: Record | None = None,
         budget: Budget | None = None,
         tasks: Sequence[Task] = (),
+        threads: int = 1,
     ) -> None:
         self.config = config
+        self.threads = threads
         self._made_from = record
         self._given = Splits(list(tasks), [], []) if tasks else None  # in place of the files
         if record and vocabulary:
@@ -185,7 +186,7 @@ class Problems:
         self._focusing.sizes.update(enumerate(record["sizes"]))
         self._first_sizes = record["first_sizes"]
         self._miner.seconds = record["failure_seconds"]
-        self.focused = [self._focusing.rebuild(x) for x in bar("Focusing", record["focused"])]
+        self.focused = self._focusing.rebuild(record["focused"])
 
         self.plans = [
             Demonstration.rebuilt(self.tasks[number], self.layout, config, *recorded)
@@ -201,7 +202,7 @@ class Problems:
         self.vocabulary = vocabulary
         self.layout = Layout(vocabulary, self.config)
         self._enumerator = Enumerator(self.config, self.layout)
-        self._focusing = Focusing(cutters, self.layout, self.config)
+        self._focusing = Focusing(cutters, self.layout, self.config, self.threads)
         self._miner = FailureMiner(self._focusing)
 
     def _maybe_solvable(self) -> list[Task]:

@@ -1,7 +1,9 @@
 """Judging a policy by SIW^π(k), without backtracking, on the validation problems."""
 
 import math
+from contextlib import closing
 from dataclasses import dataclass, field, replace
+from functools import partial
 from statistics import geometric_mean
 from typing import ClassVar
 
@@ -10,6 +12,7 @@ import numpy as np
 from lightning_sketch.planner.solving import solve
 from lightning_sketch.policy.policy import Policy
 from lightning_sketch.runtime.clock import Budget, check_time
+from lightning_sketch.runtime.cores import ordered_map
 from lightning_sketch.runtime.errors import GaveUp, OutOfTime, TooLarge
 from lightning_sketch.solvers.greedy import Greedy
 from lightning_sketch.solvers.guide import select
@@ -156,13 +159,16 @@ class Validator:
         """Return the rollouts that `validation.seconds` allow, and the results of those run."""
         runs: list[Rollout] = []
         results: list[Result] = []
+        # A network of one's own may keep state, and so is not shared between threads.
+        threads = self.problems.threads if policy.record.compiled else 1
+        rollouts = ordered_map(partial(self._roll_out, policy), tasks, threads, ahead=threads)
         try:
-            with Budget(self.config.validation.seconds or None):
+            with Budget(self.config.validation.seconds or None), closing(rollouts):
                 for task in tasks:
                     if runs.count([]) >= MOST_FAILURES:
                         runs.append([])
                         continue
-                    results.append(self._roll_out(policy, task))
+                    results.append(next(rollouts))
                     runs.append(_measured(results[-1], policy, task))
         except OutOfTime:
             check_time()  # the rest are cut short, unless it is an outer budget that has ended

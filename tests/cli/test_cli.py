@@ -76,7 +76,7 @@ def test_solve_prints_only_the_plan(cli, options, length):
         ([DOMAIN, SMALL, "--search", "policy"], 2, "needs --ckpt"),
         ([DOMAIN, SMALL, "--plan", SMALL], 2, "will not be overwritten"),
         ([DOMAIN, SMALL, "model.layers=3"], 2, "only solver.* and limits.*"),
-        ([DOMAIN, LARGE, "limits.ground_actions=9"], 2, "limits.ground_actions=9"),
+        ([DOMAIN, LARGE, "--search", "bfs", "limits.ground_actions=9"], 2, "ground_actions=9"),
         (
             [DOMAIN, LARGE, "--search", "siw", "limits.search_nodes=9"],
             1,

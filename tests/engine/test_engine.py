@@ -168,13 +168,13 @@ def test_each_kind_of_cost_decides_between_one_flight_and_three_steps(flight, le
     ("limit", "status"),
     [
         ("search_nodes=3", Status.MEMOUT),
-        ("ground_actions=3", Status.MEMOUT),
+        ("ground_actions=3 solver.best_first=false", Status.MEMOUT),
         ("nesting=2", Status.UNSUPPORTED_PROBLEM),
         ("file_megabytes=0.0001", Status.UNSUPPORTED_PROBLEM),
     ],
 )
 def test_each_limit_has_its_status(cli, limit, status):
-    cli("export", "gripper_k1", "p.ckpt", f"limits.{limit}")
+    cli("export", "gripper_k1", "p.ckpt", *f"limits.{limit}".split())
     result = solve(gripper(4), ckpt="p.ckpt")
     assert result.status == status and ".pddl" not in result.log_messages[0].message
 

@@ -94,7 +94,7 @@ def test_a_search_that_gives_up_leads_to_no_false_claim(failed_runs, monkeypatch
     """A search that had too little time is tried again, and so leaves nothing unknown."""
     rng = Random(0)
 
-    def unreliable(task, time_limit, explain):
+    def unreliable(task, **_):
         return Result.gave_up(cause) if rng.random() < 0.4 else ls.best_first(task)
 
     monkeypatch.setattr(verdicts, "best_first", unreliable)
@@ -116,10 +116,12 @@ def test_what_the_time_does_not_settle_is_unknown(tmp_path):
     assert ls.diagnose(task, rollout, time_limit=0).kind == "unknown"
 
 
-def test_a_task_too_large_for_a_complete_search_gets_no_claim(monkeypatch):
+def test_a_task_too_large_to_ground_is_judged_on_its_schemas(monkeypatch):
     hasty = ls.Policy.from_function(lambda task, state, candidates: candidates.depth, width=1)
     task = open_task(monkeypatch, "spanner", "test/test-01")
-    assert ls.diagnose(task, hasty.rollout(task), time_limit=None).kind == "unknown"
+    ground = task_of("spanner", "test/test-01")
+    found, expected = (ls.diagnose(x, hasty.rollout(x), time_limit=None) for x in (task, ground))
+    assert (found.kind, found.jump) == ("dead end", expected.jump)
 
 
 def test_a_run_that_was_doing_well_is_not_blamed():

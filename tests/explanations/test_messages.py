@@ -166,7 +166,7 @@ def crowded(folder, limits=None):
 
 def test_a_time_out_names_the_goals_never_reached(tmp_path, monkeypatch):
     rounds = iter(range(10))  # after which one search has restarted
-    monkeypatch.setattr("lightning_sketch.solvers.searches.RESTART_WORK", 10**6)
+    monkeypatch.setattr("lightning_sketch.solvers.searches.STALL_WORK", 10**6)
     monkeypatch.setattr(
         first_plan.FirstPlan, "_show_progress", lambda _: next(rounds, None) is None and ring()
     )

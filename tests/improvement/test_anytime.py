@@ -216,7 +216,7 @@ def test_a_policys_runs_are_tried(monkeypatch):
     )
     task = task_of("gripper", "test/test-10")
     plan = one_ball_at_a_time(task)
-    until(0.77 * len(plan), task, plan, policy=load_policy("gripper_k1"))
+    until(0.77 * len(plan), task, plan, policy=load_policy("gripper_k1"), threads=1)
 
 
 def test_a_wrong_plan_is_refused_and_no_plan_is_passed_on():

@@ -104,7 +104,7 @@ def run_of(policy, task):
 def test_a_greedy_run_that_crawls_shares_its_work(monkeypatch, adaptive):
     monkeypatch.setattr(first_plan, "HEAD_START", 1)
     monkeypatch.setattr(first_plan, "NEARLY_DONE", 1)
-    monkeypatch.setattr(first_plan, "EVEN", 1)
+    monkeypatch.setattr("lightning_sketch.planner.shares.BESIDE_A_LEADING_POLICY", 2)
     result = load_policy("gripper_k1").solve(
         task_of("gripper", "test/test-40"), replace(FULL, adaptive=adaptive)
     )

@@ -42,7 +42,7 @@ def test_each_style_finds_a_plan_exactly_when_brute_force_does(tmp_path, kind):
             assert (plan is None) == (puzzle.shortest is None)
             assert plan is None or puzzle.cost_of(plan) >= puzzle.cheapest - 1e-9
             searched_out += plan is None and search.states > 5
-    assert len(STYLES) == 6 and searched_out >= 15
+    assert len(STYLES) == 9 and searched_out >= 15
 
 
 @pytest.mark.parametrize("kind", ["strips", "adl"])

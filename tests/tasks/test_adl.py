@@ -175,7 +175,7 @@ def test_many_actions_share_one_universal_rather_than_pass_the_limit(tmp_path):
 def test_a_formula_past_the_limit_is_refused(tmp_path):
     goal = "(forall (?a ?b ?c ?d ?e) (or (q ?a) (q ?b) (q ?c) (q ?d) (q ?e)))"
     with pytest.raises(InputError, match="'the goal' passes limits.ground_actions=50000"):
-        task_with(tmp_path, MARK, 100, goal, Limits(ground_actions=50_000))
+        task_with(tmp_path, MARK, 100, goal, Limits(ground_actions=50_000)).actions.grounding()
 
 
 @pytest.mark.parametrize(

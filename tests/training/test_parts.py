@@ -97,6 +97,13 @@ def test_a_stock_trainer_with_workers_gives_the_weights_of_fit():
         assert equal(module, expected) and data.problems.drawable()[1]
 
 
+def test_a_seed_gives_the_same_weights_on_any_number_of_cores():
+    for threads in 1, 3:
+        ls.fit(tiny(*MINING), f"on-{threads}", threads=threads)
+    one, three = (ls.SketchModule.load_from_checkpoint(f"on-{n}/last.ckpt") for n in (1, 3))
+    assert equal(one, three)
+
+
 def test_own_loss_and_network_with_stock_callbacks_and_logger():
     config = tiny("learning.steps=25", base=FOR_OWN_NETWORK)
     best = ModelCheckpoint(monitor="validation/ratio")

@@ -12,7 +12,7 @@ from lightning_sketch.pddl.reader import read_domain, read_problem
 from lightning_sketch.runtime.clock import Budget
 from lightning_sketch.runtime.errors import GaveUp, InputError, OutOfTime, TooLarge
 from lightning_sketch.solvers.result import Result
-from lightning_sketch.tasks.loading import make_task
+from lightning_sketch.tasks.loading import make_task_soon
 
 Search = Callable[..., Result]  # takes a task; only `Lama` takes a domain and a problem
 Domains = Domain | Mapping[Path, Path]  # one for all, or the domain file of each problem
@@ -71,7 +71,7 @@ class Trial:
     def _solve(self, domain: Domain, problem: Problem, on_plan: Callable[[Result], None]) -> Result:
         if isinstance(self.search, Lama):
             return self.search(domain, problem, on_plan)
-        task = make_task(domain, problem, self.limits)
+        task = make_task_soon(domain, problem, self.limits)
         if self.allowance.anytime:
             return self.search(task, on_plan=on_plan)
         return self.search(task)

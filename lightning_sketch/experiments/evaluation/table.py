@@ -35,6 +35,7 @@ def evaluate(
     time_limit: float | None = None,
     seed: int = 0,
     executor: Executor | None = None,
+    threads: int | None = 1,
     **solver_settings: Any,
 ) -> list[dict[str, Any]]:
     """Solve the problems in these files and folders, and return the rows of results.csv in order.
@@ -55,7 +56,7 @@ def evaluate(
     known = references(files)
 
     limits = policy.config.limits
-    search = partial(policy.solve, seed=seed, **solver_settings)
+    search = partial(policy.solve, seed=seed, threads=threads, **solver_settings)
     job = _Job(Trial(search, read_domain(domain, limits), limits, Allowance(time_limit)))
     outcomes = list(executor.map(job, files) if executor else map(job, files))
     return _table(outcomes, known)

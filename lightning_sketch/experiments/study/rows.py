@@ -63,7 +63,12 @@ def _train_and_test(config: Config, folder: Path, modes: list[str]) -> None:
             backtracking=False,
             adaptive=False,
         )
-        _test(partial(policy.solve, solver=solver), config, folder / mode, source=checkpoint)
+        _test(
+            partial(policy.solve, solver=solver, threads=1),
+            config,
+            folder / mode,
+            source=checkpoint,
+        )
 
 
 def _test_unlearned_baselines(config: Config, folder: Path) -> None:

@@ -1,23 +1,18 @@
 """BFWS's #r, counted down: the atoms of a relaxed plan that the path has yet to make true.
 
-The relaxed plan is that of the last node on the path at which a goal was gained. So few are needed.
+The relaxed plan is that of the path's latest milestone, so few are needed.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from lightning_sketch.kernels.arrays import NONE, Ints, Matrix, fill
+from lightning_sketch.kernels.arrays import Ints, Matrix, fill
 from lightning_sketch.kernels.bits import count_ones, has, holds, insert, words_for
 from lightning_sketch.kernels.compiling import inline
 from lightning_sketch.search.successors import spend
 from lightning_sketch.search.task import SearchTask
-from lightning_sketch.search.visit import (
-    DEAD_END,
-    GOAL_COUNT,
-    Visit,
-    compute_relaxed_plan,
-)
+from lightning_sketch.search.visit import DEAD_END, Visit, compute_relaxed_plan
 
 WORD_WORK = 6
 
@@ -33,7 +28,7 @@ class RelaxedAtomsLeft(NamedTuple):
     def evaluate(self, visit: Visit, node: int) -> int:
         left = self.per_node[node]
         parent = visit.place[0].parent
-        if parent == NONE or visit.h[node, GOAL_COUNT] < visit.h[parent, GOAL_COUNT]:
+        if visit.place[0].milestone == node:
             if not compute_relaxed_plan(visit):
                 return DEAD_END
             _list_plan_atoms(visit, left)

@@ -96,7 +96,7 @@ class NormalForm:
     def _add(self, kind: Kind, base: Schema, condition: Formula, owner: int = -1) -> None:
         """Add an operator like `base` for each way in which the condition can hold."""
         # Two cases may hold at once, and an update must then be made only once.
-        cases = [({}, condition)] if base.updates else _cases(condition)
+        cases = [({}, condition)] if base.updates else cases_of(condition)
         for variables, case in cases:
             schema = replace(
                 base,
@@ -161,7 +161,7 @@ class NormalForm:
                 parameters=context.parameters | variables,
                 positive=context.positive + case.positive,
             )
-            for variables, case in _cases(connect(True, [formula.negated]))
+            for variables, case in cases_of(connect(True, [formula.negated]))
         ]
 
     def _are_many(self, variables: Variables) -> bool:
@@ -204,7 +204,7 @@ class NormalForm:
                 yield self.operators[owner].schema.add[0][0], schema.delete[0][0], not truth
 
 
-def _cases(conjunction: Formula) -> Iterator[tuple[Variables, Formula]]:
+def cases_of(conjunction: Formula) -> Iterator[tuple[Variables, Formula]]:
     """Split it on its disjunction, if it has just one. The cases are no more than its literals."""
     choices = [part for part in conjunction.parts if not part.universal]
     if len(choices) != 1:
@@ -212,5 +212,5 @@ def _cases(conjunction: Formula) -> Iterator[tuple[Variables, Formula]]:
         return
     rest = replace(conjunction, parts=tuple(x for x in conjunction.parts if x.universal))
     for member in choices[0].members:
-        for variables, case in _cases(connect(True, [rest, member])):
+        for variables, case in cases_of(connect(True, [rest, member])):
             yield choices[0].variables | variables, case

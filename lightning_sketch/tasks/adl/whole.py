@@ -6,7 +6,7 @@
 """
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
@@ -27,16 +27,21 @@ from lightning_sketch.tasks.task import Task
 
 
 def make_adl_task(domain: Domain, problem: Problem, limits: Limits) -> Task:
-    def ground(shared: bool) -> Task:
-        normal = NormalForm(domain, problem, shared)
-        found = Facts.of_problem(Symbols(domain, problem, normal.formulas | normal.demands))
-        basic_init = found.initial_state()
-        plain_goals = found.goal_literals()
-        grounder = JoinGrounder(found, [operator.schema for operator in normal.operators], limits)
-        flat = grounder.ground(basic_init, limits.ground_actions, keep_idle=True)
-        return finished_task(Instances(found, normal, flat), basic_init, plain_goals, limits)
+    most = limits.ground_actions
+    return sharing_if_need_be(partial(adl_task_within, most, domain, problem, limits))
 
-    return sharing_if_need_be(ground)
+
+def adl_task_within(
+    most: int, domain: Domain, problem: Problem, limits: Limits, shared: bool = False
+) -> Task:
+    """Ground the task, or raise `TooManyActions` past so many operators."""
+    normal = NormalForm(domain, problem, shared)
+    found = Facts.of_problem(Symbols(domain, problem, normal.formulas | normal.demands))
+    basic_init = found.initial_state()
+    plain_goals = found.goal_literals()
+    grounder = JoinGrounder(found, [operator.schema for operator in normal.operators], limits)
+    flat = grounder.ground(basic_init, most, keep_idle=True)
+    return finished_task(Instances(found, normal, flat), basic_init, plain_goals, limits)
 
 
 def sharing_if_need_be(ground: Callable[[bool], Task]) -> Task:

@@ -74,11 +74,11 @@ def _from_starts(
                 break
             task, seconds = waiting.popleft()
             with cut_short_by(in_force), suppress(TooLarge, OutOfRoom):
-                result = best_first(task, time_limit=seconds, seed=config.data.seed)
+                result = best_first(task, time_limit=seconds, seed=config.data.seed, threads=1)
                 # This teacher is only called for further plans. The first is improved for longer.
                 search = partial(_search, seconds=seconds, seed=config.data.seed)
                 plans: dict[Teacher, list[Action] | None] = {
-                    search: improve(task, result, time_limit=improving).plan
+                    search: improve(task, result, time_limit=improving, threads=1).plan
                 }
                 if task.facts.variables:
                     descent = partial(descend, config=config, seconds=FIRST_TRY)
@@ -107,8 +107,8 @@ def _cheapest(
 
 
 def _search(task: Task, seconds: float, seed: int) -> list[Action] | None:
-    result = best_first(task, time_limit=seconds, seed=seed, explain=False)
-    return improve(task, result, time_limit=FURTHER_IMPROVING).plan
+    result = best_first(task, time_limit=seconds, seed=seed, explain=False, threads=1)
+    return improve(task, result, time_limit=FURTHER_IMPROVING, threads=1).plan
 
 
 def _further(

@@ -5,7 +5,7 @@ import pytest
 from spaces import spaces
 from support import task_of
 
-from lightning_sketch.tasks.mutexes import Mutexes
+from lightning_sketch.search.pruning.mutexes import Mutexes
 
 
 def mutexes_of(task, step=10**9):
@@ -59,7 +59,8 @@ def check_mutexes(some_spaces):
             true = task.truth(task.state(state))
             holding = 2 * np.arange(len(true)) + true
             assert not are_mutex[np.ix_(holding, holding)].any()
-        pruned = task.actions.grounding().actions[mutexes.inapplicable_actions()]
+        actions = task.actions.grounding().actions
+        pruned = np.delete(actions, mutexes.applicable_actions(), axis=0)
         assert not applied & set(map(task.action_name, pruned))
         can_be_true = 2 * np.flatnonzero(~are_mutex.diagonal()[1::2]) + 1
         found += mutexes.any_among(can_be_true)

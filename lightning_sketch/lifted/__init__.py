@@ -1,0 +1,1 @@
+"""Search on the schemas, for a task that is slow or impossible to ground."""
