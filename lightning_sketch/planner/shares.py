@@ -1,7 +1,7 @@
 """The shares of the workers that look for a first plan. They follow each one's progress.
 
 The *leader* is the worker that would reach the goal first at its pace of late. One that has gained
-nothing in the latter half of its work never leads.
+nothing of late never leads.
 """
 
 import math
@@ -11,6 +11,7 @@ from weakref import WeakKeyDictionary
 
 from lightning_sketch.planner.turns import SECOND, Worker
 
+RECENT_PART = 0.5  # of a worker's work: the latest, which counts as "of late"
 # The work of all the searches together, for each unit of the policy's
 BESIDE_A_LEADING_POLICY = 1 / 3
 BESIDE_ANY_OTHER = 2
@@ -42,9 +43,10 @@ class Pace:
     def work_ahead(self) -> float:
         if not self._distances:
             return math.inf
-        halfway = max(0, bisect_right(self._works, self.work / 2) - 1)
-        gain = self._distances[halfway] - self._distances[-1]
-        return self._distances[-1] / gain * self.work / 2 if gain else math.inf
+        recent_work = RECENT_PART * self.work
+        before = max(0, bisect_right(self._works, self.work - recent_work) - 1)
+        gain = self._distances[before] - self._distances[-1]
+        return self._distances[-1] / gain * recent_work if gain else math.inf
 
 
 class Shares:
