@@ -54,15 +54,19 @@ class Exhausted(GaveUp):
 class WholeTask:
     """The two searching workers share this. It is grounded only once one of them has paid."""
 
-    def __init__(self, task: Task) -> None:
+    def __init__(self, task: Task, room: float = 1) -> None:
+        """`room` is the part of the limits that it may use."""
         self.task = task
-        self.memory = NODE_BYTES * task.limits.search_nodes
+        self.room = room
+        self.memory = int(room * NODE_BYTES * task.limits.search_nodes)
         actions = min(task.actions.upper_bound, task.limits.ground_actions)
         self.price = GROUNDING_WORK * actions // 4  # as many of them may prove irrelevant
 
     @cached_property
     def tables(self) -> SearchTask:
-        tables = whole_search_task(self.task)
+        most_actions = self.room * self.task.limits.ground_actions
+        may_fit = self.room == 1 or self.task.actions.upper_bound <= most_actions
+        tables = whole_search_task(self.task) if may_fit else None
         if tables is None:
             raise OutOfRoom("the task is too large to ground")
         return tables

@@ -25,31 +25,37 @@ class SplitRelaxation:
     def __init__(self, facts: Facts, arity: int) -> None:
         symbols = facts.symbols
         self.facts = facts
-        self._own = Facts.of_problem(Symbols(*split_model(symbols.domain, symbols.problem, arity)))
-        start = self._own.initial_state()
-        self._goals = self._own.goal_literals()
+        self._split_facts = Facts.of_problem(
+            Symbols(*split_model(symbols.domain, symbols.problem, arity))
+        )
+        start = self._split_facts.initial_state()
+        self._goals = self._split_facts.goal_literals()
 
-        rules = list(self._own.symbols.domain.schemas.values())
-        grounder = JoinGrounder(self._own, rules, Limits(ground_actions=MOST_REACHABLE_RULES))
+        rules = list(self._split_facts.symbols.domain.schemas.values())
+        grounder = JoinGrounder(
+            self._split_facts, rules, Limits(ground_actions=MOST_REACHABLE_RULES)
+        )
         reachable, _ = grounder.reachable(start, MOST_REACHABLE_RULES)
-        needed = grounder.needed_among(reachable, self._goals, MOST_RULES)
+        # An atom that must end up false keeps its adders, or its deleters would be left out too.
+        goals_and_atoms = np.union1d(self._goals, self._goals | 1)
+        needed = grounder.needed_among(reachable, goals_and_atoms, MOST_RULES)
         grounding = grounder.ground(start, MOST_RULES, None, needed)
-        self._relaxation = Relaxation(grounding, len(self._own.atoms))
+        self._relaxation = Relaxation(grounding, len(self._split_facts.atoms))
         self._other_work = grounder.work
 
-        # A *pattern* is a row of the relaxation with columns of the task's row for its objects.
+        # Each projection is a row of the relaxation, with columns of the task's row as objects.
         predicates = []
-        patterns = []
+        rows = []
         for predicate, arguments in symbols.domain.predicates.items():
             for name, kept in projections(predicate, arguments, arity).items():
-                padding = [NONE] * (self._own.symbols.max_arity - len(kept))
+                padding = [NONE] * (self._split_facts.symbols.max_arity - len(kept))
                 predicates.append(symbols.predicate_number[predicate])
-                patterns.append([self._own.symbols.predicate_number[name], *kept, *padding])
-        self._patterns = np.array(patterns, np.int64).reshape(-1, self._own.atoms.shape[1])
-        self._patterns_of = grouped(
-            np.array(predicates), np.arange(len(patterns)), len(symbols.predicates)
+                rows.append([self._split_facts.symbols.predicate_number[name], *kept, *padding])
+        self._projections = np.array(rows, np.int64).reshape(-1, self._split_facts.atoms.shape[1])
+        self._projections_of = grouped(
+            np.array(predicates), np.arange(len(rows)), len(symbols.predicates)
         )
-        self._is_projection = np.isin(self._own.atoms[:, 0], self._patterns[:, 0])
+        self._is_projection = np.isin(self._split_facts.atoms[:, 0], self._projections[:, 0])
 
     @property
     def work(self) -> int:
@@ -71,23 +77,23 @@ class SplitRelaxation:
     def achieved(self, literals: np.ndarray, wanted: np.ndarray) -> np.ndarray:
         """Count, for each literal of the task, its projections that are wanted."""
         sources, projected = self._projected(literals)
-        is_wanted = np.zeros(2 * len(self._own.atoms), bool)
+        is_wanted = np.zeros(2 * len(self._split_facts.atoms), bool)
         is_wanted[wanted] = True
         return np.bincount(sources[is_wanted[projected]], minlength=len(literals))
 
     def _truth(self, state: State) -> np.ndarray:
         _, projected = self._projected(2 * state + 1)
-        return self._own.truth(projected >> 1)
+        return self._split_facts.truth(projected >> 1)
 
     def _projected(self, literals: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Return the projections that the relaxation knows, each after the place of its source."""
+        """Return the projections that the relaxation knows: their sources' places, and them."""
         atoms = self.facts.atoms[literals >> 1]
-        chosen = taken(self._patterns_of, atoms[:, 0])
+        chosen = taken(self._projections_of, atoms[:, 0])
         sources = owners(chosen)
-        rows = self._patterns[chosen.items]
+        rows = self._projections[chosen.items]
         columns = rows[:, 1:]
         rows[:, 1:] = np.where(columns == NONE, NONE, atoms[sources[:, None], columns])
-        projected = self._own.table.find(rows) - self._own.first_fluent
+        projected = self._split_facts.table.find(rows) - self._split_facts.first_fluent
         self._other_work += LITERAL_WORK * len(rows)
         is_known = projected >= 0
         return sources[is_known], (2 * projected + (literals[sources] & 1))[is_known]

@@ -23,7 +23,8 @@ from lightning_sketch.tasks.grounding import EMPTY
 
 PATIENCE = 8  # preferred children in a row that may fail to lower the distance
 COUNTERS = 1 << 22  # of how often a literal was met among children of equal values, hashed
-NODE_BYTES = 1000  # beside its arrays
+MOST_GOALS = 40_503  # that the hash of those two values tells apart
+BYTES_PER_NODE = 1000  # beside its arrays
 ATOM_BYTES = 150
 # Work is counted in units of about a nanosecond.
 STEP_WORK = 30_000
@@ -125,7 +126,7 @@ class SchemaSearch:
             return True
 
         self.work += NODE_WORK + CHILD_WORK * len(expansion.changes.start)
-        self._charge(NODE_BYTES + len(node.state))
+        self._charge(BYTES_PER_NODE + len(node.state))
         wanted = self._wanted_at(node, state)
         if wanted is not None:
             node.wanted = wanted
@@ -156,7 +157,7 @@ class SchemaSearch:
             distance -= np.add.reduceat(
                 self.task.relaxation.achieved(literals, node.wanted), firsts
             )
-        partitions = (open_goals + 40_503 * distance).repeat(changes.sizes())
+        partitions = (open_goals + MOST_GOALS * distance).repeat(changes.sizes())
         rarity = np.minimum.reduceat(self._count_as_met(literals, partitions), firsts)
 
         preferred = np.flatnonzero(distance < len(node.wanted))
@@ -168,7 +169,10 @@ class SchemaSearch:
             self._next = self._child(node, preferred[best])
 
     def _count_as_met(self, literals: np.ndarray, partitions: np.ndarray) -> np.ndarray:
-        """Return how often each literal has been met in its partition. Siblings count once."""
+        """Return how often each literal has been met in its partition, and count it once more.
+
+        Where several children have it, the first of them counts as a meeting for the others.
+        """
         counters = (literals + 2_654_435_761 * partitions) % COUNTERS  # Knuth's hash
         _, first_places = np.unique(counters, return_index=True)
         times = self._times_met[counters] + 1

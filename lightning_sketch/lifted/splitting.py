@@ -102,7 +102,7 @@ class _Splitter:
         self._parts: dict[tuple, str] = {}  # likewise
 
     def relaxed(self, literals: Iterable[Literal]) -> list[Literal]:
-        """Project the atoms. A negation goes if no rule could achieve it, as a long atom's."""
+        """Project the atoms. Drop negated long or derived ones, as no rule makes those false."""
         relaxed: list[Literal] = []
         for atom, truth in literals:
             arguments = len(atom) - 1
@@ -147,6 +147,7 @@ class _Splitter:
     def _part(self, body: list[Literal], eliminated: str, types: Variables) -> Literal:
         """Return an atom which says that the body holds for some value of one variable."""
         kept = [variable for variable in _variables(body) if variable != eliminated]
+        # The first literal is no atom. It only fixes the order of the variables.
         meaning = _meaning([((eliminated, *kept), True), *body], types)
         name = self._parts.setdefault(meaning, f"<part {len(self._parts)}>")
         self.predicates[name] = len(kept)

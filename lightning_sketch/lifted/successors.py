@@ -22,6 +22,7 @@ from lightning_sketch.kernels.rows import free_rows
 from lightning_sketch.lifted.queries import Forest, Queries
 from lightning_sketch.pddl.model import Action
 from lightning_sketch.runtime.clock import check_time
+from lightning_sketch.runtime.errors import OutOfRoom
 from lightning_sketch.tasks.facts import Facts, State
 from lightning_sketch.tasks.index import load_state, push
 from lightning_sketch.tasks.join import (
@@ -36,6 +37,9 @@ from lightning_sketch.tasks.join import (
 from lightning_sketch.tasks.patterns import compile_schemas, effects_of
 
 COMPLETE, CUT_SHORT, OUT_OF_FACTS = range(3)
+# These bound the memory, on average over the most actions that an expansion may list.
+CHANGES_PER_ACTION = 16
+ATOMS_PER_ACTION = 4
 # Work is counted in units of about a nanosecond.
 STEP_WORK = 30
 CHANGE_WORK = 40
@@ -83,7 +87,7 @@ class Expander:
     def expand(self, basic: State) -> Expansion:
         """Expand the state in which just these basic atoms are true.
 
-        If more actions apply than can be listed, those that add a goal are among the listed.
+        If more actions apply than can be listed, those that plainly add a goal come first.
         """
         expansion = self._expand_from(self._every_schema, basic)
         if expansion.is_complete:
@@ -117,6 +121,11 @@ class Expander:
             self.work += ATOM_WORK * len(basic) + len(is_changed) + len(join.known.heads)
             if status != OUT_OF_FACTS:
                 return Expansion(derived, actions, changes, status == COMPLETE)
+            if (
+                len(self.facts.table.table.rows)
+                > self.facts.first_fluent + ATOMS_PER_ACTION * self.most_actions
+            ):
+                raise OutOfRoom("the search on the schemas has met too many atoms")
             self._joiner.enlarge()
 
 
@@ -142,7 +151,7 @@ def _expand(
         while status == COMPLETE and _next_match(matcher):
             if not _list_all_effects(matcher, effects):
                 status = OUT_OF_FACTS
-            elif len(action_starts) > most_actions:
+            elif max(len(action_starts), len(changes) // CHANGES_PER_ACTION) > most_actions:
                 status = CUT_SHORT
             elif _append_changes(matcher, effects, changes):
                 actions.append(schema)
@@ -199,7 +208,8 @@ def _list_all_effects(matcher: _Matcher, literals: list[int]) -> bool:
 @helper
 def _append_effects(join: Join, literals: list[int]) -> bool:
     for pattern in effects_of(join.patterns, join.cursor[0].schema):
-        if free_rows(join.known.facts) == 0:
+        # Repeats must be bounded too, so they take room as new atoms do.
+        if free_rows(join.known.facts) == 0 or len(literals) > 2 * len(join.known.facts.rows):
             return False
         truth = join.patterns.truth[pattern]
         fact = fact_of(join, pattern, truth)

@@ -13,7 +13,7 @@ from lightning_sketch.tasks.symbols import Symbols
 
 KEPT_EXPANSIONS = 8  # Any other is made again when it is needed, as they may be huge.
 
-Packed = bytes  # the basic atoms of a state, in half the room
+Packed = bytes  # the basic atoms of a state, as sorted 32-bit integers
 
 
 class LiftedTask:
@@ -23,7 +23,7 @@ class LiftedTask:
         """An expansion lists at most so many actions."""
         self.facts = Facts.of_problem(Symbols(*with_literal_goals(domain, problem)))
         self.start = pack(np.unique(self.facts.initial_state()))
-        self.goals = self.facts.goal_literals()  # in the problem's order
+        self.goals = self.facts.goal_literals()  # in STRIPS, in the order of a task's own
         self.expander = Expander(self.facts, most_actions)
         self.expand = lru_cache(KEPT_EXPANSIONS)(self._expand)
         self.relaxation = finest_relaxation(self.facts)

@@ -26,6 +26,7 @@ from lightning_sketch.tasks.task import Task
 PAUSE = 10  # times as long as it took to give out a plan, before the next is given out
 BEAT = 0.25  # seconds between two looks at the progress
 SEEDS_APART = 1_000_003  # those of two islands
+ISLANDS_ROOM = 0.5  # the part of the limits on memory that the further islands have together
 RESERVE = 0.02  # seconds that are kept, beside the time to give out the last plan
 
 
@@ -118,7 +119,15 @@ def improvements(
         return
 
     others = [
-        partial(Improving, task.private(), first.plan, None, False, seed + SEEDS_APART * number)
+        partial(
+            Improving,
+            task.private(),
+            first.plan,
+            None,
+            False,
+            seed + SEEDS_APART * number,
+            ISLANDS_ROOM / (threads - 1),
+        )
         for number in range(1, threads)
     ]
     with Islands(improving, others) as islands:

@@ -12,10 +12,10 @@ from lightning_sketch.solvers.result import Result
 from lightning_sketch.solvers.schemas import SchemaWorker
 from lightning_sketch.tasks.deferred import DeferredTask
 
-HEAD_START = SECOND  # which is about what the grounding has had by then
+FIRST_WORK = SECOND  # which is about what the grounding has had by then
 
 
-def without_grounding(
+def search_or_ground(
     task: DeferredTask, solver: Solver, has_policy: bool, progress: bool
 ) -> Result | None:
     """Return a plan, or None once the task is grounded. It raises `GaveUp`.
@@ -26,7 +26,7 @@ def without_grounding(
     if not has_policy:
         search = SchemaWorker(task)
         try:
-            result = _search(search, search.work + HEAD_START, progress)
+            result = _search(search, FIRST_WORK, progress)
         except OutOfRoom:
             result = search = None
         if result:

@@ -67,8 +67,8 @@ class FirstPlan:
         # Only workers that run in kernels go to other threads. A policy may be a caller's own code.
         self.lanes = Lanes(threads, lambda x: isinstance(x, SearchWorker | Pruner), _progress_of)
         self.scheduler = Scheduler(self._shares, self.lanes)
-        self.shares = Shares()
-        self.progress = WeakKeyDictionary[Worker, _Progress]()  # after each one's latest turn
+        self.sharing = Shares()
+        self.latest = WeakKeyDictionary[Worker, _Progress]()  # after each one's latest turn
         self.bar = goal_bar(task, progress)
 
         self.policy_worker: PolicyWorker | None = None
@@ -147,16 +147,17 @@ class FirstPlan:
     def _run_a_round(self) -> Result | None:
         for turn in self.scheduler.round():
             distance = turn.observed.distance if turn.observed else math.inf
-            self.shares.pace_of(turn.worker).note(turn.work, distance)
+            self.sharing.pace_of(turn.worker).note(turn.work, distance)
             if turn.observed:
-                self.progress[turn.worker] = turn.observed
+                self.latest[turn.worker] = turn.observed
+            if turn.found is None and not turn.gave_up:
+                continue
             if turn.gave_up:
                 self._retire(turn)
-            elif turn.found is None:
-                continue
             elif turn.worker is self.prover:
                 return replace(turn.found, subgoals=self.greedy_subgoals)
             elif turn.worker is self.pruner:
+                self.lanes.release(self.searches)
                 self._note_goals(*self.searches)
                 self.searches = list(make_searches(self.task, turn.found, self.seed))
                 self.pruner = None
@@ -165,7 +166,7 @@ class FirstPlan:
             elif turn.worker is self.policy_worker:
                 self.causes.append(GaveUp("the policy's plan holds only with rounded values"))
                 self.policy_worker = None
-            break  # as the workers may be others now
+            break  # After any of these, the workers may be others.
         return None
 
     def _note_goals(self, *workers: PolicyWorker | SearchWorker | SchemaWorker | None) -> None:
@@ -183,13 +184,13 @@ class FirstPlan:
     def _shares(self) -> dict[Worker, float]:
         if self.may_search and not self.searches and not self._is_undisturbed():
             self._start_searches()
-        shares = self.shares.of(self.policy_worker, self.searches, self.pruner)
+        shares = self.sharing.of(self.policy_worker, self.searches, self.pruner)
         if self.prover:
             shares = {self.prover: PROVER_SHARE} | shares
         return shares
 
     def _is_undisturbed(self) -> bool:
-        """Tell whether the greedy run is to go on alone."""
+        """Tell whether the greedy run is to go on alone. No other thread is at work yet."""
         policy = self.policy_worker
         if not isinstance(policy, GreedyRun):
             return False
@@ -213,6 +214,7 @@ class FirstPlan:
             self.pruner = Pruner(tables)
 
     def _drop_searches(self, cause: GaveUp) -> None:
+        self.lanes.release(self.searches)
         self._note_overflow()
         self.causes.append(cause)
         self.may_search = False
@@ -265,8 +267,8 @@ class FirstPlan:
 
     def _show_progress(self) -> None:
         goals = len(self.task.goal_literals)
-        reached = goals - min((x.open_goals for x in self.progress.values()), default=goals)
-        states = sum(x.states for x in self.progress.values())
+        reached = goals - min((x.open_goals for x in self.latest.values()), default=goals)
+        states = sum(x.states for x in self.latest.values())
         if states:
             self.bar.set_postfix_str(f"{states:,} states", refresh=False)
         self.bar.update(max(0, reached - self.bar.n))

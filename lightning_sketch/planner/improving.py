@@ -79,13 +79,15 @@ class Improving:
         make_guide: Callable[[], Guide] | None,
         greedy_first: bool,
         seed: int,
+        room: float = 1,
     ) -> None:
+        """`room` is the part of the limits on memory that its searches may use."""
         compile_ahead(*bundles.IMPROVEMENT)
         first = _first_plan(task, plan)
         self.incumbent = Incumbent(first)
         self.is_optimal = first.is_free
         self._is_exhausted = False
-        workers = _make_workers(self.incumbent, make_guide, greedy_first, seed)
+        workers = _make_workers(self.incumbent, make_guide, greedy_first, seed, room)
         methods = [type(worker) for worker in workers]
         self._records = {
             worker: _Record(SHARES[method] / methods.count(method), PRIOR_WORK + worker.work)
@@ -187,11 +189,15 @@ def _share_saved(old: float, new: float) -> float:
 
 
 def _make_workers(
-    incumbent: Incumbent, make_guide: Callable[[], Guide] | None, greedy_first: bool, seed: int
+    incumbent: Incumbent,
+    make_guide: Callable[[], Guide] | None,
+    greedy_first: bool,
+    seed: int,
+    room: float,
 ) -> list[Worker]:
     rng = np.random.default_rng(seed)
     neighbours = Neighbours(incumbent.task)
-    whole = WholeTask(incumbent.task)
+    whole = WholeTask(incumbent.task, room)
     workers: list[Worker] = [Eliminations(incumbent)]
     is_metered = isinstance(incumbent.best, MeteredPlan)
     if make_guide and not is_metered:  # The policy's states are of another task.

@@ -3,6 +3,7 @@
 The islands share nothing but the best plan, which each takes over as soon as another has found it.
 """
 
+import math
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
@@ -24,7 +25,7 @@ class Islands:
 
     def __init__(self, home: Improving, others: Sequence[Callable[[], Improving]]) -> None:
         self.home = home
-        self._best = _Best(home.incumbent.best.cost, [])
+        self._best = _Best(math.inf, [])
         self._lock = threading.Lock()
         self._is_working = threading.Event()
         self._is_closed = False

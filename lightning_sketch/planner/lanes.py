@@ -2,11 +2,12 @@
 
 A worker's turns depend on no other worker. So they may be taken early and in any order, and be
 kept until the scheduler asks for them. Each thread takes the turn that will be asked for soonest.
+Nothing may read a worker that another thread can take, until it has been released.
 """
 
 import threading
 from collections import deque
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextvars import copy_context
 from dataclasses import dataclass, field
 
@@ -35,7 +36,8 @@ class _Lane:
     @property
     def can_go_on(self) -> bool:
         """After a find it waits, as the caller may well want no more."""
-        is_waiting = bool(self.turns) and getattr(self.turns[-1], "found", None) is not None
+        latest = self.turns[-1] if self.turns else None
+        is_waiting = isinstance(latest, Turn) and latest.found is not None
         return not (self.is_busy or self.has_ended or is_waiting)
 
 
@@ -55,7 +57,7 @@ class Lanes:
         self.may_move = may_move
         self.observe = observe
         self._lanes: dict[Worker, _Lane] = {}
-        self._lead = 0.0
+        self._horizon = 0.0
         self._changed = threading.Condition()
         self._helpers: list[tuple[threading.Thread, Budget]] = []
         self._is_closed = False
@@ -74,19 +76,22 @@ class Lanes:
             thread.join()
 
     def expect(
-        self, allowed: Mapping[Worker, float], per_round: Mapping[Worker, float], lead: float
+        self, allowed: Mapping[Worker, float], per_round: Mapping[Worker, float], horizon: float
     ) -> None:
-        """Follow just these workers, each up to `lead` rounds past the work that it is allowed."""
+        """Follow just these workers, each up to `horizon` rounds past its allowed work."""
         with self._changed:
             self._lanes = {x: self._lanes.get(x) or _Lane(x, x.work) for x in allowed}
             for worker, lane in self._lanes.items():
                 lane.allowed = allowed[worker]
                 lane.per_round = per_round[worker]
-            self._lead = lead
+            self._horizon = horizon
             self._changed.notify_all()
 
     def next_turn(self, worker: Worker) -> Turn:
-        """Return the worker's next turn. While another thread is at it, this one takes others."""
+        """Return the worker's next turn. While another thread is at it, this one takes others.
+
+        Those may be of any worker, also of one that may not move.
+        """
         own = self._lanes[worker]
         self._add_helpers()
         while True:
@@ -104,6 +109,12 @@ class Lanes:
         if isinstance(turn, Exception):
             raise turn
         return turn
+
+    def release(self, workers: Iterable[Worker]) -> None:
+        """Take no more turns of these workers, and wait for any that is under way."""
+        with self._changed:
+            lanes = [self._lanes.pop(worker) for worker in workers if worker in self._lanes]
+            self._changed.wait_for(lambda: self._is_closed or not any(x.is_busy for x in lanes))
 
     def _add_helpers(self) -> None:
         """A thread is started only once there is a worker for it."""
@@ -131,7 +142,7 @@ class Lanes:
 
     def _soonest(self, may_take: Callable[[Worker], bool]) -> _Lane | None:
         free = [x for x in self._lanes.values() if x.can_go_on and may_take(x.worker)]
-        due = [lane for lane in free if lane.rounds_ahead < self._lead]
+        due = [lane for lane in free if lane.rounds_ahead < self._horizon]
         return min(due, key=lambda lane: lane.rounds_ahead, default=None)
 
     def _take_turn(self, lane: _Lane) -> None:

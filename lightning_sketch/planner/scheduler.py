@@ -12,8 +12,8 @@ from lightning_sketch.runtime.clock import check_time
 
 ROUND = 15_000_000  # of work, for all the workers together
 # Threads may run ahead by so many rounds, and by this share of the rounds so far.
-LEAST_LEAD = 4
-LEAD = 0.5
+ROUNDS_AHEAD = 4
+SHARE_AHEAD = 0.5
 
 
 class Scheduler:
@@ -31,7 +31,7 @@ class Scheduler:
         self.lanes = lanes or Lanes()
         self._rounds = 0
         self._allowed: dict[Worker, float] = {}  # each one's work, in all
-        self._yielded: dict[Worker, int] = {}
+        self._spent: dict[Worker, int] = {}  # in the turns that were yielded
 
     def round(self) -> Iterator[Turn]:
         """Yield the turns of one round. It raises `OutOfTime`."""
@@ -41,13 +41,13 @@ class Scheduler:
         total = sum(shares.values())
         per_round = {worker: ROUND * share / total for worker, share in shares.items()}
         self._allowed = {x: self._allowed.get(x, 0) + per_round[x] for x in shares}
-        self._yielded = {x: self._yielded.get(x, x.work) for x in shares}
-        self.lanes.expect(self._allowed, per_round, LEAST_LEAD + LEAD * self._rounds)
+        self._spent = {x: self._spent.get(x, x.work) for x in shares}
+        self.lanes.expect(self._allowed, per_round, ROUNDS_AHEAD + SHARE_AHEAD * self._rounds)
 
         for worker in shares:
-            while self._yielded[worker] < self._allowed[worker]:
+            while self._spent[worker] < self._allowed[worker]:
                 turn = self.lanes.next_turn(worker)
-                self._yielded[worker] += turn.work
+                self._spent[worker] += turn.work
                 yield turn
                 if turn.gave_up:
                     break

@@ -19,7 +19,7 @@ BESIDE_ANY_OTHER = 2
 # rest. With much more, a second thread would have little to do.
 PRIZE = 0.3
 # The pruner gets this part of the searches' work on top. It gets ever less once it has had its
-# time, which is longer while no search is near the goal.
+# time, which grows with the work that the leading search has ahead, and has no end without one.
 PRUNER_SHARE = 0.4
 PRUNER_TIME = SECOND
 PRUNER_PART_OF_WORK_AHEAD = 0.1
@@ -50,10 +50,11 @@ class Pace:
 
 
 class Shares:
+    """This keeps each worker's pace, and works out the shares from those."""
+
     def __init__(self) -> None:
-        self._paces = WeakKeyDictionary[
-            Worker, Pace
-        ]()  # or a search that has ended keeps its memory
+        # The keys are weak, so that the memory of a search that has ended is freed.
+        self._paces = WeakKeyDictionary[Worker, Pace]()
 
     def pace_of(self, worker: Worker) -> Pace:
         return self._paces.setdefault(worker, Pace())

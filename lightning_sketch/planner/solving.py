@@ -11,7 +11,7 @@ from lightning_sketch.improvement.elimination import eliminate_actions
 from lightning_sketch.kernels import bundles
 from lightning_sketch.kernels.compiling import compile_ahead
 from lightning_sketch.pddl.plans import InvalidPlan, check_plan, is_better
-from lightning_sketch.planner.deferred import without_grounding
+from lightning_sketch.planner.deferred import search_or_ground
 from lightning_sketch.planner.first_plan import FirstPlan
 from lightning_sketch.planner.no_plan import explained, plainly_unsolvable
 from lightning_sketch.planner.timing import scheduled, without_overlap
@@ -121,7 +121,7 @@ def best_first(
     def search(task: Task) -> Result:
         return FirstPlan(task, None, settings, seed, progress, count).find(explain)
 
-    on_schemas = partial(without_grounding, solver=settings, has_policy=False, progress=progress)
+    on_schemas = partial(search_or_ground, solver=settings, has_policy=False, progress=progress)
     return solve(task, search, settings, time_limit, progress, bundles.SEARCH, on_schemas)
 
 

@@ -19,7 +19,7 @@ from lightning_sketch.kernels import bundles
 from lightning_sketch.kernels.compiling import compile_ahead
 from lightning_sketch.network.record import NetworkRecord
 from lightning_sketch.pddl.model import Domain
-from lightning_sketch.planner.deferred import without_grounding
+from lightning_sketch.planner.deferred import search_or_ground
 from lightning_sketch.planner.first_plan import FirstPlan
 from lightning_sketch.planner.solving import solve, thread_count
 from lightning_sketch.policy.guide import PolicyGuide
@@ -165,7 +165,7 @@ class Policy:
             make_guide = partial(self.guide, task, solver)
             return FirstPlan(task, make_guide, solver, seed, progress, count).find()
 
-        on_schemas = partial(without_grounding, solver=solver, has_policy=True, progress=progress)
+        on_schemas = partial(search_or_ground, solver=solver, has_policy=True, progress=progress)
         result = solve(task, search, solver, time_limit, progress, if_deferred=on_schemas)
         reads_every_goal = self.score.form in (Form.HETERO, Form.TREE)
         unseen = [] if reads_every_goal else self.vocabulary.unseen_goals(task)

@@ -25,7 +25,8 @@ def ordered_map(
     """Yield the function's values in order. Closing it stops the calls that are under way.
 
     It draws `ahead` items more than it has yielded, with any number of threads. So items that
-    depend on the earlier values are the same with any number too.
+    depend on the earlier values are the same with any number too. More threads than
+    `ahead` + 1 have nothing to do.
     """
     if threads == 1:
         for item in _drawn_ahead(items, ahead):

@@ -156,7 +156,7 @@ def _pass_on(labelling: _Labelling, operator: int, sweep: int) -> bool:
         for word in range(len(offered)):
             lost |= label[word] & ~offered[word]
             label[word] &= offered[word]
-        if lost:  # as always at first, since a label has a spare bit
+        if lost:  # as always at first, since `words_for` leaves a spare bit
             labelling.is_reached[effects.items[i]] = True
             labelling.changed_in[effects.items[i]] = sweep
             has_changed = True

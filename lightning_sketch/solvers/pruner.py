@@ -11,15 +11,17 @@ from lightning_sketch.search.pruning.mutexes import Mutexes
 from lightning_sketch.search.task import SearchTask
 from lightning_sketch.tasks.restriction import with_actions
 
-WORTHWHILE = 0.75  # the searches start again if at most this share of the actions is left
-TABLES = 4  # of a bit for each pair of atoms, that it holds at once
+# The searches start again if just this share of the actions is left, or any pair is dead.
+WORTHWHILE = 0.75
+ATOM_TABLES = 4  # of a bit for each pair of atoms, that it holds beside the mutexes' own
+MEMORY_SHARE = 0.5  # of the searches' memory, that it may take on top
 # Work is counted in units of about a nanosecond.
-KERNEL_WORK = 5_000_000  # to load them
+KERNEL_WORK = 5_000_000  # to load its kernels
 LITERAL_WORK = 60  # of an operator, to set up a direction
 
 
 class Pruner:
-    """It finds one pruned task, or gives up. It first waits for about what that will cost."""
+    """It finds one pruned task, or gives up. Its `work` starts as a debt, for its setting up."""
 
     def __init__(self, tables: SearchTask) -> None:
         self.tables = tables
@@ -31,8 +33,11 @@ class Pruner:
 
     @staticmethod
     def fits(tables: SearchTask, memory: int) -> bool:
-        """Tell whether it can serve this task in so many bytes. It knows nothing of numbers."""
-        return not len(tables.start_values) and TABLES * tables.atoms**2 // 8 <= memory
+        """Tell whether it can serve searches with so many bytes. It knows nothing of numbers."""
+        needed = tables.grounding.preconditions.items
+        negated_atoms = len(np.flatnonzero(np.bincount(needed[needed & 1 == 0])))
+        bits = (tables.atoms + negated_atoms) ** 2 + ATOM_TABLES * tables.atoms**2
+        return not len(tables.start_values) and bits // 8 <= MEMORY_SHARE * memory
 
     def advance(self, work: int) -> SearchTask | None:
         self._steps = self._steps or self._prune(work)

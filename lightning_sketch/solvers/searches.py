@@ -9,7 +9,7 @@ from lightning_sketch.kernels import bundles
 from lightning_sketch.kernels.compiling import compile_ahead
 from lightning_sketch.runtime.errors import GaveUp, OutOfRoom, Unsolvable
 from lightning_sketch.search import styles
-from lightning_sketch.search.best_first import NODE_BYTES, BestFirst
+from lightning_sketch.search.best_first import BestFirst
 from lightning_sketch.search.loop import UNBOUNDED
 from lightning_sketch.search.styles import Style
 from lightning_sketch.search.task import SearchTask, make_search_task
@@ -22,7 +22,7 @@ STYLES = (
     (styles.ALTERNATION_WITH_LOOKAHEAD,),
     (styles.SETTLING,),
 )
-# One of these runs beside them, as the task has variables or not.
+# One of these runs beside them, as the task is numeric or not.
 NUMERIC_STYLES = (styles.GAPS,)
 CLASSICAL_STYLES = (styles.BFWS_WITH_LANDMARKS,)
 # A search has stalled after the greater of these two without progress, times a term of Luby's
@@ -30,8 +30,8 @@ CLASSICAL_STYLES = (styles.BFWS_WITH_LANDMARKS,)
 STALL_WORK = 50_000_000
 STALL_WORK_PER_OPERATOR = 1500
 GROUNDING_WORK = 1000  # for each action, with the search's tables
-LANDMARK_WORK = 300  # for each action, to find the landmarks
-SEARCHES_IN_MEMORY = 3  # `limits.search_nodes` is for each of so many, and any more share that
+LABELLING_WORK = 300  # for each action, to find the landmarks
+BYTES_PER_NODE = 480  # that `limits.search_nodes` allows all the searches together
 FEWEST_NODES = 100
 FRUITLESS_DROPS = 50  # in a row, after which a search gives up
 
@@ -48,14 +48,15 @@ class SearchWorker:
         self.memory = memory
         self.seed = seed
         self.search: BestFirst | None = None  # until its first turn, which may never come
+        # Beside the search at hand: finding its landmarks, and any earlier searches
         has_landmarks = "landmark_count" in style.evaluators
-        self.debt = LANDMARK_WORK * len(tables.action_of) if has_landmarks else 0
+        self.other_work = LABELLING_WORK * len(tables.action_of) if has_landmarks else 0
         self.open_goals = task.open_goals(task.init)  # the fewest so far
         self.distance: float = UNBOUNDED  # the least value of the evaluator that leads its style
 
     @property
     def work(self) -> int:
-        return self.debt + (self.search.work if self.search else 0)
+        return self.other_work + (self.search.work if self.search else 0)
 
     @property
     def states(self) -> int:
@@ -80,7 +81,9 @@ class SearchWorker:
             return Result([self.task.action_name(row) for row in actions], found_by=BEST_FIRST)
         if search.fruitless_drops == FRUITLESS_DROPS or (search.is_exhausted and search.drops):
             limit = f"limits.search_nodes={self.task.limits.search_nodes}"
-            raise OutOfRoom(f"the search dropped its states again and again at {limit}")
+            raise OutOfRoom(
+                f"the search has had to drop its states, and gets no further at {limit}"
+            )
         if search.is_exhausted and (search.has_overflowed or not self.task.is_exact):
             raise GaveUp("the search ran out of states, which proves nothing as it rounded values")
         if search.is_exhausted:
@@ -92,10 +95,10 @@ class RestartingWorker(SearchWorker):
     """Luck counts for much, so this one starts again when it stalls, in another style and order."""
 
     def __init__(
-        self, task: Task, tables: SearchTask, turns: Sequence[Style], memory: int, seed: int
+        self, task: Task, tables: SearchTask, cycle: Sequence[Style], memory: int, seed: int
     ) -> None:
-        super().__init__(task, tables, turns[0], memory, seed)
-        self.turns = turns
+        super().__init__(task, tables, cycle[0], memory, seed)
+        self.cycle = cycle
         self.restarts = 0
         self.unit = max(STALL_WORK, STALL_WORK_PER_OPERATOR * len(tables.action_of))
         self._least = UNBOUNDED  # the distance of the search at hand
@@ -114,11 +117,11 @@ class RestartingWorker(SearchWorker):
     def advance(self, work: int) -> Result | None:
         if self.search and self._has_stalled(self.search):
             self.restarts += 1
-            self.debt = self.work
+            self.other_work = self.work
             self._earlier_states = self.states
             self._never_reached_earlier = self.never_reached
             self._least = UNBOUNDED
-            self.style = self.turns[self.restarts % len(self.turns)]
+            self.style = self.cycle[self.restarts % len(self.cycle)]
             self.seed += 1000
             self.search = None
         return super().advance(work)
@@ -132,7 +135,7 @@ class RestartingWorker(SearchWorker):
 
 
 def memory_of_searches(limits: Limits) -> int:
-    return SEARCHES_IN_MEMORY * NODE_BYTES * limits.search_nodes
+    return BYTES_PER_NODE * limits.search_nodes
 
 
 def whole_search_task(task: Task) -> SearchTask | None:
@@ -154,10 +157,10 @@ def make_searches(task: Task, tables: SearchTask, seed: int) -> list[SearchWorke
     chosen = *STYLES, NUMERIC_STYLES if task.facts.variables else CLASSICAL_STYLES
     memory = memory_of_searches(task.limits) // len(chosen)
     return [
-        RestartingWorker(task, tables, turns, memory, seed)
-        if len(turns) > 1
-        else SearchWorker(task, tables, turns[0], memory, seed)
-        for turns in chosen
+        RestartingWorker(task, tables, cycle, memory, seed)
+        if len(cycle) > 1
+        else SearchWorker(task, tables, cycle[0], memory, seed)
+        for cycle in chosen
     ]
 
 

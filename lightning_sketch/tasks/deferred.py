@@ -22,6 +22,7 @@ class DeferredTask(Task):
     is_numeric = False
 
     def __init__(self, domain: Domain, problem: Problem, limits: Limits, load: Loader) -> None:
+        # A task is frozen, so plain assignment is refused.
         vars(self).update(problem=problem, _domain=domain, _limits=limits, _load=load)
 
     @property

@@ -1,10 +1,12 @@
-"""The processes that make batches beside the optimiser."""
+"""The DataLoader's workers: processes that make batches beside the optimiser."""
 
 import io
 import multiprocessing
+import os
 import pickle
 import signal
 import sys
+import threading
 from typing import Any
 
 import torch
@@ -20,8 +22,17 @@ def batch_workers(threads: int) -> int:
 
 def ignore_signals(worker: int) -> None:
     """A signal to the whole job is for the main process, which saves the run and then ends us."""
-    for number in signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGUSR1:
+    for number in signal.SIGINT, signal.SIGHUP, signal.SIGUSR1:
         signal.signal(number, signal.SIG_IGN)
+    if sys.platform == "linux":
+        signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGTERM])
+        threading.Thread(target=_end_at_the_parents_word, daemon=True).start()
+
+
+def _end_at_the_parents_word() -> None:
+    while signal.sigwaitinfo([signal.SIGTERM]).si_pid != os.getppid():
+        pass
+    os._exit(0)
 
 
 class Parcel:

@@ -1,3 +1,4 @@
+import mmap
 import os
 import subprocess
 import sys
@@ -94,8 +95,9 @@ def test_the_processes_of_our_own_search_are_compilers_and_do_not_count():
 def test_what_one_problem_leaves_in_memory_does_not_count_against_the_next():
     def search(hoard, task):
         assert not hoard
-        hoard.append(b"x" * BALLAST)
+        hoard.append(mmap.mmap(-1, BALLAST))  # as malloc might reuse pages that are resident
+        hoard[0].write(b"x" * BALLAST)
         return bfs(task)
 
-    outcomes = outcomes_of(partial(search, []), FILES[:2], spare_bytes=2 * BALLAST)
+    outcomes = outcomes_of(partial(search, []), FILES[:2], spare_bytes=3 * BALLAST)
     assert [outcome.status for outcome in outcomes] == ["solved", "solved"]

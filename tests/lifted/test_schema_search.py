@@ -93,6 +93,23 @@ def test_past_its_memory_it_claims_no_proof():
         searched(task_of("gripper", "test/test-40"), True, memory=20_000)
 
 
+def test_a_side_effect_that_the_goal_forbids_can_be_undone(tmp_path):
+    domain = """(define (domain d) (:predicates (done) (dirty))
+      (:action work :effect (and (done) (dirty))) (:action clean :effect (not (dirty))))"""
+    problem = "(define (problem p) (:init) (:goal (and (done) (not (dirty)))))"
+    task = load_task(*write_task(tmp_path, domain, problem))
+    assert searched(task, commits=False) == [("work",), ("clean",)]
+
+
+def test_an_effect_on_billions_of_atoms_ends_at_the_memory_limit(tmp_path, impatient):
+    domain = """(define (domain d) (:predicates (p ?a ?b ?c ?d))
+      (:action all :effect (forall (?a ?b ?c ?d) (p ?a ?b ?c ?d))))"""
+    objects = " ".join(f"o{i}" for i in range(200))
+    problem = f"(define (problem p) (:objects {objects}) (:init) (:goal (p o1 o2 o3 o4)))"
+    limits = Limits(ground_actions=1000, search_nodes=10_000)
+    assert best_first(load_task(*write_task(tmp_path, domain, problem), limits)).cause is OutOfRoom
+
+
 def dials(folder, further="", start="loose", limits=None):
     """Any five of 30 dials that are set may be combined, which gives 24 million actions."""
     domain = f"""(define (domain safe)
@@ -145,5 +162,5 @@ def test_a_deferred_task_serves_as_any_other(monkeypatch):
         plain.after(expected.plan[:3]).init
     )
 
-    monkeypatch.setattr("lightning_sketch.planner.deferred.HEAD_START", 0)
+    monkeypatch.setattr("lightning_sketch.planner.deferred.FIRST_WORK", 0)
     assert best_first(task) == best_first(plain)

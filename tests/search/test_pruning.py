@@ -80,7 +80,7 @@ def test_the_searches_start_again_on_the_pruned_task(tmp_path, monkeypatch):
     def make_idle_at_first(task, tables, seed):
         searches = make(task, tables, seed)
         for search in searches if not started else ():
-            search.debt = 10**15
+            search.other_work = 10**15
         started.append(tables)
         return searches
 

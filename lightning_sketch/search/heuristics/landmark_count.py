@@ -1,7 +1,7 @@
 """LAMA's landmark count (Richter and Westphal, JAIR 2010).
 
 It counts the open goals, the other landmarks that the path has not reached, and those that it has
-lost while some landmark that needs them is still to come.
+lost while some landmark that needs them is still to come. A node that lowers it is a milestone.
 """
 
 from typing import NamedTuple

@@ -1,7 +1,7 @@
 """The goals that are open, or that hold but will have to be undone on the way to the others.
 
-A goal is *settled* if it holds, and the relaxed plan of the path's latest milestone does not undo
-it. So a block that is put in its place on a tower that must yet come down is no progress.
+A goal is *settled* if it has held since the path's latest milestone, whose relaxed plan does not
+undo it. So a block that is put in its place on a tower that must yet come down is no progress.
 """
 
 from typing import NamedTuple

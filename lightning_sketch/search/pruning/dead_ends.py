@@ -94,7 +94,7 @@ class DeadEnds:
     def dead_pairs(self) -> Lists:
         """List, for each atom, those that it is dead beside. If that is too many, list nothing.
 
-        An atom that is dead alone has none, as no useful action adds it.
+        An atom that is dead alone has none, as the actions that surely add it are not useful.
         """
         alive = self._tables.alive
         dead = self._tables.reachable & self._basic & ~alive.pairs
@@ -112,12 +112,12 @@ class DeadEnds:
 
 
 def _atoms_of_actions(grounding: Grounding, is_basic: Bools) -> _Actions:
-    """An action and an atom are one number here, so that sets of such pairs can be compared."""
+    """A *use* is an action and an atom as one number, so that sets of uses can be compared."""
     atoms = len(is_basic)
     actions = len(grounding.actions)
     action_of = grounding.action_of()
 
-    def pairs_in(lists: Lists, first_operators: int, truth: bool) -> np.ndarray:
+    def uses_in(lists: Lists, first_operators: int, truth: bool) -> np.ndarray:
         operator = owners(lists)
         atom = lists.items >> 1
         is_chosen = (operator < first_operators) & (lists.items & 1 == truth) & is_basic[atom]
@@ -127,13 +127,13 @@ def _atoms_of_actions(grounding: Grounding, is_basic: Bools) -> _Actions:
         action, atom = np.divmod(np.concatenate(parts), atoms)
         return grouped(action, atom, actions)
 
-    needed = pairs_in(grounding.preconditions, actions, True)
-    added = pairs_in(grounding.effects, actions, True)
-    maybe_added = pairs_in(grounding.effects, len(action_of), True)
-    maybe_deleted = pairs_in(grounding.effects, len(action_of), False)
+    needed = uses_in(grounding.preconditions, actions, True)
+    added = uses_in(grounding.effects, actions, True)
+    maybe_added = uses_in(grounding.effects, len(action_of), True)
+    maybe_deleted = uses_in(grounding.effects, len(action_of), False)
     return _Actions(
         true_before=by_action(needed),
-        false_before=by_action(pairs_in(grounding.preconditions, actions, False)),
+        false_before=by_action(uses_in(grounding.preconditions, actions, False)),
         true_after=by_action(added, needed[~np.isin(needed, maybe_deleted)]),
         changed=by_action(maybe_added, maybe_deleted),
     )

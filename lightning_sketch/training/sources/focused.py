@@ -22,7 +22,7 @@ from lightning_sketch.training.sources.enumerated import Instance
 from lightning_sketch.width.iw import IW
 
 ATTEMPTS = 8  # for each problem wanted
-HOPELESS = 30  # for each one made, in a numeric domain, where few parts may have few states
+HOPELESS = 30  # attempts for each one made, in a numeric domain, where few parts are small
 AHEAD = 6  # cuts that wait to be enumerated, with any number of threads
 ONWARDS = 0.6  # the chance to start at the goal of the task's previous focused problem
 # The number of goals to pick grows slowly, and falls quickly after a problem that is too large.
