@@ -97,6 +97,15 @@ def learns_from_plans(config: Config) -> bool:
     return config.focus.plans > 0 and config.learning.critic == "exact"
 
 
+def prefers_plans(tasks: list[Task], config: Config) -> bool:
+    """Whether plans take the place of focused problems, as they do where goals compare numbers.
+
+    Only the smallest gaps can be enumerated there, and what fits those fails on large ones.
+    """
+    goals_compare = any(any(task.problem.goal.all_comparisons()) for task in tasks)
+    return goals_compare and learns_from_plans(config)
+
+
 def find_plans(
     tasks: list[Task], layout: Layout, config: Config, run: Budget, is_only_hope: bool
 ) -> list[Demonstration]:

@@ -123,6 +123,8 @@ class Problems:
 
     def learn_from_failures(self, policy: Policy, step: int) -> None:
         """Add the focused problems that are due at this step, cut where the policy goes wrong."""
+        if self._prefers_plans:
+            return
         mined = sum(focused.since > 0 for focused in self.focused)
         self.focused += self._miner.mine(policy, step, mined)
 
@@ -151,7 +153,7 @@ class Problems:
             vocabulary = Vocabulary.of(splits.train, config, preparation.typical_cost(cutters))
         self._set_up(splits, cutters, vocabulary)
 
-        can_focus = config.focus.problems > 0 and bool(cutters)
+        can_focus = config.focus.problems > 0 and bool(cutters) and not self._prefers_plans
         self.validation = preparation.enumerate_validation(self._enumerator, splits.validation, run)
         self.train = preparation.enumerate_training(self._enumerator, self.tasks, run, can_focus)
         self._check_for_solvable()
@@ -199,6 +201,7 @@ class Problems:
         self._splits = splits
         self.tasks = splits.train
         self.cutters = cutters
+        self._prefers_plans = preparation.prefers_plans(splits.train, self.config)
         self.vocabulary = vocabulary
         self.layout = Layout(vocabulary, self.config)
         self._enumerator = Enumerator(self.config, self.layout)
