@@ -25,6 +25,8 @@ class Checkout:
     def __init__(self, folder: Path, cache: str | None) -> None:
         self.folder = folder.resolve()
         self.commit = self._commit()
+        # Earlier commits used one core, and had no option for it.
+        self.has_threads = (self.folder / "lightning_sketch/runtime/cores.py").exists()
         self.environment = os.environ | {"PYTHONPATH": str(self.folder)}
         self.environment.pop("NUMBA_CACHE_DIR", None)
         if cache:

@@ -1,4 +1,4 @@
-"""The runner measures one variant on one suite, with one core and a time limit for each task.
+"""The runner measures one variant on one suite, with a time limit for each task.
 
 It adds a row for each task that this commit has not yet been measured on, so the same command goes
 on where it stopped.
@@ -52,6 +52,7 @@ def parse(argv: list[str] | None) -> Namespace:
     add("--checkout", type=Path, metavar="DIR", help="measure the project that is there")
     add("--cache", metavar="DIR", help="its NUMBA_CACHE_DIR")
     add("--rows", type=Path, metavar="FILE", help="default: benchmarks/results/<suite>.csv")
+    add("--plans", type=Path, metavar="DIR", help="keep them, as DIR/<domain>/<file stem>.plan")
     return parser.parse_args(argv)
 
 
@@ -80,6 +81,8 @@ class Benchmark:
             self.checkout = Checkout(args.checkout, args.cache)
         else:
             self.checkout = Checkout(HOME, args.cache or os.environ.get("NUMBA_CACHE_DIR"))
+        has_threads = self.checkout.has_threads
+        self.threads_option = ["--threads", self.variant.threads] if has_threads else []
         self.key = {
             "variant": args.variant,
             "limit": f"{args.limit:g}",
@@ -104,6 +107,9 @@ class Benchmark:
         for batch in batches(files):
             with tempfile.TemporaryDirectory() as out:
                 self.checkout.run(["test", *options, "--out", out, "--problems", *batch])
+                if self.args.plans and Path(out, "plans").exists():
+                    kept = self.args.plans / domain.name
+                    shutil.copytree(Path(out, "plans"), kept, dirs_exist_ok=True)
                 yield from read_rows(Path(out, "results.csv"))
 
     def problems_left(self, domain: Domain) -> dict[Path, str]:
@@ -119,7 +125,7 @@ class Benchmark:
 
     def test_options(self, domain: Domain) -> list[object]:
         options: list[object] = [*filled_in(self.variant.test, domain), *domain.domain_option()]
-        options += ["--time-limit", self.args.limit]
+        options += ["--time-limit", self.args.limit, *self.threads_option]
         reference = domain.folder / domain.suite.reference
         if reference.exists():
             options += ["--reference", reference]
@@ -147,7 +153,7 @@ class Benchmark:
         words = filled_in(self.variant.fit, domain)
         if "--train" in words:
             words += domain.domain_option()
-        usage = self.checkout.run(["fit", *words, "--out", out])
+        usage = self.checkout.run(["fit", *words, *self.threads_option, "--out", out])
         best = read_checkpoint(out / "best.ckpt")
         last = read_checkpoint(out / "last.ckpt")
         return {

@@ -21,6 +21,7 @@ class Variant:
     test: str = ""
     fit: str = ""  # if there are any words, a policy is trained with them, and `test` is given it
     peer: Peer | None = None  # another planner, which runs in place of `test`
+    threads: int = 1
 
 
 PARTS = {
@@ -39,6 +40,7 @@ PARTS = {
     # Any of these may follow.
     "greedy": Variant(test="--select greedy --no-backtracking solver.adaptive=false"),
     "anytime": Variant(test="--anytime"),
+    "two-cores": Variant(threads=2),
     "decay": Variant(fit="learning.cooldown=0.3 learning.final_rate=0.02"),
 }
 
@@ -49,12 +51,14 @@ def variant_named(name: str) -> Variant:
         test=" ".join(part.test for part in parts if part.test),
         fit=" ".join(part.fit for part in parts if part.fit),
         peer=parts[0].peer,
+        threads=max(part.threads for part in parts),
     )
 
 
 def training_name(name: str) -> str:
     """Only some parts bear on training, so that `policy` and `policy+anytime` share a policy."""
-    return "+".join(part for part in name.split("+") if _part(part).fit)
+    parts = {word: _part(word) for word in name.split("+")}
+    return "+".join(word for word, part in parts.items() if part.fit or part.threads > 1)
 
 
 def _part(name: str) -> Variant:

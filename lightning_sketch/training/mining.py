@@ -30,7 +30,7 @@ class FailureMiner:
         share_due = min(1, step / (ALL_DUE * steps))
         most = CATCH_UP * failures * config.validation.every // steps + 1
         wanted = min(int(share_due * failures) - mined, most)
-        budget = Budget(share_due * config.focus.seconds - self.seconds)
+        budget = Budget(share_due * self.focusing.seconds - self.seconds)
         if wanted <= 0 or budget.is_over or step >= LAST_CHANCE * steps:
             return []
         rng = np.random.default_rng([policy.config.seed, step, Stream.FAILURES])

@@ -82,7 +82,7 @@ def focus_anywhere(focusing: Focusing, run: Budget, is_only_hope: bool) -> list[
     config = focusing.config
     rng = np.random.default_rng([config.data.seed, Stream.FOCUSING])
     sites = focusing.anywhere(rng)
-    budget = Budget(min(config.focus.seconds, run.share(FOCUSING_ENDS).left))
+    budget = Budget(min(focusing.seconds, run.share(FOCUSING_ENDS).left))
     focused = focusing.make(sites, config.focus.problems, budget, rng)
     can_use_plans = focusing.layout.vocabulary.functions and learns_from_plans(config)
     if is_only_hope and not can_use_plans:

@@ -1,5 +1,6 @@
 """The focused problems of a run, made within a budget: anywhere, or where the policy goes wrong."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import closing
@@ -67,6 +68,11 @@ class Focusing:
         self.threads = threads
         self.sizes: dict[int, float] = defaultdict(lambda: 1.0)  # how many goals to pick
         self.reached: dict[int, State] = {}  # a goal state of each task's latest problem
+
+    @property
+    def seconds(self) -> float:
+        """This is the time for each kind of problem. Threads make no fewer in less of it."""
+        return self.config.focus.seconds / math.sqrt(min(self.threads, AHEAD))
 
     def rebuild(self, records: list[list[Any]]) -> list[Focused]:
         """Make the problems of an earlier run again."""
