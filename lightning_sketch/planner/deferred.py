@@ -1,12 +1,13 @@
 """The search on the schemas for a task that is slow to ground: before that, and where it fails."""
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 
 from lightning_sketch.config.settings import Solver
 from lightning_sketch.planner.turns import SECOND, TURN
 from lightning_sketch.runtime.clock import Budget, check_time, time_left
-from lightning_sketch.runtime.errors import GaveUp, OutOfRoom, OutOfTime, TooManyActions
+from lightning_sketch.runtime.errors import GaveUp, OutOfRoom, OutOfTime, TooManyActions, Unsolvable
 from lightning_sketch.runtime.progress import bar
 from lightning_sketch.solvers.result import Result
 from lightning_sketch.solvers.schemas import SchemaWorker
@@ -29,6 +30,11 @@ def search_or_ground(
             result = _search(search, FIRST_WORK, progress)
         except OutOfRoom:
             result = search = None
+        except Unsolvable:
+            with suppress(TooManyActions, OutOfTime):
+                _ = task.grounded
+                return None  # as the ground task can tell why there is no plan
+            raise
         if result:
             return result
     try:

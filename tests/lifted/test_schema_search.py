@@ -164,3 +164,8 @@ def test_a_deferred_task_serves_as_any_other(monkeypatch):
 
     monkeypatch.setattr("lightning_sketch.planner.deferred.FIRST_WORK", 0)
     assert best_first(task) == best_first(plain)
+
+
+def test_a_deferred_task_without_a_plan_is_explained(tmp_path, impatient):
+    result = best_first(dials(tmp_path, "(loose ?a)", start="bent"))
+    assert result.cause is Unsolvable and result.explanation.unreachable_goals
