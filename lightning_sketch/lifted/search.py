@@ -15,10 +15,11 @@ from typing import NamedTuple
 import numpy as np
 
 from lightning_sketch.kernels.arrays import Lists
-from lightning_sketch.lifted.task import LiftedTask, Packed, pack, unpack
+from lightning_sketch.lifted.task import LiftedTask
 from lightning_sketch.pddl.model import Action
 from lightning_sketch.runtime.errors import OutOfRoom, Unsolvable
-from lightning_sketch.tasks.facts import State
+from lightning_sketch.runtime.stall import Stall
+from lightning_sketch.tasks.facts import Packed, State, pack, unpack
 from lightning_sketch.tasks.grounding import EMPTY
 
 PATIENCE = 8  # preferred children in a row that may fail to lower the distance
@@ -51,14 +52,6 @@ class _Children(NamedTuple):
     keys: np.ndarray  # [children, values]
 
 
-@dataclass
-class _Probe:
-    """This is a line of preferred children that is being followed."""
-
-    least_distance: float
-    idle: int = 0  # steps since that was reached
-
-
 class SchemaSearch:
     """It raises `Unsolvable` if it runs out of states, and `OutOfRoom` past `memory` bytes.
 
@@ -76,7 +69,7 @@ class SchemaSearch:
         self.never_reached = np.ones(len(task.goals), bool)
 
         self._next: _Node | None = _Node(task.start)  # which is entered before any that is queued
-        self._probe: _Probe | None = _Probe(math.inf)
+        self._probe: Stall | None = Stall(math.inf)  # of the preferred children being followed
         self._preferred: list[_Children] = []
         self._all: list[_Children] = []
         self._turns = count()
@@ -104,7 +97,7 @@ class SchemaSearch:
             raise Unsolvable(f"no goal can be reached from any of {len(self.closed)} states")
         _, _, parent, places, keys = heapq.heappop(queue)
         self._push(queue, parent, places[1:], keys[1:])
-        self._probe = _Probe(len(parent.wanted)) if is_preferred else None
+        self._probe = Stall(len(parent.wanted)) if is_preferred else None
         return self._child(parent, places[0])
 
     def _child(self, parent: _Node, place: int) -> _Node:
@@ -164,7 +157,7 @@ class SchemaSearch:
         order = [open_goals, distance] if self.commits else [distance, open_goals]
         self._queue(self._preferred, node, preferred, order)
         self._queue(self._all, node, np.arange(len(firsts)), [rarity, open_goals, distance])
-        if len(preferred) and self._probe_goes_on(node):
+        if len(preferred) and self._probe and self._probe.note(len(node.wanted)) < PATIENCE:
             best = np.lexsort((open_goals[preferred], distance[preferred]))[0]
             self._next = self._child(node, preferred[best])
 
@@ -179,14 +172,6 @@ class SchemaSearch:
         times[first_places] -= 1
         self._times_met[counters] += 1
         return times
-
-    def _probe_goes_on(self, node: _Node) -> bool:
-        probe = self._probe
-        if probe is None:
-            return False
-        probe.idle = 0 if len(node.wanted) < probe.least_distance else probe.idle + 1
-        probe.least_distance = min(probe.least_distance, len(node.wanted))
-        return probe.idle < PATIENCE
 
     def _queue(
         self, queue: list[_Children], parent: _Node, places: np.ndarray, values: list[np.ndarray]

@@ -7,7 +7,6 @@ import numpy as np
 from lightning_sketch.kernels.arrays import (
     NONE,
     Ints,
-    Ints32,
     Lists,
     Matrix,
     array_of,
@@ -115,16 +114,14 @@ class Expander:
             depth = np.zeros(1, np.int64)
             is_changed = np.zeros_like(join.known.bits)
             matcher = _Matcher(join, self._queries.forest, self._frames, depth, is_changed)
-            status, derived, actions, changes = _expand(matcher, seeds, basic, self.most_actions)
+            has_room, expansion = _expand(matcher, seeds, basic, self.most_actions)
             check_time()
-            self.work += STEP_WORK * self._joiner.steps + CHANGE_WORK * len(changes.items)
+            self.work += STEP_WORK * self._joiner.steps + CHANGE_WORK * len(expansion.changes.items)
             self.work += ATOM_WORK * len(basic) + len(is_changed) + len(join.known.heads)
-            if status != OUT_OF_FACTS:
-                return Expansion(derived, actions, changes, status == COMPLETE)
-            if (
-                len(self.facts.table.table.rows)
-                > self.facts.first_fluent + ATOMS_PER_ACTION * self.most_actions
-            ):
+            if has_room:
+                return expansion
+            room_for_atoms = len(self.facts.table.table.rows) - self.facts.first_fluent
+            if room_for_atoms > ATOMS_PER_ACTION * self.most_actions:
                 raise OutOfRoom("the search on the schemas has met too many atoms")
             self._joiner.enlarge()
 
@@ -132,7 +129,8 @@ class Expander:
 @kernel
 def _expand(
     matcher: _Matcher, seeds: Matrix, basic: Ints, most_actions: int
-) -> tuple[int, Ints32, Lists, Lists]:
+) -> tuple[bool, Expansion]:
+    """Return whether the facts had room, and the expansion, which counts only if they had."""
     matcher = borrow(matcher)
     # Numba learns a list's type from its first item.
     derived = [0][:0]
@@ -159,12 +157,13 @@ def _expand(
                     actions.append(join.binding[parameter])
                 action_starts.append(len(actions))
                 change_starts.append(len(changes))
-    return (
-        status,
+    expansion = Expansion(
         as_lists(np.zeros(1, np.int64), derived).items,
         as_lists(np.array(action_starts), actions),
         as_lists(np.array(change_starts), changes),
+        status == COMPLETE,
     )
+    return status != OUT_OF_FACTS, expansion
 
 
 @helper

@@ -8,12 +8,10 @@ from lightning_sketch.lifted.goals import with_literal_goals
 from lightning_sketch.lifted.relaxation import finest_relaxation
 from lightning_sketch.lifted.successors import Expander, Expansion
 from lightning_sketch.pddl.model import Domain, Problem
-from lightning_sketch.tasks.facts import Facts, State
+from lightning_sketch.tasks.facts import Facts, Packed, State, pack, unpack
 from lightning_sketch.tasks.symbols import Symbols
 
 KEPT_EXPANSIONS = 8  # Any other is made again when it is needed, as they may be huge.
-
-Packed = bytes  # the basic atoms of a state, as sorted 32-bit integers
 
 
 class LiftedTask:
@@ -46,11 +44,3 @@ class LiftedTask:
 
     def _expand(self, state: Packed) -> Expansion:
         return self.expander.expand(unpack(state))
-
-
-def pack(state: State) -> Packed:
-    return state.astype(np.int32).tobytes()
-
-
-def unpack(packed: Packed) -> State:
-    return np.frombuffer(packed, np.int32).astype(np.int64)

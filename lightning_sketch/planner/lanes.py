@@ -114,7 +114,7 @@ class Lanes:
         """Take no more turns of these workers, and wait for any that is under way."""
         with self._changed:
             lanes = [self._lanes.pop(worker) for worker in workers if worker in self._lanes]
-            self._changed.wait_for(lambda: self._is_closed or not any(x.is_busy for x in lanes))
+            self._changed.wait_for(lambda: not any(x.is_busy for x in lanes))
 
     def _add_helpers(self) -> None:
         """A thread is started only once there is a worker for it."""

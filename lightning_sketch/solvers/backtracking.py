@@ -9,10 +9,11 @@ import numpy as np
 
 from lightning_sketch.runtime.clock import check_time
 from lightning_sketch.runtime.errors import GaveUp, OutOfRoom
-from lightning_sketch.solvers.guide import Guide, Stall
+from lightning_sketch.runtime.stall import Stall
+from lightning_sketch.solvers.guide import Guide
 from lightning_sketch.solvers.reruns import Trail
 from lightning_sketch.solvers.result import BACKTRACKING, Result, Subgoal
-from lightning_sketch.tasks.facts import State
+from lightning_sketch.tasks.facts import State, pack, unpack
 from lightning_sketch.width.tree import Tree
 
 FOLLOW = 4  # jumps that may fail to lower the distance, before a probe ends
@@ -42,7 +43,7 @@ class _Node:
 
     @property
     def state(self) -> State:
-        return np.frombuffer(self.packed, np.int32).astype(np.int64)
+        return unpack(self.packed)
 
 
 class Backtracking:
@@ -102,7 +103,7 @@ class Backtracking:
         known: dict[bytes, _Node] = {}
         parent = None
         for number, (subgoal, state) in enumerate(steps):
-            packed = _pack(state)
+            packed = pack(state)
             if packed not in known:
                 is_start = number >= len(steps) - STARTS or number % stride == 0
                 node = self._enter(state, parent) if is_start else _Node(packed, parent, -1)
@@ -142,7 +143,7 @@ class Backtracking:
     def _enter(self, state: State, parent: _Node | None) -> _Node | None:
         """Make a node for the state, unless it is a dead end or has been entered before."""
         check_time()
-        packed = _pack(state)
+        packed = pack(state)
         if packed in self.closed:
             return None
         self.closed.add(packed)
@@ -173,10 +174,6 @@ class Backtracking:
             subgoals.append(node.subgoal)
             node = node.parent
         return subgoals[::-1]
-
-
-def _pack(state: State) -> bytes:
-    return state.astype(np.int32).tobytes()
 
 
 def _counters(atoms: np.ndarray, distance: int) -> np.ndarray:

@@ -6,7 +6,8 @@ import numpy as np
 
 from lightning_sketch.config.settings import Solver
 from lightning_sketch.runtime.errors import GaveUp
-from lightning_sketch.solvers.guide import NO_SHORTCUTS, Guide, Ranking, Shortcuts, Stall, select
+from lightning_sketch.runtime.stall import Stall
+from lightning_sketch.solvers.guide import NO_SHORTCUTS, Guide, Ranking, Shortcuts, select
 from lightning_sketch.solvers.result import POLICY, Result
 from lightning_sketch.solvers.runners_up import RunnersUp
 from lightning_sketch.solvers.serialization import Jump, Run

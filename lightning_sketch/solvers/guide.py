@@ -65,17 +65,3 @@ def select(
         least_depth = depths[is_good.argmax()]
         logits = np.where(is_good & (depths == least_depth), logits, -np.inf)
     return int((logits >= logits.max() - TIE).argmax())
-
-
-class Stall:
-    """This counts the steps since any of some measures of distance was lower than ever before."""
-
-    def __init__(self, *measures: float) -> None:
-        self.best = measures
-        self.idle = 0
-
-    def note(self, *measures: float) -> int:
-        best = tuple(map(min, self.best, measures))
-        self.idle = self.idle + 1 if best == self.best else 0
-        self.best = best
-        return self.idle

@@ -15,6 +15,7 @@ from lightning_sketch.tasks.numbers import BITS
 from lightning_sketch.tasks.symbols import NEVER, VALUE_BIT, Symbols, cost_term
 
 State = np.ndarray  # the numbers of the true fluent atoms, sorted
+Packed = bytes  # the same as 32-bit integers, to be stored or hashed
 
 
 class Facts:
@@ -145,6 +146,14 @@ class Facts:
     def _fluents_among(self, atoms: Iterable[Atom]) -> np.ndarray:
         symbols = self.symbols
         return self.numbers(symbols.rows(atom for atom in atoms if atom[0] in symbols.fluent))
+
+
+def pack(state: State) -> Packed:
+    return state.astype(np.int32).tobytes()
+
+
+def unpack(stored: Packed) -> State:
+    return np.frombuffer(stored, np.int32).astype(np.int64)
 
 
 def renumber(literals: np.ndarray, new_number: np.ndarray) -> np.ndarray:

@@ -96,9 +96,8 @@ def make_task(domain: Domain, problem: Problem, limits: Limits | None = None) ->
         return make_numeric_task(domain, problem, limits)
     if not _is_strips(domain, problem):
         return make_adl_task(domain, problem, limits)
-    most = max(
-        limits.ground_actions, Limits().ground_actions
-    )  # so that no limit changes the numbering
+    # A lower limit must not change the numbering.
+    most = max(limits.ground_actions, Limits().ground_actions)
     try:
         return _closed_task(domain, problem, limits, most, STEPS_PER_ACTION * most)
     except TooManyActions:

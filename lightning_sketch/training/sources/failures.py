@@ -10,8 +10,8 @@ from lightning_sketch.policy.guide import PolicyGuide
 from lightning_sketch.policy.policy import Policy
 from lightning_sketch.runtime.clock import check_time
 from lightning_sketch.runtime.errors import GaveUp
+from lightning_sketch.runtime.stall import Stall
 from lightning_sketch.solvers.greedy import Greedy
-from lightning_sketch.solvers.guide import Stall
 from lightning_sketch.training.sources.cutting import Cutter, Site
 from lightning_sketch.width.iw import IW
 
