@@ -3,19 +3,17 @@
 A *quantity* is a variable's value or a comparison's margin, which is minus its gap while it is
 false. A task may have thousands of comparisons, so only some are *in view*: the goal's, and those
 that the relaxed plan needs. A comparison has no predicate that means the same in every problem. It
-is known by its *readings*: the function terms in it, each with the sign that it has there.
+is known by its *readings*: its variables, each with the sign that it has there. In a comparison
+that is not linear, a variable has both signs.
 """
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from lightning_sketch.encoding.vocabulary import CHANGE_FLOATS, Vocabulary
-from lightning_sketch.kernels.arrays import NONE, Lists, grouped, owners, taken
-from lightning_sketch.pddl.expressions import Arithmetic, Expression, Term, to_float
-from lightning_sketch.pddl.model import substitute
-from lightning_sketch.tasks.numeric.lowering import Lowered
+from lightning_sketch.kernels.arrays import NONE, grouped, owners, taken
+from lightning_sketch.pddl.expressions import Term, to_float
 from lightning_sketch.tasks.numeric.margins import margins_across
 from lightning_sketch.tasks.task import Task
 from lightning_sketch.width.tree import Tree
@@ -57,7 +55,11 @@ class Quantities:
         self.numbers = task.actions.grounding().numbers
         self._function_number = {name: i for i, name in enumerate(vocabulary.functions)}
         self.variables = self._rows(list(task.facts.variables))
-        self._readings, self._read_terms, self._is_positive = self._read_comparisons()
+        helped = self.numbers.helped
+        is_known = self.variables[owners(helped) >> 1, 0] != NONE
+        self._directions = grouped(  # that help each comparison
+            helped.items[is_known], owners(helped)[is_known], len(self.numbers.comparisons)
+        )
 
         values = task.problem.values
         variables = set(task.facts.variables)
@@ -76,9 +78,9 @@ class Quantities:
 
         object_values = self._constant_values.copy()
         self._show(object_values, self.variables, values[0])
-        readings = taken(self._readings, comparisons)
-        terms = self._read_terms[readings.items]
-        is_positive = self._is_positive[readings.items]
+        readings = taken(self._directions, comparisons)
+        terms = self.variables[readings.items >> 1]
+        is_positive = readings.items & 1 == 1
         return View(
             object_values=object_values,
             atoms=atoms,
@@ -104,40 +106,6 @@ class Quantities:
                 row[0] = self._function_number[function]
                 row[1 : 1 + len(objects)] = [self.task.symbols.object_number[x] for x in objects]
         return rows
-
-    def _read_comparisons(self) -> tuple[Lists, np.ndarray, np.ndarray]:
-        """Return the numbers of each comparison's readings, and each reading's term and sign."""
-        symbols = self.task.symbols
-        inequalities = Lowered(symbols.domain, symbols.problem).inequalities
-        readers = []
-        terms = []
-        signs = []
-        for atom in self.numbers.atoms():
-            predicate, *objects = self.task.atoms[atom].tolist()
-            binding = {f"?{place}": symbols.objects[x] for place, x in enumerate(objects) if x >= 0}
-            for term, sign in _signed_terms(inequalities[symbols.predicates[predicate]].expression):
-                if term[0] in self._function_number:
-                    readers.append(self.numbers.comparison_of[atom])
-                    terms.append(substitute(term, binding))
-                    signs.append(sign)
-        readings = grouped(np.array(readers), np.arange(len(terms)), len(self.numbers.comparisons))
-        return readings, self._rows(terms), np.array(signs, bool)
-
-
-def _signed_terms(expression: Expression, is_positive: bool = True) -> Iterator[tuple[Term, bool]]:
-    """The signs are right for a sum, and for a product or a quotient of positive terms."""
-    if isinstance(expression, tuple):
-        yield expression, is_positive
-    elif isinstance(expression, Arithmetic):
-        operator = expression.operator
-        left_flips = operator in "*/" and _is_negative(expression.right)
-        right_flips = (operator in "-/") != (operator in "*/" and _is_negative(expression.left))
-        yield from _signed_terms(expression.left, is_positive != left_flips)
-        yield from _signed_terms(expression.right, is_positive != right_flips)
-
-
-def _is_negative(expression: Expression) -> bool:
-    return not isinstance(expression, tuple | Arithmetic) and expression < 0
 
 
 def _changes(quantities: np.ndarray, is_shown: np.ndarray) -> QuantityChanges:

@@ -86,10 +86,15 @@ def joined(*parts: Lists) -> Lists:
     return Lists(sizes.cumsum(), items.astype(np.int32))
 
 
+def sorted_set(numbers: np.ndarray) -> np.ndarray:
+    """Do `np.unique` for numbers from 0 on. That hashes, which is far slower for millions."""
+    ordered = np.sort(numbers)
+    return ordered[np.diff(ordered, prepend=-1) > 0]
+
+
 def distinct(lists: Lists, possible: int) -> Lists:
     """Sort each list, and drop its repeats. The items must be below `possible`."""
-    keys = np.sort(owners(lists) * np.int64(possible) + lists.items)
-    keys = keys[np.diff(keys, prepend=-1) > 0]
+    keys = sorted_set(owners(lists) * np.int64(possible) + lists.items)
     return grouped(keys // possible, keys % possible, len(lists.start) - 1)
 
 

@@ -11,7 +11,7 @@ from typing import NoReturn
 import numpy as np
 
 from lightning_sketch.config.settings import Limits
-from lightning_sketch.kernels.arrays import grouped, owners, taken
+from lightning_sketch.kernels.arrays import grouped, owners, sorted_set, taken
 from lightning_sketch.kernels.bits import unpacked
 from lightning_sketch.kernels.rows import RowSet
 from lightning_sketch.pddl.model import Schema, bad_cost
@@ -169,7 +169,7 @@ class ListGrounder:
             action_of = whole.action_of()
             _, effects = with_directions(whole)
             achievers = owners(effects)[needed[effects.items]]
-            actions = np.unique(action_of[achievers[achievers < len(action_of)]])
+            actions = sorted_set(action_of[achievers[achievers < len(action_of)]])
         if usable is not None:
             or_padding = np.append(usable, True)
             actions = actions[or_padding[whole.actions[actions, 1:]].all(axis=1)]
@@ -196,12 +196,12 @@ class ListGrounder:
         achievers = grouped(effects.items, owners(effects), 2 * atoms)
 
         def listed_step_back(literals: np.ndarray) -> np.ndarray:
-            achieving = np.unique(taken(achievers, literals).items)
-            undoing = np.unique(taken(achievers, literals ^ 1).items)
+            achieving = sorted_set(taken(achievers, literals).items)
+            undoing = sorted_set(taken(achievers, literals ^ 1).items)
             # A conditional effect or a rule that would undo one is held off by a false condition.
             held_off = undoing[undoing >= len(part.actions)]
             opposites = taken(preconditions, held_off).items ^ 1
-            return np.union1d(taken(preconditions, achieving).items, opposites)
+            return sorted_set(np.append(taken(preconditions, achieving).items, opposites))
 
         return needed_literals(goals, listed_step_back, atoms)
 

@@ -41,12 +41,12 @@ def repeating_actions(grounding: Grounding, atoms: int) -> Bools:
     is_own = reads.items == rows["variable"][owners(reads)]
     is_operand = ~is_own | ~rows["is_steady"][owners(reads)]
     written = _pairs(owners(updates), rows["variable"])
-    repeats[reader[is_operand & np.isin(_pairs(reader, reads.items), written)]] = False
+    repeats[reader[is_operand & _is_among(_pairs(reader, reads.items), written)]] = False
 
     preconditions = taken(grounding.preconditions, actions)
     effects = taken(grounding.effects, actions)
     needs = _pairs(owners(preconditions), preconditions.items)
-    is_undone = np.isin(needs, _pairs(owners(effects), effects.items ^ 1))
+    is_undone = _is_among(needs, _pairs(owners(effects), effects.items ^ 1))
     # A derived atom or a nonlinear comparison may fail between the first time and the last.
     is_erratic = np.zeros(atoms, bool)
     is_erratic[grounding.heads()] = True
@@ -57,8 +57,14 @@ def repeating_actions(grounding: Grounding, atoms: int) -> Bools:
 
 
 def _pairs(first: np.ndarray, second: np.ndarray) -> np.ndarray:
-    """Pack each pair into one number, so that `np.isin` can compare pairs."""
+    """Pack each pair into one number."""
     return first.astype(np.int64) << 32 | second
+
+
+def _is_among(pairs: np.ndarray, others: np.ndarray) -> np.ndarray:
+    """Do `np.isin`, which takes seconds for millions of pairs."""
+    ordered = np.sort(others)
+    return ordered.searchsorted(pairs, "right") > ordered.searchsorted(pairs, "left")
 
 
 @inline

@@ -45,7 +45,7 @@ def test_a_view_by_hand():
     assert view.object_values == pytest.approx(np.log([[2, 9], [1, 1 / 4]]))
     assert view.margins == pytest.approx([-math.log(7.5)])  # a gap of 7, less half a unit
     readings = zip(*(part.tolist() for part in view.readings), strict=True)
-    assert sorted(readings) == [(0, 0, False, [1]), (0, 0, True, [0]), (0, 1, False, [0])]
+    assert sorted(readings) == [(0, 0, False, [1]), (0, 0, True, [0])]
     assert view.of_variables.quantity.tolist() == [0, 1, 0]
     assert view.of_variables.floats[2] == pytest.approx([*np.log([2, 10, 9]), 1, 1, 0.8])
     assert view.of_comparisons.rises.tolist() == [True, False, True]
@@ -86,7 +86,7 @@ def test_the_graph_for_a_network_of_ones_own():
     assert graph.num_node_features == vocabulary.feature_sizes
     assert graph.edge_types == vocabulary.edge_types
     assert graph["candidate", "makes", "change"].edge_index[0].bincount().tolist() == [2, 2, 2]
-    assert sorted(graph["comparison", "falls_with", "object"].edge_index[1].tolist()) == [0, 1]
+    assert sorted(graph["comparison", "falls_with", "object"].edge_index[1].tolist()) == [1]
 
 
 def test_the_papers_scorer_is_refused_by_name():

@@ -11,7 +11,7 @@ from functools import cache, partial
 import numpy as np
 
 from lightning_sketch.config.settings import Limits
-from lightning_sketch.kernels.arrays import Bools, owners, taken
+from lightning_sketch.kernels.arrays import Bools, owners, sorted_set, taken
 from lightning_sketch.pddl.model import Domain, Problem
 from lightning_sketch.runtime.errors import TooManyActions
 from lightning_sketch.tasks.actions import ListedActions
@@ -75,7 +75,7 @@ def finished_task(
     # The join has met many atoms that are never true, or that nothing reads.
     shown_at_start = np.flatnonzero(true & ~is_hidden)
     literals = np.concatenate([goals, whole.preconditions.items, whole.effects.items])
-    facts, new_number = found.renumbered(np.union1d(shown_at_start, literals >> 1))
+    facts, new_number = found.renumbered(sorted_set(np.append(shown_at_start, literals >> 1)))
     init = np.sort(new_number[true & (new_number >= 0)])
     whole = whole.renumbered(new_number)
 
