@@ -84,7 +84,7 @@ def parse_problem(
         named = form[1]
         if named != domain.name:
             cause = f"the problem names the domain '{named}', but {domain.file} is '{domain.name}'"
-            warnings[f"domain {named}"] = source.at(form.offset, cause)
+            warnings["the name of the domain"] = source.at(form.offset, cause)
 
     listed = _sections(definition, ":objects")
     objects = read_objects(source, listed, domain.types, domain.constants, warnings)

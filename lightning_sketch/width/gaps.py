@@ -55,6 +55,20 @@ def make_conditions(grounding: Grounding, goals: np.ndarray, atoms: int) -> Cond
     )
 
 
+def may_narrow_a_gap(grounding: Grounding) -> np.ndarray:
+    """Tell of each action whether one of its own updates can help some comparison."""
+    numbers = grounding.numbers
+    may_narrow = np.zeros(grounding.operator_count, bool)
+    if numbers.variables:
+        fall_helps, rise_helps = (numbers.helped.sizes() > 0).reshape(-1, 2).T
+        updates = numbers.updates
+        variable = updates["variable"]
+        helps = updates["may_lower"] & fall_helps[variable]
+        helps |= updates["may_raise"] & rise_helps[variable]
+        may_narrow[owners(grounding.updates)[helps[grounding.updates.items]]] = True
+    return may_narrow[: len(grounding.actions)]
+
+
 @helper
 def gaps_at_root(conditions: Conditions, walker: Walker) -> LeastGaps:
     gaps = np.empty(len(conditions.comparisons.start) - 1)

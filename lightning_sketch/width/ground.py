@@ -52,6 +52,7 @@ from lightning_sketch.width.gaps import (
     Conditions,
     gaps_at_root,
     make_conditions,
+    may_narrow_a_gap,
     narrows_a_gap,
 )
 from lightning_sketch.width.nodes import (
@@ -71,6 +72,7 @@ from lightning_sketch.width.tree import Tree
 
 PAIRS_PER_NODE = 2048  # the bits of IW(2)'s novelty table that `limits.search_nodes` allows
 FEWEST_NODES = 1000  # a lower limit counts as this, for that table
+SPENT = -2  # in place of the literal that blocks an action
 EVALUATION_WORK = 15  # of a numeric expression, with its share of the step around it
 
 
@@ -81,6 +83,7 @@ class Tables(NamedTuple):
     watchers: Lists
     features: Features
     conditions: Conditions
+    is_simple: Bools  # per action: nothing but an atom that it lists as added can be novel after it
     atoms: int
     # With negations, a state's bits are followed by their opposites, as if of further atoms.
     negations: bool
@@ -103,11 +106,19 @@ def make_tables(
         watchers=watchers_of(grounding, atoms),
         features=features,
         conditions=make_conditions(grounding, task.goal_literals, atoms),
+        is_simple=_simple_actions(grounding) & (width == 1 and not negations),
         atoms=atoms,
         negations=negations,
         is_basic=np.tile(~packed(uncounted, atoms), copies),
     )
     return make_transitions(grounding, atoms), tables
+
+
+def _simple_actions(grounding: Grounding) -> Bools:
+    """These have no conditional effects, and narrow no gap."""
+    if grounding.is_strips:
+        return np.ones(len(grounding.actions), bool)
+    return (np.diff(grounding.first_conditional) == 0) & ~may_narrow_a_gap(grounding)
 
 
 class GroundSearch:
@@ -179,7 +190,7 @@ def grow_tree(
         if is_plain_iw1 and node != ROOT and _count_users(tables, walker, last) < 2 * len(of_root):
             found = _list_enabled(tables, walker, last, seen, ready)
         else:
-            found = _list_applicable(tables, walker, nodes, node, of_root, blockers, ready)
+            found = _list_applicable(tables, walker, nodes, node, of_root, blockers, seen, ready)
         first_child = count
         for i in range(found):
             action = ready[i]
@@ -255,26 +266,35 @@ def _list_applicable(
     node: int,
     of_root: Ints,
     blockers: Ints,
+    seen: Bools,
     ready: Ints,
 ) -> int:
-    """List every action that applies in the node. It watches an atom of the root or an added one.
+    """List the actions that apply in the node, less those below the root that can add nothing new.
 
-    `blockers` has, for each action `of_root`, what failed last time. It mostly still does.
+    Such an action watches an atom of the root or an added one. `blockers` has, for each action
+    `of_root`, what failed last time, which mostly still does; or else that it is SPENT.
     """
+    grounding = walker.transitions.grounding
     bits = walker.bits
+    effects = grounding.effects
     watchers = tables.watchers
     count = 0
     for i in range(len(of_root)):
-        if blockers[i] == NONE or holds(bits, blockers[i]):
-            blockers[i] = first_unmet(walker.transitions.grounding, of_root[i], bits)
+        if blockers[i] == SPENT or (blockers[i] != NONE and not holds(bits, blockers[i])):
+            continue
+        if node != ROOT and _is_spent(tables, effects, of_root[i], seen):
+            blockers[i] = SPENT
+        else:
+            blockers[i] = first_unmet(grounding, of_root[i], bits)
             ready[count] = of_root[i]
             count += int(blockers[i] == NONE)
     for i in range(nodes.start[node], nodes.start[node + 1]):
         if nodes.changes[i] & 1:
             added = nodes.changes[i] >> 1
             for j in range(watchers.start[added], watchers.start[added + 1]):
-                if applies(walker, watchers.items[j]):
-                    count = _insert(ready, count, watchers.items[j])
+                action = watchers.items[j]
+                if not _is_spent(tables, effects, action, seen) and applies(walker, action):
+                    count = _insert(ready, count, action)
     return count
 
 
@@ -290,7 +310,7 @@ def _list_enabled(tables: Tables, walker: Walker, last: int, seen: Bools, ready:
     for i in range(effects.start[last], effects.start[last + 1]):
         for j in range(users.start[effects.items[i]], users.start[effects.items[i] + 1]):
             action = users.items[j]
-            if applies(walker, action) and _adds_unseen(tables, effects, action, seen):
+            if applies(walker, action) and not _is_spent(tables, effects, action, seen):
                 count = _insert(ready, count, action)
     return count
 
@@ -306,11 +326,14 @@ def _count_users(tables: Tables, walker: Walker, last: int) -> int:
 
 
 @inline
-def _adds_unseen(tables: Tables, effects: Lists, action: int, seen: Bools) -> bool:
+def _is_spent(tables: Tables, effects: Lists, action: int, seen: Bools) -> bool:
+    """Tell whether the action can make no state novel any more."""
+    if not tables.is_simple[action]:
+        return False
     for i in range(effects.start[action], effects.start[action + 1]):
         if effects.items[i] & 1 and not is_seen(tables.features, seen, effects.items[i] >> 1):
-            return True
-    return False
+            return False
+    return True
 
 
 @inline
