@@ -127,3 +127,42 @@ def test_the_reported_cases_get_their_verdicts(kind):
             assert result.status == "unsolvable", case.name
         else:
             assert len(result.plan) >= int(*length), case.name
+
+
+ROADS = """(define (domain roads) (:predicates (at ?car ?town))
+    (:functions (fuel ?car) (distance ?from ?to))
+    (:action drive :parameters (?car ?from ?to)
+        :precondition (and (at ?car ?from) (>= (fuel ?car) (distance ?from ?to)))
+        :effect (and (not (at ?car ?from)) (at ?car ?to)
+                     (decrease (fuel ?car) (distance ?from ?to)))))"""
+
+
+def test_roads_of_one_length_share_a_comparison_and_each_still_takes_its_own_fuel():
+    rng = Random(0)
+    towns = "abcdef"
+    distances = {(a, b): rng.randint(1, 3) for a in towns for b in towns if rng.random() < 0.8}
+    values = " ".join(f"(= (distance {a} {b}) {length})" for (a, b), length in distances.items())
+    task = ls.parse_task(
+        ROADS,
+        f"""(define (problem p) (:domain roads) (:objects van bus {" ".join(towns)})
+        (:init (at van a) (at bus b) (= (fuel van) 5) (= (fuel bus) 4) {values})
+        (:goal (at van f)))""",
+    )
+    assert len(task.actions.grounding().numbers.atoms()) == 2 * 3
+
+    steps = ls.IW(task, 0)
+    states = [task.init]
+    for state in states:
+        town_of = {car: town for _, car, town in task.names(state)}
+        fuel = {car: task.values(state)["fuel", car] for car in town_of}
+        expected = {
+            ("drive", car, a, b): fuel[car] - length
+            for car in town_of
+            for (a, b), length in distances.items()
+            if a == town_of[car] and length <= fuel[car]
+        }
+        tree = steps(state)
+        children = {tree.path(i)[0]: tree.state(i) for i in range(len(tree))}
+        left = {action: task.values(x)["fuel", action[1]] for action, x in children.items()}
+        assert left == expected
+        states += rng.sample(list(children.values()), min(2, len(children)))
