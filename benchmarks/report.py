@@ -4,7 +4,13 @@ import re
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from benchmarks import autoscale_tables, competition_tables, paper_tables, replanning
+from benchmarks import (
+    autoscale_tables,
+    competition_tables,
+    numeric_tables,
+    paper_tables,
+    replanning,
+)
 from benchmarks.checkout import HOME
 from benchmarks.comparison import comparison
 from benchmarks.rows import append_rows, read_rows, select
@@ -24,6 +30,9 @@ TABLES = [
     autoscale_tables.learning_from_the_problem,
     competition_tables.learning_track,
     competition_tables.adl_domains,
+    numeric_tables.numeric_track,
+    numeric_tables.numeric_learning,
+    numeric_tables.durative_domains,
     replanning.replanning,
 ]
 TABLES_WITH_PUBLISHED_FIGURES = [autoscale_tables.autoscale_totals, autoscale_tables.anytime_costs]
