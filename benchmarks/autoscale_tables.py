@@ -18,9 +18,7 @@ from benchmarks.measures import (
 )
 from benchmarks.rows import RESULTS, read_rows, select
 from benchmarks.suites import DEVELOPMENT_TASKS, task_number
-from lightning_sketch import DATA
 from lightning_sketch.experiments.study.figures import BLUE, GREY, ORANGE
-from lightning_sketch.experiments.study.paper import DOMAINS
 from lightning_sketch.experiments.study.tables import table
 
 SECONDS = 30
@@ -62,25 +60,16 @@ def autoscale_training() -> str:
     return table(header, [[*line, commits(rows)]])
 
 
-def learning_from_the_problem() -> str:
-    lines = []
-    for variant, label in {"learn": "`--learn`", "search": "The search alone"}.items():
-        run = committed("autoscale", variant, 300)
-        lines.append([label, f"{len(solved(run))} of {len(run)}", commits(run.values())])
-    return table(["In 300 s", "Solved", "Commit"], lines)
-
-
 def anytime_costs(folder: Path) -> str:
     autoscale = committed("autoscale", "policy+anytime", SECONDS)
-    paper = committed("paper", "bundled+anytime", SECONDS)
     lama = committed("autoscale", "lama-anytime", SECONDS)
     best_first_plans = values(_published(folder), "best_cost")
     lines = [
-        _costs("Autoscale, over the best of 14 planners' first plans", autoscale, best_first_plans),
-        _costs("Autoscale's p03 and p13, over anytime LAMA's", autoscale, values(lama, "cost")),
-        _costs("The paper's domains at k = 1, over anytime LAMA's", paper, _lama_on_the_paper()),
+        _costs("The best of 14 planners' first plans", autoscale, best_first_plans),
+        _costs("Anytime LAMA's last plan", autoscale, values(lama, "cost")),
     ]
-    return table(["Our cost", "Tasks that both solve", "First plan", "At 30 s", "Commit"], lines)
+    header = ["Our cost, over", "Tasks that both solve", "First plan", "At 30 s", "Commit"]
+    return table(header, lines)
 
 
 def autoscale_figure() -> Figure:
@@ -109,16 +98,6 @@ def _published(folder: Path) -> Run:
         (file.parent.name, Path(row["problem"]).stem): row
         for file in files
         for row in read_rows(file)
-    }
-
-
-def _lama_on_the_paper() -> Values:
-    """`make lama` writes these lengths of anytime LAMA's plans."""
-    return {
-        (f"{domain}_k1", Path(row["problem"]).stem): float(row["length"])
-        for domain in DOMAINS
-        for row in read_rows(DATA / domain / "lama-anytime.csv")
-        if row["length"]
     }
 
 

@@ -27,7 +27,6 @@ TABLES = [
     paper_tables.public_problems,
     paper_tables.learned_sketches,
     autoscale_tables.autoscale_training,
-    autoscale_tables.learning_from_the_problem,
     competition_tables.learning_track,
     competition_tables.adl_domains,
     numeric_tables.numeric_track,
