@@ -11,6 +11,7 @@ from benchmarks.measures import (
     Values,
     commits,
     committed,
+    found_by,
     mean_over_domains,
     ratios,
     solved,
@@ -37,8 +38,7 @@ def autoscale_totals(folder: Path) -> str:
     ours = solved(with_policy)
     lines = [_line(LABELS["policy"], with_policy)]
     for finder, label in FINDERS.items():
-        found = [task for task, row in ours.items() if row["found_by"] == finder]
-        lines.append([f"– found by {label}", *_counts(found), ""])
+        lines.append([f"– found by {label}", *_counts(found_by(with_policy, finder)), ""])
     for variant in "search", "lama":
         lines.append(_line(LABELS[variant], committed("autoscale", variant, SECONDS)))
     theirs = values(_published(folder), "best_seconds").keys()

@@ -2,7 +2,7 @@
 
 from statistics import geometric_mean
 
-from benchmarks.measures import Run, commits, committed, solved, values
+from benchmarks.measures import Run, commits, committed, solved, solved_of_all, values
 from benchmarks.paper_tables import coverage
 from benchmarks.rows import Row, select
 from benchmarks.summaries import summaries
@@ -16,7 +16,7 @@ def learning_track() -> str:
     run = committed("track", "bundled", TRACK_SECONDS)
     plans = solved(run)
     levels = [sum(problem.startswith(level) for _, problem in plans) for level in LEVELS]
-    line = [*levels, f"{len(plans)} of {len(run)}", f"{_score(run):.1f}", commits(run.values())]
+    line = [*levels, solved_of_all(run), f"{_score(run):.1f}", commits(run.values())]
     return table([*map(str.capitalize, LEVELS), "Solved", "Score", "Commit"], [line])
 
 

@@ -25,6 +25,14 @@ def solved(run: Run) -> Run:
     return {task: row for task, row in run.items() if row["status"] == "solved"}
 
 
+def found_by(run: Run, finder: str) -> Run:
+    return {task: row for task, row in solved(run).items() if row["found_by"] == finder}
+
+
+def solved_of_all(run: Run) -> str:
+    return f"{len(solved(run))} of {len(run)}"
+
+
 def values(run: Run, column: str) -> Values:
     return {task: float(row[column]) for task, row in run.items() if row[column]}
 

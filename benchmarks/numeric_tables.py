@@ -3,14 +3,22 @@
 from collections.abc import Collection
 from statistics import geometric_mean
 
-from benchmarks.measures import Run, Task, commits, committed, ratios, solved, values
-from benchmarks.suites import task_number
+from benchmarks.measures import (
+    Run,
+    Task,
+    commits,
+    committed,
+    found_by,
+    ratios,
+    solved,
+    solved_of_all,
+    values,
+)
+from benchmarks.suites import NUMERIC_DEVELOPMENT_TASKS, NUMERIC_TRAINING_TASKS, task_number
 from lightning_sketch.experiments.study.tables import table
 
 SECONDS = 30
 ANYTIME_SECONDS = 5
-TRAINING_TASKS = (1, 2, 4, 5, 6)
-DEVELOPMENT_TASKS = (3, 8, 13, 18)
 
 
 def numeric_track() -> str:
@@ -20,8 +28,8 @@ def numeric_track() -> str:
 
     def counts(tasks: Collection[Task]) -> list[int]:
         numbers = [task_number(problem) for _, problem in tasks]
-        untrained = [number for number in numbers if number not in TRAINING_TASKS]
-        held_out = [number for number in untrained if number not in DEVELOPMENT_TASKS]
+        untrained = [number for number in numbers if number not in NUMERIC_TRAINING_TASKS]
+        held_out = [number for number in untrained if number not in NUMERIC_DEVELOPMENT_TASKS]
         return [len(untrained), len(held_out)]
 
     def on_all_tasks(label: str, run: Run) -> list[object]:
@@ -29,7 +37,7 @@ def numeric_track() -> str:
 
     lines = [
         ["With a policy", "", *counts(solved(with_policy)), commits(with_policy.values())],
-        ["– found by its greedy run", "", *counts(_greedy(with_policy)), ""],
+        ["– found by its greedy run", "", *counts(found_by(with_policy, "policy")), ""],
         on_all_tasks("With nothing learned", search),
         on_all_tasks("ENHSP `sat-hmrphj`", enhsp),
     ]
@@ -39,7 +47,7 @@ def numeric_track() -> str:
 
 def numeric_learning() -> str:
     run = committed("numeric-learning", "policy", SECONDS)
-    line = [f"{len(solved(run))} of {len(run)}", len(_greedy(run)), commits(run.values())]
+    line = [solved_of_all(run), len(found_by(run, "policy")), commits(run.values())]
     return table(["Solved in 30 s, with a policy", "By its greedy run", "Commit"], [line])
 
 
@@ -54,9 +62,5 @@ def durative_domains() -> str:
     for label, run in runs.items():
         over_lpg = ratios(values(run, "cost"), values(lpg, "cost"))
         mean = f"{geometric_mean(over_lpg.values()):.2f}"
-        lines.append([label, f"{len(solved(run))} of {len(run)}", mean, commits(run.values())])
+        lines.append([label, solved_of_all(run), mean, commits(run.values())])
     return table(["With nothing learned", "Solved", "Metric over LPG's", "Commit"], lines)
-
-
-def _greedy(run: Run) -> Run:
-    return {task: row for task, row in solved(run).items() if row["found_by"] == "policy"}

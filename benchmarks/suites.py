@@ -8,6 +8,8 @@ from lightning_sketch import DATA
 from lightning_sketch.experiments.study.paper import ROWS
 
 DEVELOPMENT_TASKS = (3, 8, 13, 18, 23, 28)  # the tasks of Autoscale that chose the defaults
+NUMERIC_DEVELOPMENT_TASKS = (3, 8, 13, 18)
+NUMERIC_TRAINING_TASKS = (1, 2, 4, 5, 6)  # the `train` pattern of the suite `numeric`
 
 
 @dataclass(frozen=True)
