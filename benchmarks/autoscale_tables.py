@@ -28,7 +28,6 @@ LABELS = {"policy": "With a policy", "search": "With nothing learned", "lama": "
 FINDERS = {
     "policy": "its greedy run",
     "backtracking": "backtracking",
-    "both": "the policy and the search together",
     "best-first": "the search alone",
 }
 

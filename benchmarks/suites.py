@@ -9,7 +9,8 @@ from lightning_sketch.experiments.study.paper import ROWS
 
 DEVELOPMENT_TASKS = (3, 8, 13, 18, 23, 28)  # the tasks of Autoscale that chose the defaults
 NUMERIC_DEVELOPMENT_TASKS = (3, 8, 13, 18)
-NUMERIC_TRAINING_TASKS = (1, 2, 4, 5, 6)  # the `train` pattern of the suite `numeric`
+NUMERIC_TRAINING_TASKS = (1, 2, 4, 5, 6)
+NUMERIC_TRAINING_FILES = f"tasks/p0[{''.join(map(str, NUMERIC_TRAINING_TASKS))}].pddl"
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,7 @@ SUITES = {
     "autoscale": Suite(),
     "strips": Suite(),
     "adl": Suite(),
-    "numeric": Suite(test="tasks", train="tasks/p0[12456].pddl"),
+    "numeric": Suite(test="tasks", train=NUMERIC_TRAINING_FILES),
     "numeric-learning": Suite(),
     "durative": Suite(test="tasks"),
     "track": Suite(
