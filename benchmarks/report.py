@@ -7,6 +7,7 @@ from pathlib import Path
 from benchmarks import (
     autoscale_tables,
     competition_tables,
+    cores,
     numeric_tables,
     paper_tables,
     replanning,
@@ -27,6 +28,7 @@ TABLES = [
     paper_tables.public_problems,
     paper_tables.learned_sketches,
     autoscale_tables.autoscale_training,
+    cores.two_cores,
     competition_tables.learning_track,
     competition_tables.adl_domains,
     numeric_tables.numeric_track,

@@ -163,7 +163,7 @@ def on_device(part: Any, device: torch.device | str) -> Any:
 
 @contextmanager
 def one_thread() -> Iterator[None]:
-    """These tensors are too small for threads to pay, and one thread makes results repeatable."""
+    """With more threads torch rounds otherwise, so results would depend on the number of cores."""
     before = torch.get_num_threads()
     torch.set_num_threads(1)
     try:
