@@ -1,15 +1,13 @@
 """This times one complete IW(k) search from the initial state, beside pymimir's grounded one.
 
-    python -m benchmarks.iw_speed PUBLIC PEER_PYTHON
-
-PEER_PYTHON is an interpreter that has pymimir 0.13, which is GPL and so runs apart. Neither side's
-reading or grounding is timed. The node counts differ where the two order their actions differently.
+pymimir is GPL, and so runs apart. Neither side's reading or grounding is timed. The node counts
+differ where the two order their actions differently.
 """
 
 import json
 import subprocess
-import sys
 import timeit
+from argparse import ArgumentParser
 from pathlib import Path
 from statistics import geometric_mean
 
@@ -43,14 +41,20 @@ def theirs(python: str, domain: Path, problem: Path, width: int) -> tuple[float,
     return seconds, nodes
 
 
-def main(public: Path, python: str) -> None:
+def main() -> None:
+    parser = ArgumentParser(prog="python -m benchmarks.iw_speed", description=__doc__)
+    parser.add_argument("public", type=Path, help="the folder of the suite `public`")
+    parser.add_argument("python", help="an interpreter that has pymimir 0.13")
+    args = parser.parse_args()
+
     for width in 1, 2:
         lines = []
         speedups = []
         for name, problem in PROBLEMS.items():
-            files = public / name / "domain.pddl", public / name / "problems" / f"{problem}.pddl"
+            folder = args.public / name
+            files = folder / "domain.pddl", folder / "problems" / f"{problem}.pddl"
             our_seconds, our_nodes = ours(*files, width)
-            their_seconds, their_nodes = theirs(python, *files, width)
+            their_seconds, their_nodes = theirs(args.python, *files, width)
             speedups.append(their_seconds / our_seconds)
             milliseconds = f"{1000 * our_seconds:.3f}", f"{1000 * their_seconds:.3f}"
             lines.append([name, our_nodes, their_nodes, *milliseconds])
@@ -59,4 +63,4 @@ def main(public: Path, python: str) -> None:
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]), sys.argv[2])
+    main()
