@@ -53,7 +53,8 @@ def main(args: Namespace) -> int:
         say(f"{args.problem}: improving stopped early: {memory.cause}")
     if result.timed_plan:
         say("The actions were planned one after another, and each starts as early as it can.")
-    say(_summary(result, args.search, setup.domain.has_costs, ended - began))
+    search = "policy" if result.had_policy else args.search  # as --learn may have made one
+    say(_summary(result, search, setup.domain.has_costs, ended - began))
     if result.history and not args.trace:
         say(improvement(result))
     return exit_codes.DONE

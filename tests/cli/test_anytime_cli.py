@@ -154,7 +154,8 @@ def test_learn_trains_only_where_the_brief_search_fails(cli, tmp_path, monkeypat
 def test_a_learned_policy_is_kept_for_the_next_problem(cli, monkeypatch):
     monkeypatch.setattr(learner, "TRAINING_SHARE", 0.02)
     domain, problem = files_of("gripper", "test/test-01")
-    assert cli("solve", domain, problem, "--keep-policy", "kept.ckpt").code == 0
+    code, _, err = cli("solve", domain, problem, "--keep-policy", "kept.ckpt")
+    assert code == 0 and "Solved by policy" in err
     larger = files_of("gripper", "test/test-30")
     assert "Solved by policy" in cli("solve", *larger, "--ckpt", "kept.ckpt").err
     assert "will not be overwritten" in cli("solve", *larger, "--keep-policy", "kept.ckpt").err
