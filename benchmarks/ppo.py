@@ -5,7 +5,7 @@ import time
 
 import lightning_sketch as ls
 from benchmarks.checkout import HOME, Checkout
-from benchmarks.rows import RESULTS, TASK_COLUMNS, append_rows
+from benchmarks.rows import RESULTS, TASK_COLUMNS, replace_rows
 
 ROWS = RESULTS / "ppo.csv"
 LIMIT = 60
@@ -26,8 +26,7 @@ def main() -> None:
         "domain": "gripper_k1",
         "commit": Checkout(HOME, None).commit,
     }
-    ROWS.unlink(missing_ok=True)
-    append_rows(ROWS, TASK_COLUMNS, [outcome | key for outcome in outcomes])
+    replace_rows(ROWS, TASK_COLUMNS, [outcome | key for outcome in outcomes])
 
 
 if __name__ == "__main__":

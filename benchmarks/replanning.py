@@ -27,7 +27,7 @@ from typing import Any
 import lightning_sketch as ls
 from benchmarks.checkout import HOME, Checkout
 from benchmarks.measures import commits
-from benchmarks.rows import RESULTS, Row, append_rows, read_rows
+from benchmarks.rows import RESULTS, Row, read_rows, replace_rows
 from lightning_sketch.experiments.evaluation.lama import OUT_OF_TIME, lama_command
 from lightning_sketch.experiments.study.tables import table
 from lightning_sketch.pddl.model import Action, Atom, show
@@ -63,8 +63,7 @@ def main() -> None:
     commit = Checkout(HOME, None).commit
     load_the_kernels()
     rows = [row | {"commit": commit} for name in PLACES for row in trials(args.autoscale / name)]
-    args.rows.unlink(missing_ok=True)
-    append_rows(args.rows, COLUMNS, rows)
+    replace_rows(args.rows, COLUMNS, rows)
     print(replanning(args.rows))
 
 

@@ -14,7 +14,7 @@ from benchmarks import (
 )
 from benchmarks.checkout import HOME
 from benchmarks.comparison import comparison
-from benchmarks.rows import append_rows, read_rows, select
+from benchmarks.rows import read_rows, replace_rows, select
 from benchmarks.summaries import DOMAINS_FILE, SUMMARY_COLUMNS, summaries
 from lightning_sketch.experiments.study.figures import save
 
@@ -73,10 +73,7 @@ def update(args: Namespace) -> None:
     for page in PAGES:
         page.write_text(with_tables(page.read_text(), texts))
     save(autoscale_tables.autoscale_figure(), HOME / "docs/figures/autoscale.png")
-    rewritten = DOMAINS_FILE.with_suffix(".new")
-    rewritten.unlink(missing_ok=True)
-    append_rows(rewritten, SUMMARY_COLUMNS, summaries())
-    rewritten.replace(DOMAINS_FILE)
+    replace_rows(DOMAINS_FILE, SUMMARY_COLUMNS, summaries())
 
 
 def compare(args: Namespace) -> None:

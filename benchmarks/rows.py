@@ -54,5 +54,13 @@ def append_rows(file: Path, columns: Sequence[str], rows: Iterable[Mapping[str, 
         writer.writerows(rows)
 
 
+def replace_rows(file: Path, columns: Sequence[str], rows: Iterable[Mapping[str, object]]) -> None:
+    """The old file stays whole until the new one is written."""
+    rewritten = file.with_suffix(".new")
+    rewritten.unlink(missing_ok=True)
+    append_rows(rewritten, columns, rows)
+    rewritten.replace(file)
+
+
 def select(rows: Iterable[Row], **wanted: str) -> list[Row]:
     return [row for row in rows if wanted.items() <= row.items()]
